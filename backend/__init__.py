@@ -1,0 +1,1 @@
+"""The API, its storage and the demo market."""

@@ -1,0 +1,1 @@
+"""The app, its panes and dialogs, and the command line."""
