@@ -1,0 +1,1 @@
+"""Riskdesk's API as an async Python library."""

@@ -1,0 +1,1 @@
+"""Advanced Risk Protection: limits on margin figures, breaches, stops and halts."""

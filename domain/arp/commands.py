@@ -1,0 +1,130 @@
+"""Commands on ARP limits and on members' status."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field
+
+from domain.arp.figures import RiskType
+from domain.arp.state import LimitKey
+from domain.base import Currency, MemberId, Money, Reason, Whole
+from domain.commands import Command
+from domain.money import money
+from domain.rights import Privilege
+
+
+def _any_case(value: Any) -> Any:
+    return value.upper() if isinstance(value, str) else value
+
+
+class LimitCommand(Command):
+    """`expected_version` is the limit's, and 0 for one that does not exist yet."""
+
+    privilege = Privilege.LIMITS
+
+    maintainer: MemberId
+    member: MemberId
+    risk_type: Annotated[RiskType, BeforeValidator(_any_case)]
+    level: Annotated[Whole, Field(ge=1, le=3)]
+
+    @property
+    def key(self) -> LimitKey:
+        return LimitKey(self.maintainer, self.risk_type, self.level)
+
+    @property
+    def label(self) -> str:
+        return f"{self.key} of {self.member}"
+
+
+class SetArpLimit(LimitCommand):
+    type: Literal["set_arp_limit"] = "set_arp_limit"
+
+    amount: Money
+    delay_ms: Whole | None = None
+    delete_orders: bool | None = None
+
+    def describe(self) -> str:
+        return f"Set {self.label} to {money(self.amount)}"
+
+
+class DeleteArpLimit(LimitCommand):
+    type: Literal["delete_arp_limit"] = "delete_arp_limit"
+
+    def describe(self) -> str:
+        return f"Delete {self.label}"
+
+
+class ReleaseArpLimit(LimitCommand):
+    type: Literal["release_arp_limit"] = "release_arp_limit"
+
+    reason: Reason
+
+    def describe(self) -> str:
+        return f"Release {self.label}: {self.reason}"
+
+
+class InterventionCommand(Command):
+    """`expected_version` is the member's. Only the house gives `on_behalf_of`, naming the member's CM."""
+
+    member: MemberId
+    reason: Reason
+    on_behalf_of: MemberId | None = None
+
+    def _described(self, verb: str) -> str:
+        behalf = f" on behalf of {self.on_behalf_of}" if self.on_behalf_of else ""
+        return f"{verb} {self.member}{behalf}: {self.reason}"
+
+
+class StopMember(InterventionCommand):
+    type: Literal["stop_member"] = "stop_member"
+    privilege = Privilege.STOP_RELEASE
+
+    def describe(self) -> str:
+        return self._described("Stop")
+
+
+class ReleaseMember(InterventionCommand):
+    type: Literal["release_member"] = "release_member"
+    privilege = Privilege.STOP_RELEASE
+
+    def describe(self) -> str:
+        return self._described("Release")
+
+
+class SlowDownMember(InterventionCommand):
+    type: Literal["slow_down_member"] = "slow_down_member"
+    privilege = Privilege.LIMITS
+
+    def describe(self) -> str:
+        return self._described("Slow down")
+
+
+class LiftSlowdown(InterventionCommand):
+    type: Literal["lift_slowdown"] = "lift_slowdown"
+    privilege = Privilege.LIMITS
+
+    def describe(self) -> str:
+        return self._described("Lift the slowdown of")
+
+
+class ChangeClearer(Command):
+    type: Literal["change_clearer"] = "change_clearer"
+    privilege = Privilege.REFERENCE_DATA
+
+    member: MemberId
+    clearer: MemberId
+
+    def describe(self) -> str:
+        return f"Move {self.member} to clearer {self.clearer}"
+
+
+class ChangeCurrency(Command):
+    """Takes effect on the next business day. Naming the present currency calls a planned change off."""
+
+    type: Literal["change_currency"] = "change_currency"
+    privilege = Privilege.REFERENCE_DATA
+
+    member: MemberId
+    currency: Currency
+
+    def describe(self) -> str:
+        return f"Change the clearing currency of {self.member} to {self.currency}"

@@ -1,0 +1,61 @@
+"""Margin figures, and the four risk values that follow from them."""
+
+from collections.abc import Mapping
+from decimal import Context, Decimal
+from enum import StrEnum
+from functools import reduce
+from typing import Annotated
+
+from pydantic import Field
+
+from domain.base import MAX_BATCH, Input, MemberId, Model, Money
+
+# Wide enough that adding figures never rounds.
+_EXACT = Context(prec=60)
+
+
+class RiskType(StrEnum):
+    TMR = "TMR"
+    CULI = "CULI"
+    CASH = "CASH"
+    NDM = "NDM"
+
+
+COMPONENTS: Mapping[RiskType, tuple[str, ...]] = {
+    RiskType.TMR: ("total_margin",),
+    RiskType.CULI: ("premium_margin", "liquidating_margin", "variation_margin", "option_premium"),
+    RiskType.CASH: ("variation_margin", "option_premium"),
+    RiskType.NDM: ("initial_margin", "spread_margin"),
+}
+
+
+class Figures(Input):
+    """In the member's clearing currency; positive is owed. One left out keeps its last value, at first 0."""
+
+    member: MemberId
+    total_margin: Money | None = None
+    premium_margin: Money | None = None
+    liquidating_margin: Money | None = None
+    variation_margin: Money | None = None
+    option_premium: Money | None = None
+    initial_margin: Money | None = None
+    spread_margin: Money | None = None
+
+    def given(self) -> dict[str, Decimal]:
+        return {name: value for name, value in vars(self).items() if isinstance(value, Decimal)}
+
+
+class FigureBatch(Input):
+    items: Annotated[list[Figures], Field(max_length=MAX_BATCH)]
+
+
+class FiguresTaken(Model):
+    accepted: int
+    breaches: int
+
+
+def risk_values(figures: Mapping[str, Decimal]) -> dict[RiskType, Decimal]:
+    return {
+        risk_type: reduce(_EXACT.add, [figures[name] for name in names if name in figures], Decimal(0))
+        for risk_type, names in COMPONENTS.items()
+    }

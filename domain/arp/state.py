@@ -1,0 +1,84 @@
+"""All that ARP knows of one member."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from decimal import Decimal
+from typing import Literal, NamedTuple
+
+from domain.arp.figures import RiskType, risk_values
+
+ALERT, SLOWDOWN, HALT = 1, 2, 3
+
+InterventionKind = Literal["house_stop", "clearer_stop", "manual_slowdown"]
+
+
+class LimitKey(NamedTuple):
+    maintainer: str
+    risk_type: RiskType
+    level: int
+
+    def __str__(self) -> str:
+        return f"{self.risk_type} level {self.level}"
+
+
+@dataclass(slots=True)
+class Limit:
+    amount: Decimal
+    delay_ms: int
+    delete_orders: bool
+    version: int
+
+
+@dataclass(slots=True)
+class Breach:
+    """Kept apart from its limit, because it outlasts a change to the limit and even its removal."""
+
+    at: datetime
+    value: Decimal
+    amount: Decimal
+    currency: str
+
+
+@dataclass(slots=True)
+class Intervention:
+    """A stop or a slowdown by hand."""
+
+    at: datetime
+    user: str
+    reason: str
+    delay_ms: int = 0
+
+
+@dataclass(slots=True)
+class Member:
+    id: str
+    name: str
+    clearer: str | None
+    currency: str
+    next_currency: str | None = None
+    halted_since: datetime | None = None
+    version: int = 0
+    limits: dict[LimitKey, Limit] = field(default_factory=dict)
+    breaches: dict[LimitKey, Breach] = field(default_factory=dict)
+    interventions: dict[InterventionKind, Intervention] = field(default_factory=dict)
+    figures: dict[str, Decimal] = field(default_factory=dict)
+
+    @property
+    def values(self) -> dict[RiskType, Decimal]:
+        return risk_values(self.figures) if self.figures else {}
+
+    @property
+    def has_own_cause(self) -> bool:
+        """Whether it is halted whatever the status of its CM."""
+        stopped = "house_stop" in self.interventions or "clearer_stop" in self.interventions
+        return stopped or any(key.level == HALT for key in self.breaches)
+
+    @property
+    def delay_ms(self) -> int:
+        """Where several delays apply, the longest holds."""
+        delays = [self.limits[key].delay_ms for key in self.breaches if key in self.limits]
+        return max(delays + [each.delay_ms for each in self.interventions.values()], default=0)
+
+    def breached_levels(self, key: LimitKey) -> list[LimitKey]:
+        """The breaches with the same maintainer and risk type, the most severe last."""
+        return sorted(other for other in self.breaches if other[:2] == key[:2])

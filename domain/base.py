@@ -1,0 +1,111 @@
+"""What all commands, events and views are made of."""
+
+import re
+from decimal import Decimal
+from typing import Annotated, Any, Generic, TypeVar
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PlainSerializer,
+    StringConstraints,
+    ValidationError,
+)
+
+HOUSE = "HOUSE"
+MAX_MONEY = 10**18
+MAX_WHOLE = 2**63 - 1
+MAX_BATCH = 10_000
+
+
+class Model(BaseModel):
+    """An answer. It ignores unknown fields, so an older client reads a newer server."""
+
+    model_config = ConfigDict(frozen=True, defer_build=True)
+
+
+class Input(Model):
+    """Part of a request. It refuses unknown fields, so a misspelt one is never dropped in silence."""
+
+    model_config = ConfigDict(extra="forbid")
+
+
+T = TypeVar("T")
+
+
+class Items(Model, Generic[T]):
+    items: list[T]
+
+
+def _storable(text: str) -> str:
+    if "\x00" in text:
+        raise ValueError("must not hold a NUL character")
+    return text
+
+
+def _matching(pattern: str, rule: str) -> AfterValidator:
+    expression = re.compile(pattern)
+
+    def check(text: str) -> str:
+        if not expression.fullmatch(text):
+            raise ValueError(f"must be {rule}")
+        return text
+
+    return AfterValidator(check)
+
+
+def _not_boolean(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError("must be a number")
+    return value
+
+
+def _within_money_range(amount: Decimal) -> Decimal:
+    if amount.copy_abs() >= MAX_MONEY:
+        raise ValueError("must have at most 18 digits before the decimal point")
+    if int(amount.as_tuple().exponent) < -40:
+        raise ValueError("must have at most 40 decimal places")
+    return amount if amount else Decimal(0).quantize(amount if amount.adjusted() < 0 else 1)
+
+
+MemberId = Annotated[str, _matching(r"[A-Z0-9]{5}", "five capital letters or digits")]
+Currency = Annotated[str, _matching(r"[A-Z]{3}", "three capital letters, such as EUR")]
+UserId = Annotated[
+    str, _matching(r"[a-z0-9][a-z0-9._@-]{0,63}", "up to 64 small letters, digits or . _ @ -")
+]
+Identifier = Annotated[
+    str, StringConstraints(strip_whitespace=True, min_length=1, max_length=64), AfterValidator(_storable)
+]
+Line = Annotated[str, StringConstraints(strip_whitespace=True, max_length=200), AfterValidator(_storable)]
+Reason = Annotated[
+    str, StringConstraints(strip_whitespace=True, min_length=1, max_length=500), AfterValidator(_storable)
+]
+LongText = Annotated[str, StringConstraints(max_length=10_000), AfterValidator(_storable)]
+Whole = Annotated[int, Field(ge=0, le=MAX_WHOLE), BeforeValidator(_not_boolean)]
+Money = Annotated[
+    Decimal,
+    Field(allow_inf_nan=False),
+    AfterValidator(_within_money_range),
+    PlainSerializer(lambda amount: f"{amount:f}", return_type=str, when_used="json"),
+]
+
+
+def field_problems(error: ValidationError) -> list[tuple[str, str]]:
+    """Each broken rule as (field, rule). The input is left out: it may be a password."""
+    return [describe_problem(problem["loc"], problem["msg"]) for problem in error.errors()]
+
+
+def describe_problem(location: tuple[int | str, ...], message: str) -> tuple[str, str]:
+    rule = message.removeprefix("Value error, ").removeprefix("Input ").removeprefix("String ")
+    rule = _PLAINER.get(rule, rule)
+    return ".".join(str(part)[:64] for part in location), rule
+
+
+_PLAINER = {
+    "Field required": "is required",
+    "Extra inputs are not permitted": "is not a known field",
+    "should have at least 1 character": "must not be empty",
+}

@@ -1,0 +1,43 @@
+"""What a console asks for about once a second."""
+
+from datetime import date, datetime
+
+from domain.arp.views import MemberView
+from domain.base import Model
+from domain.events import Severity
+
+
+class Notice(Model):
+    """Something due, for the header. `command` is what to type after `:` to deal with it."""
+
+    text: str
+    severity: Severity = Severity.WARNING
+    command: str | None = None
+
+
+class Board(Model):
+    # Ask with `since=cursor` to get only the members that changed.
+    cursor: int
+    # True if `members` is everyone in view. Then forget any member that is not among them.
+    complete: bool
+    members: list[MemberView]
+    now: datetime
+    business_day: date
+    last_seq: int
+    # The `seq` of the newest open alerts, and the number of all.
+    alerts: list[int]
+    alert_count: int
+    pending_requests: int
+    # Those among them that the caller may approve.
+    to_approve: int
+    notices: list[Notice]
+    # When the last figure came for a member in view. None if none ever did.
+    feed_at: datetime | None
+    feed_silent: bool
+
+
+class Health(Model):
+    status: str
+    version: str
+    now: datetime
+    demo: bool

@@ -1,0 +1,81 @@
+"""Every change is a command, and what comes of one is an outcome."""
+
+from datetime import datetime
+from typing import Any, ClassVar, Literal
+
+from domain.base import Input, Model, Whole
+from domain.events import EventDraft
+from domain.identity import Caller
+from domain.rights import Privilege
+
+
+class Command(Input):
+    """A subclass sets `type` to a literal with that default, names its privilege, and describes itself."""
+
+    type: str
+    expected_version: Whole | None = None
+
+    privilege: ClassVar[Privilege]
+
+    def describe(self) -> str:
+        """One line in the imperative, for the second user and the log: `Stop NOVLO: margin call missed`."""
+        raise NotImplementedError
+
+    def target_member(self) -> str | None:
+        """The member acted on. If it is outside the caller's view, the command is "not found"."""
+        member: str | None = getattr(self, "member", None) or getattr(self, "participant", None)
+        return member
+
+    def privilege_for(self, caller: Caller) -> Privilege:
+        """Override where the privilege depends on the fields or on who asks."""
+        return self.privilege
+
+
+class Consequences(Model):
+    """What a command did, or would do."""
+
+    events: list[EventDraft] = []
+    warnings: list[str] = []
+    result: dict[str, Any] = {}
+
+
+class Outcome(Consequences):
+    """A preview is `done`, as if approved, with `preview` set."""
+
+    status: Literal["done", "pending"]
+    request_id: str | None = None
+    expires_at: datetime | None = None
+    preview: bool = False
+    needs_second_user: bool = False
+    # One-time passwords and tokens by label. They are shown once and never stored.
+    secrets: dict[str, str] = {}
+
+
+RequestStatus = Literal["pending", "approved", "rejected", "withdrawn", "expired"]
+
+
+class Request(Model):
+    """A command that waits, or waited, for a second user."""
+
+    id: str
+    status: RequestStatus
+    organisation: str
+    requested_by: str
+    requested_at: datetime
+    expires_at: datetime
+    privilege: Privilege
+    command_type: str
+    member: str | None
+    summary: str
+    decided_by: str | None = None
+    decided_at: datetime | None = None
+    may_decide: bool = False
+    may_withdraw: bool = False
+
+
+class RequestDetails(Request):
+    """For a pending request, `consequences` are those of approving now, or `obstacle` says why it fails."""
+
+    command: dict[str, Any]
+    consequences: Consequences | None = None
+    obstacle: str | None = None

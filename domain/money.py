@@ -1,0 +1,16 @@
+"""Money as people read it."""
+
+from decimal import Decimal
+
+CENT = Decimal("0.01")
+
+
+def money(amount: Decimal | int, currency: str = "") -> str:
+    """`52,140,000 EUR`, with cents only where there are some."""
+    whole = amount == int(amount)
+    return f"{Decimal(amount):,.{0 if whole else 2}f} {currency}".rstrip()
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    """`1 order`, `1,200 orders`."""
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
