@@ -1,0 +1,81 @@
+"""Text files: the encoding, the delimiter and the quoting."""
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+from formats.tables.columns import Column
+from formats.tables.header import Grid, find_header
+from formats.tables.problems import bad_file
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_SEP_LINE = re.compile(r'"?sep=([^\r\n"])"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
+_DELIMITERS = ",;\t|"
+_HEAD = 200_000
+
+
+def read_delimited(file: str, data: bytes, columns: Sequence[Column]) -> Grid:
+    text = _decode(file, data).lstrip("\ufeff").rstrip("\x1a").replace("\r\r\n", "\r\n")
+    if not text.strip():
+        raise bad_file(file, "is empty")
+    if declared := _SEP_LINE.match(text):
+        delimiter, text = declared[1], text[declared.end() :]
+    else:
+        delimiter = max(_DELIMITERS, key=lambda each: find_header(_peek(text, each), columns).fit)
+    header = find_header(_peek(text, delimiter), columns)
+    header.check(file)
+    return Grid(_records(file, text, delimiter), header, delimiter, not text.endswith(("\n", "\r")))
+
+
+def _decode(file: str, data: bytes) -> str:
+    for encoding in _encodings(data):
+        with suppress(UnicodeDecodeError):
+            text = data.decode(encoding)
+            if "\0" not in text:
+                return text
+    raise bad_file(file, "is cut off, or is neither xlsx nor text in UTF-8, UTF-16 or Windows-1252")
+
+
+def _encodings(data: bytes) -> list[str]:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return [encoding]
+    even, odd = data[0:400:2].count(0), data[1:400:2].count(0)
+    if even or odd:
+        return ["utf-16-le" if odd > even else "utf-16-be"]
+    return ["utf-8", "cp1252"]
+
+
+def _reader(text: str, delimiter: str, *, strict: bool) -> Iterator[list[str]]:
+    lines = io.StringIO(text, newline="")
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=delimiter != " ", strict=strict)
+
+
+def _peek(text: str, delimiter: str) -> Iterator[list[str]]:
+    with suppress(csv.Error):
+        yield from _reader(text[:_HEAD], delimiter, strict=False)
+
+
+def _records(file: str, text: str, delimiter: str) -> list[list[str]]:
+    # Strict, because a stray quotation mark would otherwise swallow the rows after it.
+    with suppress(csv.Error):
+        return list(_reader(text, delimiter, strict=True))
+    unpadded = re.sub(rf'" +(?={re.escape(delimiter)}|[\r\n]|$)', '"', text)
+    records: list[list[str]] = []
+    try:
+        records.extend(_reader(unpadded, delimiter, strict=True))
+    except csv.Error as error:
+        cause = "a quotation mark is out of place or never closed"
+        if "field limit" in str(error):
+            cause = f"a cell is too long, or {cause}"
+        raise bad_file(file, cause, len(records) + 1) from None
+    return records

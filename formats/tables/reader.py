@@ -1,0 +1,182 @@
+"""Reads a file into typed rows, and collects every problem on the way."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+from formats.tables.columns import ID, NO_VALUE, TEXT, Cell, Column, Context
+from formats.tables.delimited import read_delimited
+from formats.tables.escaping import unescape
+from formats.tables.header import Grid
+from formats.tables.problems import Problem, TableError, bad_file
+
+MAX_BYTES = 200_000_000
+
+# Called with the rows done and the rows in all.
+Progress = Callable[[int, int], None]
+
+_CHUNK = 5_000
+_INVISIBLE = "\ufeff\u200b\u200e\u200f\u2060"
+_SPLIT_NUMBER = re.compile(r"-?\d+,\d{3}(\.\d+)?")
+
+
+class Row(dict[str, Any]):
+    """Values by column name. `number` is the row's place in the file, from 1."""
+
+    __slots__ = ("number",)
+    number: int
+
+
+@dataclass
+class Table:
+    """The rows that could be read, and the problems of the others."""
+
+    file: str
+    present: frozenset[str]
+    rows: list[Row] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+
+    def refuse(self, row: Row | int, column: str | None, cause: str) -> None:
+        self.problems.append(Problem(self.file, row if isinstance(row, int) else row.number, column, cause))
+
+    def unique(self, *key: str) -> list[Row]:
+        """The rows without exact repeats. One that repeats a key with other values is refused."""
+        first: dict[tuple[Any, ...], Row] = {}
+        for row in self.rows:
+            earlier = first.setdefault(tuple([row[name] for name in key]), row)
+            if earlier is not row and earlier != row:
+                column = next(name for name in row if row[name] != earlier[name])
+                self.refuse(row, column, f"contradicts row {earlier.number}")
+        return list(first.values())
+
+
+@contextmanager
+def open_table(
+    path: Path | str, columns: Sequence[Column], *, progress: Progress | None = None, long_rows: bool = False
+) -> Iterator[Table]:
+    """Gives the good rows for the caller's own checks, then raises `TableError` if any row was bad.
+
+    `long_rows` accepts cells beyond the header, which otherwise betray a stray delimiter.
+    """
+    file = str(path)
+    grid = _load(file, columns)
+    table = Table(file, frozenset(grid.header.places))
+    body = _body(grid, table, long_rows)
+    places = {name: place for name, (place,) in grid.header.places.items()}
+    telling = [places[each.name] for each in columns if each.name in places and each.kind not in (ID, TEXT)]
+    context = Context(grid.delimiter, lambda: {record[place] for _, record in body for place in telling})
+    readers = [_ColumnReader(column, places.get(column.name), context) for column in columns]
+    for start in range(0, len(body), _CHUNK):
+        _convert(body[start : start + _CHUNK], readers, table)
+        if progress:
+            progress(min(start + _CHUNK, len(body)), len(body))
+    yield table
+    if table.problems:
+        raise TableError(table.problems)
+
+
+def read_table(path: Path | str, columns: Sequence[Column], *, progress: Progress | None = None) -> list[Row]:
+    with open_table(path, columns, progress=progress) as table:
+        return table.rows
+
+
+def _load(file: str, columns: Sequence[Column]) -> Grid:
+    try:
+        path = Path(file).expanduser()
+        too_large = path.stat().st_size > MAX_BYTES
+        with path.open("rb") as stream:
+            # A pipe has no size, so the read is bounded too.
+            data = b"" if too_large else stream.read(MAX_BYTES + 1)
+    except (OSError, ValueError, RuntimeError) as error:
+        raise bad_file(file, f"cannot be read: {getattr(error, 'strerror', error)}") from None
+    if too_large or len(data) > MAX_BYTES:
+        raise bad_file(file, "is larger than 200 MB")
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise bad_file(file, "is an old or password-protected workbook: save it as plain xlsx or CSV")
+    if data.startswith(b"PK\x03\x04"):
+        from formats.tables.workbook import read_workbook
+
+        return read_workbook(file, data, columns)
+    return read_delimited(file, data, columns)
+
+
+def _body(grid: Grid, table: Table, long_rows: bool) -> list[tuple[int, Sequence[Cell]]]:
+    """The numbered rows below the header that hold something, each at least as long as the header."""
+    header = grid.header.cells
+    width = max(place for place, cell in enumerate(header, 1) if str(cell).strip())
+    body: list[tuple[int, Sequence[Cell]]] = []
+    short = []
+    for number, record in enumerate(grid.records[grid.header.index + 1 :], grid.header.index + 2):
+        if record == header or not (record and (str(record[0]).strip() or "".join(map(str, record)).strip())):
+            continue
+        if len(record) < width:
+            short.append(number)
+            record = [*record, *[""] * (width - len(record))]
+        elif len(record) > width and not long_rows and (cause := _overflow(record, width, grid)):
+            table.refuse(number, None, cause)
+            continue
+        body.append((number, record))
+    if grid.ends_mid_line and short == [len(grid.records)]:
+        table.refuse(body.pop()[0], None, "has too few cells and no line end: the file seems cut off")
+    return body
+
+
+def _overflow(record: Sequence[Cell], width: int, grid: Grid) -> str | None:
+    named = len(grid.header.cells)
+    if grid.delimiter == "," and (len(record) > named or any(record[width:])):
+        for left, right in pairwise(record):
+            if _SPLIT_NUMBER.fullmatch(number := f"{left},{right}".strip()):
+                return f"has more cells than the header: if {number} is one number, put it in quotes"
+    if grid.delimiter and "".join(map(str, record[named:])).strip():
+        return f"has {len(record)} cells, but the header has {named}: quote a cell that holds the delimiter"
+    return None
+
+
+class _ColumnReader(dict[Cell, Any]):
+    """Maps a cell to its value, or to the ValueError it caused. Cells repeat, so each is parsed once."""
+
+    def __init__(self, column: Column, place: int | None, context: Context) -> None:
+        self.column, self.place, self.context = column, place, context
+        self.failed = False
+
+    def __missing__(self, cell: Cell) -> Any:
+        try:
+            self[cell] = self._parse(cell)
+        except ValueError as error:
+            self[cell], self.failed = ValueError(str(error)), True
+        return self[cell]
+
+    def _parse(self, cell: Cell) -> Any:
+        if cell == NO_VALUE:
+            raise ValueError("holds a spreadsheet error, or a formula that was never calculated")
+        if isinstance(cell, str):
+            cell = cell.strip().strip(_INVISIBLE).strip()
+            cell = unescape(cell) if self.context.delimiter else cell
+        if cell != "":
+            return self.column.kind(cell, self.context)
+        if self.column.blank or self.column.optional:
+            return self.column.default
+        raise ValueError("is blank")
+
+    def read(self, chunk: Sequence[tuple[int, Sequence[Cell]]]) -> list[Any]:
+        if (place := self.place) is None:
+            return [self.column.default] * len(chunk)
+        return [self[record[place]] for _, record in chunk]
+
+
+def _convert(chunk: Sequence[tuple[int, Sequence[Cell]]], readers: list[_ColumnReader], table: Table) -> None:
+    names = [reader.column.name for reader in readers]
+    by_column = [reader.read(chunk) for reader in readers]
+    suspects = [reader.column.name for reader in readers if reader.failed]
+    for (number, _), *values in zip(chunk, *by_column, strict=True):
+        row = Row(zip(names, values, strict=True))
+        row.number = number
+        bad = suspects and [name for name in suspects if isinstance(row[name], ValueError)]
+        for name in bad:
+            table.refuse(number, name, str(row[name]))
+        if not bad:
+            table.rows.append(row)
