@@ -1,0 +1,1 @@
+"""FX Rolling Spot Futures: swap adjustments, and closing out positions that never expire."""

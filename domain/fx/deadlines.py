@@ -1,0 +1,48 @@
+"""When each stage of a market integrity process (MIP) is due. All moments are UTC."""
+
+from datetime import date, datetime, timedelta
+
+from domain.calendar import FRANKFURT, add_business_days, business_day, end_of_day, frankfurt_time
+
+MARKET_OPENS = 8
+DAYS_TO_EXECUTION = 5
+
+
+def first_review_due(requested_at: datetime) -> datetime:
+    day = requested_at.astimezone(FRANKFURT).date()
+    if day == business_day(requested_at) and requested_at < frankfurt_time(day, 14):
+        return frankfurt_time(day, 18)
+    return frankfurt_time(add_business_days(day, 1), 12)
+
+
+def announcement_day(reviewed_at: datetime) -> date:
+    return add_business_days(reviewed_at.astimezone(FRANKFURT).date(), 1)
+
+
+def efforts_resume(announced_at: datetime) -> datetime:
+    return min(announced_at + timedelta(hours=2), end_of_day(business_day(announced_at)))
+
+
+def earliest_execution(announced_on: date) -> date:
+    return add_business_days(announced_on, DAYS_TO_EXECUTION)
+
+
+def eve_of(execution_day: date) -> date:
+    return add_business_days(execution_day, -1)
+
+
+def efforts_end(execution_day: date) -> datetime:
+    return end_of_day(eve_of(execution_day))
+
+
+def confirmation_due(execution_day: date) -> datetime:
+    return frankfurt_time(eve_of(execution_day), 19)
+
+
+def second_announcement_due(execution_day: date) -> datetime:
+    return frankfurt_time(eve_of(execution_day), 21)
+
+
+def execution_due(execution_day: date) -> datetime:
+    """Those affected are told within 30 minutes of the open."""
+    return frankfurt_time(execution_day, MARKET_OPENS, 30)

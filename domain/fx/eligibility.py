@@ -1,0 +1,206 @@
+"""Whether a participant has tried hard enough to leave a contract on its own."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, timedelta
+from decimal import Decimal
+from enum import StrEnum
+from itertools import pairwise
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, AwareDatetime, model_validator
+
+from domain.base import Input, Model
+from domain.calendar import FRANKFURT, add_business_days, business_day, end_of_day, frankfurt_time
+from domain.fx.market import YEARS, DayPrices, Price, Quantity, Side
+
+VOLUME_DAYS = 30
+EFFORT_DAYS = 3
+ENOUGH_CONTRACTS = 1_000
+ENOUGH_TIME = timedelta(hours=8)
+THROUGH_SPOT = Decimal("0.10")
+MOST_CLOSED_PERCENT = 5
+SPOT_CLOSE_KNOWN = 17
+
+
+def _in_utc(moment: datetime) -> datetime:
+    if moment.year not in YEARS:
+        raise ValueError(f"must be in the years {YEARS[0]} to {YEARS[-1]}")
+    return moment.astimezone(UTC)
+
+
+Moment = Annotated[AwareDatetime, AfterValidator(_in_utc)]
+
+
+class EffortKind(StrEnum):
+    ORDER = "order"
+    QUOTE_REQUEST = "quote_request"
+    TRADE = "trade"
+
+
+class Effort(Input):
+    """An order that stood from `start` to `end`, or a quote request or closing trade at `start`."""
+
+    kind: EffortKind
+    start: Moment
+    end: Moment | None = None
+    side: Literal["buy", "sell"] | None = None
+    quantity: Quantity
+    price: Price | None = None
+
+    @model_validator(mode="after")
+    def _order_is_complete(self) -> Self:
+        if self.kind is EffortKind.ORDER and None in (self.end, self.side, self.price):
+            raise ValueError("an order needs an end, a side and a price")
+        if self.end is not None and self.end < self.start:
+            raise ValueError("the end must not be before the start")
+        return self
+
+
+class Condition(Model):
+    name: Literal["volume", "orders", "quote_requests", "closed"]
+    met: bool
+    finding: str
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """The requester's position and efforts, and the market that they are judged against."""
+
+    contract: str
+    position: int
+    efforts: Sequence[Effort]
+    prices: Mapping[date, DayPrices]
+
+    @property
+    def size(self) -> int:
+        """What an order or a quote request must be for."""
+        return min(abs(self.position), ENOUGH_CONTRACTS)
+
+    def closing(self, kind: EffortKind) -> list[Effort]:
+        side = "sell" if self.position > 0 else "buy"
+        return [each for each in self.efforts if each.kind is kind and each.side in (side, None)]
+
+    def closed_between(self, start: datetime, end: datetime) -> int:
+        return sum(each.quantity for each in self.closing(EffortKind.TRADE) if start <= each.start <= end)
+
+    def quoted_days(self, until: datetime) -> set[date]:
+        requests = self.closing(EffortKind.QUOTE_REQUEST)
+        return {
+            _day_of(each.start) for each in requests if each.quantity >= self.size and each.start <= until
+        }
+
+
+def check_eligibility(evidence: Evidence, quantity: int, requested_at: datetime) -> list[Condition]:
+    today = business_day(requested_at)
+    days = [add_business_days(today, -back) for back in range(VOLUME_DAYS, 0, -1)]
+    whole_days = {day: (frankfurt_time(day), end_of_day(day)) for day in days[-EFFORT_DAYS:]}
+    quoted = _quoted_in_a_row(evidence.quoted_days(requested_at), [*days, today])
+    efforts_began = frankfurt_time(min(days[-EFFORT_DAYS], quoted[0] if quoted else today))
+    return [
+        _volume(evidence, days),
+        _orders(evidence, whole_days),
+        Condition(
+            name="quote_requests",
+            met=bool(quoted),
+            finding=f"Quotes for {evidence.size:,} contracts were "
+            + (
+                f"requested from {quoted[0]} to {quoted[-1]}."
+                if quoted
+                else "not requested on three consecutive business days."
+            ),
+        ),
+        _closed(evidence.closed_between(efforts_began, requested_at), quantity),
+    ]
+
+
+def check_kept_up(evidence: Evidence, start: datetime, end: datetime) -> list[Condition]:
+    """The efforts between two announcements. A day with under eight hours to judge is not judged."""
+    windows = {}
+    day = business_day(start)
+    while frankfurt_time(day) < end:
+        since, until = max(start, frankfurt_time(day)), min(end, end_of_day(day))
+        if until - since >= ENOUGH_TIME:
+            windows[day] = (since, until)
+        day = add_business_days(day, 1)
+    unquoted = ", ".join(str(day) for day in sorted(windows.keys() - evidence.quoted_days(end)))
+    outcome = f"not requested on {unquoted}" if unquoted else "requested on each day"
+    finding = f"Quotes for {evidence.size:,} contracts were {outcome}."
+    return [_orders(evidence, windows), Condition(name="quote_requests", met=not unquoted, finding=finding)]
+
+
+def _volume(evidence: Evidence, days: Sequence[date]) -> Condition:
+    volumes = {day: prices.volume for day, prices in evidence.prices.items() if prices.volume is not None}
+    if unknown := [day for day in days if day not in volumes]:
+        finding = f"The volume of {len(unknown)} of the last {len(days)} business days is unknown"
+        return Condition(name="volume", met=False, finding=f"{finding}, first {unknown[0]}.")
+    limit = 100 if evidence.contract == "EUR/USD" else 50
+    average = Decimal(sum(volumes[day] for day in days)) / len(days)
+    verdict = "below" if average < limit else "not below"
+    finding = f"Average daily volume is {average:,.2f} contracts, {verdict} {limit}."
+    return Condition(name="volume", met=average < limit, finding=finding)
+
+
+def _orders(evidence: Evidence, windows: Mapping[date, tuple[datetime, datetime]]) -> Condition:
+    short = []
+    for day, (since, until) in windows.items():
+        stood = sum(
+            (_time_stood(evidence, *part) for part in _parts(evidence, day, since, until)), timedelta()
+        )
+        if stood < ENOUGH_TIME:
+            hours, minutes = divmod(int(stood.total_seconds()) // 60, 60)
+            unknown = [each for each in (add_business_days(day, -1), day) if not _spot(evidence, each)]
+            note = f" (no spot close for {unknown[0]})" if unknown else ""
+            short.append(f"{hours}:{minutes:02} h on {day}{note}")
+    orders = f"Closing orders for {evidence.size:,} contracts, 10 % through the spot close, stood"
+    outcome = f"only {', '.join(short)}; 8 h a day are needed" if short else "8 h or more on each day"
+    return Condition(name="orders", met=not short, finding=f"{orders} {outcome}.")
+
+
+def _parts(
+    evidence: Evidence, day: date, since: datetime, until: datetime
+) -> Iterator[tuple[datetime, datetime, Decimal]]:
+    """The day before and after its own spot close is known, each with the close that counts then."""
+    known_at = frankfurt_time(day, SPOT_CLOSE_KNOWN)
+    previous = _spot(evidence, add_business_days(day, -1))
+    if previous:
+        yield since, min(until, known_at), previous
+    if own := _spot(evidence, day) or previous:
+        yield max(since, known_at), until, own
+
+
+def _time_stood(evidence: Evidence, since: datetime, until: datetime, spot: Decimal) -> timedelta:
+    """For how long the orders that are priced well enough were together large enough."""
+    sign = Side.of(evidence.position).sign
+    worst_price = spot * (1 - sign * THROUGH_SPOT)
+    changes = []
+    for order in evidence.closing(EffortKind.ORDER):
+        start, end = max(order.start, since), min(order.end or order.start, until)
+        if start < end and order.price and sign * order.price <= sign * worst_price:
+            changes += [(start, order.quantity), (end, -order.quantity)]
+    stood, standing = timedelta(), 0
+    for (moment, change), (following, _) in pairwise(sorted(changes)):
+        standing += change
+        if standing >= evidence.size:
+            stood += following - moment
+    return stood
+
+
+def _quoted_in_a_row(quoted: set[date], days: Sequence[date]) -> Sequence[date]:
+    runs = (days[first : first + EFFORT_DAYS] for first in range(len(days) - EFFORT_DAYS, -1, -1))
+    return next((run for run in runs if quoted.issuperset(run)), [])
+
+
+def _closed(closed: int, quantity: int) -> Condition:
+    met = closed * 100 <= quantity * MOST_CLOSED_PERCENT
+    verdict = "no more" if met else "more"
+    finding = f"The efforts closed {closed:,} of {quantity:,} contracts, {verdict} than 5 %."
+    return Condition(name="closed", met=met, finding=finding)
+
+
+def _spot(evidence: Evidence, day: date) -> Decimal | None:
+    return evidence.prices[day].spot_close if day in evidence.prices else None
+
+
+def _day_of(moment: datetime) -> date:
+    return moment.astimezone(FRANKFURT).date()
