@@ -1,0 +1,87 @@
+"""What a gateway asks, and what it is answered.
+
+These are slotted dataclasses, not models: tens of thousands are built each second. Pydantic still
+checks them at the edge, by their annotations.
+"""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+MAX_QUANTITY = 999_999_999
+
+Verb = Literal["add", "modify", "cancel", "fill", "approve", "give_up", "take_up", "transfer", "adjust"]
+Kind = Literal["order", "quote", "block_auction", "off_book"]
+Side = Literal["buy", "sell"]
+SizeType = Literal["on_book", "tes", "calendar_spread"]
+PutCall = Literal["put", "call"]
+Validity = Literal["day", "until_cancelled"]
+Reason = Literal[
+    "invalid",
+    "unknown_member",
+    "unknown_trader",
+    "unknown_product",
+    "unknown_account",
+    "unknown_order",
+    "ambiguous_order",
+    "duplicate_order",
+    "order_mismatch",
+    "halted",
+    "counterparty_halted",
+    "trader_stopped",
+    "trader_disabled",
+    "contract_deactivated",
+    "too_late",
+    "tsl",
+    "interval_limit",
+    "book_limit",
+]
+
+_PRINTABLE = r"^[^\x00-\x1f\x7f]*$"
+OrderId = Annotated[str, Field(min_length=1, max_length=64, pattern=_PRINTABLE)]
+Label = Annotated[str, Field(max_length=64, pattern=_PRINTABLE)]
+Quantity = Annotated[int, Field(strict=True, ge=0, le=MAX_QUANTITY)]
+
+
+@dataclass(slots=True)
+class Action:
+    """One item of a batch. A cancel needs only `id`; a modify or a fill also `quantity`."""
+
+    action: Verb
+    id: OrderId
+    member: Label | None = None
+    trader: Label | None = None
+    product: Label | None = None
+    account: Label | None = None
+    side: Side | None = None
+    quantity: Quantity | None = None
+    tsl_type: SizeType | None = None
+    put_call: PutCall | None = None
+    kind: Kind | None = None
+    contract: Label | None = None
+    validity: Validity | None = None
+    persistent: bool | None = None
+    counterparty: Label | None = None
+    trade_date: date | None = None
+
+
+class Refused(Exception):
+    """Why one action does not pass. A limit comes with the value that would have exceeded it."""
+
+    def __init__(self, reason: Reason, message: str, limit: int | None = None, actual: int | None = None):
+        self.reason = reason
+        self.message = message
+        self.limit = limit
+        self.actual = actual
+
+    def __str__(self) -> str:
+        return self.message
+
+
+def incomplete(action: Action, *needed: str) -> Refused:
+    """Name the needed fields that an action lacks. A quantity of 0 is none."""
+    missing = [name for name in needed if not getattr(action, name)]
+    names = ", ".join("a quantity of 1 or more" if name == "quantity" else name for name in missing)
+    return Refused("invalid", f"{action.action} needs {names}")

@@ -1,0 +1,112 @@
+"""Off-book approvals, give-ups, take-ups, transfers and adjustments. No pre-trade limit counts them."""
+
+from datetime import date
+
+from domain.calendar import add_business_days
+from domain.pretrade.actions import Action, Refused, incomplete
+from domain.pretrade.directory import Directory, is_halted
+from domain.pretrade.orders import Order, WorkingOrders
+
+TRANSFER_DAYS = 2
+"""A trade can be given up or transferred for this many business days after it was made."""
+
+
+def oldest_transferable(today: date) -> date:
+    return add_business_days(today, -TRANSFER_DAYS)
+
+
+def submit(directory: Directory, pending: WorkingOrders, action: Action, now_ms: int) -> None:
+    if not action.member:
+        raise incomplete(action, "member")
+    halted = directory.standing(action.member).halted
+    if action.trader:
+        directory.trader(action.member, action.trader)
+    if action.product:
+        directory.product(action.product)
+    if action.counterparty:
+        directory.standing(action.counterparty)
+    if halted:
+        raise is_halted(action.member)
+    if action.trader:
+        directory.check_trader(action.member, action.trader)
+
+    if action.action == "approve":
+        _approve(directory, pending, action, action.member)
+    elif action.action == "take_up":
+        give_up = _awaiting(directory, pending, action, "give_up")
+        _check_in_time(directory, give_up.trade_date)
+        pending.remove(give_up)
+    elif action.action == "give_up":
+        _give_up(directory, pending, action, action.member, now_ms)
+    elif action.action == "transfer":
+        if action.counterparty:
+            _check_counterparty(directory, action.counterparty)
+        _check_in_time(directory, action.trade_date)
+
+
+def _approve(directory: Directory, pending: WorkingOrders, action: Action, member: str) -> None:
+    if not action.trader:
+        raise incomplete(action, "trader")
+    trade = _awaiting(directory, pending, action, "off_book")
+    directory.check_contract(trade)
+    directory.check_size(member, action.trader, trade, trade.quantity)
+    pending.remove(trade)
+
+
+def _give_up(directory: Directory, pending: WorkingOrders, action: Action, member: str, now_ms: int) -> None:
+    if not (action.product and action.side and action.quantity and action.counterparty and action.trade_date):
+        raise incomplete(action, "product", "side", "quantity", "counterparty", "trade_date")
+    _check_in_time(directory, action.trade_date)
+    give_up = Order(
+        id=action.id,
+        member=member,
+        trader=action.trader or "",
+        subgroup="",
+        product=action.product,
+        account="",
+        side=action.side,
+        quantity=action.quantity,
+        put_call="",
+        tsl_type="",
+        kind="give_up",
+        entered_ms=now_ms,
+        good_for_day=False,
+        counterparty=action.counterparty,
+        trade_date=action.trade_date,
+    )
+    pending.check_new(give_up)
+    pending.add(give_up)
+
+
+def _awaiting(directory: Directory, pending: WorkingOrders, action: Action, kind: str) -> Order:
+    """The entry that waits for the acting member, unless the member that made it is halted."""
+    found = [
+        entry
+        for entry in pending.named(action.id)
+        if entry.kind == kind
+        and entry.member in directory.members
+        and entry.counterparty in ("", action.member)
+        and entry.member == (action.counterparty or entry.member)
+    ]
+    noun = "give-up" if kind == "give_up" else "off-book trade"
+    if not found:
+        raise Refused("unknown_order", f"no {noun} {action.id} waits for {action.member}")
+    if len(found) > 1:
+        raise Refused("ambiguous_order", f"{noun} {action.id} could be from several members: name the counterparty")
+    _check_counterparty(directory, found[0].member)
+    return found[0]
+
+
+def _check_counterparty(directory: Directory, member: str) -> None:
+    if directory.standing(member).halted:
+        raise Refused("counterparty_halted", f"the counterparty {member} is halted")
+
+
+def _check_in_time(directory: Directory, trade_date: date | None) -> None:
+    """A transfer without a trade date moves a position, which has no age."""
+    if trade_date is None:
+        return
+    if trade_date > directory.today:
+        raise Refused("invalid", f"trade_date {trade_date} is after the business day {directory.today}")
+    if trade_date < oldest_transferable(directory.today):
+        raise Refused("too_late", f"the trade of {trade_date} is more than {TRANSFER_DAYS} business days old")

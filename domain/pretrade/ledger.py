@@ -1,0 +1,157 @@
+"""Working orders and the limits that count them, kept in step."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from domain.pretrade.actions import Refused
+from domain.pretrade.limits import BookLimit, Excess, IntervalLimit, Limit, resume_level, scopes_over
+from domain.pretrade.orders import EXPOSURE, IN_THE_BOOK, Order, WorkingOrders
+
+QUIET_MS = 60_000
+"""A book limit reports violations that start no block at most this often. The rest are refusals only."""
+
+Covering = tuple[Sequence[IntervalLimit], Sequence[BookLimit]]
+
+
+@dataclass(frozen=True, slots=True)
+class Violation:
+    limit: Limit
+    excess: Excess
+    order: Order
+    number: int
+    """How many an interval limit has had, this one included. A book limit keeps no count."""
+    blocked: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Lifted:
+    limit: BookLimit
+
+
+def interval_block(limit: IntervalLimit) -> Refused:
+    return Refused(
+        "interval_limit",
+        f"{limit.scope} is blocked: violation {limit.violations} of {limit.threshold}",
+        limit.threshold,
+        limit.violations,
+    )
+
+
+def book_block(limit: BookLimit) -> Refused:
+    counter, maximum, count = limit.blocking()[0]
+    return Refused(
+        "book_limit",
+        f"{limit.scope} is blocked until {counter.replace('_', ' ')} "
+        f"falls from {count:,} to {resume_level(maximum):,}",
+        maximum,
+        count,
+    )
+
+
+class Ledger:
+    """Holds all orders and limits, or just those that the actions at hand can touch."""
+
+    def __init__(
+        self,
+        orders: Iterable[Order] = (),
+        intervals: Iterable[IntervalLimit] = (),
+        books: Iterable[BookLimit] = (),
+    ) -> None:
+        self.orders = WorkingOrders(orders)
+        self.intervals: dict[tuple[str, ...], IntervalLimit] = {limit.scope: limit for limit in intervals}
+        self.books: dict[tuple[str, ...], BookLimit] = {limit.scope: limit for limit in books}
+        self.notices: list[Violation | Lifted] = []
+        self._covering: dict[tuple[str, ...], Covering] = {}
+
+    def covering(self, order: Order) -> Covering:
+        if order.kind not in IN_THE_BOOK:
+            return (), ()
+        key = (order.member, order.product, order.account, order.subgroup, order.trader)
+        found = self._covering.get(key)
+        if found is None:
+            intervals, books = [], []
+            for scope in scopes_over(order):
+                if interval := self.intervals.get(scope):
+                    intervals.append(interval)
+                if book := self.books.get(scope):
+                    books.append(book)
+            found = self._covering[key] = intervals, books
+        return found
+
+    def admit(self, order: Order, quantity: int, now_ms: int) -> None:
+        """Count an add or a modify that takes `order` to `quantity`, or refuse it and count nothing."""
+        intervals, books = self.covering(order)
+        counters = EXPOSURE[order.side][order.put_call]
+        more = quantity - order.quantity
+        violated = False
+        for interval in intervals:
+            if interval.violations >= interval.threshold:
+                raise interval_block(interval)
+            if interval.excess(quantity, now_ms):
+                violated = True
+        if violated:
+            self._refuse_at_threshold(intervals, order, quantity, now_ms)
+        for book in books:
+            if book.blocks or book.excess(counters, more):
+                raise self._refuse_by_book(books, order, more, now_ms)
+
+        for interval in intervals:
+            if violated and (excess := interval.excess(quantity, now_ms)):
+                self._violate(interval, excess, order)
+            else:
+                interval.count(quantity, now_ms)
+        for book in books:
+            counts = book.counts
+            for index in counters:
+                counts[index] += more
+        order.quantity = quantity
+
+    def reduce(self, order: Order, quantity: int) -> None:
+        """Take a fill, a cancel or a deletion off an order, and lift the blocks that this ends."""
+        counters = EXPOSURE[order.side][order.put_call]
+        for book in self.covering(order)[1]:
+            counts = book.counts
+            for index in counters:
+                counts[index] -= quantity
+            if book.blocks:
+                book.review()
+                if not book.blocks:
+                    self.notices.append(Lifted(book))
+        order.quantity -= quantity
+        if not order.quantity:
+            self.orders.remove(order)
+
+    def _violate(self, limit: IntervalLimit, excess: Excess, order: Order) -> None:
+        limit.violate()
+        self.notices.append(Violation(limit, excess, order, limit.violations, limit.blocked))
+
+    def _refuse_at_threshold(
+        self, intervals: Sequence[IntervalLimit], order: Order, quantity: int, now_ms: int
+    ) -> None:
+        refusals = []
+        for limit in intervals:
+            if limit.violations + 1 == limit.threshold and (excess := limit.excess(quantity, now_ms)):
+                self._violate(limit, excess, order)
+                message = f"{limit.scope} is now blocked: {excess} in {limit.seconds:,} s"
+                refusals.append(Refused("interval_limit", message, excess.limit, excess.actual))
+        if refusals:
+            raise refusals[0]
+
+    def _refuse_by_book(self, books: Sequence[BookLimit], order: Order, more: int, now_ms: int) -> Refused:
+        for limit in books:
+            if limit.blocks:
+                return book_block(limit)
+        counters = EXPOSURE[order.side][order.put_call]
+        refusals = []
+        for limit in books:
+            if excess := limit.excess(counters, more):
+                limit.violate(counters, more)
+                if limit.blocked:
+                    # Name the counter that blocks, which need not be the first one exceeded.
+                    counter, maximum, count = limit.blocking()[0]
+                    excess = Excess(counter, maximum, count + more)
+                if limit.blocked or now_ms >= limit.quiet_until_ms:
+                    limit.quiet_until_ms = now_ms + QUIET_MS
+                    self.notices.append(Violation(limit, excess, order, 1, limit.blocked))
+                refusals.append(Refused("book_limit", f"{limit.scope}: {excess}", excess.limit, excess.actual))
+        return refusals[0]

@@ -1,0 +1,157 @@
+"""Interval and book limits, each with its running counts."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from domain.pretrade.orders import COUNTERS, EXPOSURE, Order
+
+RESUME_PERCENT = 70
+"""A book block lasts while its counter is above this share of the limit."""
+
+
+class Scope(NamedTuple):
+    """Whose orders a limit covers: a whole member's, one subgroup's or one trader's."""
+
+    member: str
+    product: str
+    account: str
+    subgroup: str = ""
+    trader: str = ""
+
+    @property
+    def party(self) -> str:
+        if self.trader:
+            return f"{self.member} trader {self.trader}"
+        return f"{self.member} subgroup {self.subgroup}" if self.subgroup else self.member
+
+    def __str__(self) -> str:
+        return f"{self.party} in {self.product}, account {self.account}"
+
+
+def scopes_over(order: Order) -> list[tuple[str, str, str, str, str]]:
+    """The scopes that hold an order, widest first. Plain tuples are built faster and compare equal."""
+    member, product, account = order.member, order.product, order.account
+    scopes = [(member, product, account, "", ""), (member, product, account, "", order.trader)]
+    if order.subgroup:
+        scopes.insert(1, (member, product, account, order.subgroup, ""))
+    return scopes
+
+
+class Excess(NamedTuple):
+    counter: str
+    limit: int
+    actual: int
+
+    def __str__(self) -> str:
+        return f"{self.counter.replace('_', ' ')} {self.actual:,} above {self.limit:,}"
+
+
+@dataclass(slots=True, eq=False)
+class IntervalLimit:
+    scope: Scope
+    seconds: int
+    threshold: int
+    max_transactions: int | None = None
+    max_lots: int | None = None
+    window_ends_ms: int = 0
+    transactions: int = 0
+    lots: int = 0
+    violations: int = 0
+
+    @property
+    def blocked(self) -> bool:
+        return self.violations >= self.threshold
+
+    def counts(self, now_ms: int) -> tuple[int, int]:
+        """Transactions and lots in the window that is open now."""
+        return (self.transactions, self.lots) if now_ms < self.window_ends_ms else (0, 0)
+
+    def excess(self, quantity: int, now_ms: int) -> Excess | None:
+        """The count that one more action would take above its maximum."""
+        if now_ms < self.window_ends_ms:
+            transactions, lots = self.transactions + 1, self.lots + quantity
+        else:
+            transactions, lots = 1, quantity
+        if self.max_transactions is not None and transactions > self.max_transactions:
+            return Excess("transactions", self.max_transactions, transactions)
+        if self.max_lots is not None and lots > self.max_lots:
+            return Excess("lots", self.max_lots, lots)
+        return None
+
+    def count(self, quantity: int, now_ms: int) -> None:
+        if now_ms < self.window_ends_ms:
+            self.transactions += 1
+            self.lots += quantity
+        else:
+            self.window_ends_ms = now_ms + self.seconds * 1000
+            self.transactions, self.lots = 1, quantity
+
+    def violate(self) -> None:
+        self.violations += 1
+        self.window_ends_ms = self.transactions = self.lots = 0
+
+
+def resume_level(maximum: int) -> int:
+    """The highest count at which a block is over."""
+    return maximum * RESUME_PERCENT // 100
+
+
+@dataclass(slots=True, eq=False)
+class BookLimit:
+    """`maxima` and `counts` follow `COUNTERS`. `blocks` has one bit for each counter that blocks."""
+
+    scope: Scope
+    maxima: Sequence[int | None]
+    counts: list[int] = field(default_factory=lambda: [0] * len(COUNTERS))
+    blocks: int = 0
+    quiet_until_ms: int = 0
+
+    @property
+    def blocked(self) -> bool:
+        return self.blocks != 0
+
+    def blocking(self) -> list[Excess]:
+        return [
+            Excess(name, maximum, count)
+            for index, (name, maximum, count) in enumerate(self._counters())
+            if maximum is not None and self.blocks >> index & 1
+        ]
+
+    def excess(self, counters: Iterable[int], more: int) -> Excess | None:
+        """The first counter that this much more quantity would take above its maximum."""
+        maxima, counts = self.maxima, self.counts
+        for index in counters:
+            maximum = maxima[index]
+            if maximum is not None and counts[index] + more > maximum:
+                return Excess(COUNTERS[index], maximum, counts[index] + more)
+        return None
+
+    def violate(self, counters: Iterable[int], more: int) -> None:
+        """Block on each counter that would be exceeded, unless it is already low enough to resume."""
+        for index in counters:
+            if self.excess((index,), more):
+                self.blocks |= 1 << index
+        self.review()
+
+    def review(self) -> None:
+        """Bring the blocks in line with counts that fell, or with maxima that changed."""
+        for index, (_, maximum, count) in enumerate(self._counters()):
+            if maximum is None or count <= resume_level(maximum):
+                self.blocks &= ~(1 << index)
+            elif count > maximum:
+                self.blocks |= 1 << index
+
+    def recount(self, working: Iterable[tuple[str, str, int]]) -> None:
+        """Start from the side, put or call, and quantity of what is working in the scope."""
+        self.counts = [0] * len(COUNTERS)
+        for side, put_call, quantity in working:
+            for index in EXPOSURE[side][put_call]:
+                self.counts[index] += quantity
+        self.review()
+
+    def _counters(self) -> Iterable[tuple[str, int | None, int]]:
+        return zip(COUNTERS, self.maxima, self.counts, strict=True)
+
+
+Limit = IntervalLimit | BookLimit
