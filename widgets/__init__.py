@@ -1,0 +1,1 @@
+"""Parts of a terminal interface that know nothing of risk."""

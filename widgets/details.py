@@ -1,0 +1,88 @@
+"""Blocks of prose, labelled values and small tables, laid out for any width."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from widgets.text import Line, Span, Text, fit, joined, line, tinted, width_of, wrap
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+
+
+@dataclass(frozen=True)
+class Pair:
+    """A label and its value. The values of neighbouring pairs line up."""
+
+    label: Text
+    value: Text
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A small table. `align` has an `l` or `r` for each column; columns that do not fit drop off the end."""
+
+    rows: Sequence[Sequence[Text]]
+    align: str = ""
+    header: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Drawing:
+    """Lines that depend on the width, such as a bar chart."""
+
+    draw: Callable[[int], Iterable[Text]]
+
+
+Block: TypeAlias = "Text | Heading | Pair | Grid | Drawing"
+
+
+def lay_out(blocks: Iterable[Block], width: int) -> list[Line]:
+    lines: list[Line] = []
+    pairs: list[Pair] = []
+    for block in blocks:
+        if isinstance(block, Pair):
+            pairs.append(block)
+            continue
+        lines += _pairs(pairs, width)
+        pairs = []
+        if isinstance(block, Heading):
+            if lines and lines[-1]:
+                lines.append(())
+            lines += wrap(Span(block.text, "heading"), width)
+        elif isinstance(block, Grid):
+            lines += _grid(block, width)
+        elif isinstance(block, Drawing):
+            lines += map(line, block.draw(width))
+        else:
+            lines += wrap(block, width)
+    return lines + _pairs(pairs, width)
+
+
+def _pairs(pairs: list[Pair], width: int) -> list[Line]:
+    room = min(max((width_of(pair.label) for pair in pairs), default=0), width // 2)
+    return [
+        (*fit(() if index else tinted(pair.label, "muted"), room), Span("  "), *part)
+        for pair in pairs
+        for index, part in enumerate(wrap(pair.value, width - room - 2))
+    ]
+
+
+def _grid(grid: Grid, width: int) -> list[Line]:
+    header: list[Sequence[Text]] = [[Span(title, "muted") for title in grid.header]] if grid.header else []
+    rows = [*header, *grid.rows]
+    widths = [max(map(width_of, column)) for column in zip(*rows, strict=True)]
+    while len(widths) > 2 and sum(widths) + 2 * (len(widths) - 1) > width:
+        widths.pop()
+    return [
+        joined(
+            (
+                fit(cell, room, "right" if grid.align[index : index + 1] == "r" else "left")
+                for index, (cell, room) in enumerate(zip(row, widths, strict=False))
+            ),
+            "  ",
+        )
+        for row in rows
+    ]

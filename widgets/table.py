@@ -1,0 +1,145 @@
+"""The one table: it holds a window of its rows and draws only those in view."""
+
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
+from typing import Any, Generic
+
+from widgets.columns import GAP, Column, Row, arrange
+from widgets.text import Line, Span, Text, fit, plain, tinted, wrap
+
+
+@dataclass(frozen=True)
+class Query:
+    """The filter that was typed, and the ID of the column to sort by (None for the natural order)."""
+
+    filter: str = ""
+    sort: str | None = None
+    descending: bool = False
+
+
+@dataclass(frozen=True)
+class Window(Generic[Row]):
+    """Some neighbouring rows, and how many there are in all."""
+
+    rows: Sequence[Row]
+    total: int
+
+
+def select(rows: Sequence[Row], columns: Sequence[Column[Row]], query: Query) -> Sequence[Row]:
+    """Filter and sort rows in memory. Each word must occur in the row, and each `!word` must not."""
+    if words := query.filter.casefold().split():
+        rows = [row for row in rows if _matches(row, columns, words)]
+    for column in columns:
+        if column.id == query.sort:
+            valued = [(column.value_of(row), row) for row in rows]
+            known: list[tuple[Any, Row]] = [pair for pair in valued if pair[0] is not None]
+            known.sort(key=lambda pair: pair[0], reverse=query.descending)
+            return [row for _, row in known] + [row for value, row in valued if value is None]
+    return rows
+
+
+def _matches(row: Row, columns: Sequence[Column[Row]], words: list[str]) -> bool:
+    text = " ".join(plain(column.cell(row)) for column in columns).casefold()
+    return all(word[1:] not in text if word[0] == "!" else word in text for word in words if word != "!")
+
+
+class Table(Generic[Row]):
+    """A cursor over any number of rows. It stays on its row's key when the rows change."""
+
+    def __init__(self, columns: Sequence[Column[Row]], key: Callable[[Row], Hashable]) -> None:
+        self.columns = columns
+        self.key = key
+        self.query = Query()
+        self.rows: Sequence[Row] = ()
+        self.offset = 0
+        self.total = 0
+        self.cursor = 0
+        self.top = 0
+        self.page = 20
+        self._arranged: list[tuple[Column[Row], int]] = []
+        self._arranged_for: tuple[int, Sequence[Column[Row]]] | None = None
+        self._drawn: dict[int, tuple[Row, Line]] = {}
+
+    def at(self, index: int) -> Row | None:
+        return self.rows[index - self.offset] if 0 <= index - self.offset < len(self.rows) else None
+
+    @property
+    def row(self) -> Row | None:
+        return self.at(self.cursor)
+
+    def show(self, rows: Sequence[Row], offset: int = 0, total: int | None = None) -> None:
+        """Replace the window. Without a total, these are all the rows."""
+        before = self.row
+        self.rows, self.offset = rows, offset
+        self.total = offset + len(rows) if total is None else total
+        self._drawn = {}
+        if before is None or not self.find(self.key(before)):
+            self.move_to(self.cursor)
+
+    def find(self, key: Hashable) -> bool:
+        """Put the cursor on the row with this key, if the window has it."""
+        if self.row is not None and self.key(self.row) == key:
+            self.move_to(self.cursor)
+            return True
+        for index, row in enumerate(self.rows, self.offset):
+            if self.key(row) == key:
+                self.move_to(index)
+                return True
+        return False
+
+    def move_to(self, index: int) -> None:
+        self.cursor = max(0, min(index, self.total - 1))
+        self.top = max(0, self.cursor - self.page + 1, min(self.top, self.cursor, self.total - self.page))
+
+    def turn_page(self, direction: int) -> None:
+        self.top += direction * self.page
+        self.move_to(self.cursor + direction * self.page)
+
+    def lacks_rows(self, margin: int = 0) -> bool:
+        """Whether a row in view, or within `margin` of it, is outside the window."""
+        first, end = max(0, self.top - margin), min(self.total, self.top + self.page + margin)
+        return first < end and (first < self.offset or end > self.offset + len(self.rows))
+
+    def draw(self, width: int, height: int, otherwise: Text = "", cursor: bool = True) -> list[Line]:
+        """The heading and the rows in view, or `otherwise` where there are none."""
+        self.page = max(1, height - 1)
+        self.move_to(self.cursor)
+        if self._arranged_for != (width, self.columns):
+            self._arranged_for = (width, self.columns)
+            self._arranged, self._drawn = arrange(self.columns, width - 3), {}
+        heading = self._line([self._title(column, room) for column, room in self._arranged], width)
+        if not self.total:
+            message = wrap(otherwise, min(width - 4, 72))
+            blank = [fit("", width)] * max(0, (height - 1 - len(message)) // 3)
+            return [heading, *blank, *(fit(part, width, "center") for part in message)]
+        in_view = range(self.top, min(self.total, self.top + self.page))
+        self._drawn = {index: drawn for index in in_view if (drawn := self._draw_row(index, width))}
+        waiting = (Span(" "), *fit(Span(" …", "faint"), width - 1))
+        lines = [self._drawn[index][1] if index in self._drawn else waiting for index in in_view]
+        if cursor:
+            at = self.cursor - self.top
+            lines[at] = tinted((Span("▌", "accent"), *lines[at][1:]), "cursor")
+        return [heading, *lines]
+
+    def _draw_row(self, index: int, width: int) -> tuple[Row, Line] | None:
+        row = self.at(index)
+        if row is None:
+            return None
+        drawn = self._drawn.get(index)
+        if drawn and drawn[0] is row:
+            return drawn
+        return row, self._line([column.cell(row) for column, _ in self._arranged], width)
+
+    def _title(self, column: Column[Row], room: int) -> Span:
+        if column.id != self.query.sort:
+            return Span(column.title, "heading")
+        return Span(column.title[: room - 1] + ("▼" if self.query.descending else "▲"), "heading accent")
+
+    def _line(self, cells: list[Text], width: int) -> Line:
+        parts: list[Span] = []
+        for cell, (column, room) in zip(cells, self._arranged, strict=True):
+            parts += [Span(" " * (GAP if parts else 1)), *fit(cell, room, column.align)]
+        used = sum(room + GAP for _, room in self._arranged)
+        if used > width:
+            return (Span(" "), *fit(parts, width - 1))
+        return (Span(" "), *parts, Span(" " * (width - used)))
