@@ -1,0 +1,132 @@
+"""What every reader of figures gives, and the adding up that leads to it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from decimal import ROUND_HALF_UP, Context, Decimal
+from enum import StrEnum
+
+from domain.arp.figures import COMPONENTS, Figures, RiskType, risk_values
+from domain.money import CENT
+
+FIGURE_NAMES = [name for name in Figures.model_fields if any(name in names for names in COMPONENTS.values())]
+PAYMENTS = COMPONENTS[RiskType.CASH]
+
+_WIDE = Context(prec=80, rounding=ROUND_HALF_UP)
+
+# None stands for an amount that could not be converted.
+Amounts = dict[str, Decimal | None]
+
+
+class LossSign(StrEnum):
+    """The sign that a file gives to variation margin and option premium that the member must pay."""
+
+    POSITIVE = "positive"
+    NEGATIVE = "negative"
+
+
+@dataclass(frozen=True)
+class Options:
+    """What the files cannot say themselves."""
+
+    # None is the format's default.
+    loss_sign: LossSign | None = None
+    # By (from, to). Used only where the files hold no rate.
+    rates: Mapping[tuple[str, str], Decimal] = field(default_factory=dict)
+    # The clearing currency, for formats that do not state it.
+    currency: str | None = None
+
+    def as_owed(self, figure: str, amount: Decimal, default: LossSign) -> Decimal:
+        turned = figure in PAYMENTS and (self.loss_sign or default) == LossSign.NEGATIVE
+        return -amount if turned else amount
+
+
+@dataclass
+class MemberFigures:
+    member: str
+    # None for a clearer, and where the file does not say.
+    clearer: str | None
+    currency: str | None
+    amounts: Amounts = field(default_factory=dict)
+
+    def add(self, figure: str, amount: Decimal | None) -> None:
+        so_far = self.amounts.get(figure, Decimal(0))
+        self.amounts[figure] = None if so_far is None or amount is None else _WIDE.add(so_far, amount)
+
+    def known(self) -> dict[str, Decimal]:
+        """To the cent. Adding 0 turns -0.00 into 0.00."""
+        return {
+            figure: _WIDE.add(_WIDE.quantize(amount, CENT), 0)
+            for figure, amount in self.amounts.items()
+            if amount is not None
+        }
+
+    def values(self) -> dict[RiskType, Decimal | None]:
+        """A value is None if a part of it could not be converted, or if the files hold no part of it."""
+        known = self.known()
+        unknown = self.amounts.keys() - known.keys()
+        return {
+            risk_type: value if known.keys() & names and not unknown & set(names) else None
+            for risk_type, value in risk_values(known).items()
+            for names in [COMPONENTS[risk_type]]
+        }
+
+
+@dataclass
+class Book:
+    """One snapshot. Of two, the one with the greater `(taken_at, number)` is the newer."""
+
+    members: list[MemberFigures]
+    taken_at: datetime | None = None
+    number: int = 0
+    warnings: list[str] = field(default_factory=list)
+
+
+class Ledger:
+    """Adds each amount to its member and to the member's clearer."""
+
+    def __init__(self) -> None:
+        self._members: dict[str, MemberFigures] = {}
+        self._gaps: dict[tuple[str, str, str], set[str]] = {}
+
+    def enter(self, member: str, clearer: str, currency: str) -> None:
+        """Raises ValueError if this contradicts what was entered before."""
+        for party, above in {member: clearer, clearer: None}.items():
+            known = self._members.setdefault(party, MemberFigures(party, above, currency))
+            if known.clearer != above:
+                raise ValueError(f"{party} is {_standing(above)} here, but {_standing(known.clearer)} before")
+            if known.currency != currency:
+                raise ValueError(f"{party} clears in {currency} here, but in {known.currency} before")
+
+    def add(self, member: str, figure: str, amount: Decimal | None) -> None:
+        figures = self._members[member]
+        figures.add(figure, amount)
+        if figures.clearer:
+            self._members[figures.clearer].add(figure, amount)
+
+    def add_unconverted(self, member: str, figure: str, source: str, target: str) -> None:
+        self.add(member, figure, None)
+        self._gaps.setdefault((member, source, target), set()).add(figure)
+
+    def book(self, taken_at: datetime | None, number: int = 0) -> Book:
+        members = sorted(self._members.values(), key=lambda each: each.member)
+        return Book(members, taken_at, number, [self._explain(*gap) for gap in sorted(self._gaps)])
+
+    def _explain(self, member: str, source: str, target: str) -> str:
+        figures = self._gaps[member, source, target]
+        lost = ", ".join(risk_type for risk_type, names in COMPONENTS.items() if figures & set(names))
+        clearer = self._members[member].clearer
+        whose = f"{member} and its clearer {clearer}" if clearer else member
+        return (
+            f"no exchange rate from {source} to {target}, so no {lost} for {whose}; "
+            f"give one with --rate {source}/{target}=…"
+        )
+
+
+def _standing(clearer: str | None) -> str:
+    return f"cleared by {clearer}" if clearer else "a clearer"
+
+
+def in_main_unit(currency: str, amount: Decimal) -> tuple[str, Decimal]:
+    """GBX is pence."""
+    return ("GBP", amount / 100) if currency == "GBX" else (currency, amount)

@@ -1,0 +1,77 @@
+"""A plain table: one row for each member, with the columns of `POST /v1/figures`."""
+
+import re
+from decimal import Decimal
+from pathlib import Path
+
+from domain.calendar import FRANKFURT
+from formats.figures.book import FIGURE_NAMES, Book, LossSign, MemberFigures, Options
+from formats.tables import SIGNED_DECIMAL, Column, Kind, Row, Table, date_time, open_table
+from formats.tables.columns import Cell, Context
+from formats.tables.problems import bad_file, quoted
+
+
+def _code(pattern: str, rule: str) -> Kind:
+    def parse(cell: Cell, _: Context) -> str:
+        if not re.fullmatch(pattern, str(cell)):
+            raise ValueError(f"{quoted(cell)} must be {rule}")
+        return str(cell).upper()
+
+    return parse
+
+
+MEMBER_ID = _code(r"[A-Za-z0-9]{5}", "five letters or digits")
+CURRENCY = _code(r"[A-Za-z]{3}", "three letters, such as EUR")
+
+COLUMNS = [
+    Column("member", MEMBER_ID),
+    Column("clearer", MEMBER_ID, optional=True),
+    Column("currency", CURRENCY, optional=True),
+    Column("taken_at", date_time(FRANKFURT), optional=True),
+    *(Column(name, SIGNED_DECIMAL, optional=True) for name in FIGURE_NAMES),
+]
+
+
+def read_figure_table(path: Path, options: Options) -> Book:
+    """A clearer's own row is its total. One that has no row gets the sum over its members."""
+    with open_table(path, COLUMNS) as table:
+        if table.present.isdisjoint(FIGURE_NAMES):
+            raise bad_file(path, f"has none of the columns {', '.join(FIGURE_NAMES)}")
+        rows = table.unique("member")
+        listed = {row["member"]: _figures(row, options) for row in rows}
+        summed: dict[str, MemberFigures] = {}
+        for row in rows:
+            _join_clearer(table, row, listed, summed)
+    if not rows:
+        raise bad_file(path, "has no rows")
+    members = sorted((listed | summed).values(), key=lambda each: each.member)
+    return Book(members, max((row["taken_at"] for row in rows if row["taken_at"]), default=None))
+
+
+def _figures(row: Row, options: Options) -> MemberFigures:
+    clearer = row["clearer"] if row["clearer"] != row["member"] else None
+    figures = MemberFigures(row["member"], clearer, row["currency"] or options.currency)
+    for name in FIGURE_NAMES:
+        if row[name] is not None:
+            figures.add(name, options.as_owed(name, Decimal(row[name]), LossSign.POSITIVE))
+    return figures
+
+
+def _join_clearer(
+    table: Table, row: Row, listed: dict[str, MemberFigures], summed: dict[str, MemberFigures]
+) -> None:
+    own = listed[row["member"]]
+    if own.clearer is None:
+        return
+    clearer = listed.get(own.clearer) or summed.setdefault(
+        own.clearer, MemberFigures(own.clearer, None, own.currency)
+    )
+    if clearer.clearer:
+        table.refuse(row, "clearer", f"{own.clearer} is itself cleared by {clearer.clearer}")
+    elif clearer.currency != own.currency:
+        table.refuse(
+            row, "currency", f"must be that of {own.clearer}, which is {clearer.currency or 'blank'}"
+        )
+    elif own.clearer in summed:
+        for name, amount in own.amounts.items():
+            clearer.add(name, amount)

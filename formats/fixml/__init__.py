@@ -1,0 +1,1 @@
+"""Eurex's FIXML messages: risk limits, margin requirements, and legal messages as `News`."""

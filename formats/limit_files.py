@@ -1,0 +1,48 @@
+"""ARP limits from a file of any kind: FIXML, Prisma's JSON, CSV or xlsx."""
+
+from pathlib import Path
+
+from domain.arp.figures import RiskType
+from domain.base import MAX_BATCH
+from domain.limit_import import ImportArpLimits, LimitEntry
+from formats.figures.table import CURRENCY, MEMBER_ID
+from formats.files import first_character, read_bytes
+from formats.fixml.limits import read_limits
+from formats.prisma.limits import read_prisma_limits
+from formats.tables import MONEY, WHOLE, YES_NO, Column, keyword, read_table
+from formats.tables.problems import bad_file
+
+_LEVEL_NAMES = {f"{prefix}{level}": level for prefix in ("L", "level") for level in (1, 2, 3)}
+
+COLUMNS = [
+    Column("maintainer", MEMBER_ID),
+    Column("member", MEMBER_ID),
+    Column("risk_type", keyword(RiskType)),
+    Column("level", keyword([1, 2, 3], _LEVEL_NAMES)),
+    Column("amount", MONEY),
+    Column("currency", CURRENCY, optional=True),
+    Column("delay_ms", WHOLE, optional=True),
+    Column("delete_orders", YES_NO, optional=True),
+]
+
+
+def read_limit_file(path: Path) -> list[LimitEntry]:
+    match first_character(path):
+        case "<":
+            return read_limits(str(path), read_bytes(path))
+        case "[" | "{":
+            return read_prisma_limits(path)
+        case _:
+            return [LimitEntry(**row, place=f"row {row.number}") for row in read_table(path, COLUMNS)]
+
+
+def draft_from(path: Path, maintainer: str | None = None) -> ImportArpLimits:
+    """`maintainer` replaces the file's own, for limits that someone else kept so far."""
+    limits = read_limit_file(path.expanduser())
+    if not limits:
+        raise bad_file(path, "holds no limits")
+    if len(limits) > MAX_BATCH:
+        raise bad_file(path, f"holds {len(limits):,} limits, and one import takes {MAX_BATCH:,}: split it")
+    if maintainer:
+        limits = [LimitEntry(**vars(entry) | {"maintainer": maintainer}) for entry in limits]
+    return ImportArpLimits(limits=limits, source=path.name[:200])

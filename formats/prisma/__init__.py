@@ -1,0 +1,1 @@
+"""The JSON snapshots of Eurex's margin system Prisma."""
