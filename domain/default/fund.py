@@ -1,6 +1,7 @@
 """What goes into the waterfall: the fund's resources and a scenario of losses."""
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Container, Iterator, Sequence
 from decimal import Decimal
 from enum import StrEnum
 from typing import Annotated, NamedTuple
@@ -80,13 +81,15 @@ class Fund(Input):
 
     def reranked(self, member: str, rank: Rank, group: str | None = None) -> "Fund":
         """The same fund with a member's contributions at another rank, in one group or in all."""
-        contributions = [
-            each.model_copy(update={"rank": rank})
-            if each.member == member and group in (None, each.group)
-            else each
-            for each in self.contributions
-        ]
-        return self.model_copy(update={"contributions": contributions})
+        kept = []
+        moved: dict[str, Decimal] = defaultdict(Decimal)
+        for each in self.contributions:
+            if each.member == member and group in (None, each.group):
+                moved[each.group] += each.amount
+            else:
+                kept.append(each)
+        kept += [Contribution(member=member, group=name, amount=moved[name], rank=rank) for name in moved]
+        return self.model_copy(update={"contributions": kept})
 
 
 class Scenario(Input):
@@ -115,14 +118,13 @@ def group_flaws(groups: Sequence[Group]) -> Iterator[Flaw]:
         seen.add(each.group)
 
 
-def contribution_flaws(contributions: Sequence[Contribution], groups: Sequence[Group]) -> Iterator[Flaw]:
-    known = {each.group for each in groups}
+def contribution_flaws(contributions: Sequence[Contribution], groups: Container[str]) -> Iterator[Flaw]:
     seen = set()
     for row, each in enumerate(contributions):
         key = (each.member, each.group, each.rank)
         if each.member in (HOUSE, OTHERS):
             yield Flaw(row, "member", f"{each.member} is reserved and cannot name a member")
-        elif each.group not in known:
+        elif each.group not in groups:
             yield Flaw(row, "group", f"unknown group {each.group}")
         elif key in seen:
             yield Flaw(row, "member", f"{each.member} has a second {each.rank} contribution in {each.group}")

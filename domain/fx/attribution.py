@@ -49,5 +49,5 @@ def _share_out(quantity: int, sizes: dict[str, int], seed: int) -> dict[str, int
 
 
 def lot(seed: int, account: str) -> bytes:
-    """The lowest lots draw the extra contracts. Unlike `random`, a hash repeats in any release or language."""
+    """The lowest lots draw the extra contracts. Unlike `random`, a hash repeats anywhere, for good."""
     return sha256(f"{seed}:{account}".encode()).digest()

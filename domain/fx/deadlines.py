@@ -16,7 +16,7 @@ def first_review_due(requested_at: datetime) -> datetime:
 
 
 def announcement_day(reviewed_at: datetime) -> date:
-    return add_business_days(reviewed_at.astimezone(FRANKFURT).date(), 1)
+    return add_business_days(business_day(reviewed_at), 1)
 
 
 def efforts_resume(announced_at: datetime) -> datetime:

@@ -11,7 +11,7 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, AwareDatetime, model_validator
 
 from domain.base import Input, Model
-from domain.calendar import FRANKFURT, add_business_days, business_day, end_of_day, frankfurt_time
+from domain.calendar import DAY, FRANKFURT, add_business_days, business_day, end_of_day, frankfurt_time
 from domain.fx.market import YEARS, DayPrices, Price, Quantity, Side
 
 VOLUME_DAYS = 30
@@ -82,7 +82,7 @@ class Evidence:
         return [each for each in self.efforts if each.kind is kind and each.side in (side, None)]
 
     def closed_between(self, start: datetime, end: datetime) -> int:
-        return sum(each.quantity for each in self.closing(EffortKind.TRADE) if start <= each.start <= end)
+        return sum(each.quantity for each in self.closing(EffortKind.TRADE) if start < each.start <= end)
 
     def quoted_days(self, until: datetime) -> set[date]:
         requests = self.closing(EffortKind.QUOTE_REQUEST)
@@ -115,15 +115,14 @@ def check_eligibility(evidence: Evidence, quantity: int, requested_at: datetime)
 
 
 def check_kept_up(evidence: Evidence, start: datetime, end: datetime) -> list[Condition]:
-    """The efforts between two announcements. A day with under eight hours to judge is not judged."""
+    """The efforts between the two announcements. Quote requests count on whole days only."""
     windows = {}
     day = business_day(start)
     while frankfurt_time(day) < end:
-        since, until = max(start, frankfurt_time(day)), min(end, end_of_day(day))
-        if until - since >= ENOUGH_TIME:
-            windows[day] = (since, until)
+        windows[day] = (max(start, frankfurt_time(day)), min(end, end_of_day(day)))
         day = add_business_days(day, 1)
-    unquoted = ", ".join(str(day) for day in sorted(windows.keys() - evidence.quoted_days(end)))
+    whole_days = {day for day, (since, until) in windows.items() if until - since == DAY}
+    unquoted = ", ".join(str(day) for day in sorted(whole_days - evidence.quoted_days(end)))
     outcome = f"not requested on {unquoted}" if unquoted else "requested on each day"
     finding = f"Quotes for {evidence.size:,} contracts were {outcome}."
     return [_orders(evidence, windows), Condition(name="quote_requests", met=not unquoted, finding=finding)]
@@ -144,17 +143,22 @@ def _volume(evidence: Evidence, days: Sequence[date]) -> Condition:
 def _orders(evidence: Evidence, windows: Mapping[date, tuple[datetime, datetime]]) -> Condition:
     short = []
     for day, (since, until) in windows.items():
-        stood = sum(
-            (_time_stood(evidence, *part) for part in _parts(evidence, day, since, until)), timedelta()
-        )
-        if stood < ENOUGH_TIME:
-            hours, minutes = divmod(int(stood.total_seconds()) // 60, 60)
+        parts = _parts(evidence, day, since, until)
+        stood = sum((_time_stood(evidence, *part) for part in parts), timedelta())
+        # A part of a day needs its part of the eight hours. Clocks never change on a business day.
+        needed = ENOUGH_TIME * ((until - since) / DAY)
+        if stood < needed:
             unknown = [each for each in (add_business_days(day, -1), day) if not _spot(evidence, each)]
             note = f" (no spot close for {unknown[0]})" if unknown else ""
-            short.append(f"{hours}:{minutes:02} h on {day}{note}")
+            short.append(f"{_hours(stood)} of {_hours(needed)} hours on {day}{note}")
     orders = f"Closing orders for {evidence.size:,} contracts, 10 % through the spot close, stood"
-    outcome = f"only {', '.join(short)}; 8 h a day are needed" if short else "8 h or more on each day"
+    outcome = f"only {', '.join(short)}" if short else "long enough on each day"
     return Condition(name="orders", met=not short, finding=f"{orders} {outcome}.")
+
+
+def _hours(span: timedelta) -> str:
+    hours, minutes = divmod(int(span.total_seconds()) // 60, 60)
+    return f"{hours}:{minutes:02}"
 
 
 def _parts(

@@ -1,0 +1,81 @@
+"""The house's commands on the default fund. `expected_version` is the fund's."""
+
+from decimal import Decimal
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from domain.base import MAX_BATCH, Identifier, MemberId, Reason
+from domain.commands import Command
+from domain.default.fund import MAX_GROUPS, Amount, Contribution, Group, Multiple, Rank, Scenario
+from domain.money import counted, money
+from domain.rights import Privilege
+
+
+class DefaultCommand(Command):
+    privilege = Privilege.DEFAULT_MANAGEMENT
+
+
+class SetDefaultFund(DefaultCommand):
+    """Replaces all groups and contributions."""
+
+    type: Literal["set_default_fund"] = "set_default_fund"
+
+    groups: Annotated[list[Group], Field(min_length=1, max_length=MAX_GROUPS)]
+    contributions: Annotated[list[Contribution], Field(max_length=MAX_BATCH)]
+
+    def describe(self) -> str:
+        total = money(sum((each.amount for each in self.contributions), Decimal(0)), "EUR")
+        return f"Replace the default fund with {total} in {counted(len(self.groups), 'group')}"
+
+
+class SetFundRank(DefaultCommand):
+    type: Literal["set_fund_rank"] = "set_fund_rank"
+
+    member: MemberId
+    rank: Rank
+    group: Identifier | None = None
+
+    def describe(self) -> str:
+        return f"Rank the contribution of {self.member} in {self.group or 'all groups'} as {self.rank}"
+
+
+class SetFundParameters(DefaultCommand):
+    """What is left out stays as it is."""
+
+    type: Literal["set_fund_parameters"] = "set_fund_parameters"
+
+    dedicated: Amount | None = None
+    ssitg: Amount | None = None
+    further_dedicated: Amount | None = None
+    assessment_multiple: Multiple | None = None
+
+    def changes(self) -> dict[str, Decimal]:
+        return self.model_dump(exclude={"type", "expected_version"}, exclude_none=True)
+
+    def describe(self) -> str:
+        changes = ", ".join(f"{name} {money(value)}" for name, value in self.changes().items())
+        return f"Set the waterfall's parameters: {changes or 'no change'}"
+
+
+class DeclareDefault(DefaultCommand, Scenario):
+    """Stores the scenario that members are billed by, in place of any earlier one."""
+
+    type: Literal["declare_default"] = "declare_default"
+
+    def scenario(self) -> Scenario:
+        return Scenario(**self.model_dump(include=set(Scenario.model_fields)))
+
+    def describe(self) -> str:
+        loss = money(sum(self.losses.values(), self.non_default_loss), "EUR")
+        cause = f"the default of {self.defaulter}" if self.defaulter else "no default"
+        return f"Declare a loss of {loss} from {cause}"
+
+
+class ClearDefault(DefaultCommand):
+    type: Literal["clear_default"] = "clear_default"
+
+    reason: Reason
+
+    def describe(self) -> str:
+        return f"Clear the declared default: {self.reason}"

@@ -1,0 +1,23 @@
+"""The stored fund, as one caller may see it."""
+
+from domain.base import Model, Money
+from domain.default.fund import Fund, Scenario
+
+
+class Bill(Model):
+    """What a member really pays in the declared default."""
+
+    total: Money
+    by_step: dict[int, Money]
+
+
+class FundView(Model):
+    """A clearing member gets its own contributions, with all others' summed up as the member `OTHERS`."""
+
+    version: int
+    fund: Fund
+    declared: bool
+    scenario: Scenario
+    # False where ranks were pooled, or a group's total left out, to keep a rival's contribution hidden.
+    exact: bool = True
+    bill: Bill | None = None

@@ -1,0 +1,148 @@
+"""A default management process (DMP): volunteers take the defaulter's positions, and the rest is attributed."""
+
+from datetime import datetime
+from enum import StrEnum
+from typing import Any, Self
+
+from domain.base import Model, Money
+from domain.errors import Conflict, Invalid, NotFound
+from domain.fx.book import Account
+from domain.fx.market import Side, Tier
+
+
+class DmpStage(StrEnum):
+    TRADING = "trading"
+    ENDED = "ended"
+    CANCELLED = "cancelled"
+
+
+class OfferStatus(StrEnum):
+    OFFERED = "offered"
+    ALLOTTED = "allotted"
+    CONFIRMED = "confirmed"
+    DECLINED = "declined"
+    WITHDRAWN = "withdrawn"
+    LAPSED = "lapsed"
+
+
+# Member, account and contract. An offer has no number, which would tell how many rivals offered.
+OfferKey = tuple[str, str, str]
+
+
+class Offer(Model):
+    """To take over up to `quantity` of the defaulter's position, which is on `side`."""
+
+    member: str
+    account: str
+    contract: str
+    side: Side
+    quantity: int
+    price: Money
+    status: OfferStatus = OfferStatus.OFFERED
+    allotted: int = 0
+    version: int = 1
+
+    @property
+    def key(self) -> OfferKey:
+        return self.member, self.account, self.contract
+
+    @property
+    def is_live(self) -> bool:
+        return self.status in (OfferStatus.OFFERED, OfferStatus.ALLOTTED)
+
+    def moved(self, status: OfferStatus, **changes: Any) -> Self:
+        return self.model_copy(update={"status": status, "version": self.version + 1, **changes})
+
+
+class Dmp(Model):
+    id: str
+    # Moves with what is public, and so not with offers.
+    version: int = 1
+    stage: DmpStage = DmpStage.TRADING
+    defaulter: str
+    notice: str
+    seed: int
+    opened_at: datetime
+    ends_at: datetime
+    ended_at: datetime | None = None
+    # The defaulter's net positions by contract: at the opening, and what nobody could take in the end.
+    positions: dict[str, int]
+    unattributed: dict[str, int] = {}
+    offers: list[Offer] = []
+
+    def closes(self, account: Account) -> bool:
+        """Positions being ported stay with their clients, and are attributed last."""
+        return account.member == self.defaulter and account.tier is not Tier.PORTING
+
+    def live_offer(self, key: OfferKey) -> Offer | None:
+        return next((each for each in self.offers if each.key == key and each.is_live), None)
+
+    def offer(self, key: OfferKey, quantity: int, price: Money, still_open: int) -> tuple[Self, Offer]:
+        """Replaces the account's offer in that contract, unless that has been confirmed."""
+        member, account, contract = key
+        self.expect_trading()
+        _at_most(quantity, abs(still_open), f"are open in {contract}")
+        earlier = max((each.version for each in self.offers if each.key == key), default=0)
+        offer = Offer(
+            member=member,
+            account=account,
+            contract=contract,
+            side=Side.of(still_open),
+            quantity=quantity,
+            price=price,
+            version=earlier + 1,
+        )
+        return self._with(offer)
+
+    def allot(self, key: OfferKey, quantity: int, still_open: int) -> tuple[Self, Offer]:
+        """Tells the volunteer its quantity. Nothing declines the offer."""
+        offer = self._live(key)
+        rivals = (each for each in self.offers if each.is_live and each.key != key)
+        promised = sum(each.allotted for each in rivals if each.contract == offer.contract)
+        _at_most(quantity, offer.quantity, "were offered")
+        _at_most(quantity, max(0, still_open * offer.side.sign - promised), "are open and not allotted")
+        status = OfferStatus.ALLOTTED if quantity else OfferStatus.DECLINED
+        return self._with(offer.moved(status, allotted=quantity))
+
+    def confirm(self, key: OfferKey, quantity: int, still_open: int) -> tuple[Self, Offer]:
+        """The volunteer names the quantity, so that it never binds itself to one that it has not seen."""
+        offer = self._live(key)
+        if offer.status is not OfferStatus.ALLOTTED:
+            raise Conflict("not_allotted", "The house has not yet allotted a quantity to this offer.")
+        if quantity != offer.allotted:
+            message = f"The allotted quantity is {offer.allotted:,}, not {quantity:,}."
+            raise Conflict("other_quantity", message, field="quantity", limit=offer.allotted, actual=quantity)
+        _at_most(quantity, max(0, still_open * offer.side.sign), f"are still open in {offer.contract}")
+        return self.model_copy(update={"version": self.version + 1})._with(offer.moved(OfferStatus.CONFIRMED))
+
+    def withdraw(self, key: OfferKey) -> tuple[Self, Offer]:
+        return self._with(self._live(key).moved(OfferStatus.WITHDRAWN, allotted=0))
+
+    def finish(self, stage: DmpStage, now: datetime, unattributed: dict[str, int]) -> Self:
+        """Offers that were not confirmed bind nobody."""
+        self.expect_trading()
+        offers = [
+            each.moved(OfferStatus.LAPSED, allotted=0) if each.is_live else each for each in self.offers
+        ]
+        changes = {"stage": stage, "ended_at": now, "offers": offers, "unattributed": unattributed}
+        return self.model_copy(update={**changes, "version": self.version + 1})
+
+    def expect_trading(self) -> None:
+        if self.stage is not DmpStage.TRADING:
+            raise Conflict("wrong_stage", f"{self.id} is {self.stage}.", stage=self.stage)
+
+    def _live(self, key: OfferKey) -> Offer:
+        self.expect_trading()
+        if offer := self.live_offer(key):
+            return offer
+        raise NotFound("unknown_offer", f"{key[0]} has no open offer for account {key[1]} in {key[2]}.")
+
+    def _with(self, offer: Offer) -> tuple[Self, Offer]:
+        kept = [each for each in self.offers if not (each.key == offer.key and each.is_live)]
+        return self.model_copy(update={"offers": [*kept, offer]}), offer
+
+
+def _at_most(quantity: int, most: int, because: str) -> None:
+    if quantity > most:
+        message = f"{quantity:,} contracts are too many: {most:,} {because}."
+        raise Invalid("quantity_too_large", message, field="quantity", limit=most, actual=quantity)

@@ -1,0 +1,107 @@
+"""What the server shows of the FX book and its cases. Rows of members outside the caller's view are left out."""
+
+from datetime import date, datetime
+
+from domain.base import Model, Money
+from domain.fx.dmp import DmpStage, Offer
+from domain.fx.market import Side, Tier
+from domain.fx.mip_views import MipView
+
+
+class ContractView(Model):
+    contract: str
+    version: int
+    # The close that the positions are from.
+    book_day: date | None
+    price_day: date | None
+    settlement: Money | None
+    delisted_at: datetime | None
+
+
+class PriceView(Model):
+    contract: str
+    day: date
+    settlement: Money | None
+    reopening: Money | None
+    spot_close: Money | None
+    volume: int | None
+    set_by_house: list[str]
+
+
+class PositionView(Model):
+    """`position` is that of the day's close, and `open` what close-outs since have left of it."""
+
+    contract: str
+    day: date
+    member: str
+    account: str
+    tier: Tier
+    position: int
+    open: int
+    # Received, or paid if negative, on the next business day. None until both prices are known.
+    swap_adjustment: Money | None
+    currency: str
+
+
+class Termination(Model):
+    """A part of a position that was ended. The account receives `cash`, or pays it if it is negative."""
+
+    case: str
+    contract: str
+    member: str
+    account: str
+    tier: Tier
+    position: int
+    price: Money
+    cash: Money
+    currency: str
+    at: datetime
+
+
+class Projection(Model):
+    """What an account would lose if nobody traded any more."""
+
+    contract: str
+    member: str
+    account: str
+    tier: Tier
+    position: int
+
+
+class DmpView(Model):
+    id: str
+    version: int
+    stage: DmpStage
+    defaulter: str
+    notice: str
+    opened_at: datetime
+    ends_at: datetime
+    ended_at: datetime | None
+    # The defaulter's net positions by contract: at the opening, and now.
+    positions: dict[str, int]
+    open: dict[str, int]
+    projected: list[Projection]
+    offers: list[Offer]
+    seed: int | None
+
+
+class Cases(Model):
+    mips: list[MipView]
+    dmps: list[DmpView]
+
+
+class DrawRow(Model):
+    account: str
+    tier: Tier
+    position: int
+
+
+class Draw(Model):
+    """All that an attribution was worked out from, so that it can be repeated."""
+
+    case: str
+    contract: str
+    side: Side
+    quantity: int
+    seed: int
+    items: list[DrawRow]

@@ -1,0 +1,70 @@
+"""Files of FX Rolling Spot positions, prices and closing efforts."""
+
+from pathlib import Path
+
+from domain.calendar import FRANKFURT
+from domain.errors import Invalid
+from domain.fx.attribution import Holding
+from domain.fx.eligibility import Effort, EffortKind
+from domain.fx.market import DayPrices, Position, Tier, contract_name
+from formats.records import records
+from formats.tables import DATE, DECIMAL, ID, SIGNED_WHOLE, WHOLE, Column, date_time, keyword, open_table
+from formats.tables.columns import Cell, Context
+
+
+def _contract(cell: Cell, _: Context) -> str:
+    return contract_name(str(cell))
+
+
+_HOLDINGS = [Column("account", ID), Column("tier", keyword(Tier)), Column("position", SIGNED_WHOLE)]
+_PRICES = [
+    Column("contract", _contract),
+    Column("day", DATE, aliases=["date"]),
+    Column("settlement", DECIMAL, blank=True),
+    Column("reopening", DECIMAL, blank=True),
+    Column("spot_close", DECIMAL, optional=True),
+    Column("volume", WHOLE, optional=True),
+]
+_EFFORTS = [
+    Column("kind", keyword(EffortKind)),
+    Column("start", date_time(FRANKFURT)),
+    Column("end", date_time(FRANKFURT), optional=True),
+    Column("side", keyword(["buy", "sell"], {"bid": "buy", "offer": "sell"}), optional=True),
+    Column("quantity", WHOLE),
+    Column("price", DECIMAL, optional=True),
+]
+
+
+def read_holdings(path: Path, contract: str | None = None) -> list[Holding]:
+    """One contract's positions. If the file has a `contract` column with several, name the one to take."""
+    with open_table(path, [*_HOLDINGS, Column("contract", ID, optional=True)]) as table:
+        rows = table.unique("contract", "account")
+    named = {row["contract"] for row in rows}
+    if contract and named != {None}:
+        wanted = {name for name in named if name and _letters(name) == _letters(contract)}
+        if not wanted:
+            raise Invalid("unknown_contract", f"{path}: has no position in {contract}", field="contract")
+        named = wanted
+    if len(named) > 1:
+        contracts = ", ".join(sorted(name or "(blank)" for name in named))
+        raise Invalid("several_contracts", f"{path}: holds {contracts}; choose one with --contract")
+    return [Holding(row["account"], row["tier"], row["position"]) for row in rows if row["contract"] in named]
+
+
+def read_positions(path: Path) -> list[Position]:
+    with open_table(path, [Column("contract", _contract), Column("member", ID), *_HOLDINGS]) as table:
+        return [each for _, each in records(table, Position, table.unique("contract", "member", "account"))]
+
+
+def read_prices(path: Path) -> list[DayPrices]:
+    with open_table(path, _PRICES) as table:
+        return [each for _, each in records(table, DayPrices, table.unique("contract", "day"))]
+
+
+def read_efforts(path: Path) -> list[Effort]:
+    with open_table(path, _EFFORTS) as table:
+        return [each for _, each in records(table, Effort, table.rows)]
+
+
+def _letters(contract: str) -> str:
+    return "".join(filter(str.isalnum, contract.upper()))
