@@ -5,7 +5,7 @@ from datetime import date
 from domain.calendar import add_business_days
 from domain.pretrade.actions import Action, Refused, incomplete
 from domain.pretrade.directory import Directory, is_halted
-from domain.pretrade.orders import Order, WorkingOrders
+from domain.pretrade.orders import Order, Terms, WorkingOrders
 
 TRANSFER_DAYS = 2
 """A trade can be given up or transferred for this many business days after it was made."""
@@ -34,7 +34,7 @@ def submit(directory: Directory, pending: WorkingOrders, action: Action, now_ms:
         _approve(directory, pending, action, action.member)
     elif action.action == "take_up":
         give_up = _awaiting(directory, pending, action, "give_up")
-        _check_in_time(directory, give_up.trade_date)
+        _check_in_time(directory, give_up.terms.trade_date)
         pending.remove(give_up)
     elif action.action == "give_up":
         _give_up(directory, pending, action, action.member, now_ms)
@@ -48,8 +48,8 @@ def _approve(directory: Directory, pending: WorkingOrders, action: Action, membe
     if not action.trader:
         raise incomplete(action, "trader")
     trade = _awaiting(directory, pending, action, "off_book")
-    directory.check_contract(trade)
-    directory.check_size(member, action.trader, trade, trade.quantity)
+    directory.check_contract(trade.terms)
+    directory.check_size(member, action.trader, trade.terms, trade.quantity)
     pending.remove(trade)
 
 
@@ -57,23 +57,21 @@ def _give_up(directory: Directory, pending: WorkingOrders, action: Action, membe
     if not (action.product and action.side and action.quantity and action.counterparty and action.trade_date):
         raise incomplete(action, "product", "side", "quantity", "counterparty", "trade_date")
     _check_in_time(directory, action.trade_date)
-    give_up = Order(
-        id=action.id,
+    terms = Terms(
         member=member,
         trader=action.trader or "",
         subgroup="",
         product=action.product,
         account="",
         side=action.side,
-        quantity=action.quantity,
         put_call="",
         tsl_type="",
         kind="give_up",
-        entered_ms=now_ms,
         good_for_day=False,
         counterparty=action.counterparty,
         trade_date=action.trade_date,
     )
+    give_up = Order(action.id, terms, action.quantity, now_ms)
     pending.check_new(give_up)
     pending.add(give_up)
 
@@ -83,17 +81,19 @@ def _awaiting(directory: Directory, pending: WorkingOrders, action: Action, kind
     found = [
         entry
         for entry in pending.named(action.id)
-        if entry.kind == kind
-        and entry.member in directory.members
-        and entry.counterparty in ("", action.member)
-        and entry.member == (action.counterparty or entry.member)
+        if entry.terms.kind == kind
+        and entry.terms.member in directory.members
+        and entry.terms.counterparty in ("", action.member)
+        and entry.terms.member == (action.counterparty or entry.terms.member)
     ]
     noun = "give-up" if kind == "give_up" else "off-book trade"
     if not found:
         raise Refused("unknown_order", f"no {noun} {action.id} waits for {action.member}")
     if len(found) > 1:
-        raise Refused("ambiguous_order", f"{noun} {action.id} could be from several members: name the counterparty")
-    _check_counterparty(directory, found[0].member)
+        raise Refused(
+            "ambiguous_order", f"{noun} {action.id} could be from several members: name the counterparty"
+        )
+    _check_counterparty(directory, found[0].terms.member)
     return found[0]
 
 

@@ -6,7 +6,7 @@ from datetime import date
 from typing import NamedTuple, Protocol
 
 from domain.pretrade.actions import Action, Refused, incomplete
-from domain.pretrade.orders import ACCOUNT_CLASSES, Order
+from domain.pretrade.orders import ACCOUNT_CLASSES, IN_THE_BOOK, Terms
 
 
 class Standing(NamedTuple):
@@ -23,6 +23,8 @@ class Trader(Protocol):
 
 @dataclass(slots=True)
 class Directory:
+    """A snapshot: nothing in it may change while a gate uses it."""
+
     members: Mapping[str, Standing]
     """Only those in the caller's view: to it, the others do not exist."""
     traders: Mapping[tuple[str, str], Trader]
@@ -55,39 +57,36 @@ class Directory:
             raise Refused("unknown_product", f"there is no product {product}")
         return is_option
 
-    def draft(self, action: Action, now_ms: int) -> Order:
-        """The order that an add describes, with no quantity working yet."""
+    def terms(self, action: Action) -> Terms:
+        """The terms of the order that an add describes."""
         member, trader, product = action.member, action.trader, action.product
-        account, side = action.account, action.side
-        if not (member and trader and product and account and side and action.quantity):
+        if not (member and trader and product and action.account and action.side and action.quantity):
             raise incomplete(action, "member", "trader", "product", "account", "side", "quantity")
         self.standing(member)
-        found = self.trader(member, trader)
-        is_option = self.product(product)
-        account = account[0].upper()
-        if account not in ACCOUNT_CLASSES:
-            raise Refused("unknown_account", "an account starts with A, P or M")
-        put_call = action.put_call if is_option else ""
+        subgroup = self.trader(member, trader).subgroup or ""
+        put_call = action.put_call if self.product(product) else ""
         if put_call is None:
             raise Refused("invalid", f"{product} is an option, so add needs put_call")
-        tsl_type = action.tsl_type or "on_book"
-        kind = "off_book" if tsl_type == "tes" else "order"
-        order = Order(
-            action.id, member, trader, found.subgroup or "", product, account, side, 0, put_call, tsl_type,
-            kind, now_ms,
+        account = action.account[0].upper()
+        if account not in ACCOUNT_CLASSES:
+            raise Refused("unknown_account", "an account starts with A, P or M")
+        if action.counterparty:
+            self.standing(action.counterparty)
+        kind, tsl_type = _kind_and_type(action)
+        good_for_day, persistent = _lifetime(action, kind)
+        return Terms(
+            member, trader, subgroup, product, account, action.side, put_call, tsl_type, kind,
+            action.contract or "", good_for_day, persistent, action.counterparty or "",
         )  # fmt: skip
-        if action.kind or action.contract or action.validity or action.persistent is False or action.counterparty:
-            self._add_terms(order, action)
-        return order
 
-    def check_may_trade(self, order: Order) -> int:
+    def check_may_trade(self, terms: Terms) -> int:
         """Refuse a halted member, a stopped trader or a dead contract. Returns the member's delay."""
-        halted, delay_ms = self.members[order.member]
+        halted, delay_ms = self.members[terms.member]
         if halted:
-            raise is_halted(order.member)
-        self.check_trader(order.member, order.trader)
+            raise is_halted(terms.member)
+        self.check_trader(terms.member, terms.trader)
         if self.deactivated:
-            self.check_contract(order)
+            self.check_contract(terms)
         return delay_ms
 
     def check_trader(self, member: str, trader: str) -> None:
@@ -96,34 +95,42 @@ class Directory:
         if not self.trader(member, trader).enabled:
             raise Refused("trader_disabled", f"{member} trader {trader} is not enabled for trading")
 
-    def check_contract(self, order: Order) -> None:
-        for contract in ("", order.contract):
-            if (order.product, contract) in self.deactivated:
-                raise Refused("contract_deactivated", f"{order.product} {contract}".strip() + " is deactivated")
+    def check_contract(self, terms: Terms) -> None:
+        for contract in ("", terms.contract):
+            if (terms.product, contract) in self.deactivated:
+                raise Refused(
+                    "contract_deactivated", f"{terms.product} {contract}".strip() + " is deactivated"
+                )
 
-    def check_size(self, member: str, trader: str, order: Order, quantity: int) -> None:
-        limit = self.size_limit(member, trader, order.product, order.tsl_type)
+    def check_size(self, member: str, trader: str, terms: Terms, quantity: int) -> None:
+        limit = self.size_limit(member, trader, terms.product, terms.tsl_type)
         if limit is not None and quantity > limit:
-            message = f"{quantity:,} is above {trader}'s {order.tsl_type} TSL of {limit:,} in {order.product}"
-            raise Refused("tsl", message, limit, quantity)
+            raise too_large(trader, terms, quantity, limit)
 
-    def _add_terms(self, order: Order, action: Action) -> None:
-        """The fields that a plain day order leaves out."""
-        order.kind = action.kind or order.kind
-        if order.kind in ("off_book", "block_auction"):
-            order.tsl_type = "tes"
-        elif order.tsl_type == "tes":
-            raise Refused("invalid", f"tsl_type tes is for off-book trades, not for kind {order.kind}")
-        order.contract = action.contract or ""
-        order.good_for_day = action.validity != "until_cancelled"
-        order.persistent = order.kind != "quote" and action.persistent is not False
-        if order.kind == "quote" and action.persistent:
-            raise Refused("invalid", "a quote cannot be persistent")
-        if not order.good_for_day and not (order.kind == "order" and order.persistent):
-            raise Refused("invalid", "only a persistent order can be valid until cancelled")
-        if action.counterparty:
-            self.standing(action.counterparty)
-            order.counterparty = action.counterparty
+
+def _kind_and_type(action: Action) -> tuple[str, str]:
+    kind = action.kind or ("off_book" if action.tsl_type == "tes" else "order")
+    if kind not in IN_THE_BOOK:
+        return kind, "tes"
+    if action.tsl_type == "tes":
+        raise Refused("invalid", f"tsl_type tes is for off-book trades, not for kind {kind}")
+    return kind, action.tsl_type or "on_book"
+
+
+def _lifetime(action: Action, kind: str) -> tuple[bool, bool]:
+    """Whether an entry is good for the day only, and whether it outlasts a market reset."""
+    if kind == "quote" and action.persistent:
+        raise Refused("invalid", "a quote cannot be persistent")
+    good_for_day = action.validity != "until_cancelled"
+    persistent = kind != "quote" and action.persistent is not False
+    if not good_for_day and not (kind == "order" and persistent):
+        raise Refused("invalid", "only a persistent order can be valid until cancelled")
+    return good_for_day, persistent
+
+
+def too_large(trader: str, terms: Terms, quantity: int, limit: int) -> Refused:
+    message = f"{quantity:,} is above {trader}'s {terms.tsl_type} TSL of {limit:,} in {terms.product}"
+    return Refused("tsl", message, limit, quantity)
 
 
 def is_halted(member: str) -> Refused:

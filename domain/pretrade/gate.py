@@ -1,16 +1,23 @@
 """Decides each action. Checks run in one order: known parties, halt, TSL, interval, book."""
 
+from typing import Any
+
 from domain.pretrade import clearing
 from domain.pretrade.actions import Action, Refused, incomplete
-from domain.pretrade.directory import Directory, is_halted
-from domain.pretrade.ledger import Ledger
-from domain.pretrade.orders import Order
+from domain.pretrade.directory import Directory, is_halted, too_large
+from domain.pretrade.ledger import Covering, Ledger
+from domain.pretrade.orders import Order, Terms
+
+# Adds that differ only in ID and quantity share a lane, which is looked up and checked once: the
+# order's terms, the limits over it, its TSL and its delay.
+Lane = tuple[Terms, Covering, int | None, int]
 
 
 class Gate:
     def __init__(self, directory: Directory, ledger: Ledger) -> None:
         self.directory = directory
         self.ledger = ledger
+        self._lanes: dict[tuple[Any, ...], Lane] = {}
 
     def submit(self, action: Action, now_ms: int) -> int:
         """Apply an action and return the delay that goes with it, or raise `Refused`."""
@@ -36,11 +43,11 @@ class Gate:
         member = action.member
         if member:
             self.directory.standing(member)
-            namesakes = self.ledger.orders.by_id.get(action.id)
-            if namesakes and member in namesakes:
-                return namesakes[member]
+            if order := self.ledger.orders.get(action.id, member):
+                return order
             raise Refused("unknown_order", f"{member} has no working order {action.id}")
-        found = [order for order in self.ledger.orders.named(action.id) if order.member in self.directory.members]
+        in_view = self.directory.members
+        found = [order for order in self.ledger.orders.named(action.id) if order.terms.member in in_view]
         if len(found) > 1:
             raise Refused("ambiguous_order", f"several members have an order {action.id}: name the member")
         if not found:
@@ -48,15 +55,31 @@ class Gate:
         return found[0]
 
     def _add(self, action: Action, now_ms: int) -> int:
-        directory, ledger = self.directory, self.ledger
-        order = directory.draft(action, now_ms)
+        key = (
+            action.member, action.trader, action.product, action.account, action.side, action.tsl_type,
+            action.put_call, action.kind, action.contract, action.validity, action.persistent,
+            action.counterparty,
+        )  # fmt: skip
         quantity = action.quantity or 0
-        delay_ms = directory.check_may_trade(order)
-        ledger.orders.check_new(order)
-        directory.check_size(order.member, order.trader, order, quantity)
-        ledger.admit(order, quantity, now_ms)
+        lane = self._lanes.get(key)
+        if lane is None or not quantity:
+            lane = self._lanes[key] = self._open_lane(action)
+        terms, covering, size_limit, delay_ms = lane
+        order = Order(action.id, terms, 0, now_ms)
+        ledger = self.ledger
+        if order.id in ledger.orders.first:
+            ledger.orders.check_new(order)
+        if size_limit is not None and quantity > size_limit:
+            raise too_large(terms.trader, terms, quantity, size_limit)
+        ledger.admit(order, covering, quantity, now_ms)
         ledger.orders.add(order)
         return delay_ms
+
+    def _open_lane(self, action: Action) -> Lane:
+        terms = self.directory.terms(action)
+        delay_ms = self.directory.check_may_trade(terms)
+        size_limit = self.directory.size_limit(terms.member, terms.trader, terms.product, terms.tsl_type)
+        return terms, self.ledger.covering(terms), size_limit, delay_ms
 
     def _modify(self, action: Action, now_ms: int) -> int:
         directory = self.directory
@@ -66,26 +89,27 @@ class Gate:
         if action.member and directory.standing(action.member).halted:
             raise is_halted(action.member)
         order = self.find(action)
-        _check_same_order(order, action)
-        delay_ms = directory.check_may_trade(order)
-        trader = action.trader or order.trader
-        if trader != order.trader:
-            directory.check_trader(order.member, trader)
-        directory.check_size(order.member, trader, order, action.quantity)
-        self.ledger.admit(order, action.quantity, now_ms)
+        terms = order.terms
+        _check_same_terms(terms, action)
+        delay_ms = directory.check_may_trade(terms)
+        trader = action.trader or terms.trader
+        if trader != terms.trader:
+            directory.check_trader(terms.member, trader)
+        directory.check_size(terms.member, trader, terms, action.quantity)
+        self.ledger.admit(order, self.ledger.covering(terms), action.quantity, now_ms)
         return delay_ms
 
 
-def _check_same_order(order: Order, action: Action) -> None:
-    """Anything but the quantity would move the order out from under its limits."""
-    if order.kind == "give_up":
-        raise Refused("order_mismatch", f"{order.id} is a give-up: cancel it and give up again")
+def _check_same_terms(terms: Terms, action: Action) -> None:
+    """Changing anything but the quantity would move the order out from under its limits."""
+    if terms.kind == "give_up":
+        raise Refused("order_mismatch", f"{action.id} is a give-up: cancel it and give up again")
     if (
-        (action.product and action.product != order.product)
-        or (action.side and action.side != order.side)
-        or (action.account and action.account[0].upper() != order.account)
-        or (action.put_call and order.put_call and action.put_call != order.put_call)
+        (action.product and action.product != terms.product)
+        or (action.side and action.side != terms.side)
+        or (action.account and action.account[0].upper() != terms.account)
+        or (action.put_call and terms.put_call and action.put_call != terms.put_call)
     ):
-        was = " ".join(filter(None, (order.side, order.product, order.put_call)))
-        message = f"a modify changes only the quantity: {order.id} is a {was} in account {order.account}"
+        was = " ".join(filter(None, (terms.side, terms.product, terms.put_call)))
+        message = f"a modify changes only the quantity: {action.id} is a {was} in account {terms.account}"
         raise Refused("order_mismatch", message)

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 from domain.pretrade.actions import Refused
 from domain.pretrade.limits import BookLimit, Excess, IntervalLimit, Limit, resume_level, scopes_over
-from domain.pretrade.orders import EXPOSURE, IN_THE_BOOK, Order, WorkingOrders
+from domain.pretrade.orders import EXPOSURE, IN_THE_BOOK, Order, Terms, WorkingOrders
 
 QUIET_MS = 60_000
 """A book limit reports violations that start no block at most this often. The rest are refusals only."""
 
-Covering = tuple[Sequence[IntervalLimit], Sequence[BookLimit]]
+Covering = tuple[Sequence[IntervalLimit], Sequence[BookLimit], tuple[int, ...]]
+"""The limits over an order, and the book counters that it feeds."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,27 +62,23 @@ class Ledger:
         self.intervals: dict[tuple[str, ...], IntervalLimit] = {limit.scope: limit for limit in intervals}
         self.books: dict[tuple[str, ...], BookLimit] = {limit.scope: limit for limit in books}
         self.notices: list[Violation | Lifted] = []
-        self._covering: dict[tuple[str, ...], Covering] = {}
+        self._covering: dict[Terms, Covering] = {}
 
-    def covering(self, order: Order) -> Covering:
-        if order.kind not in IN_THE_BOOK:
-            return (), ()
-        key = (order.member, order.product, order.account, order.subgroup, order.trader)
-        found = self._covering.get(key)
+    def covering(self, terms: Terms) -> Covering:
+        found = self._covering.get(terms)
         if found is None:
             intervals, books = [], []
-            for scope in scopes_over(order):
+            for scope in scopes_over(terms) if terms.kind in IN_THE_BOOK else ():
                 if interval := self.intervals.get(scope):
                     intervals.append(interval)
                 if book := self.books.get(scope):
                     books.append(book)
-            found = self._covering[key] = intervals, books
+            found = self._covering[terms] = intervals, books, EXPOSURE[terms.side][terms.put_call]
         return found
 
-    def admit(self, order: Order, quantity: int, now_ms: int) -> None:
+    def admit(self, order: Order, covering: Covering, quantity: int, now_ms: int) -> None:
         """Count an add or a modify that takes `order` to `quantity`, or refuse it and count nothing."""
-        intervals, books = self.covering(order)
-        counters = EXPOSURE[order.side][order.put_call]
+        intervals, books, counters = covering
         more = quantity - order.quantity
         violated = False
         for interval in intervals:
@@ -93,7 +90,7 @@ class Ledger:
             self._refuse_at_threshold(intervals, order, quantity, now_ms)
         for book in books:
             if book.blocks or book.excess(counters, more):
-                raise self._refuse_by_book(books, order, more, now_ms)
+                raise self._refuse_by_book(order, more, now_ms)
 
         for interval in intervals:
             if violated and (excess := interval.excess(quantity, now_ms)):
@@ -108,8 +105,8 @@ class Ledger:
 
     def reduce(self, order: Order, quantity: int) -> None:
         """Take a fill, a cancel or a deletion off an order, and lift the blocks that this ends."""
-        counters = EXPOSURE[order.side][order.put_call]
-        for book in self.covering(order)[1]:
+        _, books, counters = self.covering(order.terms)
+        for book in books:
             counts = book.counts
             for index in counters:
                 counts[index] -= quantity
@@ -137,11 +134,11 @@ class Ledger:
         if refusals:
             raise refusals[0]
 
-    def _refuse_by_book(self, books: Sequence[BookLimit], order: Order, more: int, now_ms: int) -> Refused:
+    def _refuse_by_book(self, order: Order, more: int, now_ms: int) -> Refused:
+        _, books, counters = self.covering(order.terms)
         for limit in books:
             if limit.blocks:
                 return book_block(limit)
-        counters = EXPOSURE[order.side][order.put_call]
         refusals = []
         for limit in books:
             if excess := limit.excess(counters, more):
@@ -153,5 +150,7 @@ class Ledger:
                 if limit.blocked or now_ms >= limit.quiet_until_ms:
                     limit.quiet_until_ms = now_ms + QUIET_MS
                     self.notices.append(Violation(limit, excess, order, 1, limit.blocked))
-                refusals.append(Refused("book_limit", f"{limit.scope}: {excess}", excess.limit, excess.actual))
+                refusals.append(
+                    Refused("book_limit", f"{limit.scope}: {excess}", excess.limit, excess.actual)
+                )
         return refusals[0]

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from domain.pretrade.orders import COUNTERS, EXPOSURE, Order
+from domain.pretrade.orders import COUNTERS, EXPOSURE, Terms
 
 RESUME_PERCENT = 70
 """A book block lasts while its counter is above this share of the limit."""
@@ -29,12 +29,12 @@ class Scope(NamedTuple):
         return f"{self.party} in {self.product}, account {self.account}"
 
 
-def scopes_over(order: Order) -> list[tuple[str, str, str, str, str]]:
+def scopes_over(terms: Terms) -> list[tuple[str, str, str, str, str]]:
     """The scopes that hold an order, widest first. Plain tuples are built faster and compare equal."""
-    member, product, account = order.member, order.product, order.account
-    scopes = [(member, product, account, "", ""), (member, product, account, "", order.trader)]
-    if order.subgroup:
-        scopes.insert(1, (member, product, account, order.subgroup, ""))
+    member, product, account = terms.member, terms.product, terms.account
+    scopes = [(member, product, account, "", ""), (member, product, account, "", terms.trader)]
+    if terms.subgroup:
+        scopes.insert(1, (member, product, account, terms.subgroup, ""))
     return scopes
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
+from typing import NamedTuple
 
 from domain.pretrade.actions import Refused
 
@@ -31,26 +32,21 @@ DELETED_ON_HALT = IN_THE_BOOK | {"block_auction"}
 """Pending off-book trades and give-ups outlast a halt."""
 
 
-@dataclass(slots=True)
-class Order:
-    """An order, a quote, a block-auction entry, or a pending off-book trade or give-up.
+class Terms(NamedTuple):
+    """All of an order that a modify cannot change. Text that does not apply is empty.
 
-    Text that does not apply is empty. `subgroup` is the trader's at entry, so that an order leaves
-    the counters that it entered.
+    `subgroup` is the trader's at entry, so that an order leaves the counters that it entered.
     """
 
-    id: str
     member: str
     trader: str
     subgroup: str
     product: str
     account: str
     side: str
-    quantity: int
     put_call: str
     tsl_type: str
     kind: str
-    entered_ms: int
     contract: str = ""
     good_for_day: bool = True
     persistent: bool = True
@@ -58,33 +54,57 @@ class Order:
     trade_date: date | None = None
 
 
+@dataclass(slots=True)
+class Order:
+    """An order, a quote, a block-auction entry, or a pending off-book trade or give-up."""
+
+    id: str
+    terms: Terms
+    quantity: int
+    entered_ms: int
+
+
 class WorkingOrders:
-    """Entries by ID, then by member: members choose their own IDs, and a cancel may name no member."""
+    """Entries by ID alone, since a cancel may name no member. Two members seldom share an ID, but may."""
 
     def __init__(self, orders: Iterable[Order] = ()) -> None:
-        self.by_id: dict[str, dict[str, Order]] = {}
+        self.first: dict[str, Order] = {}
+        self._namesakes: dict[str, dict[str, Order]] = {}
         for order in orders:
             self.add(order)
 
     def __iter__(self) -> Iterator[Order]:
-        return (order for namesakes in self.by_id.values() for order in namesakes.values())
+        yield from self.first.values()
+        for namesakes in self._namesakes.values():
+            yield from namesakes.values()
+
+    def get(self, order_id: str, member: str) -> Order | None:
+        order = self.first.get(order_id)
+        if order is None or order.terms.member == member:
+            return order
+        return self._namesakes.get(order_id, {}).get(member)
+
+    def named(self, order_id: str) -> list[Order]:
+        if order_id not in self.first:
+            return []
+        return [self.first[order_id], *self._namesakes.get(order_id, {}).values()]
 
     def check_new(self, order: Order) -> None:
-        if order.member in self.by_id.get(order.id, ()):
-            raise Refused("duplicate_order", f"{order.member} already has a working order {order.id}")
+        if self.get(order.id, order.terms.member):
+            raise Refused("duplicate_order", f"{order.terms.member} already has a working order {order.id}")
 
     def add(self, order: Order) -> None:
-        if namesakes := self.by_id.get(order.id):
-            namesakes[order.member] = order
-        else:
-            self.by_id[order.id] = {order.member: order}
+        if self.first.setdefault(order.id, order) is not order:
+            self._namesakes.setdefault(order.id, {})[order.terms.member] = order
 
     def remove(self, order: Order) -> None:
-        namesakes = self.by_id[order.id]
-        del namesakes[order.member]
+        namesakes = self._namesakes.get(order.id)
         if not namesakes:
-            del self.by_id[order.id]
-
-    def named(self, order_id: str) -> Iterable[Order]:
-        namesakes = self.by_id.get(order_id)
-        return namesakes.values() if namesakes else ()
+            del self.first[order.id]
+            return
+        if self.first[order.id] is order:
+            self.first[order.id] = namesakes.popitem()[1]
+        else:
+            del namesakes[order.terms.member]
+        if not namesakes:
+            del self._namesakes[order.id]

@@ -1,0 +1,141 @@
+"""What the backend tells of the gate."""
+
+from datetime import date, datetime
+from typing import Literal
+
+from domain.base import Model
+from domain.pretrade.commands import LimitType
+from domain.pretrade.limits import Scope
+
+
+class Verdict(Model):
+    """The answer to one action. `delay_ms` is the gap to keep before sending an add or a modify."""
+
+    id: str | None
+    accepted: bool
+    reason: str | None = None
+    delay_ms: int = 0
+    message: str | None = None
+    limit: int | None = None
+    actual: int | None = None
+
+
+class Step(Model):
+    check: str
+    outcome: Literal["pass", "warn", "fail", "skip"]
+    detail: str
+
+
+class Walk(Verdict):
+    """The answer that an action would get, and each check on the way to it."""
+
+    steps: list[Step]
+
+
+class Counter(Model):
+    name: str
+    count: int
+    limit: int
+    # Book limits only: a block ends at or below this count.
+    resumes_at: int | None = None
+    blocking: bool = False
+
+    @property
+    def used(self) -> float:
+        return self.count / self.limit if self.limit else float(self.count > 0)
+
+
+class LimitView(Model):
+    limit_type: LimitType
+    member: str
+    product: str
+    account: str
+    subgroup: str | None
+    trader: str | None
+    maintainer: str
+    version: int
+    may_change: bool
+    counters: list[Counter]
+    blocked: bool
+    # What would end the block.
+    lifted_by: str | None = None
+    # Interval limits only.
+    seconds: int | None = None
+    violations: int | None = None
+    violation_threshold: int | None = None
+    window_ends_at: datetime | None = None
+
+    @property
+    def scope(self) -> Scope:
+        return Scope(self.member, self.product, self.account, self.subgroup or "", self.trader or "")
+
+    @property
+    def values(self) -> dict[str, int | None]:
+        """The limit as the fields of the command that sets it."""
+        if self.limit_type == "book":
+            return {counter.name: counter.limit for counter in self.counters}
+        maxima = {f"max_{counter.name}": counter.limit for counter in self.counters}
+        return {"seconds": self.seconds, "violation_threshold": self.violation_threshold, **maxima}
+
+    @property
+    def worst(self) -> Counter:
+        return max(self.counters, key=lambda counter: (counter.blocking, counter.used))
+
+
+class OrderView(Model):
+    id: str
+    member: str
+    trader: str | None
+    product: str
+    contract: str | None
+    account: str | None
+    side: str
+    put_call: str | None
+    quantity: int
+    kind: str
+    good_for_day: bool
+    persistent: bool
+    counterparty: str | None
+    entered_at: datetime
+
+
+class RefusalView(Model):
+    number: int
+    at: datetime
+    member: str | None
+    trader: str | None
+    product: str | None
+    action: str | None
+    id: str | None
+    reason: str
+    message: str
+    limit: int | None
+    actual: int | None
+
+
+class TraderStop(Model):
+    by: str
+    user: str
+    at: datetime
+    reason: str
+
+
+class TraderView(Model):
+    member: str
+    trader: str
+    subgroup: str | None
+    status: Literal["ACTIVE", "STOPPED", "HALT", "DISABLED"]
+    stops: list[TraderStop]
+    version: int
+    orders: int
+    lots: int
+    # Among the refusals that are kept, those of the last minute.
+    refusals: int
+
+
+class ContractView(Model):
+    product: str
+    contract: str | None
+    deactivated_at: datetime
+    # The first business day on which it trades again, once it has been reactivated.
+    trades_from: date | None
