@@ -1,0 +1,183 @@
+"""Checks edits against a book, and keeps those that change something."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from domain.errors import Conflict, Invalid, Refusal
+from domain.tsl.book import Book
+from domain.tsl.edits import (
+    SUBJECTS,
+    Capacity,
+    Definition,
+    Edit,
+    Edits,
+    Party,
+    Product,
+    Subject,
+    Trader,
+    owner,
+    target,
+)
+from domain.tsl.reach import Reach
+
+DEFAULT_MULTIPLIER = 150
+
+_KEY_FIELDS = ("participant", "product_group", "user_group", "user", "product")
+# For each layer: what it is called, the fields that it needs, and those that it tolerates.
+_SHAPES = {
+    "exchange": ("an exchange limit", {"product_group"}, set()),
+    "clearer": ("a clearer's limit", {"participant", "product_group"}, set()),
+    "user_group": ("a limit without a user", {"participant", "product_group", "user_group"}, set()),
+    "exception": ("an exception", {"participant", "user", "product"}, {"product_group", "user_group"}),
+}
+
+
+class Rejected(NamedTuple):
+    """`place` counts from 0 among the edits of that subject."""
+
+    subject: Subject
+    place: int
+    refusal: Refusal
+
+
+@dataclass
+class Checked:
+    before: Book
+    after: Book
+    changes: Edits = field(default_factory=Edits)
+    rejected: list[Rejected] = field(default_factory=list)
+
+
+def check(book: Book, edits: Edits, reach: Reach | None = None, multiplier: int | None = None) -> Checked:
+    """Without `reach` anything may be changed, and without `multiplier` there is no quota."""
+    checked = Checked(book, book)
+    places: dict[Any, int] = {}
+    for subject in SUBJECTS:
+        checker = _Checker(checked.after, reach)
+        complete: Callable[[Any], Edit] = getattr(checker, subject)
+        latest, places = {}, {}
+        for place, edit in enumerate(getattr(edits, subject)):
+            try:
+                edit = complete(edit)
+            except Refusal as refusal:
+                checked.rejected.append(Rejected(subject, place, refusal.with_traceback(None)))
+            else:
+                key = target(edit)
+                latest[key], places[key] = edit, place
+        changes: list[Any] = [edit for edit in latest.values() if checker.changes(edit)]
+        setattr(checked.changes, subject, changes)
+        checked.after = checked.after.edited(Edits(**{subject: changes}))
+    if multiplier is not None:
+        _check_quotas(checked, multiplier, places)
+    return checked
+
+
+def _check_quotas(checked: Checked, multiplier: int, places: dict[Any, int]) -> None:
+    """Above its quota, a participant can only delete exceptions."""
+    last_set = {
+        each.participant: each for each in checked.changes.limits if each.user and each.limit is not None
+    }
+    for name, definition in last_set.items():
+        own = checked.after.participant(name)
+        used, quota = len(own.exceptions), own.quota(multiplier)
+        if used > quota:
+            message = f"{name} would hold {used:,} exceptions, but its quota is {quota:,}: delete some first"
+            refusal = Conflict("exception_quota", message, field="user", limit=quota, actual=used)
+            checked.rejected.append(Rejected("limits", places[target(definition)], refusal))
+
+
+def _unknown(field: str, name: str | None, of: str | None = None) -> Invalid:
+    message = f"{name!r} is not a known {field.replace('_', ' ')}" + (f" of {of}" if of else "")
+    return Invalid(f"unknown_{field}", message, field=field)
+
+
+class _Checker:
+    """A method for each subject. It gives the edit as it will be stored, or raises."""
+
+    def __init__(self, book: Book, reach: Reach | None) -> None:
+        self.book, self.reach = book, reach
+        self._allowed: set[tuple[Party, str | None]] = set()
+        self._shapes: set[tuple[object, ...]] = set()
+
+    def changes(self, edit: Edit) -> bool:
+        if isinstance(edit, Definition):
+            return self.book.defined(edit) != edit.limit
+        return self.book.present(edit) != edit
+
+    def products(self, edit: Product) -> Product:
+        known = self.book.products.get(edit.product)
+        edit = edit._replace(kind=edit.kind or (known.kind if known else "future"))
+        self._authorise(edit)
+        return edit
+
+    def users(self, edit: Trader) -> Trader:
+        known = self.book.trader(edit.participant, edit.user) or Trader("", "", enabled=True)
+        edit = edit._replace(
+            subgroup=known.subgroup if edit.subgroup is None else edit.subgroup or None,
+            enabled=known.enabled if edit.enabled is None else edit.enabled,
+        )
+        self._authorise(edit)
+        return edit
+
+    def capacity(self, edit: Capacity) -> Capacity:
+        self._authorise(edit)
+        self._require_participant(edit.participant)
+        if edit.product not in self.book.products:
+            raise _unknown("product", edit.product)
+        return edit
+
+    def limits(self, edit: Definition) -> Definition:
+        set_by, participant, group, user_group, user, product, _, _ = edit
+        if participant or set_by == "exchange":
+            self._authorise(edit)
+        shape = set_by, not participant, not group, not user_group, not user, not product
+        if shape not in self._shapes:
+            _check_shape(edit)
+            self._shapes.add(shape)
+        if participant:
+            self._require_participant(participant)
+        if participant and user and product:
+            return self._exception(edit, participant, user, product)
+        if user_group and user_group not in self.book.participant(participant).user_groups:
+            raise _unknown("user_group", user_group, participant)
+        if group not in self.book.product_groups:
+            raise _unknown("product_group", group)
+        return edit
+
+    def _exception(self, edit: Definition, participant: str, user: str, product: str) -> Definition:
+        if (trader := self.book.trader(participant, user)) is None:
+            raise _unknown("user", user, participant)
+        if (listed := self.book.products.get(product)) is None:
+            raise _unknown("product", product)
+        if not (edit.product_group or edit.user_group):
+            return edit
+        if edit.product_group not in (None, listed.product_group):
+            raise Invalid("contradiction", f"{product} is not in {edit.product_group}", field="product_group")
+        if edit.user_group not in (None, trader.user_group):
+            raise Invalid("contradiction", f"{user} is not in {edit.user_group}", field="user_group")
+        return edit._replace(product_group=None, user_group=None)
+
+    def _require_participant(self, participant: str) -> None:
+        if self.reach is None and participant not in self.book.participants:
+            raise _unknown("participant", participant)
+
+    def _authorise(self, edit: Edit) -> None:
+        whose = owner(edit)
+        if self.reach is None or whose in self._allowed:
+            return
+        # An export holds rows that others set. Unchanged they pass, but only if the caller can see them.
+        if self.reach.sees(*whose) and not self.changes(edit):
+            return
+        self.reach.require(*whose)
+        self._allowed.add(whose)
+
+
+def _check_shape(edit: Definition) -> None:
+    name, needed, tolerated = _SHAPES[edit.layer]
+    for each in _KEY_FIELDS:
+        if getattr(edit, each) and each not in needed | tolerated:
+            raise Invalid("misplaced_field", f"{name} takes no {each}", field=each)
+    for each in _KEY_FIELDS:
+        if not getattr(edit, each) and each in needed:
+            raise Invalid("missing_field", f"{name} needs a {each}", field=each)

@@ -1,0 +1,117 @@
+"""The four kinds of fact that TSLs rest on. An edit states a fact's new value.
+
+They are tuples because they come by the hundred thousand. In JSON each is an object, or a list in this order.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Annotated, Literal, NamedTuple, get_args
+
+from pydantic import Field, Strict, StringConstraints
+
+TslType = Literal["on_book", "tes", "calendar_spread"]
+Party = Literal["exchange", "clearer", "participant"]
+Layer = Literal["exchange", "clearer", "user_group", "exception", "capacity", "none"]
+ProductKind = Literal["future", "option"]
+Subject = Literal["products", "users", "capacity", "limits"]
+
+TSL_TYPES: tuple[TslType, ...] = get_args(TslType)
+PARTIES: tuple[Party, ...] = get_args(Party)
+LAYERS: tuple[Layer, ...] = get_args(Layer)
+SUBJECTS: tuple[Subject, ...] = get_args(Subject)
+
+MAX_LIMIT = 10**18 - 1
+MAX_NAME = 64
+
+_PRINTABLE = r"^[^\x00-\x1f\x7f-\x9f]*$"
+NameOrBlank = Annotated[
+    str, StringConstraints(strip_whitespace=True, max_length=MAX_NAME, pattern=_PRINTABLE)
+]
+Name = Annotated[NameOrBlank, StringConstraints(min_length=1)]
+Quantity = Annotated[int, Strict(), Field(ge=0, le=MAX_LIMIT)]
+
+
+class Product(NamedTuple):
+    """Without `kind`, a known product keeps its own and a new one is a future."""
+
+    product: Name
+    product_group: Name
+    kind: ProductKind | None = None
+
+
+class Trader(NamedTuple):
+    """Without `subgroup` or `enabled`, a known trader keeps its own. An empty `subgroup` clears it."""
+
+    participant: Name
+    user: Name
+    user_group: Name | None = None
+    subgroup: NameOrBlank | None = None
+    enabled: bool | None = None
+
+
+class Capacity(NamedTuple):
+    participant: Name
+    product: Name
+    assigned: bool
+
+
+class Definition(NamedTuple):
+    """Without `limit` the definition does not count, which removes it."""
+
+    set_by: Party
+    participant: Name | None = None
+    product_group: Name | None = None
+    user_group: Name | None = None
+    user: Name | None = None
+    product: Name | None = None
+    tsl_type: TslType = "on_book"
+    limit: Quantity | None = None
+
+    @property
+    def layer(self) -> Layer:
+        if self.set_by != "participant":
+            return self.set_by
+        return "exception" if self.user else "user_group"
+
+
+Edit = Product | Trader | Capacity | Definition
+
+
+def owner(edit: Edit) -> tuple[Party, str | None]:
+    """Whose business an edit is, and the participant that it concerns."""
+    if isinstance(edit, Definition):
+        return edit.set_by, edit.participant
+    if isinstance(edit, Product):
+        return "exchange", None
+    return "participant" if isinstance(edit, Trader) else "clearer", edit.participant
+
+
+def target(edit: Edit) -> tuple[object, ...]:
+    """What an edit is about. Of two edits with one target, the later holds."""
+    return edit[: 7 if isinstance(edit, Definition) else 1 if isinstance(edit, Product) else 2]
+
+
+@dataclass
+class Edits:
+    """They apply in the order of these fields, so a limit may name a product or trader that comes with it."""
+
+    products: list[Product] = field(default_factory=list)
+    users: list[Trader] = field(default_factory=list)
+    capacity: list[Capacity] = field(default_factory=list)
+    limits: list[Definition] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, *edits: Edit) -> "Edits":
+        return cls(
+            [edit for edit in edits if isinstance(edit, Product)],
+            [edit for edit in edits if isinstance(edit, Trader)],
+            [edit for edit in edits if isinstance(edit, Capacity)],
+            [edit for edit in edits if isinstance(edit, Definition)],
+        )
+
+    def __iter__(self) -> Iterator[Edit]:
+        for subject in SUBJECTS:
+            yield from getattr(self, subject)
+
+    def __len__(self) -> int:
+        return sum(len(getattr(self, subject)) for subject in SUBJECTS)

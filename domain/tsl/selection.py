@@ -1,0 +1,143 @@
+"""A filtered, ordered list of a sheet's rows that can be counted, and entered anywhere, without being made.
+
+Rows are ordered by rank, then by trader and product (or product and trader), then by lane. The rows of one
+rank are a *bucket*. To reach a row, we count rows per bucket, then per trader within that bucket, and spell
+out only the traders that the window touches.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from domain.tsl.sheet import Numbers, Sheet
+
+LEFT_OUT = -1
+
+# Trader, product, lane, and the cells of their slot.
+Found = tuple[int, int, int, list[int]]
+
+
+def _tally(places: Numbers, size: int, weights: Numbers | None = None) -> Numbers:
+    return np.bincount(places, weights, size).astype(np.int64)
+
+
+def _positions(chosen: Numbers, size: int) -> Numbers:
+    positions = np.full(size, LEFT_OUT)
+    positions[chosen] = np.arange(len(chosen))
+    return positions
+
+
+class Selection:
+    """`ranks` has a row for each slot and a column for each lane: the rows that one trader and product give.
+
+    `traders` and `products` are ascending places on the sheet's axes.
+    """
+
+    def __init__(
+        self, sheet: Sheet, ranks: Numbers, traders: Numbers, products: Numbers, by_product: bool
+    ) -> None:
+        self.sheet = sheet
+        self._ranks, self._traders, self._products, self._by_product = ranks, traders, products, by_product
+        profile_count, segment_count, _ = sheet.blocks.shape
+        self._owner = np.zeros(profile_count, np.int64)
+        self._owner[sheet.profile] = sheet.axes.owner
+        self._segment = (
+            sheet.segment if len(products) == sheet.segment.shape[1] else sheet.segment[:, products]
+        )
+        # A block's chosen traders, and its chosen products.
+        self._height = _tally(sheet.profile[traders], profile_count)
+        widths = np.zeros((len(self._segment), segment_count), np.int64)
+        for owner in np.unique(sheet.axes.owner[traders]):
+            widths[owner] = np.bincount(self._segment[owner], minlength=segment_count)
+        self._width = widths[self._owner]
+
+        special_traders, special_products = sheet.split(sheet.specials)
+        down = _positions(traders, len(sheet.axes.traders))[special_traders]
+        across = _positions(products, len(sheet.axes.products))[special_products]
+        chosen = (down != LEFT_OUT) & (across != LEFT_OUT)
+        self._special_outer = across if by_product else down
+        self._hole_outer = self._special_outer[chosen]
+        # Each special is a hole in the block that would otherwise hold it.
+        self._holes = sheet.block_at(special_traders[chosen], special_products[chosen])
+        areas = (self._height[:, None] * self._width).ravel() - _tally(self._holes, sheet.block_count)
+        self._fill_buckets(np.concatenate([areas, chosen]))
+
+    def _fill_buckets(self, weights: Numbers) -> None:
+        slots, lanes = np.nonzero((self._ranks != LEFT_OUT) & (weights > 0)[:, None])
+        ranks = self._ranks[slots, lanes]
+        order = np.argsort(ranks)
+        self._slots, ranks = slots[order], ranks[order]
+        self._bounds = np.append(np.flatnonzero(np.diff(ranks, prepend=LEFT_OUT)), len(ranks))
+        self._bucket_ranks = ranks[self._bounds[:-1]]
+        self._starts = np.append(0, np.cumsum(weights[self._slots]))[self._bounds]
+
+    def __len__(self) -> int:
+        return int(self._starts[-1])
+
+    def counts(self) -> dict[int, int]:
+        """The number of rows of each rank."""
+        return dict(zip(self._bucket_ranks.tolist(), np.diff(self._starts).tolist(), strict=True))
+
+    def rows(self, offset: int = 0, limit: int | None = None) -> Iterator[Found]:
+        end = len(self) if limit is None else min(offset + limit, len(self))
+        while offset < end:
+            bucket = int(np.searchsorted(self._starts, offset, "right")) - 1
+            counts = self._counts(bucket)
+            ends = self._starts[bucket] + np.cumsum(counts)
+            while offset < min(end, ends[-1]):
+                outer = int(np.searchsorted(ends, offset, "right"))
+                start = int(ends[outer] - counts[outer])
+                found = [each[offset - start : end - start] for each in self._spell_out(bucket, outer)]
+                traders, products, lanes, slots = found
+                cells = self.sheet.cells[slots]
+                yield from zip(
+                    traders.tolist(), products.tolist(), lanes.tolist(), cells.tolist(), strict=True
+                )
+                offset += len(slots)
+
+    def position(self, trader: int, product: int) -> int | None:
+        """Where the first lane of a trader and product is, if it is selected."""
+        if trader not in self._traders or product not in self._products:
+            return None
+        rank = self._ranks[self.sheet.slot_at(np.array([trader]), np.array([product]))[0], 0]
+        if rank == LEFT_OUT:
+            return None
+        bucket = int(np.searchsorted(self._bucket_ranks, rank))
+        axis, place = (self._products, product) if self._by_product else (self._traders, trader)
+        outer = int(np.searchsorted(axis, place))
+        traders, products, _, _ = self._spell_out(bucket, outer)
+        within = np.argmax((traders == trader) & (products == product))
+        return int(self._starts[bucket] + self._counts(bucket)[:outer].sum() + within)
+
+    def _counts(self, bucket: int) -> Numbers:
+        """A bucket's rows for each chosen trader, or for each chosen product if those lead."""
+        size = len(self._products if self._by_product else self._traders)
+        slots, block_count = (
+            self._slots[self._bounds[bucket] : self._bounds[bucket + 1]],
+            self.sheet.block_count,
+        )
+        counts = _tally(self._special_outer[slots[slots >= block_count] - block_count], size)
+        blocks = slots[slots < block_count]
+        if not len(blocks):
+            return counts
+        counts -= _tally(self._hole_outer, size, _tally(blocks, block_count)[self._holes])
+        profiles, segments = np.divmod(blocks, self._width.shape[1])
+        if not self._by_product:
+            by_profile = _tally(profiles, len(self._height), self._width[profiles, segments])
+            counts += by_profile[self.sheet.profile[self._traders]]
+            return counts
+        heights = np.zeros((len(self._segment), self._width.shape[1]), np.int64)
+        np.add.at(heights, (self._owner[profiles], segments), self._height[profiles])
+        for owner in np.flatnonzero(heights.any(axis=1)):
+            counts += heights[owner].take(self._segment[owner])
+        return counts
+
+    def _spell_out(self, bucket: int, outer: int) -> tuple[Numbers, Numbers, Numbers, Numbers]:
+        traders, products = self._traders, self._products
+        if self._by_product:
+            products = np.full(len(traders), products[outer])
+        else:
+            traders = np.full(len(products), traders[outer])
+        slots = self.sheet.slot_at(traders, products)
+        inner, lanes = np.nonzero(self._ranks[slots] == self._bucket_ranks[bucket])
+        return traders[inner], products[inner], lanes, slots[inner]
