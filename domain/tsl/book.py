@@ -21,10 +21,13 @@ class Participant:
     exceptions: dict[tuple[str, str, TslType], int] = field(default_factory=dict)
 
     @cached_property
+    def groups_in_use(self) -> set[str]:
+        return {trader.user_group for trader in self.traders.values() if trader.user_group}
+
+    @cached_property
     def user_groups(self) -> set[str]:
         """A group exists while it has a member or a limit."""
-        of_traders = {trader.user_group for trader in self.traders.values() if trader.user_group}
-        return of_traders | {user_group for user_group, _, _ in self.group_limits}
+        return self.groups_in_use | {user_group for user_group, _, _ in self.group_limits}
 
     def quota(self, multiplier: int) -> int:
         return multiplier * sum(bool(trader.enabled) for trader in self.traders.values())

@@ -1,0 +1,80 @@
+"""Which effective limits differ between two books."""
+
+import numpy as np
+
+from domain.tsl.book import Book
+from domain.tsl.edits import LAYERS, TSL_TYPES
+from domain.tsl.explorer import chosen
+from domain.tsl.queries import DifferenceQuery
+from domain.tsl.selection import LEFT_OUT, Selection
+from domain.tsl.sheet import LAYER_BITS, SHIFT, TYPE_INDEX, UNLIMITED, Axes, Numbers, build_sheet, limit_of
+from domain.tsl.views import CHANGE_KINDS, Change, ChangeKind, Page
+
+WIDTH = len(TSL_TYPES)
+
+
+def change_ranks(cells: Numbers) -> Numbers:
+    """For cells before and after, side by side: each limit's place in CHANGE_KINDS, or LEFT_OUT if equal."""
+    old, new = cells[:, :WIDTH] >> SHIFT, cells[:, WIDTH:] >> SHIFT
+    kinds = {"unlimited": new == UNLIMITED, "blocked": new == 0, "rise": new > old, "fall": new < old}
+    return np.select([old == new, *(kinds[kind] for kind in CHANGE_KINDS)], [LEFT_OUT, *range(len(kinds))])
+
+
+class Difference:
+    """The greatest concern comes first: limits that vanish, then blocks, rises and falls."""
+
+    def __init__(self, before: Book, after: Book, roster: Book | None = None) -> None:
+        self._before, self._roster = before, roster or after
+        if (before.products, before.exchange_limits) == (after.products, after.exchange_limits):
+            touched = {
+                name: own for name, own in after.participants.items() if own is not before.participant(name)
+            }
+            after = Book(after.products, after.exchange_limits, touched)
+        axes = Axes(after)
+        self._sheet = build_sheet(before, axes).beside(build_sheet(after, axes))
+        self._ranks = change_ranks(self._sheet.cells)
+        self._latest: tuple[str, Selection] | None = None
+        by_rank = self._select(DifferenceQuery()).counts()
+        self.counts: dict[ChangeKind, int] = {
+            kind: by_rank.get(rank, 0) for rank, kind in enumerate(CHANGE_KINDS)
+        }
+
+    def page(self, query: DifferenceQuery) -> Page[Change]:
+        selection, axes = self._select(query), self._sheet.axes
+        found = list(selection.rows(query.offset, query.limit))
+        ranks = change_ranks(
+            np.array([cells for *_, cells in found], np.int64).reshape(-1, 2 * WIDTH)
+        ).tolist()
+        items = []
+        for (trader, place, lane, cells), rank in zip(found, ranks, strict=True):
+            participant, user, *_ = axes.traders[trader]
+            product = axes.products[place].product
+            existed = self._before.trader(participant, user) and product in self._before.products
+            change = Change(
+                change=CHANGE_KINDS[rank[lane]],
+                participant=participant,
+                user=user or None,
+                product=product,
+                tsl_type=TSL_TYPES[lane],
+                before=limit_of(cells[lane]),
+                after=limit_of(cells[WIDTH + lane]),
+                decided_before=LAYERS[cells[lane] & LAYER_BITS] if existed else None,
+                decided_after=LAYERS[cells[WIDTH + lane] & LAYER_BITS],
+            )
+            items.append(change)
+        return Page[Change](items=items, offset=query.offset, total=len(selection))
+
+    def _select(self, query: DifferenceQuery) -> Selection:
+        key, latest = query.model_dump_json(exclude={"offset", "limit"}), self._latest
+        if latest and latest[0] == key:
+            return latest[1]
+        ranks = self._ranks
+        if query.change:
+            ranks = np.where(ranks == CHANGE_KINDS.index(query.change), ranks, LEFT_OUT)
+        if query.tsl_type:
+            ranks = np.where(np.arange(WIDTH) == TYPE_INDEX[query.tsl_type], ranks, LEFT_OUT)
+        selection = Selection(
+            self._sheet, ranks, *chosen(self._sheet.axes, query, self._roster), by_product=False
+        )
+        self._latest = key, selection
+        return selection

@@ -1,0 +1,157 @@
+"""Browsing effective limits: filters, orders and windows."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from domain.tsl.book import ANY_TRADER, Book
+from domain.tsl.edits import LAYERS, TSL_TYPES, Layer, Product, Trader, TslType
+from domain.tsl.queries import LimitFilter, LimitQuery, LineQuery, Place
+from domain.tsl.selection import LEFT_OUT, Selection
+from domain.tsl.sheet import (
+    LAYER_BITS,
+    SHIFT,
+    TYPE_INDEX,
+    UNLIMITED,
+    Axes,
+    Numbers,
+    build_sheet,
+    limit_of,
+    numbers,
+)
+from domain.tsl.views import Decision, EffectiveLimit, Line, LinePage, Page
+
+EffectiveRow = tuple[str, str | None, str, TslType, int | None, Layer]
+
+_FILTER_FIELDS = set(LimitFilter.model_fields)
+
+
+def chosen(axes: Axes, place: Place, roster: Book) -> tuple[Numbers, Numbers]:
+    """The traders and products that a filter names. A client's cap answers for each trader on `roster`."""
+
+    def is_user(trader: Trader, user: str) -> bool:
+        return trader.user == user or (
+            trader.user == ANY_TRADER and bool(roster.trader(trader.participant, user))
+        )
+
+    participant, user, user_group = place.participant, place.user, place.user_group
+    traders = numbers(
+        index
+        for index, trader in enumerate(axes.traders)
+        if participant in (None, trader.participant)
+        and user_group in (None, trader.user_group)
+        and (user is None or is_user(trader, user))
+    )
+    products = numbers(
+        index
+        for index, each in enumerate(axes.products)
+        if place.product in (None, each.product) and place.product_group in (None, each.product_group)
+    )
+    return traders, products
+
+
+class Explorer:
+    """Reads one book. `roster` is the unrestricted one, where `book` is a caller's view of it."""
+
+    def __init__(self, book: Book, roster: Book | None = None) -> None:
+        self.book, self._roster = book, roster or book
+        self.sheet = build_sheet(book, Axes(book))
+        # Scrolling asks for many windows of one selection.
+        self._selections: dict[tuple[str, TslType | None], Selection] = {}
+
+    def rows(self, query: LimitFilter, offset: int = 0, limit: int | None = None) -> Iterator[EffectiveRow]:
+        traders, products = self.sheet.axes.traders, self.sheet.axes.products
+        for trader, product, lane, cells in self._select(query, None).rows(offset, limit):
+            who, cell = traders[trader], cells[lane]
+            layer = LAYERS[cell & LAYER_BITS]
+            yield (
+                who.participant,
+                who.user or None,
+                products[product].product,
+                TSL_TYPES[lane],
+                limit_of(cell),
+                layer,
+            )
+
+    def count(self, query: LimitFilter) -> int:
+        return len(self._select(query, None))
+
+    def effective(self, query: LimitQuery) -> Page[EffectiveLimit]:
+        names = list(EffectiveLimit.model_fields)
+        items = [dict(zip(names, row, strict=True)) for row in self.rows(query, query.offset, query.limit)]
+        return Page[EffectiveLimit].model_validate(
+            {"items": items, "offset": query.offset, "total": self.count(query)}
+        )
+
+    def lines(self, query: LineQuery) -> LinePage:
+        selection, axes = self._select(query, query.sort_type or query.tsl_type or "on_book"), self.sheet.axes
+        offset, found = query.offset, self._find(selection, query.find)
+        if found is not None and not offset <= found < offset + query.limit:
+            offset = max(found - query.limit // 2, 0)
+        items = [
+            self._line(axes.traders[trader], axes.products[product])
+            for trader, product, _, _ in selection.rows(offset, query.limit)
+        ]
+        return LinePage(items=items, offset=offset, total=len(selection), found=found)
+
+    def _find(self, selection: Selection, names: list[str]) -> int | None:
+        try:
+            participant, user, product = names
+            place = self.sheet.axes.trader_index[participant][user], self.sheet.axes.product_index[product]
+        except (KeyError, ValueError):
+            return None
+        return selection.position(*place)
+
+    def _line(self, trader: Trader, product: Product) -> Line:
+        limits = {}
+        for tsl_type in TSL_TYPES:
+            place = trader.participant, trader.user, product.product, tsl_type
+            limit, layer = self.book.decide(*place)
+            limits[tsl_type] = Decision.model_validate(
+                {"limit": limit, "decided_by": layer, **self.book.layers(*place)}
+            )
+        return Line(
+            participant=trader.participant,
+            user=trader.user or None,
+            user_group=trader.user_group,
+            enabled=bool(trader.enabled),
+            product=product.product,
+            product_group=product.product_group,
+            assigned=product.product not in self.book.participant(trader.participant).unassigned,
+            limits=limits,
+        )
+
+    def _select(self, query: LimitFilter, line_order: TslType | None) -> Selection:
+        """With `line_order`, a row is a line of three limits. Without, each limit is a row."""
+        key = query.model_dump_json(include=_FILTER_FIELDS), line_order
+        if (selection := self._selections.get(key)) is not None:
+            return selection
+        limits, passing = self.sheet.cells >> SHIFT, _passing(self.sheet.cells, query)
+        if line_order:
+            limits, passing = limits[:, [TYPE_INDEX[line_order]]], passing.any(axis=1, keepdims=True)
+        order = 0 if query.sort == "id" else limits if query.sort == "limit" else UNLIMITED - limits
+        traders, products = chosen(self.sheet.axes, query, self._roster)
+        selection = Selection(
+            self.sheet, np.where(passing, order, LEFT_OUT), traders, products, query.by == "product"
+        )
+        self._selections = dict([*list(self._selections.items())[-2:], (key, selection)])
+        return selection
+
+
+def _passing(cells: Numbers, query: LimitFilter) -> NDArray[np.bool_]:
+    limits = cells >> SHIFT
+    passing = np.ones(cells.shape, bool)
+    if query.tsl_type:
+        passing &= np.arange(len(TSL_TYPES)) == TYPE_INDEX[query.tsl_type]
+    if query.decided_by:
+        passing &= np.array([layer in query.decided_by for layer in LAYERS])[cells & LAYER_BITS]
+    if query.blocked is not None:
+        passing &= (limits == 0) == query.blocked
+    if query.unlimited is not None:
+        passing &= (limits == UNLIMITED) == query.unlimited
+    if query.min_limit is not None:
+        passing &= limits >= min(query.min_limit, UNLIMITED)
+    if query.max_limit is not None:
+        passing &= limits <= min(query.max_limit, UNLIMITED - 1)
+    return passing

@@ -1,0 +1,109 @@
+"""Finds what is allowed but probably a mistake."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from domain.money import counted
+from domain.tsl.book import ANY_TRADER, Book
+from domain.tsl.edits import TSL_TYPES, Definition, TslType
+from domain.tsl.views import FINDING_KINDS, FindingKind
+
+QUOTA_WARNING_PERCENT = 90
+
+
+class Doubt(NamedTuple):
+    kind: FindingKind
+    participant: str
+    user: str | None
+    user_group: str | None
+    product: str | None
+    product_group: str | None
+    tsl_type: TslType | None
+    text: str
+
+
+def review(book: Book, multiplier: int) -> list[Doubt]:
+    doubts: list[Doubt] = []
+    for name in sorted(book.participants):
+        doubts += _quota(book, name, multiplier)
+        doubts += _unlimited_traders(book, name)
+        doubts += filter(None, (doubt_about(book, each) for each in book.definitions_of(name)))
+    return sorted(doubts, key=lambda doubt: FINDING_KINDS.index(doubt.kind))
+
+
+def doubt_about(book: Book, definition: Definition) -> Doubt | None:
+    """Why a definition does not do what it says, if it does not."""
+    _, name, group, user_group, user, product, tsl_type, limit = definition
+    if name is None or limit is None:
+        return None
+    own = book.participant(name)
+    kind: FindingKind = "no_capacity"
+    if product:
+        group = book.products[product].product_group
+        caps = {"exchange": book.exchange_limits, "clearer": own.clearer_limits}
+        cap, layer = min(
+            ((limits.get((group, tsl_type), limit), layer) for layer, limits in caps.items()), key=_first
+        )
+        if product in own.unassigned:
+            text = f"Waits for capacity: {name} cannot trade {product}"
+        elif cap < limit:
+            kind, text = "void_exception", f"The exception of {limit:,} is cut to the {layer}'s {cap:,}"
+        else:
+            return None
+    elif not (products := book.product_groups[group or ""]):
+        kind, text = "empty_group", f"Applies to nothing: {group} has no product"
+    elif user_group and user_group not in own.groups_in_use:
+        kind, text = "empty_group", f"Applies to nobody: {user_group} has no trader"
+    elif own.unassigned.issuperset(products):
+        text = f"Waits for capacity: {name} can trade no product of {group}"
+    else:
+        return None
+    return Doubt(kind, name, user, user_group, product, group, tsl_type, text)
+
+
+def _first(pair: tuple[int, str]) -> int:
+    return pair[0]
+
+
+def _quota(book: Book, name: str, multiplier: int) -> Iterator[Doubt]:
+    own = book.participant(name)
+    used, quota = len(own.exceptions), own.quota(multiplier)
+    if used and used * 100 >= quota * QUOTA_WARNING_PERCENT:
+        state = "over the quota, so they can only be deleted" if used > quota else f"{quota - used:,} left"
+        yield Doubt("quota", name, None, None, None, None, None, f"{used:,} of {quota:,} exceptions: {state}")
+
+
+def _unlimited_traders(book: Book, name: str) -> Iterator[Doubt]:
+    own = book.participant(name)
+    closed = Counter(book.products[product].product_group for product in own.unassigned)
+    tradable = {group: len(products) - closed[group] for group, products in book.product_groups.items()}
+    uncapped = {
+        key: count
+        for group, count in tradable.items()
+        for tsl_type in TSL_TYPES
+        if count and (key := (group, tsl_type)) not in book.exchange_limits and key not in own.clearer_limits
+    }
+    if not uncapped:
+        return
+    excepted: dict[str, Counter[tuple[str, TslType]]] = defaultdict(Counter)
+    for user, product, tsl_type in own.exceptions:
+        if product not in own.unassigned:
+            excepted[user][book.products[product].product_group, tsl_type] += 1
+    for _, user, user_group, _, enabled in sorted(own.traders.values()):
+        gaps = {
+            key: left
+            for key, count in uncapped.items()
+            if (user_group, *key) not in own.group_limits and (left := count - excepted[user][key])
+        }
+        if not (enabled and gaps):
+            continue
+        noun = "cap" if user == ANY_TRADER else "limit"
+        groups = sorted({group for group, _ in gaps})
+        kind: FindingKind = "no_limit"
+        text = f"No {noun} at all, in any product"
+        if sum(gaps.values()) < sum(tradable.values()) * len(TSL_TYPES):
+            kind = "partly_unlimited"
+            more = f" and {counted(len(groups) - 2, 'more group')}" if len(groups) > 2 else ""
+            text = f"No {noun} for some orders in {', '.join(groups[:2])}{more}"
+        yield Doubt(kind, name, user or None, user_group, None, None, None, text)
