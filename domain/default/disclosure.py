@@ -41,7 +41,7 @@ def disclose(fund: Fund, scenario: Scenario, member: str) -> tuple[Fund, Scenari
 
 def _pools(rows: Sequence[Contribution]) -> dict[Rank, list[Contribution]]:
     """One group's rivals by rank. A rank with too few counts as standard; a lone rival is left out."""
-    pools = defaultdict(list)
+    pools: dict[Rank, list[Contribution]] = defaultdict(list)
     for rank in Rank:
         ranked = [each for each in rows if each.rank is rank]
         if ranked:

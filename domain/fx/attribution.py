@@ -26,7 +26,7 @@ def attribute(holdings: Iterable[Holding], side: Side, quantity: int, seed: int)
     for account, tier, position in holdings:
         if position * sign > 0:
             opposite[tier][account] = position * sign
-    terminated = {}
+    terminated: dict[str, int] = {}
     for sizes in opposite.values():
         shares = _share_out(quantity, sizes, seed)
         terminated |= {account: shares[account] for account in sorted(shares) if shares[account]}

@@ -1,4 +1,4 @@
-"""A default management process (DMP): volunteers take the defaulter's positions, and the rest is attributed."""
+"""A default management process (DMP): volunteers take the defaulter's positions, then attribution does."""
 
 from datetime import datetime
 from enum import StrEnum

@@ -1,4 +1,4 @@
-"""What the server shows of the FX book and its cases. Rows of members outside the caller's view are left out."""
+"""What the server shows of the FX book and its cases, always within the caller's view."""
 
 from datetime import date, datetime
 
