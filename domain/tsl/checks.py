@@ -87,7 +87,7 @@ def _check_quotas(checked: Checked, multiplier: int, places: dict[Any, int]) -> 
             checked.rejected.append(Rejected("limits", places[target(definition)], refusal))
 
 
-def _unknown(field: str, name: str | None, of: str | None = None) -> Invalid:
+def unknown(field: str, name: str | None, of: str | None = None) -> Invalid:
     message = f"{name!r} is not a known {field.replace('_', ' ')}" + (f" of {of}" if of else "")
     return Invalid(f"unknown_{field}", message, field=field)
 
@@ -124,7 +124,7 @@ class _Checker:
         self._authorise(edit)
         self._require_participant(edit.participant)
         if edit.product not in self.book.products:
-            raise _unknown("product", edit.product)
+            raise unknown("product", edit.product)
         return edit
 
     def limits(self, edit: Definition) -> Definition:
@@ -140,16 +140,16 @@ class _Checker:
         if participant and user and product:
             return self._exception(edit, participant, user, product)
         if user_group and user_group not in self.book.participant(participant).user_groups:
-            raise _unknown("user_group", user_group, participant)
+            raise unknown("user_group", user_group, participant)
         if group not in self.book.product_groups:
-            raise _unknown("product_group", group)
+            raise unknown("product_group", group)
         return edit
 
     def _exception(self, edit: Definition, participant: str, user: str, product: str) -> Definition:
         if (trader := self.book.trader(participant, user)) is None:
-            raise _unknown("user", user, participant)
+            raise unknown("user", user, participant)
         if (listed := self.book.products.get(product)) is None:
-            raise _unknown("product", product)
+            raise unknown("product", product)
         if not (edit.product_group or edit.user_group):
             return edit
         if edit.product_group not in (None, listed.product_group):
@@ -160,7 +160,7 @@ class _Checker:
 
     def _require_participant(self, participant: str) -> None:
         if self.reach is None and participant not in self.book.participants:
-            raise _unknown("participant", participant)
+            raise unknown("participant", participant)
 
     def _authorise(self, edit: Edit) -> None:
         whose = owner(edit)

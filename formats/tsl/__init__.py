@@ -1,0 +1,1 @@
+"""TSL files: products, users, capacity and limits, and the older regime's values."""

@@ -1,0 +1,154 @@
+"""The four TSL files, read into edits."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from domain.tsl.book import Book
+from domain.tsl.checks import check
+from domain.tsl.edits import (
+    MAX_NAME,
+    PARTIES,
+    SUBJECTS,
+    TSL_TYPES,
+    Capacity,
+    Definition,
+    Edits,
+    Product,
+    ProductKind,
+    Subject,
+    Trader,
+)
+from formats.tables import ID, WHOLE, YES_NO, Column, Problem, Progress, TableError, keyword, open_table
+from formats.tables.columns import Cell, Context, squeeze
+from formats.tables.problems import quoted
+
+
+def _name(cell: Cell, context: Context) -> str:
+    name: str = ID(cell, context)
+    if len(name) > MAX_NAME:
+        raise ValueError(f"{quoted(cell)} is longer than {MAX_NAME} characters")
+    return name
+
+
+def _product_kind(cell: Cell, _: Context) -> ProductKind:
+    """A word, or one of Eurex's product types, such as FSTK and OINX."""
+    word = squeeze(str(cell)).removesuffix("s") if len(str(cell)) > 4 else squeeze(str(cell))
+    kinds: Mapping[str, ProductKind] = {"f": "future", "o": "option"}
+    if (word in kinds.values() or len(word) == 4) and word[0] in kinds:
+        return kinds[word[0]]
+    raise ValueError(f"{quoted(cell)} is not future, option or a Eurex product type such as FSTK")
+
+
+def name_column(name: str, *, blank: bool = False, optional: bool = False) -> Column:
+    aliases = {
+        "participant": ["member", "participant_id", "member_id"],
+        "user": ["trader", "user_id", "trader_id"],
+        "product": ["product_id"],
+        "user_group": ["tsl_user_group"],
+    }
+    return Column(name, _name, aliases=aliases.get(name, ()), blank=blank, optional=optional)
+
+
+TSL_TYPE = Column("tsl_type", keyword(TSL_TYPES, {"off_book": "tes", "wholesale": "tes"}), aliases=["type"])
+LIMIT = Column("limit", WHOLE, blank=True)
+
+COLUMNS: Mapping[Subject, Sequence[Column]] = {
+    "products": [
+        name_column("product"),
+        name_column("product_group"),
+        Column("kind", _product_kind, aliases=["product_type"], optional=True),
+    ],
+    "users": [
+        name_column("participant"),
+        name_column("user"),
+        name_column("user_group", blank=True),
+        name_column("subgroup", optional=True),
+        Column("enabled", YES_NO, optional=True),
+    ],
+    "capacity": [name_column("participant"), name_column("product"), Column("assigned", YES_NO)],
+    "limits": [
+        Column("set_by", keyword(PARTIES)),
+        *(name_column(name, optional=True) for name in Definition._fields[1:6]),
+        TSL_TYPE,
+        LIMIT,
+    ],
+}
+_EDITS: Mapping[Subject, Any] = {
+    "products": Product,
+    "users": Trader,
+    "capacity": Capacity,
+    "limits": Definition,
+}
+_KEY_LENGTHS: Mapping[Subject, int] = {"products": 1, "users": 2, "capacity": 2, "limits": 7}
+
+
+@dataclass
+class EditFile:
+    """A file's good rows as edits, with the row number of each, and the problems of its other rows."""
+
+    name: str
+    subject: Subject
+    edits: list[Any]
+    rows: list[int]
+    problems: list[Problem]
+
+
+def read_edits(subject: Subject, path: Path, progress: Progress | None = None) -> EditFile:
+    """Raises nothing, so that the problems of several files and of later checks can be reported together."""
+    file = EditFile(str(path), subject, [], [], [])
+    try:
+        # The rows of Eurex's product list are longer than its header.
+        with open_table(path, COLUMNS[subject], progress=progress, long_rows=subject == "products") as table:
+            first: dict[tuple[Any, ...], int] = {}
+            make, length = _EDITS[subject]._make, _KEY_LENGTHS[subject]
+            for row in table.rows:
+                if subject == "users" and "subgroup" in table.present:
+                    row["subgroup"] = row["subgroup"] or ""
+                edit = make(row.values())
+                key = edit[:length]
+                if subject == "limits" and edit.user:
+                    key = (*key[:2], *key[4:])  # An exception may or may not repeat its groups.
+                place = first.setdefault(key, len(file.edits))
+                if place == len(file.edits):
+                    file.edits.append(edit)
+                    file.rows.append(row.number)
+                elif differing := _differing(file.edits[place], edit, length):
+                    table.refuse(row, differing, f"contradicts row {file.rows[place]}")
+    except TableError as error:
+        file.problems = error.problems
+    return file
+
+
+def _differing(first: Any, second: Any, key_length: int) -> str | None:
+    return next(
+        (name for name in first._fields[key_length:] if getattr(first, name) != getattr(second, name)), None
+    )
+
+
+def read_book(paths: Mapping[Subject, Path | None]) -> Book:
+    """A firm's own files as a book. Raises one `TableError` for everything that is wrong with them."""
+    files = {subject: read_edits(subject, path) for subject in SUBJECTS if (path := paths.get(subject))}
+    checked = check(Book(), Edits(**{subject: file.edits for subject, file in files.items()}))
+    problems = [problem for file in files.values() for problem in file.problems]
+    # A name may be unknown only because its own row, or its whole file, could not be read.
+    unsure = {
+        code
+        for subject, codes in _DEFINES.items()
+        if subject in files and files[subject].problems
+        for code in codes
+    }
+    for subject, place, refusal in checked.rejected:
+        if refusal.code not in unsure:
+            file = files[subject]
+            problems.append(Problem(file.name, file.rows[place], refusal.facts.get("field"), refusal.message))
+    if problems:
+        raise TableError(problems)
+    return checked.after
+
+
+_DEFINES: Mapping[Subject, Iterable[str]] = {
+    "products": ["unknown_product", "unknown_product_group"],
+    "users": ["unknown_participant", "unknown_user", "unknown_user_group"],
+}
