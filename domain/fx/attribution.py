@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 from hashlib import sha256
+from itertools import compress
+from operator import attrgetter
 from typing import NamedTuple
 
 from domain.fx.market import Side, Tier
@@ -21,30 +23,31 @@ class Attribution(NamedTuple):
 
 def attribute(holdings: Iterable[Holding], side: Side, quantity: int, seed: int) -> Attribution:
     """`side` is the side being closed out. Each account appears once in `holdings`."""
-    opposite: dict[Tier, dict[str, int]] = {tier: {} for tier in Tier}
+    opposite: dict[Tier, list[Holding]] = {tier: [] for tier in Tier}
     sign = -side.sign
-    for account, tier, position in holdings:
-        if position * sign > 0:
-            opposite[tier][account] = position * sign
+    for each in holdings:
+        if each.position * sign > 0:
+            opposite[each.tier].append(each)
     terminated: dict[str, int] = {}
-    for sizes in opposite.values():
-        shares = _share_out(quantity, sizes, seed)
-        terminated |= {account: shares[account] for account in sorted(shares) if shares[account]}
-        quantity -= sum(shares.values())
+    for tier in opposite.values():
+        if quantity:
+            tier.sort(key=attrgetter("account"))
+            accounts = [each.account for each in tier]
+            shares = _share_out(quantity, accounts, [abs(each.position) for each in tier], seed)
+            terminated.update(compress(zip(accounts, shares, strict=True), shares))
+            quantity -= sum(shares)
     return Attribution(terminated, quantity)
 
 
-def _share_out(quantity: int, sizes: dict[str, int], seed: int) -> dict[str, int]:
-    total = sum(sizes.values())
+def _share_out(quantity: int, accounts: list[str], sizes: list[int], seed: int) -> list[int]:
+    total = sum(sizes)
     if quantity >= total:
         return sizes
-    if not quantity:
-        return {}
     # Every share is now below its position, so any account has room for one more.
-    shares = {account: quantity * size // total for account, size in sizes.items()}
-    rest = quantity - sum(shares.values())
-    for account in sorted(sizes, key=lambda account: lot(seed, account))[:rest]:
-        shares[account] += 1
+    shares = [quantity * size // total for size in sizes]
+    lots = [lot(seed, account) for account in accounts]
+    for winner in sorted(range(len(lots)), key=lots.__getitem__)[: quantity - sum(shares)]:
+        shares[winner] += 1
     return shares
 
 
