@@ -170,6 +170,7 @@ class OpenDmp(DefaultCommand):
     member: MemberId
     notice: Reason
     ends_at: Moment
+    seed: Annotated[Whole, Field(lt=2**53)] | None = None
 
     def describe(self) -> str:
         return f"Open a DMP for the FX positions of {self.member}"

@@ -2,7 +2,7 @@
 
 from datetime import date, datetime, timedelta
 
-from domain.calendar import FRANKFURT, add_business_days, business_day, end_of_day, frankfurt_time
+from domain.calendar import DAY, FRANKFURT, add_business_days, business_day, end_of_day, frankfurt_time
 
 MARKET_OPENS = 8
 DAYS_TO_EXECUTION = 5
@@ -46,3 +46,13 @@ def second_announcement_due(execution_day: date) -> datetime:
 def execution_due(execution_day: date) -> datetime:
     """Those affected are told within 30 minutes of the open."""
     return frankfurt_time(execution_day, MARKET_OPENS, 30)
+
+
+def due_text(due: datetime, now: datetime | None = None) -> str:
+    """`Mon 21 Dec 18:00`, or `18:00` on the day of `now`. Midnight is 24:00 of the day that it ends."""
+    local = due.astimezone(FRANKFURT)
+    clock = f"{local:%H:%M}"
+    day, clock = (local.date() - DAY, "24:00") if clock == "00:00" else (local.date(), clock)
+    return (
+        clock if now and now.astimezone(FRANKFURT).date() == day else f"{day:%a} {day.day} {day:%b} {clock}"
+    )

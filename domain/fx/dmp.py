@@ -40,7 +40,7 @@ class Offer(Model):
     price: Money
     status: OfferStatus = OfferStatus.OFFERED
     allotted: int = 0
-    version: int = 1
+    version: int = 0
 
     @property
     def key(self) -> OfferKey:
@@ -51,13 +51,13 @@ class Offer(Model):
         return self.status in (OfferStatus.OFFERED, OfferStatus.ALLOTTED)
 
     def moved(self, status: OfferStatus, **changes: Any) -> Self:
-        return self.model_copy(update={"status": status, "version": self.version + 1, **changes})
+        return self.model_copy(update={"status": status, **changes})
 
 
 class Dmp(Model):
     id: str
     # Moves with what is public, and so not with offers.
-    version: int = 1
+    version: int = 0
     stage: DmpStage = DmpStage.TRADING
     defaulter: str
     notice: str
@@ -70,6 +70,10 @@ class Dmp(Model):
     unattributed: dict[str, int] = {}
     offers: list[Offer] = []
 
+    @property
+    def is_running(self) -> bool:
+        return self.stage is DmpStage.TRADING
+
     def closes(self, account: Account) -> bool:
         """Positions being ported stay with their clients, and are attributed last."""
         return account.member == self.defaulter and account.tier is not Tier.PORTING
@@ -77,34 +81,25 @@ class Dmp(Model):
     def live_offer(self, key: OfferKey) -> Offer | None:
         return next((each for each in self.offers if each.key == key and each.is_live), None)
 
-    def offer(self, key: OfferKey, quantity: int, price: Money, still_open: int) -> tuple[Self, Offer]:
-        """Replaces the account's offer in that contract, unless that has been confirmed."""
+    def offer(self, key: OfferKey, quantity: int, price: Money, still_open: int) -> Offer:
         member, account, contract = key
         self.expect_trading()
         _at_most(quantity, abs(still_open), f"are open in {contract}")
-        earlier = max((each.version for each in self.offers if each.key == key), default=0)
-        offer = Offer(
-            member=member,
-            account=account,
-            contract=contract,
-            side=Side.of(still_open),
-            quantity=quantity,
-            price=price,
-            version=earlier + 1,
+        side = Side.of(still_open)
+        return Offer(
+            member=member, account=account, contract=contract, side=side, quantity=quantity, price=price
         )
-        return self._with(offer)
 
-    def allot(self, key: OfferKey, quantity: int, still_open: int) -> tuple[Self, Offer]:
+    def allot(self, key: OfferKey, quantity: int, still_open: int) -> Offer:
         """Tells the volunteer its quantity. Nothing declines the offer."""
         offer = self._live(key)
         rivals = (each for each in self.offers if each.is_live and each.key != key)
         promised = sum(each.allotted for each in rivals if each.contract == offer.contract)
         _at_most(quantity, offer.quantity, "were offered")
         _at_most(quantity, max(0, still_open * offer.side.sign - promised), "are open and not allotted")
-        status = OfferStatus.ALLOTTED if quantity else OfferStatus.DECLINED
-        return self._with(offer.moved(status, allotted=quantity))
+        return offer.moved(OfferStatus.ALLOTTED if quantity else OfferStatus.DECLINED, allotted=quantity)
 
-    def confirm(self, key: OfferKey, quantity: int, still_open: int) -> tuple[Self, Offer]:
+    def confirm(self, key: OfferKey, quantity: int, still_open: int) -> Offer:
         """The volunteer names the quantity, so that it never binds itself to one that it has not seen."""
         offer = self._live(key)
         if offer.status is not OfferStatus.ALLOTTED:
@@ -113,33 +108,33 @@ class Dmp(Model):
             message = f"The allotted quantity is {offer.allotted:,}, not {quantity:,}."
             raise Conflict("other_quantity", message, field="quantity", limit=offer.allotted, actual=quantity)
         _at_most(quantity, max(0, still_open * offer.side.sign), f"are still open in {offer.contract}")
-        return self.model_copy(update={"version": self.version + 1})._with(offer.moved(OfferStatus.CONFIRMED))
+        return offer.moved(OfferStatus.CONFIRMED)
 
-    def withdraw(self, key: OfferKey) -> tuple[Self, Offer]:
-        return self._with(self._live(key).moved(OfferStatus.WITHDRAWN, allotted=0))
+    def withdraw(self, key: OfferKey) -> Offer:
+        return self._live(key).moved(OfferStatus.WITHDRAWN, allotted=0)
+
+    def with_offer(self, offer: Offer) -> Self:
+        """It takes the place of the account's last offer in that contract, unless that was confirmed."""
+        kept = [each for each in self.offers if each.key != offer.key or each.status is OfferStatus.CONFIRMED]
+        return self.model_copy(update={"offers": [*kept, offer]})
 
     def finish(self, stage: DmpStage, now: datetime, unattributed: dict[str, int]) -> Self:
         """Offers that were not confirmed bind nobody."""
-        self.expect_trading()
         offers = [
             each.moved(OfferStatus.LAPSED, allotted=0) if each.is_live else each for each in self.offers
         ]
         changes = {"stage": stage, "ended_at": now, "offers": offers, "unattributed": unattributed}
-        return self.model_copy(update={**changes, "version": self.version + 1})
+        return self.model_copy(update=changes)
 
     def expect_trading(self) -> None:
-        if self.stage is not DmpStage.TRADING:
+        if not self.is_running:
             raise Conflict("wrong_stage", f"{self.id} is {self.stage}.", stage=self.stage)
 
     def _live(self, key: OfferKey) -> Offer:
         self.expect_trading()
         if offer := self.live_offer(key):
             return offer
-        raise NotFound("unknown_offer", f"{key[0]} has no open offer for account {key[1]} in {key[2]}.")
-
-    def _with(self, offer: Offer) -> tuple[Self, Offer]:
-        kept = [each for each in self.offers if not (each.key == offer.key and each.is_live)]
-        return self.model_copy(update={"offers": [*kept, offer]}), offer
+        raise NotFound("offer_not_found", f"{key[0]} has no open offer for account {key[1]} in {key[2]}.")
 
 
 def _at_most(quantity: int, most: int, because: str) -> None:

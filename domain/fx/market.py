@@ -49,7 +49,7 @@ BusinessDay = Annotated[date, AfterValidator(_business_day)]
 Price = Annotated[Money, AfterValidator(_price)]
 Quantity = Annotated[int, Field(ge=1, le=MAX_QUANTITY, strict=True)]
 # Long is positive.
-SignedQuantity = Annotated[int, Field(ge=-MAX_QUANTITY, le=MAX_QUANTITY, strict=True)]
+SignedQuantity = Annotated[int, Field(ge=-MAX_QUANTITY, le=MAX_QUANTITY)]
 
 
 class Side(StrEnum):

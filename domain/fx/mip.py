@@ -36,7 +36,7 @@ RUNNING = (*UNCONFIRMED, MipStage.CONFIRMED, MipStage.SCHEDULED)
 
 class Mip(Model):
     id: str
-    version: int = 1
+    version: int = 0
     stage: MipStage = MipStage.REQUESTED
     contract: str
     member: str
@@ -80,6 +80,10 @@ class Mip(Model):
         """The market heard of it, and has not yet heard that it is off."""
         ended_quietly = self.stage in (MipStage.WITHDRAWN, MipStage.LAPSED)
         return ended_quietly and self.announced_at is not None and self.decided_at is None
+
+    @property
+    def is_running(self) -> bool:
+        return self.stage in RUNNING or self.owes_rejection
 
     def at(self, now: datetime) -> Self:
         """The case as the clock leaves it: without a confirmation in time it has lapsed."""
@@ -199,4 +203,4 @@ class Mip(Model):
             raise Conflict("too_early", f"{self.id} cannot be {done} before {day:%a} {day}.", limit=str(day))
 
     def _moved(self, **changes: Any) -> Self:
-        return self.model_copy(update={**changes, "version": self.version + 1})
+        return self.model_copy(update=changes)

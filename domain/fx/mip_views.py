@@ -109,3 +109,17 @@ def market_view(case: Mip) -> MipView | None:
     return MipView(
         id=case.id, contract=case.contract, stage=MipStage.ANNOUNCED, execution_day=case.execution_day
     )
+
+
+def announcement(news: MipView) -> str:
+    """What the market is told, in words."""
+    subject = f"{news.id} in {news.contract}"
+    match news.stage:
+        case MipStage.ANNOUNCED:
+            return f"{subject}: positions may be terminated on {news.execution_day}"
+        case MipStage.SCHEDULED:
+            return f"{subject}: {news.confirmed_quantity:,} {news.side} will be closed out on {news.execution_day}"
+        case MipStage.EXECUTED:
+            return f"{subject} was executed, with seed {news.seed}"
+        case _:
+            return f"{subject} is {news.stage}. {news.reasons}".strip()

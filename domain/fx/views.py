@@ -1,11 +1,36 @@
 """What the server shows of the FX book and its cases, always within the caller's view."""
 
 from datetime import date, datetime
+from typing import Annotated, Generic
 
-from domain.base import Model, Money
+from pydantic import Field
+
+from domain.base import Identifier, Input, Items, Model, Money, T, Whole
 from domain.fx.dmp import DmpStage, Offer
-from domain.fx.market import Side, Tier
+from domain.fx.market import BusinessDay, Contract, Side, Tier
 from domain.fx.mip_views import MipView
+
+MAX_PAGE = 10_000
+
+
+class PageQuery(Input):
+    offset: Whole = 0
+    limit: Annotated[int, Field(ge=1, le=MAX_PAGE)] = MAX_PAGE
+
+
+class PositionQuery(PageQuery):
+    """Without `day`, each contract's latest close."""
+
+    contract: Contract | None = None
+    day: BusinessDay | None = None
+
+
+class CaseQuery(PageQuery):
+    case: Identifier | None = None
+
+
+class Page(Items[T], Generic[T]):
+    total: int
 
 
 class ContractView(Model):
@@ -61,6 +86,7 @@ class Termination(Model):
 class Projection(Model):
     """What an account would lose if nobody traded any more."""
 
+    case: str
     contract: str
     member: str
     account: str
@@ -80,7 +106,8 @@ class DmpView(Model):
     # The defaulter's net positions by contract: at the opening, and now.
     positions: dict[str, int]
     open: dict[str, int]
-    projected: list[Projection]
+    # What each member would lose if nobody traded any more, by contract.
+    projected: dict[str, dict[str, int]]
     offers: list[Offer]
     seed: int | None
 
