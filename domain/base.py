@@ -68,7 +68,8 @@ def _within_money_range(amount: Decimal) -> Decimal:
         raise ValueError("must have at most 18 digits before the decimal point")
     if int(amount.as_tuple().exponent) < -40:
         raise ValueError("must have at most 40 decimal places")
-    return amount if amount else Decimal(0).quantize(amount if amount.adjusted() < 0 else 1)
+    # A zero may carry any exponent, and would be written out digit by digit.
+    return amount if amount or amount.adjusted() <= 0 else Decimal(0)
 
 
 MemberId = Annotated[str, _matching(r"[A-Z0-9]{5}", "five capital letters or digits")]
@@ -85,12 +86,13 @@ Reason = Annotated[
 ]
 LongText = Annotated[str, StringConstraints(max_length=10_000), AfterValidator(_storable)]
 Whole = Annotated[int, Field(ge=0, le=MAX_WHOLE), BeforeValidator(_not_boolean)]
-Money = Annotated[
+# A result has no upper bound: it may be a sum of inputs.
+Total = Annotated[
     Decimal,
     Field(allow_inf_nan=False),
-    AfterValidator(_within_money_range),
     PlainSerializer(lambda amount: f"{amount:f}", return_type=str, when_used="json"),
 ]
+Money = Annotated[Total, AfterValidator(_within_money_range)]
 
 
 def field_problems(error: ValidationError) -> list[tuple[str, str]]:

@@ -1,9 +1,11 @@
 """Every change is a command, and what comes of one is an outcome."""
 
 from datetime import datetime
-from typing import Any, ClassVar, Literal
+from typing import Any, ClassVar, Literal, Self
 
-from domain.base import Input, Model, Whole
+from pydantic import SecretStr, model_validator
+
+from domain.base import Identifier, Input, Model, Reason, Whole
 from domain.events import EventDraft
 from domain.identity import Caller
 from domain.rights import Privilege
@@ -29,6 +31,10 @@ class Command(Input):
     def privilege_for(self, caller: Caller) -> Privilege:
         """Override where the privilege depends on the fields or on who asks."""
         return self.privilege
+
+    def as_given(self) -> dict[str, Any]:
+        """As JSON values, without the fields that are at their defaults."""
+        return {"type": self.type} | self.model_dump(mode="json", exclude_defaults=True)
 
 
 class Consequences(Model):
@@ -79,3 +85,20 @@ class RequestDetails(Request):
     command: dict[str, Any]
     consequences: Consequences | None = None
     obstacle: str | None = None
+
+
+class Approval(Input):
+    """Empty from the approver's own console."""
+
+    user: Identifier | None = None
+    password: SecretStr | None = None
+
+    @model_validator(mode="after")
+    def _both_or_neither(self) -> Self:
+        if (self.user is None) != (self.password is None):
+            raise ValueError("must have both user and password, or neither")
+        return self
+
+
+class Rejection(Input):
+    reason: Reason | None = None

@@ -55,3 +55,7 @@ class Unavailable(Refusal):
     """The database cannot be reached or written just now."""
 
     status = 503
+
+
+def member_not_found(member: str, field: str = "member") -> NotFound:
+    return NotFound("member_not_found", f"Member {member} was not found.", field=field)

@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Mapping
 from enum import IntEnum, StrEnum
 
+from domain.base import HOUSE
+
 
 class Privilege(StrEnum):
     STOP_RELEASE = "stop_release"
@@ -81,3 +83,9 @@ DEFAULT_MAXIMA: Mapping[Privilege, Level] = dict.fromkeys(Privilege, Level.ALONE
 def privileges_of(roles: Iterable[Role]) -> list[Privilege]:
     held = {privilege for role in roles for privilege in ROLE_PRIVILEGES[role]}
     return [privilege for privilege in Privilege if privilege in held]
+
+
+def kind_of(organisation: str, clearer: str | None) -> Kind:
+    if organisation == HOUSE:
+        return Kind.HOUSE
+    return Kind.NCM if clearer else Kind.CM

@@ -9,6 +9,7 @@ from domain.arp.figures import RiskType, risk_values
 
 ALERT, SLOWDOWN, HALT = 1, 2, 3
 
+Status = Literal["ACTIVE", "HALT"]
 InterventionKind = Literal["house_stop", "clearer_stop", "manual_slowdown"]
 
 
@@ -19,6 +20,10 @@ class LimitKey(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.risk_type} level {self.level}"
+
+    @property
+    def facts(self) -> dict[str, str | int]:
+        return {"maintainer": self.maintainer, "risk_type": self.risk_type.value, "level": self.level}
 
 
 @dataclass(slots=True)
@@ -62,6 +67,14 @@ class Member:
     breaches: dict[LimitKey, Breach] = field(default_factory=dict)
     interventions: dict[InterventionKind, Intervention] = field(default_factory=dict)
     figures: dict[str, Decimal] = field(default_factory=dict)
+
+    @property
+    def status(self) -> Status:
+        return "HALT" if self.halted_since else "ACTIVE"
+
+    @property
+    def audience(self) -> tuple[str, ...]:
+        return (self.id, self.clearer) if self.clearer else (self.id,)
 
     @property
     def values(self) -> dict[RiskType, Decimal]:

@@ -4,10 +4,9 @@ from datetime import datetime
 from typing import Literal
 
 from domain.arp.figures import RiskType
-from domain.base import Model, Money
+from domain.arp.state import Status
+from domain.base import Model, Total
 from domain.rights import Kind
-
-Status = Literal["ACTIVE", "HALT"]
 
 
 class LimitView(Model):
@@ -15,7 +14,7 @@ class LimitView(Model):
     member: str
     risk_type: RiskType
     level: int
-    amount: Money
+    amount: Total
     currency: str
     delay_ms: int
     delete_orders: bool
@@ -23,8 +22,8 @@ class LimitView(Model):
     breached_at: datetime | None
     version: int
     # These are None until a figure has come, and in a view of the past.
-    value: Money | None = None
-    headroom: Money | None = None
+    value: Total | None = None
+    headroom: Total | None = None
     # The value in per cent of the amount.
     utilisation: float | None = None
     # Until the amount is reached at the present trend. None if that is not within an hour.
@@ -68,7 +67,7 @@ class MemberView(Model):
     causes: list[Cause]
     slowdowns: list[Cause]
     limits: list[LimitView]
-    values: dict[RiskType, Money] = {}
+    values: dict[RiskType, Total] = {}
     figures_at: datetime | None = None
     # Recent utilisation of `worst_limit`, oldest first. With no limit, TMR in per cent of its peak.
     trend: list[float] = []

@@ -1,0 +1,129 @@
+"""Logins, commands, members and events. Each further feature has a class of its own over this client."""
+
+import asyncio
+import uuid
+from collections.abc import AsyncIterator, Iterable, Mapping
+from datetime import datetime
+from typing import Any
+from urllib.parse import quote
+
+from api_client.errors import Unreachable
+from api_client.transport import Connection
+from domain.admin.views import MaximumView, UserView
+from domain.arp.figures import Figures, FiguresTaken
+from domain.arp.views import LimitView, MemberView
+from domain.base import Items
+from domain.board import Board, Health
+from domain.commands import Command, Outcome, Request, RequestDetails
+from domain.events import Event, EventPage
+from domain.identity import Caller, Login
+
+FOLLOW_WAIT_SECONDS = 20
+RETRY_SECONDS = 1
+
+
+def new_key() -> str:
+    """An idempotency key. Keep it for as long as the outcome of its write is unknown."""
+    return uuid.uuid4().hex
+
+
+class Client(Connection):
+    async def health(self) -> Health:
+        return await self.get("/healthz", Health)
+
+    async def login(self, user: str, password: str) -> Login:
+        """Later calls use the new token."""
+        login = await self.post("/v1/login", {"user": user, "password": password}, Login, writes=False)
+        self.token = login.token
+        return login
+
+    async def logout(self) -> None:
+        await self.post("/v1/logout", {}, Outcome, writes=False)
+        self.token = None
+
+    async def change_password(self, password: str, new_password: str) -> None:
+        """Allowed to a read-only client too, which could not get past a first login otherwise."""
+        await self.post("/v1/password", {"password": password, "new_password": new_password}, Outcome, writes=False)
+
+    async def me(self) -> Caller:
+        return await self.get("/v1/me", Caller)
+
+    async def preview(self, command: Command | Mapping[str, Any], *, timeout: float | None = None) -> Outcome:
+        """What the command would do, as if approved. Nothing is recorded."""
+        return await self.post("/v1/commands", _body(command), Outcome, writes=False, timeout=timeout, preview=True)
+
+    async def submit(
+        self, command: Command | Mapping[str, Any], *, key: str | None = None, timeout: float | None = None
+    ) -> Outcome:
+        return await self.post("/v1/commands", _body(command), Outcome, key=key or new_key(), timeout=timeout)
+
+    async def requests(self, *, include_decided: bool = False) -> list[Request]:
+        return (await self.get("/v1/requests", Items[Request], all=include_decided)).items
+
+    async def request_details(self, request_id: str) -> RequestDetails:
+        return await self.get(_request_path(request_id), RequestDetails)
+
+    async def approve(
+        self,
+        request_id: str,
+        *,
+        user: str | None = None,
+        password: str | None = None,
+        key: str | None = None,
+        timeout: float | None = None,
+    ) -> Outcome:
+        """As the approver, or as the requester with the approver's `user` and `password`."""
+        body = {} if user is None else {"user": user, "password": password}
+        return await self.post(f"{_request_path(request_id)}/approve", body, Outcome, key=key or new_key(), timeout=timeout)
+
+    async def reject(self, request_id: str, *, reason: str | None = None, key: str | None = None) -> Outcome:
+        return await self.post(f"{_request_path(request_id)}/reject", {"reason": reason}, Outcome, key=key or new_key())
+
+    async def withdraw(self, request_id: str, *, key: str | None = None) -> Outcome:
+        return await self.post(f"{_request_path(request_id)}/withdraw", {}, Outcome, key=key or new_key())
+
+    async def board(self, since: int = 0, *, as_of: datetime | None = None, timeout: float | None = None) -> Board:
+        return await self.get("/v1/board", Board, since=since, as_of=as_of, timeout=timeout)
+
+    async def members(self, *, as_of: datetime | None = None) -> list[MemberView]:
+        return (await self.get("/v1/members", Items[MemberView], as_of=as_of)).items
+
+    async def member(self, member: str, *, as_of: datetime | None = None) -> MemberView:
+        return await self.get(f"/v1/members/{quote(member, safe='')}", MemberView, as_of=as_of)
+
+    async def arp_limits(self, member: str | None = None, *, as_of: datetime | None = None) -> list[LimitView]:
+        return (await self.get("/v1/arp/limits", Items[LimitView], member=member, as_of=as_of)).items
+
+    async def post_figures(self, items: Iterable[Figures | Mapping[str, Any]]) -> FiguresTaken:
+        return await self.post("/v1/figures", {"items": list(items)}, FiguresTaken)
+
+    async def events(self, after: int = 0, *, wait: float = 0, timeout: float | None = None, **query: Any) -> EventPage:
+        """`query` takes the other fields of `domain.events.EventQuery`."""
+        timeout = timeout or self.timeout + wait
+        return await self.get("/v1/events", EventPage, after=after, wait=wait, timeout=timeout, **query)
+
+    async def follow(self, after: int = 0, **query: Any) -> AsyncIterator[Event]:
+        """Every event once and in order, for ever. It waits out a server that cannot be reached."""
+        while True:
+            try:
+                page = await self.events(after, wait=FOLLOW_WAIT_SECONDS, **query)
+            except Unreachable:
+                await asyncio.sleep(RETRY_SECONDS)
+                continue
+            for event in page.items:
+                yield event
+            after = page.next
+
+    async def users(self) -> list[UserView]:
+        return (await self.get("/v1/users", Items[UserView])).items
+
+    async def maxima(self) -> list[MaximumView]:
+        return (await self.get("/v1/maxima", Items[MaximumView])).items
+
+
+def _body(command: Command | Mapping[str, Any]) -> Mapping[str, Any]:
+    return command.as_given() if isinstance(command, Command) else command
+
+
+def _request_path(request_id: str) -> str:
+    return f"/v1/requests/{quote(request_id, safe='')}"

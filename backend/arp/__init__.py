@@ -1,0 +1,1 @@
+"""Members, their ARP limits and figures, and stops."""

@@ -1,0 +1,1 @@
+"""Taking commands in, and those that wait for a second user."""

@@ -1,0 +1,105 @@
+"""Connections and transactions on SQLite or PostgreSQL."""
+
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from sqlalchemy import URL, Connection, Engine, create_engine, event, exc, make_url
+
+from backend.turnstile import Turnstile
+from domain.errors import Invalid, Unavailable
+
+log = logging.getLogger("riskdesk.database")
+
+# A server that hangs while it holds the write lock must not block the others for good.
+_POSTGRES_OPTIONS = "-c lock_timeout=30s -c idle_in_transaction_session_timeout=120s"
+
+
+class Database:
+    def __init__(self, url: str, *, durable: bool = True) -> None:
+        """`durable=False` is for throw-away databases: a commit does not wait for the disk."""
+        self.url = _parse(url)
+        self.is_sqlite = self.url.drivername == "sqlite"
+        self.engine = _sqlite(self.url, durable) if self.is_sqlite else _postgres(self.url)
+        self._turnstile = Turnstile()
+
+    def __str__(self) -> str:
+        return self.url.set(drivername=self.url.get_backend_name(), query={}).render_as_string(hide_password=True)
+
+    @property
+    def file(self) -> Path | None:
+        return Path(str(self.url.database)) if self.is_sqlite else None
+
+    @contextmanager
+    def reading(self) -> Iterator[Connection]:
+        """One consistent snapshot."""
+        begin = "BEGIN" if self.is_sqlite else "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY"
+        with self._connection() as connection:
+            connection.exec_driver_sql(begin)
+            yield connection
+
+    @contextmanager
+    def writing(self, *, urgent: bool = True) -> Iterator[Connection]:
+        """Rolls back unless the block commits."""
+        with self._turnstile.turn(urgent=urgent), self._connection() as connection:
+            if self.is_sqlite:
+                connection.exec_driver_sql("BEGIN IMMEDIATE")
+            yield connection
+
+    def close(self) -> None:
+        self.engine.dispose()
+
+    @contextmanager
+    def _connection(self) -> Iterator[Connection]:
+        try:
+            with self.engine.connect() as connection:
+                yield connection
+        except exc.TimeoutError as error:
+            raise Unavailable("database_busy", "Every database connection is in use. Try again.") from error
+        except exc.DBAPIError as error:
+            # SQLite reports a damaged or foreign file as a plain DatabaseError.
+            outage = isinstance(error, exc.OperationalError | exc.InterfaceError) or error.connection_invalidated
+            if not outage and type(error) is not exc.DatabaseError:
+                raise
+            cause = str(error.orig).strip().splitlines()[0]
+            log.error("database unavailable", extra={"cause": cause})
+            full = "is full" in cause or "No space left" in cause
+            code = "storage_full" if full else "database_unavailable"
+            raise Unavailable(code, f"The database cannot be used just now: {cause}") from error
+
+
+def _parse(url: str) -> URL:
+    try:
+        parsed = make_url(url)
+    except (exc.ArgumentError, ValueError):
+        parsed = None
+    if parsed and parsed.drivername == "sqlite" and parsed.database not in (None, "", ":memory:"):
+        return parsed
+    if parsed and parsed.get_backend_name() in ("postgresql", "postgres"):
+        return parsed.set(drivername="postgresql+psycopg")
+    raise Invalid("database_url", "The database must be sqlite:///FILE or postgresql://USER@HOST/NAME.")
+
+
+def _sqlite(url: URL, durable: bool) -> Engine:
+    # Left to itself, the driver would begin a transaction only at the first write.
+    arguments = {"isolation_level": None, "timeout": 30, "check_same_thread": False}
+    engine = create_engine(url, connect_args=arguments, pool_size=8, max_overflow=-1, pool_use_lifo=True, hide_parameters=True)
+
+    @event.listens_for(engine, "connect")
+    def configure(connection: Any, _record: Any) -> None:
+        connection.execute("PRAGMA journal_mode = WAL")
+        connection.execute(f"PRAGMA synchronous = {'FULL' if durable else 'OFF'}")
+        connection.execute("PRAGMA foreign_keys = ON")
+
+    return engine
+
+
+def _postgres(url: URL) -> Engine:
+    options = f"{_POSTGRES_OPTIONS} {url.query.get('options', '')}".strip()
+    arguments = {"connect_timeout": 5, "tcp_user_timeout": 15_000, "options": options}
+    try:
+        return create_engine(url, connect_args=arguments, pool_size=10, max_overflow=10, pool_pre_ping=True, pool_use_lifo=True, hide_parameters=True)
+    except ImportError:
+        raise Invalid("database_url", "PostgreSQL needs Riskdesk installed with its `postgres` extra.") from None

@@ -1,0 +1,1 @@
+"""The invented cast, the scenarios and the simulated market."""

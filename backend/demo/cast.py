@@ -1,0 +1,64 @@
+"""The firms and logins that every scenario has. All are invented."""
+
+from collections.abc import Sequence
+
+from backend.admin.members import admission
+from backend.admin.tables import maxima
+from backend.arp.store import note_roster_change, save
+from backend.demo.scenarios import Stage, seeds
+from backend.logins.passwords import hash_given
+from backend.logins.tables import users
+from backend.transaction import Transaction
+from domain.arp.state import Member
+from domain.base import HOUSE
+from domain.rights import Level, Privilege, Role, privileges_of
+
+PASSWORD = "demo"
+
+FIRMS = [
+    ("ALPFR", "Alpenfirn Clearing", None, "EUR"),
+    ("BERZH", "Bernholt Bank", None, "EUR"),
+    ("NOVLO", "Nova Trading", "ALPFR", "EUR"),
+    ("ORBAM", "Orbam Markets", "ALPFR", "EUR"),
+    ("KITPA", "Kitepath Capital", "BERZH", "EUR"),
+]
+
+_HOUSE_ROLES = [role for role in Role if role != Role.FEED]
+_CM_ROLES = [Role.RISK_MANAGER, Role.CM_SERVICE_ADMINISTRATOR]
+_NCM_ROLES = [Role.RISK_LIMIT_MANAGER, Role.SERVICE_ADMINISTRATOR]
+LOGINS = [
+    (("ops1", "ops2"), HOUSE, _HOUSE_ROLES),
+    (("feed",), HOUSE, [Role.FEED]),
+    (("alp1", "alp2"), "ALPFR", _CM_ROLES),
+    (("alpview",), "ALPFR", [Role.RISK_MANAGER_VIEW]),
+    (("ber1", "ber2"), "BERZH", _CM_ROLES),
+    (("nov1", "nov2"), "NOVLO", _NCM_ROLES),
+]
+
+
+def admit(tx: Transaction, newcomers: Sequence[Member]) -> None:
+    """Many members at once, without the checks of `set_member`."""
+    for member in newcomers:
+        member.version = tx.emit(admission(member))
+    save(tx, newcomers)
+    note_roster_change(tx)
+
+
+def add_logins(tx: Transaction, ids: Sequence[str], organisation: str, roles: Sequence[Role]) -> None:
+    """Stop and release at level 2, everything else at level 3."""
+    levels = {
+        privilege.value: int(Level.APPROVE if privilege == Privilege.STOP_RELEASE else Level.ALONE)
+        for privilege in privileges_of(roles)
+    }
+    shared = {"organisation": organisation, "roles": list(roles), "levels": levels, "enabled": True, "version": 1}
+    password = {"password_hash": hash_given(PASSWORD), "must_change_password": False}
+    tx.execute(users.insert(), [{"id": id, "name": ""} | shared | password for id in ids])
+    raised = {"organisation": organisation, "privilege": Privilege.USERS.value, "level": int(Level.ALONE)}
+    tx.upsert(maxima, [raised | {"version": 0}])
+
+
+@seeds("cast", order=0)
+def seed_cast(stage: Stage) -> None:
+    admit(stage.tx, [Member(*firm) for firm in FIRMS])
+    for ids, organisation, roles in LOGINS:
+        add_logins(stage.tx, ids, organisation, roles)

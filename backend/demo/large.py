@@ -1,0 +1,95 @@
+"""The `large` layer: 80 CMs and 400 NCMs. The `past` layer: a month of events before them."""
+
+import json
+from collections.abc import Iterator
+from datetime import timedelta
+from itertools import islice
+from typing import Any
+
+from sqlalchemy import update
+
+from backend import chain
+from backend.demo import cast, margins
+from backend.demo.market import Market
+from backend.demo.scenarios import Stage, market_step, seeds
+from backend.schema import to_microseconds
+from backend.tables import events, head
+from domain.arp.state import Member
+
+CLEARERS, CLIENTS, PAST_EVENTS = 80, 400, 1_000_000
+PAST = timedelta(days=30)
+# Each member reports once in this many seconds.
+ROUND_SECONDS = 10
+
+
+def _firms() -> list[tuple[str, str, str | None, str]]:
+    in_cast = [id for id, _, clearer, _ in cast.FIRMS if clearer is None]
+    added = [f"CM{number:03}" for number in range(len(in_cast) + 1, CLEARERS + 1)]
+    clearers = in_cast + added
+    first_client = len(cast.FIRMS) - len(in_cast) + 1
+    return [
+        *((id, f"Clearing Member {id[2:]}", None, "EUR") for id in added),
+        *((f"NC{n:03}", f"Trading Firm {n:03}", clearers[n % CLEARERS], "EUR") for n in range(first_client, CLIENTS + 1)),
+    ]
+
+
+FIRMS = _firms()
+EVERYONE = [id for id, *_ in cast.FIRMS + FIRMS]
+
+
+@seeds("large", order=0)
+def seed_members(stage: Stage) -> None:
+    cast.admit(stage.tx, [Member(*firm) for firm in FIRMS])
+    margins.plant_limits(stage)
+    margins.plant_figures(stage, margins.calm, EVERYONE)
+
+
+@market_step("large")
+async def post_figures(market: Market) -> None:
+    reporting = EVERYONE[market.second % ROUND_SECONDS :: ROUND_SECONDS]
+    await market.post("/v1/figures", margins.batch(margins.calm, market.seed, reporting, market.second))
+
+
+@seeds("past", order=0)
+def seed_past(stage: Stage) -> None:
+    """Straight into the table, which takes seconds where `emit` would take minutes."""
+    tx, rows = stage.tx, _past_rows(stage)
+    mark = "?" if tx.desk.database.is_sqlite else "%s"
+    insert = f"INSERT INTO {events.name} VALUES ({', '.join([mark] * len(events.c))})"
+    # Building an index once is quicker than keeping it up.
+    for index in events.indexes:
+        index.drop(tx.connection)
+    while chunk := list(islice(rows, 20_000)):
+        tx.connection.exec_driver_sql(insert, chunk)
+        last = chunk[-1]
+    for index in events.indexes:
+        index.create(tx.connection)
+    tx.head = tx.connection.execute(update(head).values(seq=last[0], hash=last[-1]).returning(head)).one()
+
+
+def _past_rows(stage: Stage) -> Iterator[tuple[Any, ...]]:
+    """Level-1 breaches, each followed by its release."""
+    pairs = [_breach_and_release(stage.seed, id, clearer) for id, _, clearer, _ in cast.FIRMS + FIRMS]
+    start, gap = to_microseconds(stage.tx.now - PAST), PAST // PAST_EVENTS // timedelta(microseconds=1)
+    previous, seq = chain.GENESIS, 0
+    for pair in stage.random("past").choices(pairs, k=PAST_EVENTS // 2):
+        for columns in pair:
+            seq += 1
+            row = (seq, start + seq * gap, *columns)
+            previous = chain.link(previous, row)
+            yield (*row, previous)
+
+
+def _breach_and_release(seed: int, member: str, clearer: str | None) -> list[tuple[Any, ...]]:
+    amount = margins.temperament(seed, member).size * 80 // 100
+    value = amount * 103 // 100
+    limit = {"maintainer": clearer or member, "risk_type": "TMR", "level": 1}
+    breach = limit | {"amount": str(amount), "currency": "EUR", "value": str(value)}
+    release = limit | {"reason": "Collateral received"}
+    return [
+        (type, severity, member, text, user, None, member, clearer, json.dumps({"detail": detail}, separators=(",", ":")))
+        for type, severity, text, user, detail in [
+            ("limit_breached", "warning", f"TMR level 1: {value:,} above {amount:,} EUR", "feed", breach),
+            ("limit_released", "info", "TMR level 1 released: Collateral received", "ops1", release),
+        ]
+    ]

@@ -1,0 +1,90 @@
+"""Creating a database, and bringing an older one up to date."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from sqlalchemy import Connection, column, insert, inspect, select, table, text
+
+from backend.chain import GENESIS
+from backend.database import Database
+from backend.desk import Desk
+from backend.schema import metadata
+from backend.session import SYSTEM
+from backend.tables import head
+from backend.transaction import Transaction
+from domain.calendar import business_day
+from domain.errors import Invalid
+
+MIGRATIONS = Path(__file__).with_name("migrations")
+
+_version = table("alembic_version", column("version_num"))
+# Any number will do. It keeps two servers that start together from both changing the schema.
+_SCHEMA_LOCK = 7_475_337
+
+
+def known_revisions() -> list[str]:
+    """From the file names, because loading Alembic is slow and mostly not needed."""
+    return sorted(path.name.partition("_")[0] for path in MIGRATIONS.glob("versions/[0-9]*.py"))
+
+
+def is_empty(database: Database) -> bool:
+    if database.file and not database.file.exists():
+        return True
+    with database.reading() as connection:
+        return not inspect(connection).get_table_names()
+
+
+def install(desk: Desk, fill: Callable[[Transaction], None], scenario: str | None = None) -> bool:
+    """Create the schema and fill it, in one transaction. False if the database was not empty."""
+    database = desk.database
+    if database.file and not database.file.exists():
+        # It will hold password hashes.
+        database.file.touch(mode=0o600)
+    with database.writing() as connection:
+        _lock_schema(database, connection)
+        if inspect(connection).get_table_names():
+            return False
+        metadata.create_all(connection, checkfirst=False)
+        connection.execute(text("CREATE TABLE alembic_version (version_num VARCHAR(32) NOT NULL PRIMARY KEY)"))
+        connection.execute(insert(_version).values(version_num=known_revisions()[-1]))
+        now = desk.clock()
+        start = {"seq": 0, "hash": GENESIS, "at": now, "tick": 0, "roster_tick": 0}
+        connection.execute(insert(head).values(id=1, business_day=business_day(now), scenario=scenario, **start))
+        tx = Transaction(desk, connection, SYSTEM)
+        fill(tx)
+        tx.commit()
+    return True
+
+
+def schema_revision(database: Database) -> str:
+    if is_empty(database):
+        raise Invalid("not_installed", f"{database} is empty. Run `riskdesk init` on it first.")
+    with database.reading() as connection:
+        if not {"alembic_version", "head", "events"} <= set(inspect(connection).get_table_names()):
+            raise Invalid("not_riskdesk", f"{database} is not a Riskdesk database.")
+        revision = str(connection.scalar(select(_version)))
+    if revision not in known_revisions():
+        raise Invalid("newer_schema", f"{database} has schema {revision}, from a newer Riskdesk. Upgrade this one.")
+    return revision
+
+
+def upgrade(database: Database) -> None:
+    if schema_revision(database) != known_revisions()[-1]:
+        migrate(database)
+
+
+def migrate(database: Database, revision: str = "head") -> None:
+    from alembic import command
+    from alembic.config import Config
+
+    with database.writing() as connection:
+        _lock_schema(database, connection)
+        config = Config(attributes={"connection": connection})
+        config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
+        command.upgrade(config, revision)
+        connection.commit()
+
+
+def _lock_schema(database: Database, connection: Connection) -> None:
+    if not database.is_sqlite:
+        connection.execute(text(f"SELECT pg_advisory_xact_lock({_SCHEMA_LOCK})"))

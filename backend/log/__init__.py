@@ -1,0 +1,1 @@
+"""Reading the event log, its alerts, and checking its hash chain."""

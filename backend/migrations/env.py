@@ -1,0 +1,8 @@
+"""Runs migrations on the connection, and in the transaction, that the caller holds."""
+
+from alembic import context
+
+from backend.schema import metadata
+
+context.configure(connection=context.config.attributes["connection"], target_metadata=metadata, render_as_batch=True)
+context.run_migrations()

@@ -1,0 +1,48 @@
+"""The API's description. Commands are added here, on demand, so that start-up builds none of them."""
+
+from typing import Any
+
+from fastapi import FastAPI
+from fastapi.openapi.utils import get_openapi
+from pydantic.json_schema import models_json_schema
+
+from backend.registry import COMMANDS
+
+_PROBLEM = {
+    "type": "object",
+    "required": ["status", "code", "detail"],
+    "properties": {
+        "status": {"type": "integer"},
+        "title": {"type": "string"},
+        "code": {"type": "string", "description": "Stable. Match on this."},
+        "detail": {"type": "string"},
+        "field": {"type": "string"},
+    },
+}
+_REFUSAL = {
+    "description": "Refused; nothing has changed.",
+    "content": {"application/problem+json": {"schema": {"$ref": "#/components/schemas/Problem"}}},
+}
+
+
+def describe(app: FastAPI) -> dict[str, Any]:
+    document = get_openapi(title=app.title, version=app.version, routes=app.routes)
+    schemas = document["components"]["schemas"]
+    references, definitions = models_json_schema(
+        [(handling.command, "validation") for handling in COMMANDS.values()],
+        ref_template="#/components/schemas/command.{model}",
+    )
+    schemas |= {f"command.{name}": schema for name, schema in definitions["$defs"].items()}
+    for reference in references.values():
+        schemas[reference["$ref"].rpartition("/")[2]].setdefault("required", []).append("type")
+    commands = document["paths"]["/v1/commands"]["post"]
+    commands["requestBody"]["content"]["application/json"]["schema"] = {"oneOf": list(references.values())}
+
+    schemas["Problem"] = _PROBLEM
+    for unused in ("HTTPValidationError", "ValidationError"):
+        schemas.pop(unused, None)
+    for path in document["paths"].values():
+        for operation in path.values():
+            operation["responses"].pop("422", None)
+            operation["responses"] |= {"4XX": _REFUSAL, "503": _REFUSAL}
+    return document

@@ -1,0 +1,60 @@
+"""What a deployment can set."""
+
+import tomllib
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import Field, SecretStr, ValidationError, model_validator
+
+from domain.base import Input, field_problems
+from domain.errors import Invalid
+from domain.legal import DEFAULT_TEXTS, LegalTexts, with_own_texts
+
+Positive = Annotated[int, Field(gt=0, le=1_000_000)]
+
+
+class Settings(Input):
+    request_minutes: Positive = 15
+    login_hours: Positive = 12
+    early_warning_percent: Annotated[float, Field(gt=0, le=100)] = 80
+    feed_silent_seconds: Positive = 30
+    legal_texts: Path | None = None
+    webhook_url: Annotated[str, Field(pattern=r"^https?://\S+$")] | None = None
+    webhook_secret: SecretStr | None = None
+
+    @model_validator(mode="after")
+    def _webhook_is_signed(self) -> "Settings":
+        if self.webhook_url and not self.webhook_secret:
+            raise ValueError("webhook_url needs a webhook_secret to sign with")
+        return self
+
+    def load_legal_texts(self) -> LegalTexts:
+        if self.legal_texts is None:
+            return DEFAULT_TEXTS
+        own = _read_toml(self.legal_texts)
+        try:
+            return with_own_texts(own)
+        except Invalid as error:
+            raise Invalid(error.code, f"{self.legal_texts}: {error}") from None
+
+
+def read_settings(path: Path | None) -> Settings:
+    if path is None:
+        return Settings()
+    values = _read_toml(path)
+    if isinstance(values.get("legal_texts"), str):
+        values["legal_texts"] = path.parent / values["legal_texts"]
+    try:
+        return Settings.model_validate(values)
+    except ValidationError as error:
+        problems = "; ".join(f"{field} {rule}".strip() for field, rule in field_problems(error))
+        raise Invalid("settings", f"{path}: {problems}") from None
+
+
+def _read_toml(path: Path) -> dict[str, Any]:
+    try:
+        return tomllib.loads(path.read_text("utf-8-sig"))
+    except UnicodeDecodeError:
+        raise Invalid("settings", f"{path}: must be saved as UTF-8") from None
+    except tomllib.TOMLDecodeError as error:
+        raise Invalid("settings", f"{path}: {error}") from None

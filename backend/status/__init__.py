@@ -1,0 +1,1 @@
+"""How things stand: the board for consoles, health and metrics."""

@@ -1,0 +1,40 @@
+"""Lets one writer of this process through at a time."""
+
+import heapq
+import itertools
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from domain.errors import Unavailable
+
+PATIENCE_SECONDS = 30
+
+
+class Turnstile:
+    """First come, first served, except that urgent writers go first: a stop never queues behind a feed."""
+
+    def __init__(self) -> None:
+        self._changed = threading.Condition()
+        self._queue: list[tuple[bool, int]] = []
+        self._tickets = itertools.count()
+        self._taken = False
+
+    @contextmanager
+    def turn(self, *, urgent: bool) -> Iterator[None]:
+        with self._changed:
+            place = (not urgent, next(self._tickets))
+            heapq.heappush(self._queue, place)
+            served = self._changed.wait_for(lambda: not self._taken and self._queue[0] == place, PATIENCE_SECONDS)
+            self._queue.remove(place)
+            heapq.heapify(self._queue)
+            if not served:
+                self._changed.notify_all()
+                raise Unavailable("database_busy", "The database is busy. Nothing was changed; try again.")
+            self._taken = True
+        try:
+            yield
+        finally:
+            with self._changed:
+                self._taken = False
+                self._changed.notify_all()

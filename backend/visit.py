@@ -1,0 +1,81 @@
+"""What a route is handed: the logged-in caller, and transactions in that caller's name."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Annotated
+
+from fastapi import Depends, Request
+from fastapi.concurrency import run_in_threadpool
+from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
+
+from backend.desk import Desk
+from backend.logins.tokens import caller_of_token
+from backend.session import Session
+from backend.transaction import Transaction
+from domain.errors import Forbidden
+from domain.identity import Caller
+
+_Bearer = Annotated[HTTPAuthorizationCredentials | None, Depends(HTTPBearer(auto_error=False))]
+
+
+@dataclass(frozen=True)
+class Visit:
+    desk: Desk
+    caller: Caller
+    token: str = field(repr=False)
+
+    @contextmanager
+    def reading(self) -> Iterator[Session]:
+        with self.desk.reading(self.caller) as session:
+            yield session
+
+    @contextmanager
+    def writing(self, *, urgent: bool = True) -> Iterator[Transaction]:
+        with self.desk.writing(self.caller, urgent=urgent) as tx:
+            # Rights may have been taken away while this waited for the lock.
+            tx.caller = caller_of_token(tx, self.token)
+            yield tx
+
+
+def desk_of(request: Request) -> Desk:
+    desk: Desk = request.app.state.desk
+    return desk
+
+
+def _identify(desk: Desk, token: str) -> Visit:
+    with desk.reading() as session:
+        return Visit(desk, caller_of_token(session, token), token)
+
+
+async def _logged_in(request: Request, bearer: _Bearer) -> Visit:
+    visit = await run_in_threadpool(_identify, desk_of(request), bearer.credentials if bearer else "")
+    request.state.user = visit.caller.user
+    return visit
+
+
+async def _ready(request: Request, bearer: _Bearer) -> Visit:
+    visit = await _logged_in(request, bearer)
+    if visit.caller.must_change_password:
+        raise Forbidden("password_change_required", "Change your first password before anything else.")
+    return visit
+
+
+async def _operator(request: Request, bearer: _Bearer) -> Visit:
+    visit = await _ready(request, bearer)
+    if visit.caller.is_feed:
+        raise Forbidden("feed_only", "A feed may post figures and orders, and nothing else.")
+    return visit
+
+
+async def _feed(request: Request, bearer: _Bearer) -> Visit:
+    visit = await _ready(request, bearer)
+    if not visit.caller.is_feed:
+        raise Forbidden("not_a_feed", "Only a user with the Feed role may post figures and orders.")
+    return visit
+
+
+# Anyone with a token, even one whose password must still be changed.
+LoggedIn = Annotated[Visit, Depends(_logged_in)]
+Operator = Annotated[Visit, Depends(_operator)]
+Feed = Annotated[Visit, Depends(_feed)]

@@ -1,0 +1,62 @@
+"""A bounded history of risk values, for the sparkline and the time to the next limit.
+
+These are estimates for display, so they are floats. No rule reads them.
+"""
+
+import struct
+from collections.abc import Mapping
+from datetime import datetime
+from decimal import Decimal
+
+from domain.arp.figures import RiskType
+
+KEPT = 30
+MIN_GAP_SECONDS = 2
+WINDOW_SECONDS = 300
+HORIZON_SECONDS = 3_600
+
+# Packed, because every figure rewrites it: the time, then one value for each risk type.
+_SAMPLE = struct.Struct("<5d")
+
+
+def with_sample(packed: bytes, at: datetime, values: Mapping[RiskType, Decimal]) -> bytes:
+    """The newest sample gives way until it is far enough from the one before, so a fast feed keeps a past."""
+    size = _SAMPLE.size
+    if len(packed) >= 2 * size:
+        earlier, newest = (sample[0] for sample in _SAMPLE.iter_unpack(packed[-2 * size :]))
+        if newest - earlier < MIN_GAP_SECONDS:
+            packed = packed[:-size]
+    sample = _SAMPLE.pack(at.timestamp(), *(float(values[risk_type]) for risk_type in RiskType))
+    return packed[-(KEPT - 1) * size :] + sample
+
+
+class Trend:
+    def __init__(self, packed: bytes) -> None:
+        columns = list(zip(*_SAMPLE.iter_unpack(packed), strict=True)) or [()] * (1 + len(RiskType))
+        self._times: tuple[float, ...] = columns[0]
+        self.series: dict[RiskType, tuple[float, ...]] = dict(zip(RiskType, columns[1:], strict=True))
+        self._slopes: dict[RiskType, float] = {}
+
+    def seconds_to(self, risk_type: RiskType, headroom: Decimal) -> int | None:
+        if risk_type not in self._slopes:
+            self._slopes[risk_type] = self._slope(self.series[risk_type])
+        slope = self._slopes[risk_type]
+        if headroom < 0 or slope <= 0 or float(headroom) > slope * HORIZON_SECONDS:
+            return None
+        return round(float(headroom) / slope)
+
+    def _slope(self, values: tuple[float, ...]) -> float:
+        """Per second, by least squares. 0 unless the line explains half the movement: noise is no trend."""
+        points = [
+            (time - self._times[-1], value - values[-1])
+            for time, value in zip(self._times, values, strict=True)
+            if self._times[-1] - time <= WINDOW_SECONDS
+        ]
+        if len(points) < 3:
+            return 0
+        mean_time = sum(time for time, _ in points) / len(points)
+        mean_value = sum(value for _, value in points) / len(points)
+        time_spread = sum((time - mean_time) ** 2 for time, _ in points)
+        value_spread = sum((value - mean_value) ** 2 for _, value in points)
+        together = sum((time - mean_time) * (value - mean_value) for time, value in points)
+        return together / time_spread if together**2 > time_spread * value_spread / 2 else 0

@@ -1,0 +1,6 @@
+import pytest
+
+
+@pytest.fixture(params=["sqlite", "postgres"])
+def databases(request):
+    return request.getfixturevalue(request.param)
