@@ -1,7 +1,15 @@
 """Riskdesk's API as an async Python library."""
 
 from api_client.client import Client, new_key
-from api_client.errors import ConfigError, LoggedOut, OutcomeUnknown, ReadOnly, Refused, RiskdeskError, Unreachable
+from api_client.errors import (
+    ConfigError,
+    LoggedOut,
+    OutcomeUnknown,
+    ReadOnly,
+    Refused,
+    RiskdeskError,
+    Unreachable,
+)
 
 __all__ = [
     "Client",

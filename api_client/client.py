@@ -43,14 +43,18 @@ class Client(Connection):
 
     async def change_password(self, password: str, new_password: str) -> None:
         """Allowed to a read-only client too, which could not get past a first login otherwise."""
-        await self.post("/v1/password", {"password": password, "new_password": new_password}, Outcome, writes=False)
+        await self.post(
+            "/v1/password", {"password": password, "new_password": new_password}, Outcome, writes=False
+        )
 
     async def me(self) -> Caller:
         return await self.get("/v1/me", Caller)
 
     async def preview(self, command: Command | Mapping[str, Any], *, timeout: float | None = None) -> Outcome:
         """What the command would do, as if approved. Nothing is recorded."""
-        return await self.post("/v1/commands", _body(command), Outcome, writes=False, timeout=timeout, preview=True)
+        return await self.post(
+            "/v1/commands", _body(command), Outcome, writes=False, timeout=timeout, preview=True
+        )
 
     async def submit(
         self, command: Command | Mapping[str, Any], *, key: str | None = None, timeout: float | None = None
@@ -74,15 +78,21 @@ class Client(Connection):
     ) -> Outcome:
         """As the approver, or as the requester with the approver's `user` and `password`."""
         body = {} if user is None else {"user": user, "password": password}
-        return await self.post(f"{_request_path(request_id)}/approve", body, Outcome, key=key or new_key(), timeout=timeout)
+        return await self.post(
+            f"{_request_path(request_id)}/approve", body, Outcome, key=key or new_key(), timeout=timeout
+        )
 
     async def reject(self, request_id: str, *, reason: str | None = None, key: str | None = None) -> Outcome:
-        return await self.post(f"{_request_path(request_id)}/reject", {"reason": reason}, Outcome, key=key or new_key())
+        return await self.post(
+            f"{_request_path(request_id)}/reject", {"reason": reason}, Outcome, key=key or new_key()
+        )
 
     async def withdraw(self, request_id: str, *, key: str | None = None) -> Outcome:
         return await self.post(f"{_request_path(request_id)}/withdraw", {}, Outcome, key=key or new_key())
 
-    async def board(self, since: int = 0, *, as_of: datetime | None = None, timeout: float | None = None) -> Board:
+    async def board(
+        self, since: int = 0, *, as_of: datetime | None = None, timeout: float | None = None
+    ) -> Board:
         return await self.get("/v1/board", Board, since=since, as_of=as_of, timeout=timeout)
 
     async def members(self, *, as_of: datetime | None = None) -> list[MemberView]:
@@ -91,13 +101,17 @@ class Client(Connection):
     async def member(self, member: str, *, as_of: datetime | None = None) -> MemberView:
         return await self.get(f"/v1/members/{quote(member, safe='')}", MemberView, as_of=as_of)
 
-    async def arp_limits(self, member: str | None = None, *, as_of: datetime | None = None) -> list[LimitView]:
+    async def arp_limits(
+        self, member: str | None = None, *, as_of: datetime | None = None
+    ) -> list[LimitView]:
         return (await self.get("/v1/arp/limits", Items[LimitView], member=member, as_of=as_of)).items
 
     async def post_figures(self, items: Iterable[Figures | Mapping[str, Any]]) -> FiguresTaken:
         return await self.post("/v1/figures", {"items": list(items)}, FiguresTaken)
 
-    async def events(self, after: int = 0, *, wait: float = 0, timeout: float | None = None, **query: Any) -> EventPage:
+    async def events(
+        self, after: int = 0, *, wait: float = 0, timeout: float | None = None, **query: Any
+    ) -> EventPage:
         """`query` takes the other fields of `domain.events.EventQuery`."""
         timeout = timeout or self.timeout + wait
         return await self.get("/v1/events", EventPage, after=after, wait=wait, timeout=timeout, **query)

@@ -31,7 +31,11 @@ class Profile(Input):
 
     def client(self, token: str | None = None) -> Client:
         return Client(
-            self.url, token=token, read_only=self.read_only, ca_file=self.ca_file, allow_plain_http=self.allow_plain_http
+            self.url,
+            token=token,
+            read_only=self.read_only,
+            ca_file=self.ca_file,
+            allow_plain_http=self.allow_plain_http,
         )
 
 
@@ -65,7 +69,9 @@ def choose_profile(name: str | None = None, url: str | None = None) -> Profile:
         same = [profile for profile in profiles.values() if profile.url.rstrip("/") == url.rstrip("/")]
         return max(same, key=lambda profile: profile.name == default, default=Profile(name="", url=url))
     name = name or default
-    known = f"The profiles are {', '.join(profiles)}." if profiles else f"There is none in {profile_files()[-1]}."
+    known = (
+        f"The profiles are {', '.join(profiles)}." if profiles else f"There is none in {profile_files()[-1]}."
+    )
     if name is None:
         raise ConfigError(f"Name a server with --url, RISKDESK_URL or a profile. {known}")
     if name not in profiles:
@@ -92,4 +98,6 @@ def _profile(path: Path, name: str, values: Any) -> Profile:
     except ValidationError as error:
         problems = "; ".join(f"{field} {rule}" for field, rule in field_problems(error))
         raise ConfigError(f"{path}: in [profiles.{name}], {problems}") from None
-    return profile.model_copy(update={"ca_file": profile.ca_file and path.parent / profile.ca_file.expanduser()})
+    return profile.model_copy(
+        update={"ca_file": profile.ca_file and path.parent / profile.ca_file.expanduser()}
+    )

@@ -70,13 +70,17 @@ class Connection:
         **query: Any,
     ) -> M:
         """Pass `writes=False` for a question that only needs a body, which a read-only client may ask."""
-        response = await self.request("POST", path, body=body, query=query, writes=writes, key=key, timeout=timeout)
+        response = await self.request(
+            "POST", path, body=body, query=query, writes=writes, key=key, timeout=timeout
+        )
         try:
             return _parsed(response, answer)
         except Unreachable as error:
             raise (OutcomeUnknown(str(error), key) if writes else error) from None
 
-    async def request(self, method: str, path: str, *, writes: bool | None = None, key: str | None = None, **parts: Any) -> httpx.Response:
+    async def request(
+        self, method: str, path: str, *, writes: bool | None = None, key: str | None = None, **parts: Any
+    ) -> httpx.Response:
         """For an answer that is not JSON. `parts` are `body`, `query` and `timeout`."""
         writes = method != "GET" if writes is None else writes
         async with self.stream(method, path, writes=writes, key=key, **parts) as response:
@@ -110,7 +114,12 @@ class Connection:
         content = None if body is None else to_json(body)
         with self._failures_named(writes, key):
             async with self._http.stream(
-                method, path, params=parameters, content=content, headers=headers, timeout=timeout or self.timeout
+                method,
+                path,
+                params=parameters,
+                content=content,
+                headers=headers,
+                timeout=timeout or self.timeout,
             ) as response:
                 if not response.is_success:
                     await response.aread()
@@ -122,7 +131,11 @@ class Connection:
         try:
             yield
         except httpx.RequestError as error:
-            cause = "no answer in time" if isinstance(error, httpx.TimeoutException) else str(error) or "the connection broke"
+            cause = (
+                "no answer in time"
+                if isinstance(error, httpx.TimeoutException)
+                else str(error) or "the connection broke"
+            )
             if writes and not isinstance(error, _NOT_SENT):
                 raise OutcomeUnknown(f"Outcome unknown at {self.url}: {cause}", key) from None
             raise Unreachable(f"Cannot reach {self.url}: {cause}") from None
@@ -134,8 +147,14 @@ class Connection:
             problem = None
         ours = isinstance(problem, dict) and "code" in problem
         if ours and response.is_client_error:
-            return (LoggedOut if problem["code"] == "not_logged_in" else Refused)(response.status_code, problem)
-        message = str(problem.get("detail")) if ours else f"{self.url} answered HTTP {response.status_code}, not as Riskdesk does."
+            return (LoggedOut if problem["code"] == "not_logged_in" else Refused)(
+                response.status_code, problem
+            )
+        message = (
+            str(problem.get("detail"))
+            if ours
+            else f"{self.url} answered HTTP {response.status_code}, not as Riskdesk does."
+        )
         # A commit can succeed although its confirmation from the database, or through a proxy, is lost.
         return OutcomeUnknown(message, key) if writes and response.is_server_error else Unreachable(message)
 
@@ -144,7 +163,9 @@ def _parsed(response: httpx.Response, answer: type[M]) -> M:
     try:
         return answer.model_validate_json(response.content)
     except ValidationError:
-        raise Unreachable(f"The answer from {response.url.path} is not one that this client understands.") from None
+        raise Unreachable(
+            f"The answer from {response.url.path} is not one that this client understands."
+        ) from None
 
 
 def _header_text(text: str, what: str) -> str:
@@ -163,7 +184,9 @@ def _checked(url: str, allow_plain_http: bool) -> httpx.URL:
     if address.scheme not in ("http", "https") or not address.host or (address.port or 0) > 65_535:
         raise ConfigError(f"The server's address must look like https://HOST:PORT, not {url!r}.")
     if address.scheme == "http" and not allow_plain_http and not is_loopback(address.host):
-        raise ConfigError(f"{url} would send passwords unencrypted. Use https, or set allow_plain_http in the profile.")
+        raise ConfigError(
+            f"{url} would send passwords unencrypted. Use https, or set allow_plain_http in the profile."
+        )
     return address
 
 

@@ -1,5 +1,6 @@
 """The API, put together from the features' routers."""
 
+import warnings
 from collections.abc import AsyncIterator, Iterable
 from contextlib import asynccontextmanager
 from functools import cache
@@ -13,6 +14,9 @@ from backend.openapi import describe
 from backend.problems import answer_with_problems
 from backend.registry import Service, feature_modules
 from domain.version import VERSION
+
+# FastAPI silences this warning itself, but not for models that are built at their first use, as ours are.
+warnings.filterwarnings("ignore", message="The 'alias' attribute with value")
 
 
 def create_app(desk: Desk, services: Iterable[Service] = ()) -> FastAPI:

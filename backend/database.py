@@ -26,7 +26,9 @@ class Database:
         self._turnstile = Turnstile()
 
     def __str__(self) -> str:
-        return self.url.set(drivername=self.url.get_backend_name(), query={}).render_as_string(hide_password=True)
+        return self.url.set(drivername=self.url.get_backend_name(), query={}).render_as_string(
+            hide_password=True
+        )
 
     @property
     def file(self) -> Path | None:
@@ -60,7 +62,9 @@ class Database:
             raise Unavailable("database_busy", "Every database connection is in use. Try again.") from error
         except exc.DBAPIError as error:
             # SQLite reports a damaged or foreign file as a plain DatabaseError.
-            outage = isinstance(error, exc.OperationalError | exc.InterfaceError) or error.connection_invalidated
+            outage = (
+                isinstance(error, exc.OperationalError | exc.InterfaceError) or error.connection_invalidated
+            )
             if not outage and type(error) is not exc.DatabaseError:
                 raise
             cause = str(error.orig).strip().splitlines()[0]
@@ -85,7 +89,9 @@ def _parse(url: str) -> URL:
 def _sqlite(url: URL, durable: bool) -> Engine:
     # Left to itself, the driver would begin a transaction only at the first write.
     arguments = {"isolation_level": None, "timeout": 30, "check_same_thread": False}
-    engine = create_engine(url, connect_args=arguments, pool_size=8, max_overflow=-1, pool_use_lifo=True, hide_parameters=True)
+    engine = create_engine(
+        url, connect_args=arguments, pool_size=8, max_overflow=-1, pool_use_lifo=True, hide_parameters=True
+    )
 
     @event.listens_for(engine, "connect")
     def configure(connection: Any, _record: Any) -> None:
@@ -100,6 +106,16 @@ def _postgres(url: URL) -> Engine:
     options = f"{_POSTGRES_OPTIONS} {url.query.get('options', '')}".strip()
     arguments = {"connect_timeout": 5, "tcp_user_timeout": 15_000, "options": options}
     try:
-        return create_engine(url, connect_args=arguments, pool_size=10, max_overflow=10, pool_pre_ping=True, pool_use_lifo=True, hide_parameters=True)
+        return create_engine(
+            url,
+            connect_args=arguments,
+            pool_size=10,
+            max_overflow=10,
+            pool_pre_ping=True,
+            pool_use_lifo=True,
+            hide_parameters=True,
+        )
     except ImportError:
-        raise Invalid("database_url", "PostgreSQL needs Riskdesk installed with its `postgres` extra.") from None
+        raise Invalid(
+            "database_url", "PostgreSQL needs Riskdesk installed with its `postgres` extra."
+        ) from None

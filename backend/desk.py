@@ -21,7 +21,9 @@ def system_clock() -> datetime:
 
 
 class Desk:
-    def __init__(self, database: Database, settings: Settings | None = None, clock: Clock = system_clock) -> None:
+    def __init__(
+        self, database: Database, settings: Settings | None = None, clock: Clock = system_clock
+    ) -> None:
         feature_modules()
         self.database = database
         self.settings = settings or Settings()

@@ -65,7 +65,12 @@ async def _read_body(scope: Scope, receive: Receive) -> bytes | None:
         body += message.get("body", b"")
         if not message.get("more_body") and len(body) <= limit:
             return bytes(body)
-    raise TooLarge("body_too_large", f"The body may have {limit:,} bytes at most.", limit=limit, actual=max(size, len(body)))
+    raise TooLarge(
+        "body_too_large",
+        f"The body may have {limit:,} bytes at most.",
+        limit=limit,
+        actual=max(size, len(body)),
+    )
 
 
 def _check_json(body: bytes) -> None:
@@ -82,4 +87,6 @@ def _check_json(body: bytes) -> None:
     for _ in range(MAX_NESTING):
         brackets = brackets.replace(b"[]", b"")
     if b"[]" in brackets or brackets.count(b"[") > MAX_NESTING:
-        raise Invalid("nested_too_deep", f"body may nest {MAX_NESTING} levels at most.", field="body", limit=MAX_NESTING)
+        raise Invalid(
+            "nested_too_deep", f"body may nest {MAX_NESTING} levels at most.", field="body", limit=MAX_NESTING
+        )

@@ -14,11 +14,17 @@ from domain.errors import Conflict
 
 IdempotencyKey = Annotated[str | None, Header(min_length=1, max_length=200, pattern=r"^[ -~]+$")]
 
-_KNOWN = select(idempotency).where(idempotency.c.user_id == bindparam("user"), idempotency.c.key == bindparam("key"))
+_KNOWN = select(idempotency).where(
+    idempotency.c.user_id == bindparam("user"), idempotency.c.key == bindparam("key")
+)
 
 
 def once(
-    tx: Transaction, key: str | None, request: str | bytes, act: Callable[[], str], keep: timedelta = timedelta(days=7)
+    tx: Transaction,
+    key: str | None,
+    request: str | bytes,
+    act: Callable[[], str],
+    keep: timedelta = timedelta(days=7),
 ) -> str:
     """The JSON that `act` answers, now or when this user first sent `request` under `key`.
 
@@ -33,7 +39,13 @@ def once(
             raise Conflict("idempotency_key_reused", "This Idempotency-Key was used for a different request.")
         return str(known.answer)
     answer = act()
-    row = {"user_id": user, "key": key, "fingerprint": fingerprint, "answer": answer, "expires_at": tx.now + keep}
+    row = {
+        "user_id": user,
+        "key": key,
+        "fingerprint": fingerprint,
+        "answer": answer,
+        "expires_at": tx.now + keep,
+    }
     tx.execute(idempotency.insert(), [row])
     return answer
 

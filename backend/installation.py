@@ -45,11 +45,15 @@ def install(desk: Desk, fill: Callable[[Transaction], None], scenario: str | Non
         if inspect(connection).get_table_names():
             return False
         metadata.create_all(connection, checkfirst=False)
-        connection.execute(text("CREATE TABLE alembic_version (version_num VARCHAR(32) NOT NULL PRIMARY KEY)"))
+        connection.execute(
+            text("CREATE TABLE alembic_version (version_num VARCHAR(32) NOT NULL PRIMARY KEY)")
+        )
         connection.execute(insert(_version).values(version_num=known_revisions()[-1]))
         now = desk.clock()
         start = {"seq": 0, "hash": GENESIS, "at": now, "tick": 0, "roster_tick": 0}
-        connection.execute(insert(head).values(id=1, business_day=business_day(now), scenario=scenario, **start))
+        connection.execute(
+            insert(head).values(id=1, business_day=business_day(now), scenario=scenario, **start)
+        )
         tx = Transaction(desk, connection, SYSTEM)
         fill(tx)
         tx.commit()
@@ -64,7 +68,9 @@ def schema_revision(database: Database) -> str:
             raise Invalid("not_riskdesk", f"{database} is not a Riskdesk database.")
         revision = str(connection.scalar(select(_version)))
     if revision not in known_revisions():
-        raise Invalid("newer_schema", f"{database} has schema {revision}, from a newer Riskdesk. Upgrade this one.")
+        raise Invalid(
+            "newer_schema", f"{database} has schema {revision}, from a newer Riskdesk. Upgrade this one."
+        )
     return revision
 
 

@@ -59,7 +59,9 @@ async def _chores(desk: Desk) -> None:
 def _tidy_up(desk: Desk) -> None:
     with desk.reading() as session:
         day_is_over = session.head.business_day < business_day(session.now)
-        expired = session.row(select(idempotency.c.key).where(idempotency.c.expires_at <= session.now).limit(1))
+        expired = session.row(
+            select(idempotency.c.key).where(idempotency.c.expires_at <= session.now).limit(1)
+        )
     if day_is_over or expired:
         # Any write ends the day first.
         with desk.writing(urgent=False) as tx:

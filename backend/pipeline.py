@@ -37,7 +37,7 @@ def authorise(tx: Transaction, command: Command) -> Level:
 
 
 def apply(tx: Transaction, command: Command) -> None:
-    """Run the rule. Alone, with no check of privileges, this is for seeds and for commands made of commands."""
+    """Run the rule, with no check of privileges. Seeds, and commands made of commands, call this too."""
     outer, tx.expected_version = tx.expected_version, command.expected_version
     COMMANDS[command.type].handler(tx, command)
     tx.expected_version = outer

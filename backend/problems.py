@@ -18,7 +18,13 @@ MAX_PROBLEMS_LISTED = 20
 
 def problem(status: int, code: str, detail: str, facts: dict[str, Any] | None = None) -> JSONResponse:
     facts = jsonable_encoder(facts or {}, custom_encoder={Decimal: "{:f}".format})
-    body = {"type": "about:blank", "title": HTTPStatus(status).phrase, "status": status, "code": code, "detail": detail}
+    body = {
+        "type": "about:blank",
+        "title": HTTPStatus(status).phrase,
+        "status": status,
+        "code": code,
+        "detail": detail,
+    }
     headers = {"WWW-Authenticate": "Bearer"} if status == 401 else {}
     if "retry_after" in facts:
         headers["Retry-After"] = str(facts["retry_after"])

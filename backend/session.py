@@ -86,14 +86,16 @@ class Session:
         if self.caller.is_house:
             return true()
         own, clients = self.caller.organisation, members.alias()
-        return or_(member_column == own, member_column.in_(select(clients.c.id).where(clients.c.clearer == own)))
+        return or_(
+            member_column == own, member_column.in_(select(clients.c.id).where(clients.c.clearer == own))
+        )
 
     @cached_property
     def _revisions(self) -> dict[str, str]:
         return {row.topic: row.token for row in self.rows(_REVISIONS)}
 
     def revision(self, topic: str) -> str:
-        """A token that changes with each `touch` of the topic. It is random, so one rolled back never recurs."""
+        """Changes with each `touch` of the topic. It is random, so one that was rolled back never recurs."""
         return self._revisions.get(topic, "")
 
     def cached(self, topic: str, load: Callable[["Session"], T]) -> T:

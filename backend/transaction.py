@@ -79,7 +79,7 @@ class Transaction(Session):
         seq: int = self.head.seq + len(self.events) + 1
         user = None if self.caller is SYSTEM else self.caller.user
         stamp = {"seq": seq, "at": self.now, "user": user, "approved_by": self.approved_by}
-        self.events.append(Event(**vars(event) | stamp | {"audience": audience}))
+        self.events.append(Event.model_validate(vars(event) | stamp | {"audience": audience}))
         return seq
 
     def warn(self, text: str) -> None:
@@ -106,7 +106,9 @@ class Transaction(Session):
         """So far, and as far as the caller may see."""
         self.react()
         seen = [event for event in self.events if chain.may_read(self.caller, event)]
-        drafts = [EventDraft(**{name: getattr(event, name) for name in EventDraft.model_fields}) for event in seen]
+        drafts = [
+            EventDraft(**{name: getattr(event, name) for name in EventDraft.model_fields}) for event in seen
+        ]
         return Consequences(events=drafts, warnings=self.warnings, result=self.result)
 
     def commit(self) -> None:

@@ -25,7 +25,9 @@ class Turnstile:
         with self._changed:
             place = (not urgent, next(self._tickets))
             heapq.heappush(self._queue, place)
-            served = self._changed.wait_for(lambda: not self._taken and self._queue[0] == place, PATIENCE_SECONDS)
+            served = self._changed.wait_for(
+                lambda: not self._taken and self._queue[0] == place, PATIENCE_SECONDS
+            )
             self._queue.remove(place)
             heapq.heapify(self._queue)
             if not served:

@@ -74,9 +74,7 @@ def _within_money_range(amount: Decimal) -> Decimal:
 
 MemberId = Annotated[str, _matching(r"[A-Z0-9]{5}", "five capital letters or digits")]
 Currency = Annotated[str, _matching(r"[A-Z]{3}", "three capital letters, such as EUR")]
-UserId = Annotated[
-    str, _matching(r"[a-z0-9][a-z0-9._@-]{0,63}", "up to 64 small letters, digits or . _ @ -")
-]
+UserId = Annotated[str, _matching(r"[a-z0-9][a-z0-9._@-]{0,63}", "up to 64 small letters, digits or . _ @ -")]
 Identifier = Annotated[
     str, StringConstraints(strip_whitespace=True, min_length=1, max_length=64), AfterValidator(_storable)
 ]

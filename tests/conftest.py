@@ -7,7 +7,14 @@ from hypothesis import HealthCheck, settings
 
 from tests.support.world import SqliteFiles, World
 
-settings.register_profile("quick", derandomize=True, deadline=None, database=None, max_examples=60, suppress_health_check=list(HealthCheck))
+settings.register_profile(
+    "quick",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=60,
+    suppress_health_check=list(HealthCheck),
+)
 settings.load_profile("quick")
 
 

@@ -35,10 +35,14 @@ def set_maximum(tx: Transaction, command: SetMaximum) -> None:
     if organisation != HOUSE:
         tx.member(organisation)
     elif privilege == Privilege.USERS and command.level < Level.APPROVE:
-        raise Invalid("would_lock_out", "level must be 2 or 3, or nobody could ever raise it again.", field="level")
+        raise Invalid(
+            "would_lock_out", "level must be 2 or 3, or nobody could ever raise it again.", field="level"
+        )
     old = next(each for each in maxima_of(tx, [organisation]) if each.privilege == privilege)
     tx.check_version(old.version)
-    colleagues = tx.rows(select(users.c.id, users.c.levels).where(users.c.organisation == organisation).order_by(users.c.id))
+    colleagues = tx.rows(
+        select(users.c.id, users.c.levels).where(users.c.organisation == organisation).order_by(users.c.id)
+    )
     lowered = [user for user in colleagues if user.levels.get(privilege, 0) > command.level]
     text = f"Maximum of {organisation} for {PRIVILEGE_NAMES[privilege]} set to {command.level}"
     version = tx.emit(
@@ -52,7 +56,17 @@ def set_maximum(tx: Transaction, command: SetMaximum) -> None:
             audience=(organisation,),
         )
     )
-    tx.upsert(maxima, [{"organisation": organisation, "privilege": privilege.value, "level": command.level, "version": version}])
+    tx.upsert(
+        maxima,
+        [
+            {
+                "organisation": organisation,
+                "privilege": privilege.value,
+                "level": command.level,
+                "version": version,
+            }
+        ],
+    )
     for user in lowered:
         levels = user.levels | {privilege.value: command.level}
         tx.execute(update(users).where(users.c.id == user.id).values(levels=levels, version=version))

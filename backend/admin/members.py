@@ -41,13 +41,17 @@ def admission(member: Member) -> EventDraft:
 def _currency_of_new(tx: Transaction, command: SetMember) -> str:
     if command.clearer is None:
         if command.currency is None:
-            raise Invalid("currency_missing", "currency is required for a CM, and clearer for an NCM.", field="currency")
+            raise Invalid(
+                "currency_missing", "currency is required for a CM, and clearer for an NCM.", field="currency"
+            )
         return command.currency
     clearer = tx.member(command.clearer, "clearer")
     if clearer.clearer:
         raise Invalid("not_a_cm", f"clearer must be a CM, and {clearer.id} is an NCM.", field="clearer")
     if command.currency not in (None, clearer.currency):
-        raise Invalid("wrong_currency", f"currency must be {clearer.currency}, its clearer's.", field="currency")
+        raise Invalid(
+            "wrong_currency", f"currency must be {clearer.currency}, its clearer's.", field="currency"
+        )
     return clearer.currency
 
 
@@ -58,9 +62,12 @@ def _rename(tx: Transaction, command: SetMember) -> None:
         # Both have consequences that a routine import must not set off.
         for field in ("clearer", "currency"):
             if getattr(command, field) not in (None, getattr(member, field)):
-                message = f"{member.id} has {field} {getattr(member, field) or 'none'}. Use change_{field} to change it."
+                present = getattr(member, field) or "none"
+                message = f"{member.id} has {field} {present}. Only change_{field} changes it."
                 raise Conflict(f"other_{field}", message, field=field)
         if command.name != member.name:
             names = {"before": {"name": member.name}, "after": {"name": command.name}}
-            event = EventDraft.model_validate({"type": "member_renamed", "text": f"Is now called {command.name}"} | names)
+            event = EventDraft.model_validate(
+                {"type": "member_renamed", "text": f"Is now called {command.name}"} | names
+            )
             member.name, member.version = command.name, book.record(member, event)

@@ -23,7 +23,11 @@ def list_users(visit: Operator) -> Items[UserView]:
     own = true() if caller.is_house else users.c.organisation == caller.organisation
     with visit.reading() as session:
         held = defaultdict(list)
-        live = select(tokens).join(users, users.c.id == tokens.c.user_id).where(own, tokens.c.expires_at > session.now)
+        live = (
+            select(tokens)
+            .join(users, users.c.id == tokens.c.user_id)
+            .where(own, tokens.c.expires_at > session.now)
+        )
         for token in session.rows(live.order_by(tokens.c.issued_at, tokens.c.id)):
             held[token.user_id].append(TokenView(**token._asdict()))
         rows = session.rows(select(users).where(own).order_by(users.c.organisation, users.c.id))

@@ -24,10 +24,14 @@ from domain.rights import Role, kind_of
 @handles
 def set_user(tx: Transaction, command: SetUser) -> None:
     old = tx.row(select(users).where(users.c.id == command.user))
-    organisation = command.member or (old.organisation if old and tx.caller.is_house else tx.caller.organisation)
+    organisation = command.member or (
+        old.organisation if old and tx.caller.is_house else tx.caller.organisation
+    )
     clearer = None if organisation == HOUSE else tx.member(organisation).clearer
     if not tx.caller.is_house and organisation != tx.caller.organisation:
-        raise Forbidden("other_organisation", f"The users of {organisation} are for it and the house to maintain.")
+        raise Forbidden(
+            "other_organisation", f"The users of {organisation} are for it and the house to maintain."
+        )
     _refuse_oneself(tx, command.user)
     if old and old.organisation != organisation:
         raise Conflict("user_id_taken", f"The user ID {command.user} is taken. Choose another.", field="user")
@@ -35,7 +39,9 @@ def set_user(tx: Transaction, command: SetUser) -> None:
     levels = entitle(command, kind_of(organisation, clearer), maxima, old.levels if old else {})
     is_feed = Role.FEED in command.roles
     if old and is_feed != (Role.FEED in old.roles):
-        raise Invalid("role_not_open", "roles: a person cannot become a feed, nor a feed a person.", field="roles")
+        raise Invalid(
+            "role_not_open", "roles: a person cannot become a feed, nor a feed a person.", field="roles"
+        )
     tx.check_version(old.version if old else 0)
 
     name = command.name if command.name is not None else old.name if old else ""
@@ -45,13 +51,36 @@ def set_user(tx: Transaction, command: SetUser) -> None:
     if before == after:
         return
     held = ", ".join([*roles, *(f"{privilege} {level}" for privilege, level in levels.items())])
-    did = "added" if not old else "changed" if old.enabled == command.enabled else "enabled" if command.enabled else "disabled"
-    version = _record(tx, "user_set", command.user, organisation, f"User {command.user} {did}: {held}", before=before, after=after)
+    did = (
+        "added"
+        if not old
+        else "changed"
+        if old.enabled == command.enabled
+        else "enabled"
+        if command.enabled
+        else "disabled"
+    )
+    version = _record(
+        tx,
+        "user_set",
+        command.user,
+        organisation,
+        f"User {command.user} {did}: {held}",
+        before=before,
+        after=after,
+    )
     if old:
         tx.execute(update(users).where(users.c.id == old.id).values(version=version, **after))
     else:
-        first = {"password_hash": None, "must_change_password": False} if is_feed else _one_time_password(tx, command.user)
-        tx.execute(users.insert(), [{"id": command.user, "organisation": organisation, "version": version} | after | first])
+        first = (
+            {"password_hash": None, "must_change_password": False}
+            if is_feed
+            else _one_time_password(tx, command.user)
+        )
+        tx.execute(
+            users.insert(),
+            [{"id": command.user, "organisation": organisation, "version": version} | after | first],
+        )
     if not command.enabled:
         revoke_all(tx, command.user)
 
@@ -80,7 +109,14 @@ def issue_feed_token(tx: Transaction, command: IssueFeedToken) -> None:
         raise Conflict("user_disabled", f"{user.id} is disabled.")
     tx.secrets[user.id], token_id = issue_token(tx, user.id, timedelta(days=command.days))
     tx.result["token_id"] = token_id
-    _record(tx, "token_issued", user.id, user.organisation, f"Token issued to {user.id} for {command.days} days", after={"token_id": token_id})
+    _record(
+        tx,
+        "token_issued",
+        user.id,
+        user.organisation,
+        f"Token issued to {user.id} for {command.days} days",
+        after={"token_id": token_id},
+    )
 
 
 @handles
@@ -115,4 +151,8 @@ def _one_time_password(tx: Transaction, user: str) -> dict[str, Any]:
 
 def _record(tx: Transaction, type: str, user: str, organisation: str, text: str, **change: Any) -> int:
     member = None if organisation == HOUSE else organisation
-    return tx.emit(EventDraft(type=type, text=text, member=member, detail={"user": user}, audience=(organisation,), **change))
+    return tx.emit(
+        EventDraft(
+            type=type, text=text, member=member, detail={"user": user}, audience=(organisation,), **change
+        )
+    )

@@ -37,6 +37,8 @@ def member_views_as_of(session: Session, moment: datetime) -> list[MemberView]:
 def _views(session: Session, shown: list[str], known: dict[str, Stored]) -> list[MemberView]:
     viewer = Viewer(session.caller, session.settings.early_warning_percent)
     return [
-        viewer.member(member, known[member.clearer].member if member.clearer else None, Trend(trend), figures_at)
+        viewer.member(
+            member, known[member.clearer].member if member.clearer else None, Trend(trend), figures_at
+        )
         for member, trend, figures_at in (known[id] for id in shown)
     ]

@@ -23,7 +23,13 @@ def post_figures(visit: Feed, batch: FigureBatch, idempotency_key: IdempotencyKe
     """Answers after any breach is committed. One unknown member refuses the whole batch."""
     request = batch.model_dump_json() if idempotency_key else ""
     with visit.writing(urgent=False) as tx:
-        answer = once(tx, idempotency_key, request, lambda: take_figures(tx, batch.items).model_dump_json(), timedelta(hours=1))
+        answer = once(
+            tx,
+            idempotency_key,
+            request,
+            lambda: take_figures(tx, batch.items).model_dump_json(),
+            timedelta(hours=1),
+        )
     return FiguresTaken.model_validate_json(answer)
 
 
@@ -39,7 +45,9 @@ def show_member(visit: Operator, id: str, as_of: AwareDatetime | None = None) ->
         return _members(session, id, as_of)[0]
 
 
-@router.get("/arp/limits", response_model=Items[LimitView], responses={200: {"content": {"application/xml": {}}}})
+@router.get(
+    "/arp/limits", response_model=Items[LimitView], responses={200: {"content": {"application/xml": {}}}}
+)
 def list_limits(
     visit: Operator,
     member: str | None = None,

@@ -51,11 +51,15 @@ def from_row(row: Mapping[Any, Any]) -> Member:
         next_currency=standing["next_currency"],
         halted_since=standing["halted_since"] and moment(standing["halted_since"]),
         limits={
-            LimitKey(maintainer, _RISK_TYPES[risk_type], level): Limit(Decimal(amount), delay_ms, deletes, version)
+            LimitKey(maintainer, _RISK_TYPES[risk_type], level): Limit(
+                Decimal(amount), delay_ms, deletes, version
+            )
             for maintainer, risk_type, level, amount, delay_ms, deletes, version in standing["limits"]
         },
         breaches={
-            LimitKey(maintainer, _RISK_TYPES[risk_type], level): Breach(moment(at), Decimal(value), Decimal(amount), currency)
+            LimitKey(maintainer, _RISK_TYPES[risk_type], level): Breach(
+                moment(at), Decimal(value), Decimal(amount), currency
+            )
             for maintainer, risk_type, level, at, value, amount, currency in standing["breaches"]
         },
         interventions={

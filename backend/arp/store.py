@@ -21,7 +21,11 @@ MEMBERS = select(members, figures.c.amounts, figures.c.trend, figures.c.at).oute
 )
 
 _named = members.alias()
-_clearers = select(func.coalesce(_named.c.clearer, _named.c.id)).where(_named.c.id.in_(bindparam("ids", expanding=True))).cte()
+_clearers = (
+    select(func.coalesce(_named.c.clearer, _named.c.id))
+    .where(_named.c.id.in_(bindparam("ids", expanding=True)))
+    .cte()
+)
 _FAMILIES = MEMBERS.where(or_(members.c.id.in_(select(_clearers)), members.c.clearer.in_(select(_clearers))))
 
 
@@ -67,7 +71,9 @@ def save(tx: Transaction, changed: Collection[Member]) -> None:
         return
     rows = [to_row(member) for member in changed]
     tx.upsert(members, [row | {"tick": tx.tick} for row in rows])
-    tx.upsert(member_history, [{"member": row["id"], "tick": tx.tick, "at": tx.now, "row": row} for row in rows])
+    tx.upsert(
+        member_history, [{"member": row["id"], "tick": tx.tick, "at": tx.now, "row": row} for row in rows]
+    )
     tx.touch("members")
 
 

@@ -41,7 +41,11 @@ def open_request(tx: Transaction, command: Command) -> Outcome:
     row = request.model_dump(include=set(requests.c.keys()))
     tx.execute(requests.insert(), [row | {"seq": seq, "command": stored_form(command)}])
     return Outcome(
-        status="pending", request_id=request.id, expires_at=request.expires_at, needs_second_user=True, **vars(consequences)
+        status="pending",
+        request_id=request.id,
+        expires_at=request.expires_at,
+        needs_second_user=True,
+        **vars(consequences),
     )
 
 
@@ -72,7 +76,9 @@ def as_requester(tx: Transaction, request: Request) -> Command:
 
 
 def stored_command(session: Session, request: Request) -> dict[str, object]:
-    body: dict[str, object] = json.loads(session.scalar(select(requests.c.command).where(requests.c.id == request.id)))
+    body: dict[str, object] = json.loads(
+        session.scalar(select(requests.c.command).where(requests.c.id == request.id))
+    )
     return body
 
 
@@ -111,7 +117,10 @@ def listed(session: Session, condition: ColumnElement[bool], limit: int | None =
         if request.status == "pending" and request.expires_at <= session.now:
             request = request.model_copy(update={"status": "expired"})
         elif request.status == "pending":
-            rights = {"may_decide": not _objection(request, caller), "may_withdraw": request.requested_by == caller.user}
+            rights = {
+                "may_decide": not _objection(request, caller),
+                "may_withdraw": request.requested_by == caller.user,
+            }
             request = request.model_copy(update=rights)
         found.append(request)
     return found
@@ -121,9 +130,13 @@ def _objection(request: Request, second: Caller) -> Forbidden | None:
     if second.user == request.requested_by:
         return Forbidden("own_request", "A second user must decide: you asked for this yourself.")
     if second.organisation != request.organisation:
-        return Forbidden("other_organisation", f"Only a user of {request.organisation} can decide this request.")
+        return Forbidden(
+            "other_organisation", f"Only a user of {request.organisation} can decide this request."
+        )
     if second.level(request.privilege) < Level.APPROVE:
-        return Forbidden("level_too_low", f"{second.user} needs level 2 for {PRIVILEGE_NAMES[request.privilege]}.")
+        return Forbidden(
+            "level_too_low", f"{second.user} needs level 2 for {PRIVILEGE_NAMES[request.privilege]}."
+        )
     if second.must_change_password:
         return Forbidden("second_user_not_ready", f"{second.user} must first log in and choose a password.")
     return None
@@ -141,8 +154,14 @@ def _check_pending(request: Request) -> None:
         raise Conflict(f"request_{request.status}", f"Request {request.id} {message}.")
 
 
-def _close(tx: Transaction, request: Request, status: RequestStatus, user: str | None, reason: str | None = None) -> None:
-    tx.execute(update(requests).where(requests.c.id == request.id).values(status=status, decided_by=user, decided_at=tx.now))
+def _close(
+    tx: Transaction, request: Request, status: RequestStatus, user: str | None, reason: str | None = None
+) -> None:
+    tx.execute(
+        update(requests)
+        .where(requests.c.id == request.id)
+        .values(status=status, decided_by=user, decided_at=tx.now)
+    )
     did = f"{user} {'withdrew' if status == 'withdrawn' else status}" if user else "Expired"
     _record(tx, request, f"request_{status}", f"{did} ({reason})" if reason else did)
 

@@ -40,7 +40,9 @@ def post_command(
 
 
 @router.get("/requests")
-def list_requests(visit: Operator, include_decided: Annotated[bool, Query(alias="all")] = False) -> Items[Request]:
+def list_requests(
+    visit: Operator, include_decided: Annotated[bool, Query(alias="all")] = False
+) -> Items[Request]:
     """Those that wait, newest first. With `all`, the latest of the others follow them."""
     with visit.reading() as session:
         waiting = requests.pending(session)
@@ -74,7 +76,9 @@ async def approve(
 
         def from_own_console() -> Outcome:
             with refusals_recorded(visit, f"Approve {id}"), visit.writing() as tx:
-                return outcome_once(tx, idempotency_key, f"approve {id}", lambda: requests.approve(tx, id, tx.caller))
+                return outcome_once(
+                    tx, idempotency_key, f"approve {id}", lambda: requests.approve(tx, id, tx.caller)
+                )
 
         return await run_in_threadpool(from_own_console)
 
@@ -85,13 +89,17 @@ async def approve(
         with refusals_recorded(visit, f"Approve {id}"):
             with visit.reading() as session:
                 if requests.find(session, id).requested_by != visit.caller.user:
-                    raise Forbidden("not_the_requester", "A password is typed in the requester's console only.")
+                    raise Forbidden(
+                        "not_the_requester", "A password is typed in the requester's console only."
+                    )
             password_hash = verify(visit.desk, attempt, password.get_secret_value())
             with visit.writing() as tx:
                 accept(tx, attempt, password_hash)
                 approver = find_caller(tx, attempt.user)
                 assert approver, "accept() has found the user enabled"
-                return outcome_once(tx, idempotency_key, f"approve {id}", lambda: requests.approve(tx, id, approver))
+                return outcome_once(
+                    tx, idempotency_key, f"approve {id}", lambda: requests.approve(tx, id, approver)
+                )
 
     return await in_turn(attempt, in_the_dialog)
 

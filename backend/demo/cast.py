@@ -26,7 +26,7 @@ FIRMS = [
 _HOUSE_ROLES = [role for role in Role if role != Role.FEED]
 _CM_ROLES = [Role.RISK_MANAGER, Role.CM_SERVICE_ADMINISTRATOR]
 _NCM_ROLES = [Role.RISK_LIMIT_MANAGER, Role.SERVICE_ADMINISTRATOR]
-LOGINS = [
+LOGINS: list[tuple[Sequence[str], str, Sequence[Role]]] = [
     (("ops1", "ops2"), HOUSE, _HOUSE_ROLES),
     (("feed",), HOUSE, [Role.FEED]),
     (("alp1", "alp2"), "ALPFR", _CM_ROLES),
@@ -50,7 +50,13 @@ def add_logins(tx: Transaction, ids: Sequence[str], organisation: str, roles: Se
         privilege.value: int(Level.APPROVE if privilege == Privilege.STOP_RELEASE else Level.ALONE)
         for privilege in privileges_of(roles)
     }
-    shared = {"organisation": organisation, "roles": list(roles), "levels": levels, "enabled": True, "version": 1}
+    shared = {
+        "organisation": organisation,
+        "roles": list(roles),
+        "levels": levels,
+        "enabled": True,
+        "version": 1,
+    }
     password = {"password_hash": hash_given(PASSWORD), "must_change_password": False}
     tx.execute(users.insert(), [{"id": id, "name": ""} | shared | password for id in ids])
     raised = {"organisation": organisation, "privilege": Privilege.USERS.value, "level": int(Level.ALONE)}

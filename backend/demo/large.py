@@ -29,7 +29,10 @@ def _firms() -> list[tuple[str, str, str | None, str]]:
     first_client = len(cast.FIRMS) - len(in_cast) + 1
     return [
         *((id, f"Clearing Member {id[2:]}", None, "EUR") for id in added),
-        *((f"NC{n:03}", f"Trading Firm {n:03}", clearers[n % CLEARERS], "EUR") for n in range(first_client, CLIENTS + 1)),
+        *(
+            (f"NC{n:03}", f"Trading Firm {n:03}", clearers[n % CLEARERS], "EUR")
+            for n in range(first_client, CLIENTS + 1)
+        ),
     ]
 
 
@@ -87,7 +90,17 @@ def _breach_and_release(seed: int, member: str, clearer: str | None) -> list[tup
     breach = limit | {"amount": str(amount), "currency": "EUR", "value": str(value)}
     release = limit | {"reason": "Collateral received"}
     return [
-        (type, severity, member, text, user, None, member, clearer, json.dumps({"detail": detail}, separators=(",", ":")))
+        (
+            type,
+            severity,
+            member,
+            text,
+            user,
+            None,
+            member,
+            clearer,
+            json.dumps({"detail": detail}, separators=(",", ":")),
+        )
         for type, severity, text, user, detail in [
             ("limit_breached", "warning", f"TMR level 1: {value:,} above {amount:,} EUR", "feed", breach),
             ("limit_released", "info", "TMR level 1 released: Collateral received", "ops1", release),

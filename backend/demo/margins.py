@@ -37,7 +37,13 @@ class Temperament(NamedTuple):
 def temperament(seed: int, member: str) -> Temperament:
     draw = Random(f"{seed} {member}")
     size = _SIZES.get(member) or draw.choice([10, 20, 25, 40, 50, 75, 100, 150, 250])
-    return Temperament(size * MILLION, draw.uniform(0.15, 0.55), draw.uniform(0.03, 0.12), draw.uniform(240, 1_500), draw.uniform(0, math.tau))
+    return Temperament(
+        size * MILLION,
+        draw.uniform(0.15, 0.55),
+        draw.uniform(0.03, 0.12),
+        draw.uniform(240, 1_500),
+        draw.uniform(0, math.tau),
+    )
 
 
 def calm(seed: int, member: str, second: int) -> tuple[float, float]:
@@ -97,8 +103,12 @@ def plant_figures(stage: Stage, usage: Usage, members: Iterable[str]) -> None:
     for member in members:
         trend, amounts = b"", {}
         for second in range((1 - KEPT) * MIN_GAP_SECONDS, 1, MIN_GAP_SECONDS):
-            amounts = {name: Decimal(each) for name, each in figures_at(usage, stage.seed, member, second).items()}
+            amounts = {
+                name: Decimal(each) for name, each in figures_at(usage, stage.seed, member, second).items()
+            }
             trend = with_sample(trend, stage.start + timedelta(seconds=second), risk_values(amounts))
         latest = {name: str(amount) for name, amount in amounts.items()}
-        rows.append({"member": member, "amounts": latest, "trend": trend, "at": stage.start, "tick": stage.tx.tick})
+        rows.append(
+            {"member": member, "amounts": latest, "trend": trend, "at": stage.start, "tick": stage.tx.tick}
+        )
     stage.tx.upsert(figures, rows)

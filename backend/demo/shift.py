@@ -1,4 +1,4 @@
-"""The `crowd` layer: a few dozen members in a calm market. The `shift` layer: two of them run into trouble."""
+"""The `crowd` layer: a few dozen members in a calm market. The `shift` layer: two run into trouble."""
 
 from backend.demo import cast, margins
 from backend.demo.market import Market

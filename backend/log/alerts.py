@@ -31,4 +31,6 @@ def acknowledge(tx: Transaction, command: AcknowledgeAlerts) -> None:
         raise Conflict("no_open_alert", "None of these is an open alert. A colleague may have been first.")
     tx.execute(delete(open_alerts).where(named))
     text = f"{tx.caller.user} acknowledged {counted(len(seqs), 'alert')}"
-    tx.emit(EventDraft(type="alerts_acknowledged", text=text, detail={"seqs": seqs}, audience=(organisation,)))
+    tx.emit(
+        EventDraft(type="alerts_acknowledged", text=text, detail={"seqs": seqs}, audience=(organisation,))
+    )

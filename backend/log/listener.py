@@ -19,7 +19,9 @@ async def listen(desk: Desk) -> None:
     address = desk.database.url.set(drivername="postgresql").render_as_string(hide_password=False)
     while True:
         with suppress(psycopg.OperationalError):
-            async with await psycopg.AsyncConnection.connect(address, autocommit=True, connect_timeout=5) as connection:
+            async with await psycopg.AsyncConnection.connect(
+                address, autocommit=True, connect_timeout=5
+            ) as connection:
                 await connection.execute(f"LISTEN {CHANNEL}")
                 # For whatever was committed while nobody listened.
                 desk.bell.ring()

@@ -24,7 +24,9 @@ def read_page(session: Session, query: EventQuery) -> EventPage:
     items = [chain.from_row(row) for row in session.rows(statement)]
     full = len(items) == query.limit
     if backwards:
-        return EventPage(items=items[::-1], next=max(newest, query.after), previous=items[-1].seq if full else None)
+        return EventPage(
+            items=items[::-1], next=max(newest, query.after), previous=items[-1].seq if full else None
+        )
     return EventPage(items=items, next=items[-1].seq if full else last)
 
 

@@ -69,7 +69,10 @@ def verify(desk: Desk, attempt: Attempt, password: str) -> str:
 
 def accept(tx: Transaction, attempt: Attempt, password_hash: str) -> None:
     """The password may have been reset, or the user disabled, since it was verified."""
-    if tx.scalar(select(users.c.password_hash).where(users.c.id == attempt.user, users.c.enabled)) != password_hash:
+    if (
+        tx.scalar(select(users.c.password_hash).where(users.c.id == attempt.user, users.c.enabled))
+        != password_hash
+    ):
         raise _wrong_credentials()
     tx.execute(delete(wrong_passwords).where(attempt.its_row))
 
@@ -91,10 +94,11 @@ def _record_failure(tx: Transaction, attempt: Attempt, user: Any) -> None:
     # An unknown name is left out: it may be a password typed into the wrong field.
     whose = user.id if user else None
     organisation = attempt.host.organisation if attempt.host else user.organisation if user else HOUSE
+    text = f"Password refused for {whose or 'an unknown user'}, from {attempt.source} ({in_a_row} in a row)"
     tx.emit(
         EventDraft(
             type="login_failed",
-            text=f"Password refused for {whose or 'an unknown user'}, from {attempt.source} ({in_a_row} in a row)",
+            text=text,
             severity=Severity.WARNING if in_a_row >= FREE_GUESSES else Severity.INFO,
             detail={"user": whose, "source": attempt.source, "in_a_row": in_a_row},
             audience=(organisation,),

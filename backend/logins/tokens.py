@@ -16,7 +16,7 @@ from domain.identity import Caller
 from domain.rights import kind_of
 
 _CALLERS = (
-    select(users.c["id", "organisation", "roles", "levels", "must_change_password"], members.c.clearer)
+    select(*users.c["id", "organisation", "roles", "levels", "must_change_password"], members.c.clearer)
     .outerjoin(members, members.c.id == users.c.organisation)
     .where(users.c.enabled)
 )
@@ -34,7 +34,13 @@ def issue_token(tx: Transaction, user: str, life: timedelta) -> tuple[str, str]:
     """The token, and an ID by which it can be listed and revoked."""
     token, token_id = f"rdk_{secrets.token_urlsafe(32)}", secrets.token_hex(4)
     tx.execute(delete(tokens).where(tokens.c.user_id == user, tokens.c.expires_at <= tx.now))
-    row = {"hash": digest(token), "id": token_id, "user_id": user, "issued_at": tx.now, "expires_at": tx.now + life}
+    row = {
+        "hash": digest(token),
+        "id": token_id,
+        "user_id": user,
+        "issued_at": tx.now,
+        "expires_at": tx.now + life,
+    }
     tx.execute(tokens.insert(), [row])
     return token, token_id
 

@@ -23,7 +23,9 @@ class Format(StrEnum):
     JSON = "json"
 
 
-FormatOption = Annotated[Format, typer.Option("--format", case_sensitive=False, help="How to print the data.")]
+FormatOption = Annotated[
+    Format, typer.Option("--format", case_sensitive=False, help="How to print the data.")
+]
 Item = BaseModel | Mapping[str, Any]
 
 # A table takes its column widths from this many rows, so that any number can stream.
@@ -71,11 +73,18 @@ def _print_table(columns: Sequence[str], rows: Iterable[list[Any]]) -> None:
     rows = iter(rows)
     first = list(islice(rows, MEASURED_ROWS))
     measured = [[row[index] for row in first] for index in range(len(columns))]
-    widths = [max([len(name), *(len(as_text(value)) for value in values)]) for name, values in zip(columns, measured, strict=True)]
+    widths = [
+        max([len(name), *(len(as_text(value)) for value in values)])
+        for name, values in zip(columns, measured, strict=True)
+    ]
     numeric = [any(type(value) in (int, float, Decimal) for value in values) for values in measured]
     for row in chain([[name.upper() for name in columns]], first, rows):
         cells = zip(map(as_text, row), widths, numeric, strict=True)
-        print("  ".join(text.rjust(width) if right else text.ljust(width) for text, width, right in cells).rstrip())
+        print(
+            "  ".join(
+                text.rjust(width) if right else text.ljust(width) for text, width, right in cells
+            ).rstrip()
+        )
 
 
 def as_text(value: Any) -> str:

@@ -21,7 +21,10 @@ ProfileOption = Annotated[str | None, typer.Option("--profile", help="A named se
 UrlOption = Annotated[str | None, typer.Option("--url", help="The server's address.", show_default=False)]
 PreviewOption = Annotated[bool, typer.Option("--preview", help="Show what it would do, and change nothing.")]
 KeyOption = Annotated[
-    str | None, typer.Option("--key", help="An idempotency key: sent again under it, this acts once.", show_default=False)
+    str | None,
+    typer.Option(
+        "--key", help="An idempotency key: sent again under it, this acts once.", show_default=False
+    ),
 ]
 
 # Long enough for a command that carries a whole file.
@@ -55,9 +58,15 @@ def submit(
 ) -> None:
     """Send a command, print its outcome, and exit with status 4 if it waits for a second user."""
     try:
-        outcome = call(profile, url, lambda client: client.preview(command) if preview else client.submit(command, key=key or new_key()))
+        outcome = call(
+            profile,
+            url,
+            lambda client: (
+                client.preview(command) if preview else client.submit(command, key=key or new_key())
+            ),
+        )
     except OutcomeUnknown as error:
-        say(f"To find out without acting twice, send it again under the idempotency key {error.idempotency_key}.")
+        say(f"To find out without acting twice, send it again with --key {error.idempotency_key}")
         raise
     report(outcome, format)
 
@@ -72,7 +81,11 @@ def report(outcome: Outcome, format: Format) -> None:
             say("It would do this:" if outcome.events else "It would change nothing.")
         if outcome.secrets:
             say("These are shown only once:")
-            print_items([{"user": user, "secret": secret} for user, secret in outcome.secrets.items()], ["user", "secret"], format)
+            print_items(
+                [{"user": user, "secret": secret} for user, secret in outcome.secrets.items()],
+                ["user", "secret"],
+                format,
+            )
         elif outcome.events:
             print_items(outcome.events, ["type", "member", "text"], format)
     if outcome.status == "pending":

@@ -27,7 +27,13 @@ class SetMember(Command):
         return None  # It need not exist yet.
 
     def describe(self) -> str:
-        what = f"cleared by {self.clearer}" if self.clearer else f"a CM in {self.currency}" if self.currency else ""
+        what = (
+            f"cleared by {self.clearer}"
+            if self.clearer
+            else f"a CM in {self.currency}"
+            if self.currency
+            else ""
+        )
         return f"Set member {self.member} ({self.name}), {what}".removesuffix(", ")
 
 
@@ -50,7 +56,8 @@ class SetUser(Command):
     def describe(self) -> str:
         levels = "".join(f", {privilege} at {level}" for privilege, level in self.levels.items())
         where = f" of {self.member}" if self.member else ""
-        return f"Set user {self.user}{where}: {', '.join(self.roles)}{levels}{'' if self.enabled else ', disabled'}"
+        state = "" if self.enabled else ", disabled"
+        return f"Set user {self.user}{where}: {', '.join(self.roles)}{levels}{state}"
 
 
 class ResetPassword(Command):
@@ -113,5 +120,9 @@ class ImportParties(Command):
     users: Annotated[list[SetUser], Field(max_length=1_000)] = []
 
     def describe(self) -> str:
-        parts = [(len(self.members), "member", ""), (len(self.maxima), "maximum", "maxima"), (len(self.users), "user", "")]
+        parts = [
+            (len(self.members), "member", ""),
+            (len(self.maxima), "maximum", "maxima"),
+            (len(self.users), "user", ""),
+        ]
         return f"Import {', '.join(counted(*part) for part in parts if part[0]) or 'nothing'}"

@@ -12,14 +12,18 @@ def entitle(
 ) -> dict[str, int]:
     """The levels that the user holds after the command."""
     if closed := [role for role in command.roles if role not in ROLES_OPEN_TO[kind]]:
-        raise Invalid("role_not_open", f"roles: {closed[0]} is not open to users of this {kind}.", field="roles")
+        raise Invalid(
+            "role_not_open", f"roles: {closed[0]} is not open to users of this {kind}.", field="roles"
+        )
     if Role.FEED in command.roles and set(command.roles) != {Role.FEED}:
         raise Invalid("role_not_open", "roles: a feed holds no other role.", field="roles")
     privileges = privileges_of(command.roles)
     for privilege, level in command.levels.items():
         name, field = PRIVILEGE_NAMES[privilege], f"levels.{privilege}"
         if level and privilege not in privileges:
-            raise Invalid("privilege_not_in_roles", f"levels: none of these roles includes {name}.", field=field)
+            raise Invalid(
+                "privilege_not_in_roles", f"levels: none of these roles includes {name}.", field=field
+            )
         if level > maxima[privilege]:
             message = f"levels: {name} is {level}, above the organisation's maximum of {maxima[privilege]}."
             raise Invalid("above_maximum", message, field=field, limit=int(maxima[privilege]), actual=level)

@@ -43,7 +43,9 @@ class Book:
         return [member for member in self.members.values() if member.clearer == clearer.id]
 
     def has_cause(self, member: Member) -> bool:
-        return member.has_own_cause or (member.clearer is not None and self.members[member.clearer].has_own_cause)
+        return member.has_own_cause or (
+            member.clearer is not None and self.members[member.clearer].has_own_cause
+        )
 
     def record(self, member: Member, event: EventDraft) -> int:
         """Emit an event that changed this member."""
@@ -84,5 +86,7 @@ class Book:
     def _notify(self, recipient: str, member: Member, reason: str) -> None:
         time = wall_clock(self.journal.now)
         self.journal.emit(
-            legal_message(self._texts, reason, recipient=recipient, tid=member.id, clearer=member.clearer, time=time)
+            legal_message(
+                self._texts, reason, recipient=recipient, tid=member.id, clearer=member.clearer, time=time
+            )
         )

@@ -25,7 +25,9 @@ def set_limit(book: Book, command: SetArpLimit) -> None:
     if key.level == HALT and command.delete_orders is False:
         book.journal.warn("A level-3 breach always deletes open orders and quotes.")
     deletes = key.level == HALT or bool(command.delete_orders)
-    limit = member.limits[key] = Limit(Decimal(int(command.amount)), command.delay_ms or 0, deletes, version=0)
+    limit = member.limits[key] = Limit(
+        Decimal(int(command.amount)), command.delay_ms or 0, deletes, version=0
+    )
     was = f", was {money(old.amount)}" if old and old.amount != limit.amount else ""
     event = EventDraft(
         type="arp_limit_set",
@@ -60,7 +62,9 @@ def remove_limit(book: Book, member: Member, key: LimitKey, why: str) -> None:
     if key.level != HALT:
         member.breaches.pop(key, None)
     text = f"{key} of {money(limit.amount, member.currency)} {why}"
-    book.record(member, EventDraft(type="arp_limit_deleted", text=text, before=limit_facts(member, key, limit)))
+    book.record(
+        member, EventDraft(type="arp_limit_deleted", text=text, before=limit_facts(member, key, limit))
+    )
 
 
 def release_limit(book: Book, command: ReleaseArpLimit) -> None:
@@ -111,7 +115,9 @@ def _maintained(book: Book, command: LimitCommand) -> Member:
     if caller.organisation not in releasers(member, command.key):
         if member.clearer is None:
             raise Forbidden("own_limit", "Only the house changes and releases a CM's own limits.")
-        raise Forbidden("not_maintainer", f"{caller.organisation} can only act on the limits that it maintains.")
+        raise Forbidden(
+            "not_maintainer", f"{caller.organisation} can only act on the limits that it maintains."
+        )
     if command.maintainer not in member.audience:
         choices = " or ".join(member.audience)
         problem = Invalid if caller.is_house else Forbidden
@@ -122,9 +128,13 @@ def _maintained(book: Book, command: LimitCommand) -> Member:
 def _check_values(member: Member, command: SetArpLimit) -> None:
     if command.amount <= 0 or command.amount % AMOUNT_STEP:
         message = f"amount must be a positive multiple of {AMOUNT_STEP:,}."
-        raise Invalid("invalid_amount", message, field="amount", limit=AMOUNT_STEP, actual=f"{command.amount:f}")
+        raise Invalid(
+            "invalid_amount", message, field="amount", limit=AMOUNT_STEP, actual=f"{command.amount:f}"
+        )
     if command.level == SLOWDOWN and member.clearer is None:
-        raise Invalid("invalid_level", "level must be 1 or 3 for a CM: only NCMs are slowed down.", field="level")
+        raise Invalid(
+            "invalid_level", "level must be 1 or 3 for a CM: only NCMs are slowed down.", field="level"
+        )
     if command.delay_ms and command.level != SLOWDOWN:
         raise Invalid("invalid_delay", "delay_ms belongs to level 2 only.", field="delay_ms")
     if command.delay_ms and not MIN_DELAY_MS <= command.delay_ms <= MAX_DELAY_MS:

@@ -26,10 +26,18 @@ def change_clearer(book: Book, command: ChangeClearer) -> None:
     member.breaches = {key: breach for key, breach in member.breaches.items() if key.maintainer != old}
     ended = [kind for kind in ("clearer_stop", "manual_slowdown") if member.interventions.pop(kind, None)]
     # Two events, so that neither CM learns of the other.
-    book.record(member, EventDraft(type="clearer_left", text=f"Left clearer {old}", before={"clearer": old}, detail={"ended": ended}))
+    book.record(
+        member,
+        EventDraft(
+            type="clearer_left", text=f"Left clearer {old}", before={"clearer": old}, detail={"ended": ended}
+        ),
+    )
     member.clearer = new.id
     joined = EventDraft(
-        type="clearer_joined", text=f"Now clears through {new.id}", severity=Severity.WARNING, after={"clearer": new.id}
+        type="clearer_joined",
+        text=f"Now clears through {new.id}",
+        severity=Severity.WARNING,
+        after={"clearer": new.id},
     )
     member.version = book.record(member, joined)
     if member.currency != new.currency:

@@ -16,7 +16,9 @@ def stop(book: Book, command: StopMember) -> None:
         raise Conflict("already_stopped", f"{member.id} is already stopped by {_named(actor)}.")
     if member.halted_since:
         book.journal.warn(f"{member.id} is halted already. This stop is one more cause to lift.")
-    member.interventions[_stop_by(actor)] = Intervention(book.journal.now, book.journal.caller.user, command.reason)
+    member.interventions[_stop_by(actor)] = Intervention(
+        book.journal.now, book.journal.caller.user, command.reason
+    )
     event = _event(book, command, actor, "member_stopped", "Stopped", "stopped", True)
     member.version = book.record(member, event)
     book.settle(member, "stop")
@@ -30,7 +32,9 @@ def release(book: Book, command: ReleaseMember) -> None:
         others = "".join(f" {cause.text}. {cause.remedy}" for cause in causes)
         raise Conflict("not_stopped", f"{member.id} is not stopped by {_named(actor)}.{others}")
     del member.interventions[_stop_by(actor)]
-    member.version = book.record(member, _event(book, command, actor, "member_released", "Released", "stopped", False))
+    member.version = book.record(
+        member, _event(book, command, actor, "member_released", "Released", "stopped", False)
+    )
     book.settle(member, "stop_released")
     warn_of_remaining_causes(book, member)
 
@@ -40,13 +44,17 @@ def slow_down(book: Book, command: SlowDownMember) -> None:
     if "manual_slowdown" in member.interventions:
         raise Conflict("already_slowed", f"{member.id} is already slowed down by hand.")
     delays = [
-        limit.delay_ms for key, limit in member.limits.items() if (key.maintainer, key.level) == (clearer, SLOWDOWN)
+        limit.delay_ms
+        for key, limit in member.limits.items()
+        if (key.maintainer, key.level) == (clearer, SLOWDOWN)
     ]
     if not any(delays):
         message = f"A slowdown takes its delay from a level-2 limit. {clearer} has set none with a delay."
         raise Conflict("no_delay", message)
     journal, delay_ms = book.journal, max(delays)
-    member.interventions["manual_slowdown"] = Intervention(journal.now, journal.caller.user, command.reason, delay_ms)
+    member.interventions["manual_slowdown"] = Intervention(
+        journal.now, journal.caller.user, command.reason, delay_ms
+    )
     event = _event(book, command, clearer, "member_slowed", f"Slowed down ({delay_ms:,} ms)", "slowed", True)
     event.detail["delay_ms"] = delay_ms
     member.version = book.record(member, event)
@@ -93,7 +101,9 @@ def _named(actor: str) -> str:
     return "the house" if actor == HOUSE else actor
 
 
-def _event(book: Book, command: InterventionCommand, actor: str, type: str, done: str, state: str, on: bool) -> EventDraft:
+def _event(
+    book: Book, command: InterventionCommand, actor: str, type: str, done: str, state: str, on: bool
+) -> EventDraft:
     on_behalf_of = actor if actor != book.journal.caller.organisation else None
     for_whom = f"the house for {actor}" if on_behalf_of else _named(actor)
     return EventDraft(

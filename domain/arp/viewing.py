@@ -20,7 +20,9 @@ class Viewer:
     caller: Caller
     early_warning_percent: float
 
-    def member(self, member: Member, clearer: Member | None, trend: Trend, figures_at: datetime | None) -> MemberView:
+    def member(
+        self, member: Member, clearer: Member | None, trend: Trend, figures_at: datetime | None
+    ) -> MemberView:
         values = member.values
         keys = sorted(member.limits, key=lambda key: (_RISK_ORDER[key.risk_type], key.level, key.maintainer))
         view = MemberView(
@@ -66,7 +68,9 @@ class Viewer:
             value=value,
             headroom=headroom,
             utilisation=None if utilisation is None else round(utilisation, 2),
-            seconds_to_limit=None if breach or headroom is None else trend.seconds_to(key.risk_type, headroom),
+            seconds_to_limit=None
+            if breach or headroom is None
+            else trend.seconds_to(key.risk_type, headroom),
             warning=not breach and (utilisation or 0) >= self.early_warning_percent,
             may_change=may_change,
             may_release=may_change and member.breached_levels(key)[-1:] == [key],

@@ -57,7 +57,9 @@ class World(Offline):
 
     def __init__(self, url, scenario="blank", clock=None, settings=None):
         self.url, self.clock, self._users = url, clock or FixedClock(), {}
-        super().__init__(Desk(Database(url, durable=False), settings, self.clock), find_scenario(scenario), SEED)
+        super().__init__(
+            Desk(Database(url, durable=False), settings, self.clock), find_scenario(scenario), SEED
+        )
 
     def __getitem__(self, user):
         if user not in self._users:

@@ -44,7 +44,10 @@ async def test_each_stop_is_lifted_on_its_own_by_whoever_made_it(world):
 
     await world.with_four_eyes("alp1", "stop_member", **STOP)
     causes = (await world["nov1"].member("NOVLO")).causes
-    assert {cause.kind: cause.lifted_by for cause in causes} == {"house_stop": ["HOUSE"], "clearer_stop": ["ALPFR", "HOUSE"]}
+    assert {cause.kind: cause.lifted_by for cause in causes} == {
+        "house_stop": ["HOUSE"],
+        "clearer_stop": ["ALPFR", "HOUSE"],
+    }
 
     await world.with_four_eyes("ops1", "release_member", **STOP)
     assert await statuses(world) == {"NOVLO": "HALT"}
@@ -70,7 +73,9 @@ async def test_refusals_come_in_order_of_view_actor_value_and_state(world):
         ("alp1", {}, 409),
         ("ops1", {"on_behalf_of": "ALPFR"}, 409),
     ]
-    answers = [(await world[user].refused("stop_member", **STOP | fields)).status for user, fields, _ in cases]
+    answers = [
+        (await world[user].refused("stop_member", **STOP | fields)).status for user, fields, _ in cases
+    ]
     assert answers == [status for *_, status in cases]
 
 

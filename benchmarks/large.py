@@ -1,0 +1,38 @@
+"""A fresh copy of the `large` scenario, which is slow to seed and quick to copy."""
+
+import hashlib
+import shutil
+import tempfile
+from datetime import UTC, datetime
+from pathlib import Path
+
+from sqlalchemy.schema import CreateTable
+
+from backend.database import Database
+from backend.demo.scenarios import find_scenario, install_scenario
+from backend.desk import Desk
+from backend.schema import metadata
+
+SEEDS = Path(__file__).parents[1] / "backend" / "demo"
+
+
+def large_database(folder: Path) -> str:
+    """The URL of a copy in `folder`. The original is kept while day, schema and seeds stay the same."""
+    scenario = find_scenario("large")
+    made_from = [
+        str(datetime.now(UTC).date()),
+        *(str(CreateTable(table)) for table in metadata.sorted_tables),
+        *(path.read_text() for path in sorted(SEEDS.rglob("*.py"))),
+    ]
+    original = Path(
+        tempfile.gettempdir(), f"riskdesk-large-{hashlib.sha256(str(made_from).encode()).hexdigest()[:12]}.db"
+    )
+    copy = folder / "large.db"
+    if original.exists():
+        shutil.copy(original, copy)
+    else:
+        database = Database(f"sqlite:///{copy}", durable=False)
+        install_scenario(Desk(database), scenario, seed=1)
+        database.close()
+        Path(shutil.copy(copy, original.with_suffix(f".{folder.name}"))).replace(original)
+    return f"sqlite:///{copy}"
