@@ -1,0 +1,42 @@
+from decimal import Decimal
+
+import pytest
+
+from formats.figures.reader import read_figures
+from formats.tables import TableError
+from tests.outside_data import EXAMPLES
+
+
+def read(tmp_path, text):
+    (tmp_path / "figures.csv").write_text(text)
+    return {each.member: each.known() for each in read_figures(tmp_path).members}
+
+
+def test_a_clearer_without_a_row_gets_the_sum():
+    clearer = read_figures(EXAMPLES / "figures/figures.csv").members[0]
+    assert (clearer.member, clearer.known()["total_margin"]) == ("ALPFR", Decimal("43600000.50"))
+
+
+def test_a_clearers_own_row_is_its_total_and_a_blank_is_left_out(tmp_path):
+    found = read(tmp_path, "Member;Clearer;Total Margin;Option premium\nNOVLO;ALPFR;1,5;\nALPFR;;9;-2\n")
+    assert found == {
+        "ALPFR": {"total_margin": 9, "option_premium": -2},
+        "NOVLO": {"total_margin": Decimal("1.5")},
+    }
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("member,margin\nNOVLO,1\n", "has none of the columns total_margin"),
+        ("member,total_margin\nNOV,1\n", "row 2, column member"),
+        ("member,total_margin\nNOVLO,1\nNOVLO,2\n", "row 3, column total_margin: contradicts row 2"),
+        (
+            "member,clearer,currency,total_margin\nNOVLO,ALPFR,EUR,1\nORBAM,ALPFR,CHF,1\n",
+            "row 3, column curr",
+        ),
+    ],
+)
+def test_a_bad_table_is_refused(tmp_path, text, message):
+    with pytest.raises(TableError, match=message):
+        read(tmp_path, text)
