@@ -1,5 +1,6 @@
 """What a deployment can set."""
 
+import os
 import tomllib
 from pathlib import Path
 from typing import Annotated, Any
@@ -18,9 +19,12 @@ class Settings(Input):
     login_hours: Positive = 12
     early_warning_percent: Annotated[float, Field(gt=0, le=100)] = 80
     feed_silent_seconds: Positive = 30
+    # TSL exceptions that a participant may hold for each enabled trader.
+    exception_multiplier: Positive = 150
     legal_texts: Path | None = None
     webhook_url: Annotated[str, Field(pattern=r"^https?://\S+$")] | None = None
     webhook_secret: SecretStr | None = None
+    webhook_ca_file: Path | None = None
 
     @model_validator(mode="after")
     def _webhook_is_signed(self) -> "Settings":
@@ -42,8 +46,11 @@ def read_settings(path: Path | None) -> Settings:
     if path is None:
         return Settings()
     values = _read_toml(path)
-    if isinstance(values.get("legal_texts"), str):
-        values["legal_texts"] = path.parent / values["legal_texts"]
+    for name in ("legal_texts", "webhook_ca_file"):
+        if isinstance(values.get(name), str):
+            values[name] = path.parent / values[name]
+    if secret := os.environ.get("RISKDESK_WEBHOOK_SECRET"):
+        values["webhook_secret"] = secret
     try:
         return Settings.model_validate(values)
     except ValidationError as error:
