@@ -168,7 +168,8 @@ class SetCapacity(EditCommand):
         return Edits.of(Capacity(self.participant, self.product, self.assigned))
 
     def describe(self) -> str:
-        return f"{'Assign' if self.assigned else 'De-assign'} the capacity of {self.participant} for {self.product}"
+        verb = "Assign" if self.assigned else "De-assign"
+        return f"{verb} the capacity of {self.participant} for {self.product}"
 
 
 class ApplyTslDraft(Command):
@@ -181,7 +182,7 @@ class ApplyTslDraft(Command):
     even_if_outdated: bool = False
 
     def privilege_for(self, caller: Caller) -> Privilege:
-        """A draft may use any TSL privilege, so the caller's weakest decides whether a second user is needed."""
+        """A draft may use any TSL privilege, so the caller's weakest decides on the second user."""
         held = [each for each in reversed([*PRIVILEGES.values()]) if caller.level(each) > Level.NONE]
         return min(held, key=caller.level, default=self.privilege)
 

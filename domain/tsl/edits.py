@@ -3,9 +3,9 @@
 They are tuples because they come by the hundred thousand. In JSON each is an object, or a list in this order.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Annotated, Literal, NamedTuple, get_args
+from typing import Annotated, Any, Literal, NamedTuple, get_args
 
 from pydantic import Field, Strict, StringConstraints
 
@@ -77,6 +77,14 @@ class Definition(NamedTuple):
 Edit = Product | Trader | Capacity | Definition
 
 
+EDIT_TYPES: Mapping[Subject, Any] = dict(zip(SUBJECTS, (Product, Trader, Capacity, Definition), strict=True))
+_SUBJECT_OF = {edit_type: subject for subject, edit_type in EDIT_TYPES.items()}
+
+
+def subject_of(edit: Edit) -> Subject:
+    return _SUBJECT_OF[type(edit)]
+
+
 def owner(edit: Edit) -> tuple[Party, str | None]:
     """Whose business an edit is, and the participant that it concerns."""
     if isinstance(edit, Definition):
@@ -88,7 +96,10 @@ def owner(edit: Edit) -> tuple[Party, str | None]:
 
 def target(edit: Edit) -> tuple[object, ...]:
     """What an edit is about. Of two edits with one target, the later holds."""
-    return edit[: 7 if isinstance(edit, Definition) else 1 if isinstance(edit, Product) else 2]
+    if isinstance(edit, Definition):
+        # An exception may or may not repeat the groups of its user and product.
+        return edit[:2] + edit[4:7] if edit.user else edit[:7]
+    return edit[:1] if isinstance(edit, Product) else edit[:2]
 
 
 @dataclass
@@ -102,16 +113,14 @@ class Edits:
 
     @classmethod
     def of(cls, *edits: Edit) -> "Edits":
-        return cls(
-            [edit for edit in edits if isinstance(edit, Product)],
-            [edit for edit in edits if isinstance(edit, Trader)],
-            [edit for edit in edits if isinstance(edit, Capacity)],
-            [edit for edit in edits if isinstance(edit, Definition)],
-        )
+        return cls(*([edit for edit in edits if type(edit) is each] for each in EDIT_TYPES.values()))
+
+    def counts(self) -> dict[Subject, int]:
+        return {subject: len(getattr(self, subject)) for subject in SUBJECTS}
 
     def __iter__(self) -> Iterator[Edit]:
         for subject in SUBJECTS:
             yield from getattr(self, subject)
 
     def __len__(self) -> int:
-        return sum(len(getattr(self, subject)) for subject in SUBJECTS)
+        return sum(self.counts().values())

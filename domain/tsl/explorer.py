@@ -141,7 +141,7 @@ class Explorer:
 
 def _passing(cells: Numbers, query: LimitFilter) -> NDArray[np.bool_]:
     limits = cells >> SHIFT
-    passing = np.ones(cells.shape, bool)
+    passing: NDArray[np.bool_] = np.ones(cells.shape, bool)
     if query.tsl_type:
         passing &= np.arange(len(TSL_TYPES)) == TYPE_INDEX[query.tsl_type]
     if query.decided_by:

@@ -1,11 +1,11 @@
-"""Which TSL facts a caller sees, and which it may change."""
+"""Which TSL facts an organisation sees, and which it may change."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from domain.base import HOUSE
 from domain.errors import Forbidden, Invalid, NotFound
-from domain.identity import Caller
-from domain.rights import PRIVILEGE_NAMES, Privilege
+from domain.rights import Privilege
 from domain.tsl.book import ANY_TRADER, Book, Participant
 from domain.tsl.edits import Party, Trader
 
@@ -18,10 +18,14 @@ PRIVILEGES: Mapping[Party, Privilege] = {
 
 @dataclass(frozen=True)
 class Reach:
-    """`clearers` holds each member in the caller's view with its CM, or None for a CM."""
+    """`clearers` holds each member in the organisation's view with its CM, or None for a CM."""
 
-    caller: Caller
+    organisation: str
     clearers: Mapping[str, str | None]
+
+    @property
+    def key(self) -> tuple[object, ...]:
+        return self.organisation, *self.clearers.items()
 
     def sees(self, party: Party, participant: str | None) -> bool:
         if party == "exchange":
@@ -30,15 +34,15 @@ class Reach:
 
     def require_member(self, participant: str) -> None:
         if participant not in self.clearers:
-            raise NotFound("unknown_member", f"member {participant} not found", field="participant")
+            raise NotFound("member_not_found", f"Member {participant} was not found.", field="participant")
 
     def require(self, party: Party, participant: str | None) -> None:
-        """Refuses a caller who may not change what this party sets. The house may act for anyone."""
+        """Refuses an organisation that may not change what this party sets. The house may act for anyone."""
         if participant:
             self.require_member(participant)
         clearer = self.clearers.get(participant or "")
         if party == "exchange":
-            allowed, rule = self.caller.is_house, "only the house changes products and exchange limits"
+            allowed, rule = self.organisation == HOUSE, "only the house changes products and exchange limits"
         elif party == "clearer":
             allowed, rule = self._acts_for(clearer), f"only its clearer sets this for {participant}"
         else:
@@ -48,16 +52,12 @@ class Reach:
             )
         if not allowed:
             raise Forbidden("wrong_actor", rule)
-        if not self.caller.level(PRIVILEGES[party]):
-            raise Forbidden(
-                "no_privilege", f"this needs the privilege for {PRIVILEGE_NAMES[PRIVILEGES[party]]}"
-            )
         if party == "clearer" and clearer is None:
             raise Invalid("not_a_client", f"{participant} has no clearer: it is a CM", field="participant")
 
     def view(self, book: Book) -> Book:
         """The book without what is hidden. A client appears as one trader, under the cap put on it."""
-        if self.caller.is_house:
+        if self.organisation == HOUSE:
             return book
         participants = {
             name: book.participant(name) if self._acts_for(name) else _capped(name, book.participant(name))
@@ -66,7 +66,7 @@ class Reach:
         return Book(book.products, book.exchange_limits, participants)
 
     def _acts_for(self, organisation: str | None) -> bool:
-        return self.caller.is_house or self.caller.organisation == organisation
+        return self.organisation in (HOUSE, organisation)
 
 
 def _capped(name: str, own: Participant) -> Participant:

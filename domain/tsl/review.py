@@ -2,14 +2,18 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from itertools import islice
 from typing import NamedTuple
 
 from domain.money import counted
 from domain.tsl.book import ANY_TRADER, Book
+from domain.tsl.checks import Checked
 from domain.tsl.edits import TSL_TYPES, Definition, TslType
+from domain.tsl.reach import Reach
 from domain.tsl.views import FINDING_KINDS, FindingKind
 
 QUOTA_WARNING_PERCENT = 90
+MAX_WARNINGS = 5
 
 
 class Doubt(NamedTuple):
@@ -30,6 +34,18 @@ def review(book: Book, multiplier: int) -> list[Doubt]:
         doubts += _unlimited_traders(book, name)
         doubts += filter(None, (doubt_about(book, each) for each in book.definitions_of(name)))
     return sorted(doubts, key=lambda doubt: FINDING_KINDS.index(doubt.kind))
+
+
+def warnings_about(checked: Checked, reach: Reach, multiplier: int) -> list[str]:
+    """The first few doubts that some changes raise, as far as their author may see."""
+    book, changes = reach.view(checked.after), checked.changes
+    doubts = list(islice(filter(None, (doubt_about(book, each) for each in changes.limits)), MAX_WARNINGS))
+    touched = {each.participant for each in changes.users} | {
+        each.participant for each in changes.limits if each.user
+    }
+    for name in sorted(filter(None, touched)):
+        doubts += _quota(book, name, multiplier)
+    return [f"{doubt.participant}: {doubt.text}" for doubt in doubts[:MAX_WARNINGS]]
 
 
 def doubt_about(book: Book, definition: Definition) -> Doubt | None:

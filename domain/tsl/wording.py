@@ -50,9 +50,11 @@ def edit_words(before: Edit | None, after: Edit) -> str:
         case Definition():
             was = f"{before.limit:,}" if isinstance(before, Definition) else "not set"
             name = definition_words(after)
-            return f"{name[0].upper()}{name[1:]}: {was} → {'not set' if after.limit is None else f'{after.limit:,}'}"
+            now = "not set" if after.limit is None else f"{after.limit:,}"
+            return f"{name[0].upper()}{name[1:]}: {was} → {now}"
         case Capacity():
-            return f"Capacity of {after.participant} for {after.product} {'' if after.assigned else 'de-'}assigned"
+            state = "assigned" if after.assigned else "de-assigned"
+            return f"Capacity of {after.participant} for {after.product} {state}"
         case Product():
             return _changed(f"Product {after.product}", before, after)
         case Trader():

@@ -8,17 +8,16 @@ from typing import Any
 from domain.tsl.book import Book
 from domain.tsl.checks import check
 from domain.tsl.edits import (
+    EDIT_TYPES,
     MAX_NAME,
     PARTIES,
     SUBJECTS,
     TSL_TYPES,
-    Capacity,
     Definition,
     Edits,
-    Product,
     ProductKind,
     Subject,
-    Trader,
+    target,
 )
 from formats.tables import ID, WHOLE, YES_NO, Column, Problem, Progress, TableError, keyword, open_table
 from formats.tables.columns import Cell, Context, squeeze
@@ -75,13 +74,11 @@ COLUMNS: Mapping[Subject, Sequence[Column]] = {
         LIMIT,
     ],
 }
-_EDITS: Mapping[Subject, Any] = {
-    "products": Product,
-    "users": Trader,
-    "capacity": Capacity,
-    "limits": Definition,
-}
 _KEY_LENGTHS: Mapping[Subject, int] = {"products": 1, "users": 2, "capacity": 2, "limits": 7}
+_NAMES: Mapping[Subject, Iterable[str]] = {
+    "products": ["unknown_product", "unknown_product_group"],
+    "users": ["unknown_participant", "unknown_user", "unknown_user_group"],
+}
 
 
 @dataclass
@@ -102,15 +99,12 @@ def read_edits(subject: Subject, path: Path, progress: Progress | None = None) -
         # The rows of Eurex's product list are longer than its header.
         with open_table(path, COLUMNS[subject], progress=progress, long_rows=subject == "products") as table:
             first: dict[tuple[Any, ...], int] = {}
-            make, length = _EDITS[subject]._make, _KEY_LENGTHS[subject]
+            make, length = EDIT_TYPES[subject]._make, _KEY_LENGTHS[subject]
             for row in table.rows:
                 if subject == "users" and "subgroup" in table.present:
                     row["subgroup"] = row["subgroup"] or ""
                 edit = make(row.values())
-                key = edit[:length]
-                if subject == "limits" and edit.user:
-                    key = (*key[:2], *key[4:])  # An exception may or may not repeat its groups.
-                place = first.setdefault(key, len(file.edits))
+                place = first.setdefault(target(edit), len(file.edits))
                 if place == len(file.edits):
                     file.edits.append(edit)
                     file.rows.append(row.number)
@@ -131,24 +125,27 @@ def read_book(paths: Mapping[Subject, Path | None]) -> Book:
     """A firm's own files as a book. Raises one `TableError` for everything that is wrong with them."""
     files = {subject: read_edits(subject, path) for subject in SUBJECTS if (path := paths.get(subject))}
     checked = check(Book(), Edits(**{subject: file.edits for subject, file in files.items()}))
-    problems = [problem for file in files.values() for problem in file.problems]
-    # A name may be unknown only because its own row, or its whole file, could not be read.
-    unsure = {
-        code
-        for subject, codes in _DEFINES.items()
-        if subject in files and files[subject].problems
-        for code in codes
-    }
-    for subject, place, refusal in checked.rejected:
-        if refusal.code not in unsure:
-            file = files[subject]
-            problems.append(Problem(file.name, file.rows[place], refusal.facts.get("field"), refusal.message))
-    if problems:
+    rejections = [
+        (
+            refusal.code,
+            Problem(
+                files[subject].name, files[subject].rows[place], refusal.facts.get("field"), refusal.message
+            ),
+        )
+        for subject, place, refusal in checked.rejected
+    ]
+    if problems := all_problems(list(files.values()), rejections):
         raise TableError(problems)
     return checked.after
 
 
-_DEFINES: Mapping[Subject, Iterable[str]] = {
-    "products": ["unknown_product", "unknown_product_group"],
-    "users": ["unknown_participant", "unknown_user", "unknown_user_group"],
-}
+def all_problems(files: Sequence[EditFile], rejections: Iterable[tuple[str, Problem]]) -> list[Problem]:
+    """The reader's problems, and those of the checks, which come with their codes.
+
+    If a whole file of names could not be read, the rows that use those names are not blamed for it.
+    """
+    excused = {
+        code for file in files if file.problems and not file.edits for code in _NAMES.get(file.subject, ())
+    }
+    read = [problem for file in files for problem in file.problems]
+    return read + [problem for code, problem in rejections if code not in excused]

@@ -1,0 +1,1 @@
+"""Traders, products, capacity and Transaction Size Limits."""

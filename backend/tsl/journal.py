@@ -1,0 +1,118 @@
+"""Reads and extends the journal, and keeps its latest states in memory.
+
+`current_book(session)` is what other features call. It costs a dictionary look-up while nothing has changed,
+and after a change, on whichever server, only that change is read.
+"""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterable
+from datetime import datetime
+from typing import NamedTuple
+
+from sqlalchemy import ColumnElement, func, insert, select
+
+from backend.session import Session
+from backend.transaction import Transaction
+from backend.tsl.recent import recent
+from backend.tsl.tables import changes, versions
+from domain.tsl.book import Book
+from domain.tsl.edits import EDIT_TYPES, SUBJECTS, Edits, Party, owner
+
+TOPIC = "tsl"
+
+Owner = tuple[Party, str | None]
+
+
+class State(NamedTuple):
+    version: int
+    token: str
+    book: Book
+
+
+EMPTY = State(0, "", Book())
+
+
+def encode(edits: Edits) -> str:
+    return json.dumps({subject: rows for subject, rows in vars(edits).items() if rows}, separators=(",", ":"))
+
+
+def decode(texts: Iterable[str]) -> Edits:
+    edits = Edits()
+    for text in texts:
+        for subject, rows in json.loads(text).items():
+            getattr(edits, subject).extend(map(EDIT_TYPES[subject]._make, rows))
+    return edits
+
+
+def by_owner(edits: Edits) -> dict[Owner, Edits]:
+    groups: dict[Owner, Edits] = defaultdict(Edits)
+    for subject in SUBJECTS:
+        for edit in getattr(edits, subject):
+            getattr(groups[owner(edit)], subject).append(edit)
+    return groups
+
+
+def current_book(session: Session) -> Book:
+    return current(session).book
+
+
+def current(session: Session) -> State:
+    state: State | None = recent(session.desk, "states").get(session.revision(TOPIC))
+    return state or state_at(session, session.scalar(select(func.max(versions.c.version))) or 0)
+
+
+def version_at(session: Session, moment: datetime) -> int:
+    return session.scalar(select(func.max(versions.c.version)).where(versions.c.at <= moment)) or 0
+
+
+def state_at(session: Session, version: int) -> State:
+    """Plays the journal on from the nearest state in memory that this database really went through."""
+    states = recent(session.desk, "states")
+    known: list[State] = [each for each in states.values() if each.version <= version]
+    asked = versions.c.version.in_([version, *(each.version for each in known)])
+    tokens = {row.version: row.token for row in session.rows(select(versions).where(asked))}
+    start = max(
+        (each for each in known if tokens.get(each.version) == each.token), key=_version, default=EMPTY
+    )
+    book = start.book.edited(edits_between(session, start.version, version))
+    state = State(version, tokens.get(version, ""), book)
+    states.put(state.token, state)
+    return state
+
+
+def _version(state: State) -> int:
+    return state.version
+
+
+def edits_between(session: Session, after: int, last: int, *conditions: ColumnElement[bool]) -> Edits:
+    within = changes.c.version > after, changes.c.version <= last
+    order = changes.c.version, changes.c.party, changes.c.participant
+    return decode(
+        row.edits
+        for row in session.rows(select(changes.c.edits).where(*within, *conditions).order_by(*order))
+    )
+
+
+def owners_changed_since(session: Session, version: int) -> list[Owner]:
+    found = select(changes.c.party, changes.c.participant).where(changes.c.version > version).distinct()
+    return [(row.party, row.participant or None) for row in session.rows(found)]
+
+
+def moved_since(session: Session, version: int) -> set[str]:
+    return {
+        row.moved for row in session.rows(select(versions.c.moved).where(versions.c.version > version))
+    } - {None}
+
+
+def append(tx: Transaction, edits: dict[Owner, Edits], after: Book, moved: str | None = None) -> None:
+    """`after` is the present book with these edits."""
+    version, token = current(tx).version + 1, tx.touch(TOPIC)
+    tx.execute(insert(versions), [{"version": version, "at": tx.now, "token": token, "moved": moved}])
+    rows = [
+        {"version": version, "party": party, "participant": participant or "", "edits": encode(own)}
+        for (party, participant), own in edits.items()
+    ]
+    tx.execute(insert(changes), rows)
+    # Harmless if the transaction fails: nobody will ever ask for its token.
+    recent(tx.desk, "states").put(token, State(version, token, after))

@@ -1,0 +1,60 @@
+"""Writes checked edits to the journal, and tells those who may know."""
+
+from collections.abc import Mapping
+
+from backend.transaction import Transaction
+from backend.tsl import journal
+from backend.tsl.reading import reach_of
+from domain.events import EVERYONE, EventDraft
+from domain.tsl.checks import Checked, check
+from domain.tsl.edits import Edits, Subject
+from domain.tsl.wording import edit_count_words
+from domain.tsl.workbench import edit_view
+
+# Beyond this, an event sums up each participant's edits, and the journal has them one by one.
+MAX_SINGLE_EVENTS = 50
+
+EVENT_TYPES: Mapping[Subject, str] = {
+    "products": "product_changed",
+    "users": "trader_changed",
+    "capacity": "capacity_changed",
+    "limits": "tsl_changed",
+}
+
+
+def store(tx: Transaction, edits: Edits) -> Checked:
+    """Check and record edits in the caller's name. The first bad one refuses them all."""
+    checked = check(journal.current_book(tx), edits, reach_of(tx), tx.settings.exception_multiplier)
+    if checked.rejected:
+        raise checked.rejected[0].refusal
+    record(tx, checked)
+    return checked
+
+
+def record(
+    tx: Transaction, checked: Checked, *, moved: str | None = None, told: tuple[str, ...] = ()
+) -> None:
+    """`told` replaces the usual readers of the events."""
+    if not (checked.changes or moved):
+        return
+    owned = journal.by_owner(checked.changes)
+    journal.append(tx, owned, checked.after, moved)
+    detail = {"version": journal.current(tx).version}
+    for (party, member), edits in owned.items():
+        audience = told or {"exchange": (EVERYONE,), "clearer": None, "participant": (member,)}[party]
+        common = {"member": member, "audience": audience}
+        if len(checked.changes) <= MAX_SINGLE_EVENTS:
+            for view in (edit_view(checked.before, edit) for edit in edits):
+                fields = view.model_dump(exclude={"subject"}) | common
+                tx.emit(EventDraft(type=EVENT_TYPES[view.subject], detail=detail, **fields))
+        else:
+            whose = {
+                "exchange": "the exchange",
+                "clearer": f"the clearer of {member}",
+                "participant": member,
+            }[party]
+            text = f"TSL data of {whose} changed: {edit_count_words(edits.counts())}"
+            summary = {**detail, "set_by": party, "edits": edits.counts()}
+            tx.emit(
+                EventDraft.model_validate({"type": "tsl_changed", "text": text, "detail": summary} | common)
+            )

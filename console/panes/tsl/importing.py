@@ -1,0 +1,96 @@
+"""Turns files into a draft on the server, for the pane and for the command line."""
+
+import asyncio
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from api_client.errors import RiskdeskError
+from api_client.tsl import TslApi, pages
+from domain.tsl.edits import SUBJECTS, Definition, Subject, owner, target
+from domain.tsl.queries import ListQuery
+from domain.tsl.views import Draft, DraftHeading
+
+if TYPE_CHECKING:
+    from formats.tsl.files import EditFile
+
+# Takes the share of the work that is done, out of 1.
+Progress = Callable[[float, float], None]
+
+# Reading takes the bar this far, and sending this far. The rest is the server's check.
+_READ, _SENT = 0.4, 0.7
+
+
+async def draft_from_files(
+    api: TslApi,
+    paths: Mapping[Subject, Path],
+    progress: Progress,
+    *,
+    extends: str | None = None,
+    replace: bool = False,
+) -> Draft:
+    """One `TableError` names every bad row, be it found here or by the server. Then nothing is kept.
+
+    With `replace`, each party that the limits file names loses the definitions that the file lacks.
+    """
+    from formats.tables import Problem, TableError
+    from formats.tsl.files import all_problems
+
+    files = await asyncio.to_thread(_read, paths, progress)
+    total = sum(len(file.edits) for file in files) or 1
+    parts: list[DraftHeading] = []
+
+    def stored(part: DraftHeading) -> None:
+        parts.append(part)
+        progress(_READ + (_SENT - _READ) * min(1, (part.rows - parts[0].rows) / total), 1)
+
+    name = "" if extends else ", ".join(path.name for path in paths.values())[:200]
+    last = extends
+    try:
+        for file in files:
+            shown = file.name[-200:]
+            last = (
+                await api.add_draft(
+                    file.edits, name=name, extends=last, file=shown, rows=file.rows, stored=stored
+                )
+            ).id
+            if replace and file.subject == "limits" and not file.problems:
+                last = (await api.add_draft(await _removals(api, file.edits), extends=last, stored=stored)).id
+        draft = await api.draft(parts[-1].id)
+        found = [
+            (each.code, Problem(each.file or "draft", each.row, each.column, each.cause))
+            for each in draft.problems
+        ]
+        if problems := all_problems(files, found):
+            raise TableError(problems)
+    except BaseException:
+        with suppress(RiskdeskError):
+            for part in reversed(parts):
+                await api.discard_draft(part.id, keep_earlier=True)
+        raise
+    progress(1, 1)
+    return draft
+
+
+def _read(paths: Mapping[Subject, Path], progress: Progress) -> "list[EditFile]":
+    from formats.tsl.files import read_edits
+
+    files: list[EditFile] = []
+
+    def rows_read(done: int, total: int) -> None:
+        progress(_READ * (len(files) + done / total) / len(paths), 1)
+
+    for subject in SUBJECTS:
+        if subject in paths:
+            files.append(read_edits(subject, paths[subject], rows_read))
+    return files
+
+
+async def _removals(api: TslApi, kept: list[Definition]) -> list[Definition]:
+    owners, targets = {owner(each) for each in kept}, {target(each) for each in kept}
+    removals = []
+    async for page in pages(api.definitions, ListQuery()):
+        blanked = (Definition(**vars(each) | {"limit": None}) for each in page.items)
+        removals += [each for each in blanked if owner(each) in owners and target(each) not in targets]
+    return removals

@@ -1,0 +1,50 @@
+"""Where the pane and the verbs get TSL data: from a server, or from a firm's own files."""
+
+from api_client.tsl import TslApi
+from domain.tsl.queries import LimitQuery, LineQuery, ListQuery, ReviewQuery
+from domain.tsl.views import (
+    CapacityView,
+    DefinitionView,
+    EffectiveLimit,
+    Finding,
+    LinePage,
+    Page,
+    ProductView,
+    Quota,
+    TraderView,
+)
+from domain.tsl.workbench import Workbench
+
+
+class LocalSource:
+    """Answers as `TslApi` does."""
+
+    def __init__(self, workbench: Workbench) -> None:
+        self._workbench = workbench
+
+    async def effective(self, query: LimitQuery) -> Page[EffectiveLimit]:
+        return self._workbench.effective(query)
+
+    async def lines(self, query: LineQuery) -> LinePage:
+        return self._workbench.lines(query)
+
+    async def definitions(self, query: ListQuery) -> Page[DefinitionView]:
+        return self._workbench.definitions(query)
+
+    async def traders(self, query: ListQuery) -> Page[TraderView]:
+        return self._workbench.traders(query)
+
+    async def products(self, query: ListQuery) -> Page[ProductView]:
+        return self._workbench.products(query)
+
+    async def capacity(self, query: ListQuery) -> Page[CapacityView]:
+        return self._workbench.capacity(query)
+
+    async def quotas(self, query: ListQuery) -> Page[Quota]:
+        return self._workbench.quotas(query)
+
+    async def review(self, query: ReviewQuery) -> Page[Finding]:
+        return self._workbench.review(query)
+
+
+Source = TslApi | LocalSource
