@@ -10,12 +10,13 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-MAX_QUANTITY = 999_999_999
+from domain.tsl.edits import TslType
+
+MAX_QUANTITY = 10**12
 
 Verb = Literal["add", "modify", "cancel", "fill", "approve", "give_up", "take_up", "transfer", "adjust"]
 Kind = Literal["order", "quote", "block_auction", "off_book"]
 Side = Literal["buy", "sell"]
-SizeType = Literal["on_book", "tes", "calendar_spread"]
 PutCall = Literal["put", "call"]
 Validity = Literal["day", "until_cancelled"]
 Reason = Literal[
@@ -57,7 +58,7 @@ class Action:
     account: Label | None = None
     side: Side | None = None
     quantity: Quantity | None = None
-    tsl_type: SizeType | None = None
+    tsl_type: TslType | None = None
     put_call: PutCall | None = None
     kind: Kind | None = None
     contract: Label | None = None

@@ -34,7 +34,7 @@ def submit(directory: Directory, pending: WorkingOrders, action: Action, now_ms:
         _approve(directory, pending, action, action.member)
     elif action.action == "take_up":
         give_up = _awaiting(directory, pending, action, "give_up")
-        _check_in_time(directory, give_up.terms.trade_date)
+        _check_in_time(directory, date.fromisoformat(give_up.terms.trade_date))
         pending.remove(give_up)
     elif action.action == "give_up":
         _give_up(directory, pending, action, action.member, now_ms)
@@ -65,11 +65,11 @@ def _give_up(directory: Directory, pending: WorkingOrders, action: Action, membe
         account="",
         side=action.side,
         put_call="",
-        tsl_type="",
+        tsl_type="tes",
         kind="give_up",
         good_for_day=False,
         counterparty=action.counterparty,
-        trade_date=action.trade_date,
+        trade_date=action.trade_date.isoformat(),
     )
     give_up = Order(action.id, terms, action.quantity, now_ms)
     pending.check_new(give_up)

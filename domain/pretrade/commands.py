@@ -7,15 +7,13 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from domain.base import Identifier, Input, MemberId, Whole
 from domain.commands import Command
 from domain.money import counted
-from domain.pretrade.limits import Scope
+from domain.pretrade.limits import BookLimit, IntervalLimit, LimitType, Scope
 from domain.pretrade.orders import ACCOUNT_CLASSES, COUNTERS
 from domain.rights import Privilege
 
 MAX_SECONDS = 24 * 60 * 60
 MAX_THRESHOLD = 9
 MAX_IMPORT = 10_000
-
-LimitType = Literal["interval", "book"]
 
 
 def account_class(account: str) -> str:
@@ -66,9 +64,14 @@ class IntervalDefinition(Scoped):
     max_transactions: Whole | None = None
     max_lots: Whole | None = None
 
+    def limit(self) -> IntervalLimit:
+        return IntervalLimit(
+            self.scope, self.seconds, self.violation_threshold, self.max_transactions, self.max_lots
+        )
+
     @property
     def values(self) -> dict[str, int | None]:
-        return self.model_dump(include={"seconds", "violation_threshold", "max_transactions", "max_lots"})
+        return self.limit().values
 
     def problem(self) -> tuple[str, str] | None:
         """The field that breaks a rule, and the rule."""
@@ -99,6 +102,13 @@ class BookDefinition(Scoped):
     @property
     def values(self) -> dict[str, int | None]:
         return {name: getattr(self, name) for name in COUNTERS}
+
+    @property
+    def limits_vega(self) -> bool:
+        return self.vega_long is not None or self.vega_short is not None
+
+    def limit(self) -> BookLimit:
+        return BookLimit(self.scope, list(self.values.values()))
 
     def problem(self) -> tuple[str, str] | None:
         if all(most is None for most in self.values.values()):

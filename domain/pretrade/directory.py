@@ -1,12 +1,14 @@
 """What the gate must know of parties and products, and the checks that need nothing else."""
 
-from collections.abc import Callable, Container, Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass
 from datetime import date
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 from domain.pretrade.actions import Action, Refused, incomplete
 from domain.pretrade.orders import ACCOUNT_CLASSES, IN_THE_BOOK, Terms
+from domain.tsl.book import ANY_TRADER, Book
+from domain.tsl.edits import Product, Trader, TslType
 
 
 class Standing(NamedTuple):
@@ -14,11 +16,12 @@ class Standing(NamedTuple):
     delay_ms: int
 
 
-class Trader(Protocol):
-    @property
-    def subgroup(self) -> str | None: ...
-    @property
-    def enabled(self) -> bool: ...
+class OwnSizeLimit(Refused):
+    """Refused by a TSL that the member has set for itself, and that is hidden from its CM."""
+
+
+def as_seen_by_clearer(member: str, quantity: int | None) -> Refused:
+    return Refused("tsl", f"{quantity:,} is above a TSL that {member} has set for itself", None, quantity)
 
 
 @dataclass(slots=True)
@@ -27,16 +30,15 @@ class Directory:
 
     members: Mapping[str, Standing]
     """Only those in the caller's view: to it, the others do not exist."""
-    traders: Mapping[tuple[str, str], Trader]
-    is_option: Mapping[str, bool]
-    """Has every product."""
-    size_limit: Callable[[str, str, str, str], int | None]
-    """The effective TSL of a member's trader, a product and a type."""
+    book: Book
+    """Traders, products and TSLs."""
     today: date
     """The business day."""
     stopped_traders: Container[tuple[str, str]] = ()
     deactivated: Container[tuple[str, str]] = ()
     """Product and contract. An empty contract stands for all of the product's."""
+    caps_only: Container[str] = ()
+    """In a CM's dry run, its clients: their own TSLs are hidden from it, and so left out."""
 
     def standing(self, member: str) -> Standing:
         standing = self.members.get(member)
@@ -45,17 +47,16 @@ class Directory:
         return standing
 
     def trader(self, member: str, trader: str) -> Trader:
-        found = self.traders.get((member, trader))
+        found = self.book.trader(member, trader)
         if found is None:
             raise Refused("unknown_trader", f"{member} has no trader {trader}")
         return found
 
-    def product(self, product: str) -> bool:
-        """Whether a product is an option."""
-        is_option = self.is_option.get(product)
-        if is_option is None:
+    def product(self, product: str) -> Product:
+        found = self.book.products.get(product)
+        if found is None:
             raise Refused("unknown_product", f"there is no product {product}")
-        return is_option
+        return found
 
     def terms(self, action: Action) -> Terms:
         """The terms of the order that an add describes."""
@@ -64,7 +65,7 @@ class Directory:
             raise incomplete(action, "member", "trader", "product", "account", "side", "quantity")
         self.standing(member)
         subgroup = self.trader(member, trader).subgroup or ""
-        put_call = action.put_call if self.product(product) else ""
+        put_call = action.put_call if self.product(product).kind == "option" else ""
         if put_call is None:
             raise Refused("invalid", f"{product} is an option, so add needs put_call")
         account = action.account[0].upper()
@@ -102,13 +103,23 @@ class Directory:
                     "contract_deactivated", f"{terms.product} {contract}".strip() + " is deactivated"
                 )
 
+    def size_limit(self, member: str, trader: str, terms: Terms) -> int | None:
+        if member in self.caps_only:
+            return self._cap(member, terms)
+        return self.book.limit(member, trader, terms.product, terms.tsl_type)
+
     def check_size(self, member: str, trader: str, terms: Terms, quantity: int) -> None:
-        limit = self.size_limit(member, trader, terms.product, terms.tsl_type)
+        limit = self.size_limit(member, trader, terms)
         if limit is not None and quantity > limit:
-            raise too_large(trader, terms, quantity, limit)
+            message = f"{quantity:,} is above {trader}'s {terms.tsl_type} TSL of {limit:,} in {terms.product}"
+            refused = Refused if limit == self._cap(member, terms) else OwnSizeLimit
+            raise refused("tsl", message, limit, quantity)
+
+    def _cap(self, member: str, terms: Terms) -> int | None:
+        return self.book.decide(member, ANY_TRADER, terms.product, terms.tsl_type)[0]
 
 
-def _kind_and_type(action: Action) -> tuple[str, str]:
+def _kind_and_type(action: Action) -> tuple[str, TslType]:
     kind = action.kind or ("off_book" if action.tsl_type == "tes" else "order")
     if kind not in IN_THE_BOOK:
         return kind, "tes"
@@ -126,11 +137,6 @@ def _lifetime(action: Action, kind: str) -> tuple[bool, bool]:
     if not good_for_day and not (kind == "order" and persistent):
         raise Refused("invalid", "only a persistent order can be valid until cancelled")
     return good_for_day, persistent
-
-
-def too_large(trader: str, terms: Terms, quantity: int, limit: int) -> Refused:
-    message = f"{quantity:,} is above {trader}'s {terms.tsl_type} TSL of {limit:,} in {terms.product}"
-    return Refused("tsl", message, limit, quantity)
 
 
 def is_halted(member: str) -> Refused:

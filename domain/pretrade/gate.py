@@ -4,7 +4,7 @@ from typing import Any
 
 from domain.pretrade import clearing
 from domain.pretrade.actions import Action, Refused, incomplete
-from domain.pretrade.directory import Directory, is_halted, too_large
+from domain.pretrade.directory import Directory, is_halted
 from domain.pretrade.ledger import Covering, Ledger
 from domain.pretrade.orders import Order, Terms
 
@@ -38,21 +38,24 @@ class Gate:
             clearing.submit(self.directory, self.ledger.orders, action, now_ms)
         return 0
 
-    def find(self, action: Action) -> Order:
-        """The working order that an action is about."""
-        member = action.member
-        if member:
-            self.directory.standing(member)
-            if order := self.ledger.orders.get(action.id, member):
-                return order
-            raise Refused("unknown_order", f"{member} has no working order {action.id}")
+    def candidates(self, action: Action) -> list[Order]:
+        """The working orders in view that an action could be about."""
         in_view = self.directory.members
-        found = [order for order in self.ledger.orders.named(action.id) if order.terms.member in in_view]
-        if len(found) > 1:
+        return [
+            order
+            for order in self.ledger.orders.named(action.id)
+            if (member := order.terms.member) in in_view and member == (action.member or member)
+        ]
+
+    def find(self, action: Action) -> Order:
+        found = self.candidates(action)
+        if len(found) == 1:
+            return found[0]
+        if found:
             raise Refused("ambiguous_order", f"several members have an order {action.id}: name the member")
-        if not found:
-            raise Refused("unknown_order", f"there is no working order {action.id}")
-        return found[0]
+        if action.member:
+            self.directory.standing(action.member)
+        raise Refused("unknown_order", f"there is no working order {action.id}")
 
     def _add(self, action: Action, now_ms: int) -> int:
         key = (
@@ -70,7 +73,7 @@ class Gate:
         if order.id in ledger.orders.first:
             ledger.orders.check_new(order)
         if size_limit is not None and quantity > size_limit:
-            raise too_large(terms.trader, terms, quantity, size_limit)
+            self.directory.check_size(terms.member, terms.trader, terms, quantity)
         ledger.admit(order, covering, quantity, now_ms)
         ledger.orders.add(order)
         return delay_ms
@@ -78,7 +81,7 @@ class Gate:
     def _open_lane(self, action: Action) -> Lane:
         terms = self.directory.terms(action)
         delay_ms = self.directory.check_may_trade(terms)
-        size_limit = self.directory.size_limit(terms.member, terms.trader, terms.product, terms.tsl_type)
+        size_limit = self.directory.size_limit(terms.member, terms.trader, terms)
         return terms, self.ledger.covering(terms), size_limit, delay_ms
 
     def _modify(self, action: Action, now_ms: int) -> int:

@@ -22,6 +22,8 @@ class Violation:
     number: int
     """How many an interval limit has had, this one included. A book limit keeps no count."""
     blocked: bool
+    repeated: bool = False
+    """A book limit was already violated in the last minute."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,7 +70,7 @@ class Ledger:
         found = self._covering.get(terms)
         if found is None:
             intervals, books = [], []
-            for scope in scopes_over(terms) if terms.kind in IN_THE_BOOK else ():
+            for scope in scopes_over(*terms[:5]) if terms.kind in IN_THE_BOOK else ():
                 if interval := self.intervals.get(scope):
                     intervals.append(interval)
                 if book := self.books.get(scope):
@@ -147,9 +149,10 @@ class Ledger:
                     # Name the counter that blocks, which need not be the first one exceeded.
                     counter, maximum, count = limit.blocking()[0]
                     excess = Excess(counter, maximum, count + more)
-                if limit.blocked or now_ms >= limit.quiet_until_ms:
+                repeated = now_ms < limit.quiet_until_ms
+                if limit.blocked or not repeated:
                     limit.quiet_until_ms = now_ms + QUIET_MS
-                    self.notices.append(Violation(limit, excess, order, 1, limit.blocked))
+                    self.notices.append(Violation(limit, excess, order, 1, limit.blocked, repeated))
                 refusals.append(
                     Refused("book_limit", f"{limit.scope}: {excess}", excess.limit, excess.actual)
                 )

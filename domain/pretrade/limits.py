@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import ClassVar, Literal, NamedTuple
 
-from domain.pretrade.orders import COUNTERS, EXPOSURE, Terms
+from domain.pretrade.orders import COUNTERS, EXPOSURE
+
+LimitType = Literal["interval", "book"]
 
 RESUME_PERCENT = 70
 """A book block lasts while its counter is above this share of the limit."""
@@ -20,22 +22,31 @@ class Scope(NamedTuple):
     trader: str = ""
 
     @property
-    def party(self) -> str:
+    def part(self) -> str:
+        """Empty for the whole member."""
         if self.trader:
-            return f"{self.member} trader {self.trader}"
-        return f"{self.member} subgroup {self.subgroup}" if self.subgroup else self.member
+            return f"trader {self.trader}"
+        return f"subgroup {self.subgroup}" if self.subgroup else ""
+
+    @property
+    def party(self) -> str:
+        return f"{self.member} {self.part}".strip()
 
     def __str__(self) -> str:
         return f"{self.party} in {self.product}, account {self.account}"
 
 
-def scopes_over(terms: Terms) -> list[tuple[str, str, str, str, str]]:
+def scopes_over(member: str, trader: str, subgroup: str, product: str, account: str) -> list[tuple[str, ...]]:
     """The scopes that hold an order, widest first. Plain tuples are built faster and compare equal."""
-    member, product, account = terms.member, terms.product, terms.account
-    scopes = [(member, product, account, "", ""), (member, product, account, "", terms.trader)]
-    if terms.subgroup:
-        scopes.insert(1, (member, product, account, terms.subgroup, ""))
-    return scopes
+    whole, own = (member, product, account, "", ""), (member, product, account, "", trader)
+    return [whole, (member, product, account, subgroup, ""), own] if subgroup else [whole, own]
+
+
+def share(count: int, maximum: int | None) -> float:
+    """How much of a maximum is used. Any count fills a maximum of 0."""
+    if maximum is None:
+        return 0.0
+    return count / maximum if maximum else float(count > 0)
 
 
 class Excess(NamedTuple):
@@ -49,6 +60,8 @@ class Excess(NamedTuple):
 
 @dataclass(slots=True, eq=False)
 class IntervalLimit:
+    limit_type: ClassVar[LimitType] = "interval"
+
     scope: Scope
     seconds: int
     threshold: int
@@ -62,6 +75,16 @@ class IntervalLimit:
     @property
     def blocked(self) -> bool:
         return self.violations >= self.threshold
+
+    @property
+    def values(self) -> dict[str, int | None]:
+        """The definition, under the names of its command."""
+        maxima = {"max_transactions": self.max_transactions, "max_lots": self.max_lots}
+        return {"seconds": self.seconds, "violation_threshold": self.threshold, **maxima}
+
+    @property
+    def used(self) -> float:
+        return max(share(self.transactions, self.max_transactions), share(self.lots, self.max_lots))
 
     def counts(self, now_ms: int) -> tuple[int, int]:
         """Transactions and lots in the window that is open now."""
@@ -97,9 +120,15 @@ def resume_level(maximum: int) -> int:
     return maximum * RESUME_PERCENT // 100
 
 
+def lowest_lifting_limit(count: int) -> int:
+    return -(-count * 100 // RESUME_PERCENT)
+
+
 @dataclass(slots=True, eq=False)
 class BookLimit:
     """`maxima` and `counts` follow `COUNTERS`. `blocks` has one bit for each counter that blocks."""
+
+    limit_type: ClassVar[LimitType] = "book"
 
     scope: Scope
     maxima: Sequence[int | None]
@@ -110,6 +139,14 @@ class BookLimit:
     @property
     def blocked(self) -> bool:
         return self.blocks != 0
+
+    @property
+    def values(self) -> dict[str, int | None]:
+        return dict(zip(COUNTERS, self.maxima, strict=True))
+
+    @property
+    def used(self) -> float:
+        return max(map(share, self.counts, self.maxima))
 
     def blocking(self) -> list[Excess]:
         return [

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from datetime import date
 from typing import NamedTuple
 
 from domain.pretrade.actions import Refused
+from domain.tsl.edits import TslType
 
 ACCOUNT_CLASSES = {"A": "agent", "P": "principal", "M": "market maker"}
 
@@ -45,16 +45,16 @@ class Terms(NamedTuple):
     account: str
     side: str
     put_call: str
-    tsl_type: str
+    tsl_type: TslType
     kind: str
     contract: str = ""
     good_for_day: bool = True
     persistent: bool = True
     counterparty: str = ""
-    trade_date: date | None = None
+    trade_date: str = ""
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Order:
     """An order, a quote, a block-auction entry, or a pending off-book trade or give-up."""
 
@@ -98,6 +98,7 @@ class WorkingOrders:
             self._namesakes.setdefault(order.id, {})[order.terms.member] = order
 
     def remove(self, order: Order) -> None:
+        order.quantity = 0
         namesakes = self._namesakes.get(order.id)
         if not namesakes:
             del self.first[order.id]

@@ -1,11 +1,28 @@
 """What the backend tells of the gate."""
 
 from datetime import date, datetime
-from typing import Literal
+from typing import Annotated, Generic, Literal
 
-from domain.base import Model
-from domain.pretrade.commands import LimitType
-from domain.pretrade.limits import Scope
+from pydantic import Field
+
+from domain.base import Identifier, Input, Line, Model, T, Whole
+from domain.pretrade.limits import LimitType, Scope, share
+
+MAX_PAGE = 100_000
+
+
+class Listing(Input):
+    """Which rows are wanted. Every word of `text` must be in a row."""
+
+    member: Identifier | None = None
+    text: Line | None = None
+    offset: Annotated[Whole, Field(le=10**9)] = 0
+    limit: Annotated[Whole, Field(ge=1, le=MAX_PAGE)] = 1_000
+
+
+class Page(Model, Generic[T]):
+    items: list[T]
+    total: int
 
 
 class Verdict(Model):
@@ -42,7 +59,7 @@ class Counter(Model):
 
     @property
     def used(self) -> float:
-        return self.count / self.limit if self.limit else float(self.count > 0)
+        return share(self.count, self.limit)
 
 
 class LimitView(Model):
@@ -136,6 +153,7 @@ class TraderView(Model):
 class ContractView(Model):
     product: str
     contract: str | None
+    version: int
     deactivated_at: datetime
     # The first business day on which it trades again, once it has been reactivated.
     trades_from: date | None

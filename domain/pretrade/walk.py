@@ -36,13 +36,15 @@ def _steps(gate: Gate, action: Action, now_ms: int) -> Iterator[Step]:
         return
     terms = order.terms
     member, trader, quantity = terms.member, action.trader or terms.trader, action.quantity or 0
-    if terms.kind == "give_up" or (member, trader) not in directory.traders:
+    if terms.kind == "give_up" or directory.book.trader(member, trader) is None:
         return
     known = f"{member} trader {trader} in {terms.product}, account {terms.account}"
     yield Step(check="known", outcome="pass", detail=known)
     yield _attempt("halt", "member and trader may trade", lambda: directory.check_may_trade(terms))
-    size = directory.size_limit(member, trader, terms.product, terms.tsl_type)
+    size = directory.size_limit(member, trader, terms)
     within = f"no {terms.tsl_type} limit" if size is None else f"{quantity:,} of {size:,} {terms.tsl_type}"
+    if member in directory.caps_only:
+        within += f"; {member}'s own TSLs are hidden and left out"
     yield _attempt("tsl", within, lambda: directory.check_size(member, trader, terms, quantity))
 
     intervals, books, counters = gate.ledger.covering(terms)

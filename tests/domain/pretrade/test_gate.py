@@ -1,5 +1,4 @@
 from datetime import date
-from types import SimpleNamespace
 
 import pytest
 
@@ -10,10 +9,23 @@ from domain.pretrade.ledger import Ledger, Lifted, Violation
 from domain.pretrade.limits import BookLimit, IntervalLimit, Scope
 from domain.pretrade.orders import COUNTERS
 from domain.pretrade.walk import walk
+from domain.tsl.book import Book
+from domain.tsl.edits import Definition, Edits, Product, Trader
 
 FESX = Scope("NOVLO", "FESX", "A")
 ORDER = {"member": "NOVLO", "trader": "T1", "product": "FESX", "account": "A1", "side": "buy"}
 TSL = {"on_book": 500, "tes": 5_000, "calendar_spread": 0}
+BOOK = Book().edited(
+    Edits(
+        products=[Product("FESX", "INDEX", "future"), Product("OESX", "INDEX", "option")],
+        users=[
+            Trader(member, trader, None, subgroup, enabled=trader != "OFF")
+            for member in ("NOVLO", "ORBAM", "KITPA")
+            for trader, subgroup in (("T1", "ALG"), ("T2", "ALG"), ("T3", None), ("OFF", None))
+        ],
+        limits=[Definition("exchange", None, "INDEX", tsl_type=key, limit=most) for key, most in TSL.items()],
+    )
+)
 
 
 class Desk:
@@ -24,16 +36,7 @@ class Desk:
         self.stopped, self.deactivated, self.now, self.ids = set(), set(), 0, 0
 
     def gate(self):
-        traders = {
-            (member, trader): SimpleNamespace(subgroup=subgroup, enabled=trader != "OFF")
-            for member in ("NOVLO", "ORBAM", "KITPA")
-            for trader, subgroup in (("T1", "ALG"), ("T2", "ALG"), ("T3", None), ("OFF", None))
-        }
-        products = {"FESX": False, "OESX": True}
-        today = date(2026, 12, 28)
-        directory = Directory(
-            self.members, traders, products, lambda *key: TSL[key[3]], today, self.stopped, self.deactivated
-        )
+        directory = Directory(self.members, BOOK, date(2026, 12, 28), self.stopped, self.deactivated)
         return Gate(directory, self.ledger)
 
     def send(self, verb, id, **fields):

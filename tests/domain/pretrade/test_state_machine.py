@@ -1,7 +1,6 @@
 """Random trading against a model that keeps no counters and works everything out from its orders."""
 
 from datetime import date
-from types import SimpleNamespace
 
 from hypothesis import settings
 from hypothesis import strategies as st
@@ -12,9 +11,18 @@ from domain.pretrade.directory import Directory, Standing
 from domain.pretrade.gate import Gate
 from domain.pretrade.ledger import Ledger
 from domain.pretrade.limits import BookLimit, IntervalLimit, Scope
+from domain.tsl.book import Book
+from domain.tsl.edits import Definition, Edits, Product, Trader
 
 SUBGROUPS = {"T1": "ALG", "T2": "ALG", "T3": None}
 TSL = 50
+BOOK = Book().edited(
+    Edits(
+        products=[Product("FESX", "INDEX", "future"), Product("OESX", "INDEX", "option")],
+        users=[Trader("NOVLO", trader, None, subgroup, True) for trader, subgroup in SUBGROUPS.items()],
+        limits=[Definition("exchange", None, "INDEX", tsl_type=key, limit=TSL) for key in ("on_book", "tes")],
+    )
+)
 SCOPES = [
     Scope("NOVLO", product, "A", subgroup, trader)
     for product in ("FESX", "OESX")
@@ -48,13 +56,7 @@ def recount(scope, orders):
 class Trading(RuleBasedStateMachine):
     @initialize(books=st.lists(maxima, min_size=6, max_size=6), transactions=st.integers(2, 9))
     def open(self, books, transactions):
-        directory = Directory(
-            members={"NOVLO": Standing(False, 0)},
-            traders={("NOVLO", t): SimpleNamespace(subgroup=s, enabled=True) for t, s in SUBGROUPS.items()},
-            is_option={"FESX": False, "OESX": True},
-            size_limit=lambda *_: TSL,
-            today=date(2026, 12, 21),
-        )
+        directory = Directory({"NOVLO": Standing(False, 0)}, BOOK, date(2026, 12, 21))
         self.interval = IntervalLimit(SCOPES[0], 2, 3, transactions)
         ledger = Ledger([], [self.interval], map(BookLimit, SCOPES, books))
         self.gate, self.books = Gate(directory, ledger), ledger.books
