@@ -40,7 +40,13 @@ def load_theme(name: str, own_folder: Path | None = None) -> Theme:
     path = (_HERE if name in BUILT_IN or own_folder is None else own_folder) / f"{name}.toml"
     settings = _read(path)
     try:
-        return Theme(name, {tone: Style.parse(text.format(**settings["colors"])) for tone, text in settings["tones"].items()})
+        return Theme(
+            name,
+            {
+                tone: Style.parse(text.format(**settings["colors"]))
+                for tone, text in settings["tones"].items()
+            },
+        )
     except (StyleSyntaxError, LookupError, ValueError, AttributeError) as error:
         raise ThemeError(f"{path}: a colour or style is not understood: {error}") from None
 
@@ -61,6 +67,8 @@ def _read(path: Path) -> dict[str, dict[str, Any]]:
         if section not in settings or not isinstance(entries, dict):
             raise ThemeError(f"{path}: {section} is unknown. A theme has extends, [colors] and [tones].")
         if unknown := sorted(entries.keys() - settings[section].keys()):
-            raise ThemeError(f"{path}: [{section}] has no {unknown[0]}. It has {', '.join(settings[section])}.")
+            raise ThemeError(
+                f"{path}: [{section}] has no {unknown[0]}. It has {', '.join(settings[section])}."
+            )
         settings[section] |= entries
     return settings

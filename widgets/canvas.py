@@ -14,7 +14,7 @@ from widgets.text import Line, safe
 
 _ASCII = str.maketrans(
     "╭╮╰╯├┤┌┐└┘─━│┃■█▓▒░·•●○▌▶›‹▲▼↑↓←→…✓✗▁▂▃▄▅▆▇–—−×≥≤€’“”",
-    "++++++++++-=||###:..**o>>><^v^v<>~+x_.,-=*#---x><E'\"\"",
+    '++++++++++-=||###:..**o>>><^v^v<>~+x_.,-=*#---x><E\'""',
 )
 
 
@@ -81,4 +81,6 @@ class Canvas(Widget):
             self.redraw()
         self._dirty_regions.clear()
         strips = self._strips[crop.y : crop.bottom]
-        return strips if crop.width == self._drawn_size[0] else [one.crop(crop.x, crop.right) for one in strips]
+        return (
+            strips if crop.width == self._drawn_size[0] else [one.crop(crop.x, crop.right) for one in strips]
+        )

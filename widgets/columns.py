@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import Any, Generic, TypeVar
 
 from widgets.text import Align, Text, plain
@@ -28,6 +29,12 @@ class Column(Generic[Row]):
     value: Callable[[Row], Any] | None = None
     sortable: bool = True
     name: str = ""
+
+    @staticmethod
+    def of_attribute(name: str) -> "Column[Any]":
+        """A plain column, as for an export."""
+        value = attrgetter(name)
+        return Column(name, lambda row: "" if value(row) is None else str(value(row)), value=value)
 
     @property
     def id(self) -> str:

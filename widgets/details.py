@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 from typing import TypeAlias
 
 from widgets.text import Line, Span, Text, fit, joined, line, tinted, width_of, wrap
@@ -59,6 +60,20 @@ def lay_out(blocks: Iterable[Block], width: int) -> list[Line]:
         else:
             lines += wrap(block, width)
     return lines + _pairs(pairs, width)
+
+
+def flow(blocks: Sequence[Block], width: int, height: int) -> list[Line]:
+    """Like `lay_out`, but what is too long for a low, wide panel goes on in a second column."""
+    lines = lay_out(blocks, width)
+    if len(lines) <= height or width < 100:
+        return lines
+    half = (width - 4) // 2
+    lines = lay_out(blocks, half)
+    breaks = [index for index in range(height // 2, min(height + 1, len(lines))) if not lines[index]]
+    left, right = (
+        (lines[: breaks[-1]], lines[breaks[-1] + 1 :]) if breaks else (lines[:height], lines[height:])
+    )
+    return [fit(one, half + 4) + other for one, other in zip_longest(left, right, fillvalue=())]
 
 
 def _pairs(pairs: list[Pair], width: int) -> list[Line]:

@@ -140,7 +140,9 @@ class Choice(Field):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        labels = self.options if isinstance(self.options, Mapping) else {one: str(one) for one in self.options}
+        labels = (
+            self.options if isinstance(self.options, Mapping) else {one: str(one) for one in self.options}
+        )
         self._values, self._labels = list(labels), list(labels.values())
         self._index = self._values.index(self.initial) if self.initial in self._values else 0
 
@@ -171,7 +173,10 @@ class Choice(Field):
     def draw(self, width: int, focused: bool) -> list[Line]:
         chosen = Span(f"[{self.text}]", "selected strong" if focused else "strong")
         row = joined(
-            (chosen if i == self._index else Span(f" {label} ", "muted") for i, label in enumerate(self._labels)),
+            (
+                chosen if i == self._index else Span(f" {label} ", "muted")
+                for i, label in enumerate(self._labels)
+            ),
             "",
         )
         if width_of(row) > width:

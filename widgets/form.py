@@ -15,7 +15,6 @@ class Form:
         self.values: dict[str, Any] = {}
         self.errors: dict[str, str] = {}
         self.shown: list[Field] = []
-        self._refused: dict[str, str] = {}
         self._visited: set[str] = set()
         self.check()
         self.focused: Field | None = next(iter(self._stops()), None)
@@ -33,10 +32,6 @@ class Form:
                     self.values[field.name] = field.value()
                 except ValueError as error:
                     self.errors[field.name] = str(error)
-
-    def refuse(self, name: str, message: str) -> None:
-        """Show an outside objection at a field, until something is edited."""
-        self._refused[name] = message
 
     def focus(self, field: Field | None) -> None:
         if self.focused:
@@ -76,7 +71,7 @@ class Form:
 
     def press(self, key: str) -> bool:
         if self.focused and self.focused.press(key):
-            self._edited()
+            self.check()
         elif key in ("tab", "down", "shift+tab", "up"):
             self.step(1 if key in ("tab", "down") else -1)
         else:
@@ -86,18 +81,14 @@ class Form:
     def paste(self, text: str) -> None:
         if self.focused:
             self.focused.paste(text)
-            self._edited()
-
-    def _edited(self) -> None:
-        self._refused.clear()
-        self.check()
+            self.check()
 
     def problem(self, field: Field) -> str:
         """What to hold against a field. A blank or half-typed one gets the benefit of the doubt."""
         unfinished = not field.text or (field is self.focused and field.strict and bool(field.suggestions()))
         if field.name in self.errors and (field.name in self._visited or not unfinished):
             return self.errors[field.name]
-        return self._refused.get(field.name, "")
+        return ""
 
     def draw(self, width: int) -> tuple[list[Line], int]:
         """The fields with a line of guidance below, and the number of the focused field's last line."""
@@ -115,7 +106,13 @@ class Form:
     def _draw_field(self, field: Field, label_width: int, width: int) -> list[Line]:
         focused = field is self.focused
         value = self.values[field.name]
-        echo = Span("✗", "bad") if self.problem(field) else field.echo(value) if field.echo and value else ""
+        echo = (
+            Span("✗", "bad")
+            if self.problem(field)
+            else field.echo(value)
+            if field.echo and value is not None
+            else ""
+        )
         room = min(width_of(echo) + 1, width // 2) if width_of(echo) else 0
         tone = "field-focus" if focused else "field" if field.editable else "strong"
         return [
@@ -142,4 +139,6 @@ def options_line(options: Sequence[str], current: str) -> Line:
     """Options side by side, starting at the current one so that it is never cut off."""
     start = options.index(current) if current in options else 0
     shown = [*options[start : start + 30], *options[: min(start, 30)]]
-    return joined((Span(one, "accent strong" if one == current else "muted") for one in shown), Span(" · ", "faint"))
+    return joined(
+        (Span(one, "accent strong" if one == current else "muted") for one in shown), Span(" · ", "faint")
+    )

@@ -9,7 +9,9 @@ _HEIGHTS = "▁▂▃▄▅▆▇"
 
 def gauge(fraction: float, width: int = 10, tone: str = "accent", mark: float | None = None) -> Line:
     """A bar that is empty only at 0 and full only from 1, with an optional mark at a fraction."""
-    filled = width if fraction >= 1 else 0 if fraction <= 0 else min(width - 1, max(1, round(fraction * width)))
+    filled = (
+        width if fraction >= 1 else 0 if fraction <= 0 else min(width - 1, max(1, round(fraction * width)))
+    )
     if mark is None:
         return line([Span("■" * filled, tone), Span("·" * (width - filled), "faint")])
     cells = [Span("■", tone)] * filled + [Span("·", "faint")] * (width - filled)

@@ -26,7 +26,10 @@ class Window(Generic[Row]):
 
 
 def select(rows: Sequence[Row], columns: Sequence[Column[Row]], query: Query) -> Sequence[Row]:
-    """Filter and sort rows in memory. Each word must occur in the row, and each `!word` must not."""
+    """Filter and sort rows in memory.
+
+    Each word must occur in the row, each `column:word` in that column, and no `!word` at all.
+    """
     if words := query.filter.casefold().split():
         rows = [row for row in rows if _matches(row, columns, words)]
     for column in columns:
@@ -39,8 +42,14 @@ def select(rows: Sequence[Row], columns: Sequence[Column[Row]], query: Query) ->
 
 
 def _matches(row: Row, columns: Sequence[Column[Row]], words: list[str]) -> bool:
-    text = " ".join(plain(column.cell(row)) for column in columns).casefold()
-    return all(word[1:] not in text if word[0] == "!" else word in text for word in words if word != "!")
+    for word in words:
+        name, colon, rest = word.removeprefix("!").partition(":")
+        named = [column for column in columns if colon and column.id == name]
+        sought = rest if named else word.removeprefix("!")
+        found = any(sought in plain(column.cell(row)).casefold() for column in named or columns)
+        if sought and found == word.startswith("!"):
+            return False
+    return True
 
 
 class Table(Generic[Row]):

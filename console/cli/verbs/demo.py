@@ -1,0 +1,55 @@
+import asyncio
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from api_client import Client, Refused
+from console.cli.output import say
+from console.cli.screen import AsciiOption, ReadOnlyOption, ThemeOption
+from console.shell.settings import Settings, load_settings
+from domain.errors import Invalid
+
+if TYPE_CHECKING:
+    from backend.demo.scenarios import Scenario
+
+app = typer.Typer()
+
+
+@app.command()
+def demo(
+    scenario: Annotated[str, typer.Option(help="shift, blank, runaway, default or large.")] = "shift",
+    user: Annotated[str, typer.Option(help="Whom to log in as.")] = "alp1",
+    seed: Annotated[int, typer.Option(help="The same seed plays the same market.")] = 1,
+    speed: Annotated[int, typer.Option(min=1, max=60, help="Seconds of market in each second.")] = 1,
+    read_only: ReadOnlyOption = False,
+    theme: ThemeOption = None,
+    ascii: AsciiOption = False,
+) -> None:
+    """Open the console on a simulated market. It needs no server, and keeps nothing."""
+    asyncio.run(_play(scenario, user.lower(), seed, speed, read_only, load_settings(theme, ascii)))
+
+
+async def _play(
+    scenario: "str | Scenario", user: str, seed: int, speed: int, read_only: bool, settings: Settings
+) -> None:
+    from console.shell.run import require_terminal, run_console
+    from console.shell.shell import DEMO_PASSWORD, Environment
+
+    require_terminal()
+    if scenario == "large":
+        say("Making up `large` takes about half a minute.")
+    from backend.offline import offline_backend
+
+    async with (
+        offline_backend(scenario, seed=seed) as backend,
+        Client(transport=backend.transport, read_only=read_only) as client,
+    ):
+        try:
+            await client.login(user, DEMO_PASSWORD)
+        except Refused:
+            raise Invalid("unknown_user", f"The demo has no user {user}. Try alp1, nov1 or ops1.") from None
+        backend.market.speed = speed
+        market = backend.market if backend.market.scenario.steps else None
+        await run_console(
+            client, Environment("demo", read_only=read_only, demo=True, market=market), settings
+        )

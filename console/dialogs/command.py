@@ -1,0 +1,232 @@
+"""The one dialog for every command: fields, the backend's preview, the second user, the outcome."""
+
+import asyncio
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from typing import Any
+
+from pydantic import ValidationError
+
+from api_client.errors import LoggedOut, Refused
+from console.dialogs.consequences import Describer, describer_of, warnings_of
+from console.dialogs.form import FormDialog, Values
+from console.dialogs.second_user import approver, report_outcome, second_user_fields
+from console.dialogs.submission import Submission
+from console.shell.shell import Shell
+from console.shell.tasks import EXPECTED, Repeatable, explain
+from domain.base import field_problems
+from domain.commands import Command, Outcome
+from domain.rights import Level
+from widgets.details import Block
+from widgets.fields import Field
+from widgets.text import Span, Text
+
+_UNKNOWN = (
+    "OUTCOME UNKNOWN. No answer came, so this may or may not have happened. "
+    "Sending it again is safe: it takes effect once at most."
+)
+
+
+class CommandDialog(FormDialog):
+    """Makes `kind(**fixed, **values)`, or `build(values)`, which may raise ValueError or a refusal.
+
+    Put the target and its `expected_version` in `fixed`, so that they are those seen on opening.
+    `describe` words the preview, and `done` is told the outcome. A field named `reason` need not be
+    filled in for the preview to show. Warnings in the preview make the dialog ask for `y`.
+    """
+
+    def __init__(
+        self,
+        shell: Shell,
+        kind: type[Command],
+        title: Text,
+        fields: Sequence[Field] = (),
+        *,
+        fixed: Mapping[str, Any] | None = None,
+        build: Callable[[Values], Command] | None = None,
+        intro: Sequence[Block] = (),
+        verb: str = "Save",
+        dangerous: bool = False,
+        describe: Describer | None = None,
+        done: Callable[[Outcome], object] | None = None,
+    ) -> None:
+        self._build = build or (lambda values: kind(**{**(fixed or {}), **_given(values)}))
+        self._describe, self._done = describe, done
+        self._names = [field.name for field in fields]
+        self._needs_second = hasattr(kind, "privilege") and _needs_second_user(shell, kind.privilege)
+        everything = [*fields, *second_user_fields(shell, lambda: self._needs_second)]
+        super().__init__(shell, title, everything, self._send, intro=intro, verb=verb, dangerous=dangerous)
+        self._previewer = Repeatable(shell.tasks, self._preview_after_a_pause)
+        self._previewed: Command | None = None
+        self._preview: Outcome | None = None
+        self._preview_blocks: Sequence[Block] = []
+        self._obstacle: Exception | None = None
+        self._version: int | None = None
+        self._submission: Submission | None = None
+
+    def _command(self, for_preview: bool = False) -> Command | None:
+        values = {name: self.form.values[name] for name in self._names}
+        wrong = self.form.errors.keys() & values.keys()
+        if for_preview and "reason" in wrong:
+            values["reason"], wrong = "…", wrong - {"reason"}
+        if wrong:
+            return None
+        command = self._build(values)
+        return (
+            command
+            if self._version is None
+            else command.model_copy(update={"expected_version": self._version})
+        )
+
+    def opened(self) -> None:
+        if self in self.shell.unresolved:
+            self.shell.unresolved.remove(self)
+        self._previewer.ask()
+
+    def edited(self) -> None:
+        super().edited()
+        self._previewer.ask()
+
+    async def _preview_after_a_pause(self) -> None:
+        if self._previewed or self._obstacle:
+            await asyncio.sleep(self.shell.debounce)
+        if not self.busy and not self._unknown:
+            await self._ask_preview()
+
+    async def _ask_preview(self, again: bool = False) -> None:
+        command = preview = obstacle = None
+        try:
+            command = self._command(for_preview=True)
+            if command and command == self._previewed and self._preview and not again:
+                return
+            preview = await self.shell.client.preview(command) if command else None
+        except (*EXPECTED, ValueError) as error:
+            obstacle = error
+        self._previewed, self._preview, self._obstacle = command, preview, obstacle
+        self._preview_blocks = []
+        if command and preview:
+            describe = self._describe or describer_of(command.type)
+            self._preview_blocks = [*warnings_of(preview), *describe(preview)]
+        if preview and preview.needs_second_user != self._needs_second:
+            self._needs_second = preview.needs_second_user
+            self.form.check()
+        self.shell.repaint()
+
+    @property
+    def _unknown(self) -> bool:
+        return self._submission is not None and self._submission.unknown
+
+    @property
+    def _newer_version(self) -> int | None:
+        stale = isinstance(self._obstacle, Refused) and self._obstacle.code == "stale_version"
+        return self._obstacle.problem.get("actual") if stale else None  # type: ignore[union-attr]
+
+    @property
+    def needs_yes(self) -> bool:
+        return self.dangerous or bool(self._preview and self._preview.warnings)
+
+    def press(self, key: str) -> None:
+        if not self._unknown:
+            super().press(key)
+        elif key in ("y", "enter") and not self.busy:
+            self.confirm()
+
+    def paste(self, text: str) -> None:
+        if not self._unknown:
+            super().paste(text)
+
+    async def _send(self, values: Values) -> bool:
+        if not self._unknown and not await self._ready_to_send():
+            return False
+        assert self._submission
+        outcome = await self._submission.send(approver(values))
+        self.shell.close(self)
+        await report_outcome(self.shell, self._submission.command, outcome)
+        if self._done:
+            self._done(outcome)
+        return True
+
+    async def _ready_to_send(self) -> bool:
+        """Nothing is sent past a change of its target or a warning that the user has not been shown."""
+        if (version := self._newer_version) is not None:
+            self._version = version
+            await self._ask_preview(again=True)
+            return False
+        seen = self._preview.warnings if self._preview else []
+        await self._ask_preview(again=True)
+        if self._obstacle:
+            if self._newer_version is None:
+                self.refused(self._obstacle)
+            return False
+        if self._preview and len(self._preview.warnings) > len(seen):
+            self.form.focus(None)
+            return False
+        command = self._command()
+        assert command
+        if self._submission is None or self._submission.command != command:
+            await self._withdraw()
+            self._submission = Submission(self.shell, command)
+        return self in self.shell.dialogs
+
+    async def _withdraw(self) -> None:
+        if self._submission:
+            with suppress(Refused):
+                await self._submission.withdraw()
+
+    def refused(self, error: Exception) -> None:
+        if isinstance(error, Refused) and error.code == "stale_version":
+            self._obstacle, self._preview, self._preview_blocks = error, None, []
+        elif self._unknown and not isinstance(error, LoggedOut):
+            self.form.focus(None)
+            if self not in self.shell.dialogs:
+                self.dismissed()
+        elif (
+            self._submission
+            and self._submission.pending
+            and getattr(error, "status", 0) in (401, 403, 429)
+            and not isinstance(error, LoggedOut)
+        ):
+            self.problem = explain(error)
+            self.form["second_password"].editor.set("")
+            self.form.focus(self.form["second_password"])
+        else:
+            super().refused(error)
+
+    def dismissed(self) -> None:
+        if self.busy:
+            self.shell.say("Closed. If it had been sent already, the outcome will show here.", "warn")
+        elif not self._unknown:
+            self.shell.tasks.spawn(self._withdraw())
+        elif self not in self.shell.unresolved:
+            self.shell.unresolved.append(self)
+
+    def body(self) -> Sequence[Block]:
+        if self._unknown and not self.busy:
+            return [Span(_UNKNOWN, "warn strong")]
+        if self._obstacle and not self.problem:
+            return [Span(f"✗ {self._worded(self._obstacle)}", "bad")]
+        return self._preview_blocks
+
+    def _worded(self, error: Exception) -> str:
+        if isinstance(error, ValidationError):
+            labels = {field.name: field.label for field in self.form.fields}
+            return "; ".join(
+                f"{labels.get(name, name)} {rule}".strip() for name, rule in field_problems(error)
+            )
+        return explain(error)
+
+    def caption(self) -> str:
+        if self._unknown:
+            return "Send again"
+        if self._newer_version is not None:
+            return "Preview it as things stand now"
+        alone = not self._needs_second or self.form.values["second_user"]
+        return self.verb if alone else f"{self.verb}: send to Approvals"
+
+
+def _given(values: Values) -> Values:
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def _needs_second_user(shell: Shell, privilege: Any) -> bool:
+    return Level.NONE < shell.state.me.level(privilege) < Level.ALONE

@@ -1,0 +1,86 @@
+"""Logging in, and changing a password."""
+
+from api_client.tokens import TokenStore
+from console.dialogs.form import FormDialog, Values
+from console.shell.shell import DEMO_PASSWORD, Shell
+from console.shell.tasks import explain
+from domain.errors import Invalid
+from domain.identity import MIN_PASSWORD_LENGTH
+from widgets.fields import Field, Secret
+from widgets.text import Span
+
+
+async def log_in(shell: Shell, user: str, password: str) -> None:
+    """Whatever was open stays so for the same user, and is forgotten for another."""
+    assert shell.link
+    login = await shell.client.login(user, password)
+    if shell.state.caller is None or shell.state.caller.user != user:
+        shell.link.stop()
+        shell.start_afresh()
+    await shell.link.start()
+    if tokens := shell.environment.tokens:
+        shell.tasks.spawn(_keep(shell, tokens, login.token))
+
+
+async def _keep(shell: Shell, tokens: TokenStore, token: str) -> None:
+    if not await tokens.save(token):
+        shell.say(f"This login is kept in memory only, because {tokens.problem}.", "warn")
+
+
+class LoginDialog(FormDialog):
+    width = 64
+
+    def __init__(self, shell: Shell, user: str = "") -> None:
+        user = user or (shell.state.caller.user if shell.state.caller else shell.environment.user)
+        demo = shell.environment.demo
+        fields = [Field("user", "User", user, parse=str.lower), Secret("password", "Password")]
+        intro = (
+            [Span(f"This is a demo: try alp1, alp2 or ops1, with the password {DEMO_PASSWORD}.", "muted")]
+            if demo
+            else []
+        )
+        super().__init__(shell, "Log in", fields, self._log_in, intro=intro, verb="Log in")
+        if user:
+            self.form.step(1)
+
+    async def _log_in(self, values: Values) -> None:
+        await log_in(self.shell, values["user"], values["password"])
+
+    def refused(self, error: Exception) -> None:
+        self.problem = explain(error)
+        self.form["password"].editor.set("")
+        self.form.focus(self.form["password"])
+        if self not in self.shell.dialogs:
+            self.shell.say(self.problem, "bad")
+
+
+def _long_enough(password: str) -> str:
+    if len(password) < MIN_PASSWORD_LENGTH:
+        raise ValueError(f"use at least {MIN_PASSWORD_LENGTH} characters")
+    return password
+
+
+class PasswordDialog(FormDialog):
+    width = 68
+
+    def __init__(self, shell: Shell, forced: bool = False) -> None:
+        fields = [
+            Secret("password", "Present password"),
+            Secret(
+                "new_password",
+                "New password",
+                parse=_long_enough,
+                hint=f"{MIN_PASSWORD_LENGTH} characters or more",
+            ),
+            Secret("again", "New one again"),
+        ]
+        intro = ["Someone else has set your password, so choose your own before you go on."] if forced else []
+        title = f"Change the password of {shell.state.me.user}"
+        super().__init__(shell, title, fields, self._change, intro=intro, verb="Change password")
+
+    async def _change(self, values: Values) -> None:
+        if values["again"] != values["new_password"]:
+            raise Invalid("passwords_differ", "The two new passwords differ.", field="again")
+        await self.shell.client.change_password(values["password"], values["new_password"])
+        await log_in(self.shell, self.shell.state.me.user, values["new_password"])
+        self.shell.say("Your password is changed.")

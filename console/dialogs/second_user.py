@@ -1,0 +1,70 @@
+"""The second user's part of a command dialog, and what is said once a command is through."""
+
+from collections.abc import Callable
+
+from console.dialogs.form import Values
+from console.dialogs.submission import Approver
+from console.dialogs.viewer import Viewer
+from console.shell.shell import DEMO_PASSWORD, Shell
+from console.wording import clock
+from domain.commands import Command, Outcome
+from domain.errors import Invalid
+from widgets.details import Block, Pair
+from widgets.fields import Field, Secret
+from widgets.text import Span
+
+
+def second_user_fields(shell: Shell, needed: Callable[[], bool], required: bool = False) -> list[Field]:
+    me, demo = shell.state.me.user, shell.environment.demo
+
+    def someone_else(user: str) -> str:
+        if user.lower() == me:
+            raise ValueError("it must be someone other than you")
+        return user.lower()
+
+    hint, password_hint = "A colleague who is here.", "Used once, never stored."
+    if demo:
+        colleague = me[:-1] + ("2" if me.endswith("1") else "1")
+        hint, password_hint = f"In the demo, {colleague}.", f"In the demo it is {DEMO_PASSWORD}."
+    return [
+        Field(
+            "second_user",
+            "Second user",
+            required=required,
+            parse=someone_else,
+            hint=hint + ("" if required else " Blank sends it to Approvals."),
+            when=lambda _: needed(),
+        ),
+        Secret(
+            "second_password",
+            "Their password",
+            required=required,
+            hint=password_hint,
+            when=lambda _: needed(),
+        ),
+    ]
+
+
+def approver(values: Values) -> Approver:
+    user, password = values["second_user"], values["second_password"]
+    if bool(user) != bool(password):
+        missing = "second_password" if user else "second_user"
+        raise Invalid(
+            "incomplete", "Give both the second user and their password, or neither.", field=missing
+        )
+    return Approver(user=user, password=password) if user else {}
+
+
+async def report_outcome(shell: Shell, command: Command | str, outcome: Outcome) -> None:
+    """Say what came of it, and bring the screen up to date before any more keys are taken."""
+    what = command if isinstance(command, str) else command.describe()
+    if outcome.status == "done":
+        shell.say(f"Done. {what}")
+    else:
+        until = f" until {clock(outcome.expires_at)}" if outcome.expires_at else ""
+        shell.say(f"NOT DONE YET. It waits in Approvals for a second user{until}. {what}", "warn")
+    if outcome.secrets:
+        blocks: list[Block] = [Span("Shown this once and stored nowhere. Pass it on safely.", "warn"), ""]
+        blocks += [Pair(label, Span(secret, "strong")) for label, secret in outcome.secrets.items()]
+        shell.open(Viewer(shell, what, blocks, width=78, lasting=True))
+    await shell.refresh()

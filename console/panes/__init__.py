@@ -1,0 +1,1 @@
+"""One package for each feature. Those with a `PANE` get a digit; any may add actions."""

@@ -1,0 +1,134 @@
+"""Approving, rejecting and withdrawing a request."""
+
+from collections.abc import Awaitable, Callable, Sequence
+
+from api_client.client import new_key
+from api_client.errors import OutcomeUnknown
+from console.dialogs.form import FormDialog, Values
+from console.dialogs.second_user import approver, report_outcome, second_user_fields
+from console.panes.approvals.view import ApprovalsView, what_it_would_do
+from console.shell.actions import action
+from console.shell.shell import Shell
+from console.wording import when
+from domain.commands import Outcome, Request, RequestDetails
+from domain.errors import Conflict
+from widgets.details import Block
+from widgets.fields import Field
+from widgets.text import Span
+
+
+class Decision(FormDialog):
+    """`decide` gets the values and an idempotency key, so trying again is safe."""
+
+    def __init__(
+        self,
+        shell: Shell,
+        request: RequestDetails,
+        verb: str,
+        result: str,
+        decide: Callable[[Values, str], Awaitable[Outcome]],
+        fields: Sequence[Field] = (),
+    ) -> None:
+        asked = f"Asked by {request.requested_by} at {when(request.requested_at, shell.state.now)}"
+        intro = [Span(request.summary, "strong"), Span(asked, "muted")]
+        super().__init__(
+            shell, f"{verb} this request", fields, self._send, intro=intro, verb=verb, dangerous=True
+        )
+        self._request, self._result, self._decide = request, result, decide
+        self._key = new_key()
+
+    def body(self) -> Sequence[Block]:
+        return what_it_would_do(self._request) if self._result == "approved" else []
+
+    async def _send(self, values: Values) -> None:
+        shell, request = self.shell, self._request
+        shell.require_writable()
+        try:
+            outcome = await self._decide(values, self._key)
+        except OutcomeUnknown:
+            raise Conflict(
+                "outcome_unknown", "OUTCOME UNKNOWN. No answer came. Trying again is safe."
+            ) from None
+        shell.close(self)
+        await report_outcome(shell, f"{self._result.capitalize()}: {request.summary}", outcome)
+
+
+async def _pending(shell: Shell, row: Request) -> RequestDetails:
+    request = await shell.client.request_details(row.id)
+    if request.status != "pending":
+        raise Conflict("not_pending", f"This request no longer waits: it is {request.status}.")
+    return request
+
+
+def _row_is(shell: Shell, test: Callable[[Request], bool]) -> bool:
+    return shell.view is not None and shell.view.row.status == "pending" and test(shell.view.row)
+
+
+@action(
+    "approve",
+    "a",
+    "Approve the request, or let a colleague approve yours",
+    label="approve",
+    on=ApprovalsView,
+    writes=True,
+    shown=lambda shell: _row_is(shell, lambda row: row.may_decide or row.may_withdraw),
+    rank=11,
+)
+async def approve(shell: Shell, row: Request) -> None:
+    request = await _pending(shell, row)
+    fields = second_user_fields(shell, lambda: request.may_withdraw, required=True)
+    shell.open(
+        Decision(
+            shell,
+            request,
+            "Approve",
+            "approved",
+            lambda values, key: shell.client.approve(row.id, key=key, **approver(values)),
+            fields,
+        )
+    )
+
+
+@action(
+    "reject",
+    "x",
+    "Reject the request",
+    label="reject",
+    on=ApprovalsView,
+    writes=True,
+    shown=lambda shell: _row_is(shell, lambda row: row.may_decide),
+    rank=12,
+)
+async def reject(shell: Shell, row: Request) -> None:
+    shell.open(
+        Decision(
+            shell,
+            await _pending(shell, row),
+            "Reject",
+            "rejected",
+            lambda values, key: shell.client.reject(row.id, key=key, **values),
+            [Field("reason", "Reason", required=False, hint="Optional")],
+        )
+    )
+
+
+@action(
+    "withdraw",
+    "w",
+    "Withdraw your request",
+    label="withdraw",
+    on=ApprovalsView,
+    writes=True,
+    shown=lambda shell: _row_is(shell, lambda row: row.may_withdraw),
+    rank=13,
+)
+async def withdraw(shell: Shell, row: Request) -> None:
+    shell.open(
+        Decision(
+            shell,
+            await _pending(shell, row),
+            "Withdraw",
+            "withdrawn",
+            lambda _, key: shell.client.withdraw(row.id, key=key),
+        )
+    )

@@ -1,0 +1,96 @@
+"""Acting on a member from any row that names one, and on a limit from its row."""
+
+from console.panes.arp import limit_dialogs, member_dialogs
+from console.panes.arp.view import LimitsView
+from console.panes.overview.view import OverviewView
+from console.shell.actions import action
+from console.shell.shell import Shell
+from console.shell.view import View
+from domain.arp.state import LimitKey
+from domain.arp.views import LimitView, MemberView
+from domain.rights import Privilege
+
+LIMITS = Privilege.LIMITS
+
+
+@action(
+    "stop",
+    "S",
+    "Stop a member: halt it and delete its orders",
+    label="stop",
+    writes=Privilege.STOP_RELEASE,
+    usage="[MEMBER]",
+    rank=20,
+)
+def stop(shell: Shell, member: MemberView) -> None:
+    shell.open(member_dialogs.stop(shell, member))
+
+
+def _watching_members(shell: Shell) -> bool:
+    return isinstance(shell.view, OverviewView)
+
+
+@action(
+    "release",
+    "R",
+    "Release a member's stop, breach or slowdown",
+    label="release",
+    writes=LIMITS,
+    usage="[MEMBER]",
+    shown=lambda shell: (
+        _watching_members(shell) or (not isinstance(shell.view, LimitsView) and _is_restrained(shell))
+    ),
+    rank=21,
+)
+def release(shell: Shell, member: MemberView) -> None:
+    shell.open(member_dialogs.release(shell, member))
+
+
+def _is_restrained(shell: Shell) -> bool:
+    member = shell.view and shell.state.members.get(shell.view.member(shell.view.row) or "")
+    return bool(member and (member.causes or member.slowdowns))
+
+
+@action(
+    "slow",
+    "D",
+    "Slow a member down by the delay of its level-2 limit",
+    label="slow down",
+    writes=LIMITS,
+    usage="[MEMBER]",
+    shown=_watching_members,
+    rank=40,
+)
+def slow_down(shell: Shell, member: MemberView) -> None:
+    shell.open(member_dialogs.slow_down(shell, member))
+
+
+@action(
+    "new-limit",
+    "n",
+    "Set a new ARP limit",
+    label="new limit",
+    on=(LimitsView, OverviewView),
+    writes=LIMITS,
+    rank=42,
+)
+def new_limit(shell: Shell, view: View) -> None:
+    shell.open(limit_dialogs.new_limit(shell, view.member(view.row) or ""))
+
+
+@action("edit-limit", "e", "Change the limit", label="edit", on=LimitsView, writes=LIMITS, rank=30)
+def edit_limit(shell: Shell, row: LimitView) -> None:
+    shell.open(limit_dialogs.edit_limit(shell, row))
+
+
+@action(
+    "release-limit", "r", "Release the limit's breach", label="release", on=LimitsView, writes=LIMITS, rank=31
+)
+def release_limit(shell: Shell, row: LimitView) -> None:
+    key = LimitKey(row.maintainer, row.risk_type, row.level)
+    shell.open(limit_dialogs.release_breach(shell, shell.state.members[row.member], key))
+
+
+@action("delete-limit", "d", "Delete the limit", label="delete", on=LimitsView, writes=LIMITS, rank=43)
+def delete_limit(shell: Shell, row: LimitView) -> None:
+    shell.open(limit_dialogs.delete_limit(shell, row))

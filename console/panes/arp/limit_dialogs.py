@@ -1,0 +1,150 @@
+"""Creating, changing, deleting and releasing an ARP limit."""
+
+from collections.abc import Callable, Mapping
+from decimal import Decimal
+from typing import Any
+
+from console.dialogs.command import CommandDialog
+from console.dialogs.form import Values
+from console.dialogs.numbers import amount_field, parse_number, whole_field
+from console.panes.arp.wording import effect, limit_state, used
+from console.shell.shell import Shell
+from domain.arp.commands import DeleteArpLimit, ReleaseArpLimit, SetArpLimit
+from domain.arp.figures import RiskType
+from domain.arp.state import HALT, SLOWDOWN, LimitKey
+from domain.arp.views import LimitView, MemberView
+from domain.money import money
+from widgets.details import Block, Pair
+from widgets.fields import Choice, Field, yes_no
+from widgets.text import Span
+
+_RELEASE_REASONS = ("Limit raised", "Exposure reduced", "Collateral received", "Figure was wrong")
+_LEVELS = {1: "1 alert", 2: "2 slow down", 3: "3 halt"}
+
+
+def _thousands(text: str) -> Decimal:
+    number = parse_number(text)
+    if number <= 0 or number % 1_000:
+        raise ValueError("it must be a positive multiple of 1,000")
+    return number
+
+
+def _terms(level: Callable[[Mapping[str, Any]], int], limit: LimitView | None = None) -> list[Field]:
+    return [
+        amount_field(
+            "amount",
+            "Amount",
+            limit.amount if limit else None,
+            limit.currency if limit else "",
+            parse=_thousands,
+        ),
+        whole_field(
+            "delay_ms",
+            "Delay",
+            limit.delay_ms if limit else 250,
+            "ms",
+            hint="Between orders while it is breached: 0, or 250 to 5,000 ms",
+            when=lambda values: level(values) == SLOWDOWN,
+        ),
+        yes_no(
+            "delete_orders",
+            "Delete orders",
+            bool(limit and limit.delete_orders),
+            hint="Whether a breach deletes all open orders and quotes, for good",
+            when=lambda values: level(values) != HALT,
+        ),
+    ]
+
+
+def _target(limit: LimitView) -> dict[str, Any]:
+    named = limit.model_dump(include={"maintainer", "member", "risk_type", "level"})
+    return named | {"expected_version": limit.version}
+
+
+def _name(limit: LimitView) -> str:
+    return f"{limit.risk_type} level {limit.level} of {limit.member}"
+
+
+def _summary(limit: LimitView) -> list[Block]:
+    value = (
+        "no figure yet" if limit.value is None else [money(limit.value, limit.currency), "  ", used(limit)]
+    )
+    return [
+        Pair("Value", [value, "  ", limit_state(limit)]),
+        Pair(
+            "Limit",
+            [
+                money(limit.amount, limit.currency),
+                Span(f", set by {limit.maintainer}: {effect(limit)}", "muted"),
+            ],
+        ),
+    ]
+
+
+def new_limit(shell: Shell, member_id: str = "") -> CommandDialog:
+    me, members = shell.state.me, dict(shell.state.members)
+
+    def build(values: Values) -> SetArpLimit:
+        member = members[values["member"]]
+        own = values.pop("own") if me.is_house else member.id == me.organisation
+        values.pop("own", None)
+        maintainer = member.id if own or not member.clearer else member.clearer
+        # Version 0 says that it is new, so an existing limit is never replaced unseen.
+        for limit in member.limits:
+            if (limit.maintainer, limit.risk_type, limit.level) == (
+                maintainer,
+                values["risk_type"],
+                values["level"],
+            ):
+                raise ValueError(
+                    f"That limit exists, at {money(limit.amount, limit.currency)}. Edit it instead."
+                )
+        return SetArpLimit(maintainer=maintainer, expected_version=0, **values)
+
+    fields = [
+        Field(
+            "member",
+            "Member",
+            member_id,
+            suggest=sorted(members),
+            strict=True,
+            echo=lambda id: f"{members[id].name}, {members[id].currency}",
+        ),
+        Choice(
+            "own",
+            "On behalf of",
+            options={False: "its clearer", True: "the member itself"},
+            when=lambda values: me.is_house and bool(values["member"] and members[values["member"]].clearer),
+        ),
+        Choice("risk_type", "Risk type", options=list(RiskType), hint="← → or the first letter"),
+        Choice("level", "Level", options=_LEVELS, hint="← → or the digit"),
+        *_terms(lambda values: int(values["level"])),
+    ]
+    return CommandDialog(shell, SetArpLimit, "New ARP limit", fields, build=build, verb="Set the limit")
+
+
+def edit_limit(shell: Shell, limit: LimitView) -> CommandDialog:
+    fields, title = _terms(lambda _: limit.level, limit), f"Change {_name(limit)}"
+    return CommandDialog(shell, SetArpLimit, title, fields, fixed=_target(limit), intro=_summary(limit))
+
+
+def delete_limit(shell: Shell, limit: LimitView) -> CommandDialog:
+    title, intro = f"Delete {_name(limit)}", _summary(limit)
+    return CommandDialog(
+        shell, DeleteArpLimit, title, fixed=_target(limit), intro=intro, verb="Delete", dangerous=True
+    )
+
+
+def release_breach(shell: Shell, member: MemberView, key: LimitKey) -> CommandDialog:
+    """The limit may be gone, as after a change of currency, while its breach still stands."""
+    limit = next((one for one in member.limits if (one.maintainer, one.risk_type, one.level) == key), None)
+    return CommandDialog(
+        shell,
+        ReleaseArpLimit,
+        f"Release {key} of {member.id}",
+        [Field("reason", "Reason", suggest=_RELEASE_REASONS)],
+        fixed=_target(limit) if limit else {"member": member.id, **key._asdict()},
+        intro=_summary(limit) if limit else [],
+        verb="Release the breach",
+        dangerous=True,
+    )

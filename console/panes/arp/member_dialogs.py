@@ -1,0 +1,98 @@
+"""Stopping, slowing down and releasing a member."""
+
+from collections.abc import Callable
+from functools import partial
+
+from console.dialogs.command import CommandDialog
+from console.dialogs.menu import Menu
+from console.panes.arp.limit_dialogs import release_breach
+from console.panes.arp.wording import condition_word, short_name, used
+from console.shell.shell import Shell
+from domain.arp.commands import InterventionCommand, LiftSlowdown, ReleaseMember, SlowDownMember, StopMember
+from domain.arp.state import LimitKey
+from domain.arp.views import Cause, MemberView
+from domain.errors import Conflict
+from widgets.dialog import Dialog
+from widgets.fields import Choice, Field
+from widgets.text import Span
+
+_TO_STOP = ("Margin call not met", "Runaway algorithm", "Agreed limits exceeded", "At the member's request")
+_TO_RELEASE = ("Margin received", "Member complies again", "Fault is fixed", "Stopped by mistake")
+
+
+def _intervention(
+    shell: Shell,
+    kind: type[InterventionCommand],
+    verb: str,
+    member: MemberView,
+    reasons: tuple[str, ...],
+    more: tuple[Field, ...] = (),
+    on_behalf_of: str | None = None,
+) -> CommandDialog:
+    worst = member.worst_limit
+    role = f"cleared by {member.clearer}" if member.clearer else "a clearing member"
+    state = [condition_word(member), ["  ", short_name(worst), " ", used(worst)] if worst else ""]
+    return CommandDialog(
+        shell,
+        kind,
+        f"{verb} {member.id} · {member.name}",
+        [Field("reason", "Reason", suggest=reasons), *more],
+        fixed={"member": member.id, "expected_version": member.version, "on_behalf_of": on_behalf_of},
+        intro=[[state, Span(f"  {role}", "muted")]],
+        verb=f"{verb} {member.id}",
+        dangerous=True,
+    )
+
+
+def _for_clearer(shell: Shell, member: MemberView) -> str | None:
+    return member.clearer if shell.state.me.is_house else None
+
+
+def stop(shell: Shell, member: MemberView) -> Dialog:
+    clearer = _for_clearer(shell, member)
+    name = Choice(
+        "on_behalf_of", "In the name of", options={None: "the house", clearer: f"its clearer {clearer}"}
+    )
+    return _intervention(shell, StopMember, "Stop", member, _TO_STOP, (name,) if clearer else ())
+
+
+def slow_down(shell: Shell, member: MemberView) -> Dialog:
+    return _intervention(
+        shell, SlowDownMember, "Slow down", member, _TO_STOP, (), _for_clearer(shell, member)
+    )
+
+
+def _lift(shell: Shell, member: MemberView, cause: Cause) -> Dialog:
+    if cause.maintainer and cause.risk_type and cause.level:
+        return release_breach(shell, member, LimitKey(cause.maintainer, cause.risk_type, cause.level))
+    behalf = None if cause.kind == "house_stop" else _for_clearer(shell, member)
+    if cause.kind == "manual_slowdown":
+        return _intervention(shell, LiftSlowdown, "Lift the slowdown of", member, _TO_RELEASE, (), behalf)
+    return _intervention(shell, ReleaseMember, "Release", member, _TO_RELEASE, (), behalf)
+
+
+def release(shell: Shell, member: MemberView) -> Dialog:
+    """The dialog for the one thing that this user can lift, or a choice where there are several."""
+    causes = [*member.causes, *member.slowdowns]
+    # A lower level goes with the higher one of its type, and cannot be released alone.
+    releasable = {(one.maintainer, one.risk_type, one.level): one for one in member.limits if one.may_release}
+    covered = {(one.maintainer, one.risk_type, one.level) for one in member.limits} - releasable.keys()
+    options: dict[str, Callable[[], Dialog]] = {}
+    for cause in causes:
+        key = (cause.maintainer, cause.risk_type, cause.level)
+        if (
+            shell.state.me.organisation in cause.lifted_by
+            and cause.kind != "clearer_halted"
+            and key not in covered
+        ):
+            options[cause.text] = partial(_lift, shell, member, cause)
+            releasable.pop(key, None)  # type: ignore[arg-type]
+    for limit in releasable.values():
+        key = LimitKey(limit.maintainer, limit.risk_type, limit.level)
+        options[f"Breach of {key}, set by {limit.maintainer}"] = partial(release_breach, shell, member, key)
+    if not options:
+        why = " ".join(f"{cause.text}. {cause.remedy}" for cause in causes)
+        raise Conflict("nothing_to_release", f"There is nothing on {member.id} that you can release. {why}")
+    if len(options) == 1:
+        return next(iter(options.values()))()
+    return Menu(shell, f"Release which on {member.id}?", options)

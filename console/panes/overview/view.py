@@ -1,0 +1,114 @@
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+
+from console.panes.arp.member_details import member_details, member_title
+from console.panes.arp.wording import condition_word, short_name, time_to, used
+from console.shell.shell import Shell
+from console.shell.table_view import ListView
+from console.wording import NOTHING, amount
+from domain.arp.views import LimitView, MemberView
+from widgets.columns import Column
+from widgets.details import Block
+from widgets.gauge import sparkline
+from widgets.text import Span, Text
+
+
+@dataclass(frozen=True)
+class Standing:
+    """A member with what is worked out from its limits, so that it is done once for each change."""
+
+    of: MemberView
+    worst: LimitView | None
+    urgency: tuple[int, float]
+
+    @property
+    def member(self) -> str:
+        return self.of.id
+
+    @property
+    def value(self) -> Decimal | None:
+        return self.worst.value if self.worst else None
+
+    @property
+    def amount(self) -> Decimal | None:
+        return self.worst.amount if self.worst else None
+
+
+class OverviewView(ListView[Standing]):
+    title = "Members"
+    empty = "There are no members yet. The house adds them in Admin (8)."
+    live = True
+    knows_past = True
+    with_events = True
+    details_beside_from = 116
+    columns: Sequence[Column[Standing]] = [
+        Column("Member", lambda row: Span(row.member, "strong"), 6),
+        Column("Name", lambda row: Span(row.of.name, "muted"), 7, grow=21, drop=3),
+        Column("Clearer", lambda row: Span(row.of.clearer or "", "muted"), 7, drop=6),
+        Column("Status", lambda row: condition_word(row.of), 6),
+        Column("Worst", lambda row: short_name(row.worst) if row.worst else NOTHING, 7, drop=1),
+        Column(
+            "Used", lambda row: used(row.worst), 16, value=lambda row: row.worst and row.worst.utilisation
+        ),
+        Column(
+            "Value",
+            lambda row: amount(row.value, row.of.currency),
+            17,
+            "right",
+            drop=4,
+            value=lambda row: row.value,
+        ),
+        Column(
+            "Limit",
+            lambda row: amount(row.amount, row.of.currency),
+            17,
+            "right",
+            drop=5,
+            value=lambda row: row.amount,
+        ),
+        Column("Trend", lambda row: sparkline(row.of.trend, least_range=4), 8, drop=2, sortable=False),
+        Column(
+            "Next in",
+            lambda row: time_to(row.of.next_limit),
+            7,
+            "right",
+            drop=1,
+            value=lambda row: (ahead := row.of.next_limit) and ahead.seconds_to_limit,
+        ),
+    ]
+
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(shell)
+        self._standings: dict[str, Standing] = {}
+        self._revision = -1
+
+    def key(self, row: Standing) -> str:
+        return row.member
+
+    async def fetch(self) -> None:
+        if self._revision != self.shell.state.revision:
+            self._revision = self.shell.state.revision
+            await super().fetch()
+
+    async def load(self) -> Sequence[Standing]:
+        self._standings = {
+            id: self._standing(member) for id, member in sorted(self.shell.state.members.items())
+        }
+        return sorted(self._standings.values(), key=lambda row: row.urgency, reverse=True)
+
+    def _standing(self, member: MemberView) -> Standing:
+        known = self._standings.get(member.id)
+        return known if known and known.of is member else Standing(member, member.worst_limit, member.urgency)
+
+    def export_columns(self) -> Sequence[Column[Standing]]:
+        return [
+            *(one for one in self.columns if one.sortable),
+            Column("Currency", lambda row: row.of.currency),
+        ]
+
+    def details_title(self, row: Standing) -> Text:
+        return member_title(row.of)
+
+    def details(self, row: Standing) -> Sequence[Block]:
+        return member_details(row.of, self.shell.state)

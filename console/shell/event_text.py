@@ -1,0 +1,42 @@
+"""An event in one line."""
+
+from datetime import datetime
+
+from console.wording import SEVERITY_TONES, when
+from domain.events import Event, EventDraft, Severity
+from widgets.text import Line, Span, fit, line
+
+_WORDS = {
+    "alerts_acknowledged": "ACKNOWLEDGED",
+    "arp_limit_deleted": "LIMIT GONE",
+    "arp_limit_set": "LIMIT SET",
+    "command_refused": "REFUSED",
+    "currency_change_planned": "CURRENCY",
+    "currency_changed": "CURRENCY",
+    "legal_message": "LEGAL",
+    "limit_breached": "BREACH",
+    "limit_released": "RELEASE",
+    "member_halted": "HALT",
+    "member_released": "RELEASE",
+    "member_resumed": "ACTIVE",
+    "member_slowed": "SLOW",
+    "member_stopped": "STOP",
+    "request_created": "REQUEST",
+    "slowdown_lifted": "RELEASE",
+}
+
+
+def event_word(event: EventDraft) -> Span:
+    word = _WORDS.get(event.type, event.type.removeprefix("request_").replace("_", " ").upper())
+    return Span(
+        word, "muted" if event.severity == Severity.INFO else f"{SEVERITY_TONES[event.severity]} strong"
+    )
+
+
+def alert_mark(is_open: bool) -> Span:
+    return Span("!", "badge-warn") if is_open else Span(" ")
+
+
+def event_line(event: Event, now: datetime, is_open: bool) -> Line:
+    start = [Span(when(event.at, now), "muted"), " ", alert_mark(is_open), " "]
+    return line([start, fit(event_word(event), 12), " ", fit(event.member or "", 5), "  ", event.text])

@@ -1,0 +1,172 @@
+"""Where a key goes: to the open dialog, to an action, or into a queue until it is clear which."""
+
+import asyncio
+import inspect
+from collections import deque
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+from console.shell.actions import ACTIONS, Action, Keymap
+from console.shell.panes import load_actions
+from console.shell.tasks import EXPECTED, Work, explain
+from domain.errors import Invalid, NotFound
+from widgets.status_bar import key_name
+from widgets.terminal.keyboard import NOT_ESCAPE, Pasted
+
+if TYPE_CHECKING:
+    from console.shell.shell import Shell
+
+# How long keys wait for a view to load before they go ahead without it.
+VIEW_PATIENCE = 1.0
+
+
+class Keys:
+    def __init__(self, shell: "Shell") -> None:
+        self._shell = shell
+        self.map = Keymap(shell.settings.keys)
+        self._queue: deque[str | Pasted] = deque()
+        self._awaited: asyncio.Task[Any] | None = None
+        self._waited_for: object = None
+        self._undo_escape: Callable[[], None] | None = None
+        self._all_loaded = False
+
+    def actions(self) -> list[Action]:
+        """Those that can be used here and now, of the modules loaded so far."""
+        shell = self._shell
+        usable = shell.state.board is not None
+        return [one for one in ACTIONS if one.applies_to(shell.view) and (one.offline or usable)]
+
+    def all_actions(self) -> list[Action]:
+        if not self._all_loaded:
+            load_actions()
+            self._all_loaded = True
+        return self.actions()
+
+    def offered(self, action: Action) -> bool:
+        """Whether it is worth a place in the footer. The backend, not this, enforces rights."""
+        shell = self._shell
+        if action.writes and (
+            shell.read_only or not (action.writes is True or shell.state.holds(action.writes))
+        ):
+            return False
+        row = shell.view.row if shell.view else None
+        if "member" in action.wants and not (shell.view and row is not None and shell.view.member(row)):
+            return False
+        return (row is not None or "row" not in action.wants) and (
+            action.shown is None or action.shown(shell)
+        )
+
+    def hint(self, name: str) -> str:
+        """How to run an action, for use in a sentence."""
+        keys = [key for one in ACTIONS if one.name == name for key in self.map.keys(one)]
+        return key_name(keys[0]) if keys else f":{name}"
+
+    def take(self, key: str | Pasted) -> None:
+        if self._awaited and key in ("escape", "ctrl+c", "ctrl+q"):
+            self._queue.clear()
+            awaited, self._awaited = self._awaited, None
+            if not self._shell.dialogs:
+                awaited.cancel()
+        self._queue.append(key)
+        self._drain()
+
+    def wait_for(self, work: Work) -> None:
+        """Hold keys back until the work is done, and drop them if it fails or returns False."""
+
+        async def then_go_on() -> None:
+            succeeded = False
+            try:
+                succeeded = await work is not False
+            finally:
+                if self._awaited is task:
+                    self._awaited = None
+                    if not succeeded:
+                        self._queue.clear()
+                    self._drain()
+
+        task = self._awaited = self._shell.tasks.spawn(then_go_on())
+
+    def _drain(self) -> None:
+        while self._queue and not self._awaited:
+            if busy := self._unfinished_loading():
+                self.wait_for(asyncio.wait([busy], timeout=VIEW_PATIENCE))
+            else:
+                self._dispatch(self._queue.popleft())
+
+    def _unfinished_loading(self) -> asyncio.Task[Any] | None:
+        shell = self._shell
+        if shell.dialogs or self._queue[0] in ("escape", "ctrl+c", "ctrl+q"):
+            return None
+        task = shell.starting if shell.view is None else None if shell.view.ready else shell.view.loader.task
+        if task is None or task.done() or task is self._waited_for:
+            return None
+        self._waited_for = task
+        return task
+
+    def _dispatch(self, key: str | Pasted) -> None:
+        shell = self._shell
+        undo, self._undo_escape = self._undo_escape, None
+        shell.message = None
+        if key == NOT_ESCAPE:
+            if undo:
+                undo()
+        elif isinstance(key, Pasted):
+            # Pasted text is never a run of commands.
+            if shell.dialogs:
+                shell.dialogs[-1].paste(key.text)
+        elif not shell.dialogs or key in ("ctrl+q", "ctrl+l"):
+            self._run_key(key)
+        elif key in ("escape", "ctrl+c"):
+            dialog = shell.dialogs.pop()
+            dialog.dismissed()
+            self._undo_escape = lambda: shell.open(dialog)
+        else:
+            shell.dialogs[-1].press(key)
+
+    def undo_escape_with(self, undo: Callable[[], None]) -> None:
+        self._undo_escape = undo
+
+    def _run_key(self, key: str) -> None:
+        for actions in (self.actions, self.all_actions):
+            if found := next((one for one in actions() if key in self.map.keys(one)), None):
+                self.run(found, key=key)
+                return
+
+    def run(self, action: Action, argument: str = "", key: str = "") -> None:
+        shell = self._shell
+        try:
+            if action.writes:
+                shell.require_writable()
+            given = {name: self._provide(name, argument, key) for name in action.wants}
+            handler = (
+                getattr(given.pop("self"), action.handler.__name__) if "self" in given else action.handler
+            )
+            result = handler(**given)
+        except EXPECTED as error:
+            self.refuse(explain(error))
+            return
+        if inspect.iscoroutine(result):
+            self.wait_for(result)
+
+    def refuse(self, why: str) -> None:
+        self._shell.say(why, "bad")
+        # What was typed ahead was meant for a dialog that did not open.
+        self._queue.clear()
+
+    def _provide(self, name: str, argument: str, key: str) -> object:
+        shell, view = self._shell, self._shell.view
+        row = view.row if view else None
+        if name == "row" and row is None:
+            raise Invalid("no_row", "There is no row under the cursor.")
+        if name == "member":
+            member = argument.upper() or (view.member(row) if view and row is not None else None)
+            if not member:
+                raise Invalid(
+                    "no_member", "This row names no member. Pick one that does, or name it after the command."
+                )
+            if member not in shell.state.members:
+                raise NotFound("not_found", f"There is no member {member}.")
+            return shell.state.members[member]
+        return {"self": view, "view": view, "shell": shell, "row": row, "argument": argument, "key": key}[
+            name
+        ]

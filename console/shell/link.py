@@ -1,0 +1,169 @@
+"""Keeps the console's state in step with the server, and knows how old it is."""
+
+import asyncio
+import time
+from collections.abc import Awaitable, Callable
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+from api_client.client import Client
+from api_client.errors import LoggedOut, RiskdeskError
+from console.shell.state import RECENT_EVENTS
+
+if TYPE_CHECKING:
+    from console.shell.shell import Shell
+
+# The longest that the server is asked to hold a poll, so that a longer silence means trouble.
+LONG_POLL = 2.0
+SILENCE = 3.0
+GIVE_UP = 10.0
+RETRY = 0.5
+# In a flood, events are taken in batches, and only an alert is worth an extra look at the board.
+BATCH_PAUSE = 0.03
+BOARD_PAUSE = 0.25
+
+
+class Link:
+    def __init__(self, shell: "Shell", client: Client) -> None:
+        self._shell, self.client = shell, client
+        self.clock: Callable[[], float] = time.monotonic
+        self.logged_out = False
+        self._troubles: dict[str, str] = {}
+        self._heard = {"board": self.clock(), "events": self.clock()}
+        self._cursor = 0
+        self._board_wanted = asyncio.Event()
+        self._board_urgent = False
+        self._board_lock = asyncio.Lock()
+        self._loops: list[asyncio.Task[None]] = []
+        # A test turns this off and calls `catch_up` itself.
+        self.polling = True
+
+    @property
+    def age(self) -> float:
+        """Seconds since the data was last known to be current."""
+        return self.clock() - min(self._heard["board"], self._heard["events"] + LONG_POLL)
+
+    @property
+    def trouble(self) -> str:
+        """Why the data is not live, or nothing."""
+        silent = self._shell.state.board is not None and self.age >= SILENCE
+        return next(iter(self._troubles.values()), "The server does not answer." if silent else "")
+
+    async def start(self) -> None:
+        """Load everything for whoever is logged in, or ask for a login."""
+        shell, state = self._shell, self._shell.state
+        self.stop()
+        try:
+            caller = await self.client.me()
+        except LoggedOut:
+            from console.dialogs.login import LoginDialog
+
+            self.logged_out = True
+            shell.open(LoginDialog(shell))
+            return
+        self.logged_out, state.caller = False, caller
+        if caller.must_change_password:
+            from console.dialogs.login import PasswordDialog
+
+            shell.open(PasswordDialog(shell, forced=True))
+            return
+        if state.board is None:
+            latest = await self.client.events(latest=True, limit=RECENT_EVENTS // 4)
+            state.recent_events.extend(latest.items)
+            self._cursor = latest.next
+        await self._read_board()
+        self._troubles, self._heard = {}, dict.fromkeys(self._heard, self.clock())
+        shell.show_pane(shell.pane)
+        if self.polling:
+            loops = (self._follow_events(), self._follow_board(), self._watch_silence())
+            self._loops = [shell.tasks.spawn(loop) for loop in loops]
+
+    def stop(self) -> None:
+        for loop in self._loops:
+            loop.cancel()
+
+    async def catch_up(self) -> None:
+        """Fetch what has changed now, as after a command."""
+        if self._shell.state.board is not None:
+            if not self.polling:
+                await self._attempt("events", self._read_events(wait=0))
+            await self._attempt("board", self._read_board())
+
+    async def _attempt(self, what: str, reading: Awaitable[None]) -> bool:
+        try:
+            async with asyncio.timeout(GIVE_UP):
+                await reading
+        except LoggedOut:
+            self.logged_out = True
+            self.stop()
+        except (RiskdeskError, TimeoutError) as error:
+            self._troubles[what] = str(error) or "The server does not answer."
+        else:
+            self._troubles.pop(what, None)
+            self._heard[what] = self.clock()
+            return True
+        self._shell.repaint()
+        return False
+
+    async def _follow_events(self) -> None:
+        while True:
+            before = self._cursor
+            answered = await self._attempt("events", self._read_events(0 if self._troubles else LONG_POLL))
+            if self._cursor != before or self._troubles:
+                await asyncio.sleep(BATCH_PAUSE if answered and self._cursor != before else RETRY)
+
+    async def _read_events(self, wait: float) -> None:
+        page = await self.client.events(self._cursor, wait=wait)
+        self._cursor = page.next
+        if not page.items:
+            return
+        shell = self._shell
+        shell.state.recent_events.extend(page.items)
+        for view in shell.opened_views():
+            view.take_events(page.items)
+        self._board_urgent |= any(event.alert for event in page.items)
+        self._board_wanted.set()
+        shell.repaint()
+        if any(word in event.type for event in page.items for word in ("user", "maxim")):
+            shell.state.caller = await self.client.me()
+
+    async def _follow_board(self) -> None:
+        while True:
+            # Aim just past the server's next full second, so that the clock skips none.
+            due = self.clock() + 1.05 - self._shell.state.now.microsecond / 1e6
+            earliest = self.clock() + BOARD_PAUSE
+            while not self._board_urgent and self.clock() < due:
+                self._board_wanted.clear()
+                with suppress(TimeoutError):
+                    async with asyncio.timeout(due - self.clock()):
+                        await self._board_wanted.wait()
+                    due = min(due, earliest)
+            self._board_urgent = False
+            await self._attempt("board", self._read_board())
+            await asyncio.sleep(RETRY if self._troubles else BATCH_PAUSE)
+
+    async def _read_board(self) -> None:
+        shell = self._shell
+        async with self._board_lock:
+            state, cursor = shell.state, self._cursor
+            before = state.board
+            board = await self.client.board(before.cursor if before and not self._troubles else 0)
+            state.take_board(board)
+        if board.last_seq < cursor:
+            # The server came back with an older database, so nothing known so far can be trusted.
+            state.recent_events.clear()
+            self._cursor = board.last_seq
+            shell.show_past(None)
+        if shell.settings.bell and max(board.alerts, default=0) > max(
+            before.alerts if before else [], default=0
+        ):
+            shell.host.bell()
+        if shell.view and (shell.view.outdated or shell.view.live):
+            shell.view.reload()
+        shell.repaint()
+
+    async def _watch_silence(self) -> None:
+        while True:
+            await asyncio.sleep(1 if self.trouble else max(0.05, SILENCE - self.age))
+            if self.trouble:
+                self._shell.repaint()

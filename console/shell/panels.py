@@ -1,0 +1,113 @@
+"""The pane's table and details, the strip of latest events, the dialog and the footer."""
+
+from console.shell.event_text import event_line
+from console.shell.shell import Shell
+from widgets.details import flow
+from widgets.frame import framed
+from widgets.status_bar import Hint, hints, key_name
+from widgets.text import Line, Span, Text, fit, joined, tinted, width_of, wrap
+
+_ALWAYS_IN_FOOTER = ("filter", "command", "help")
+
+
+def _border(shell: Shell) -> str:
+    if shell.link and shell.state.board and (shell.link.trouble or shell.link.logged_out):
+        return "bad"
+    return "past" if shell.state.as_of else "border"
+
+
+def main_panel(shell: Shell, width: int, height: int) -> list[Line]:
+    view = shell.view
+    if view is None:
+        text = f"{shell.pane.title} has no view of the past. Esc returns to now." if shell.state.as_of else ""
+        body = [fit("", width - 4)] * (height // 3) + [fit(Span(text, "muted"), width - 4, "center")]
+        return framed(body, width, height, title=shell.pane.title, tone=_border(shell))
+    body = view.draw(width - 2, height - 2)
+    return framed(
+        body,
+        width,
+        height,
+        title=_tab_titles(shell, width - 6),
+        note=view.note(),
+        foot=view.status(),
+        foot_note=view.position(),
+        tone=_border(shell),
+        padding=0,
+    )
+
+
+def _tab_titles(shell: Shell, width: int) -> Text:
+    views = shell.views_of(shell.pane)
+    if len(views) == 1 or shell.view not in views:
+        return shell.view.title if shell.view else ""
+    titles = [
+        Span(view.title, "accent underlined" if view is shell.view else "muted regular") for view in views
+    ]
+    first = 0
+    while (
+        first < views.index(shell.view)
+        and width_of(joined(titles[first : views.index(shell.view) + 2], " · ")) > width - 4
+    ):
+        first += 1
+    return joined([Span("…" if first else "", "muted"), *titles[first:]], Span(" · ", "faint"))
+
+
+def details_panel(shell: Shell, width: int, height: int) -> list[Line]:
+    view = shell.view
+    if view is None or view.row is None:
+        return framed([], width, height, title="Details", tone=_border(shell))
+    lines = flow(list(view.details(view.row)), width - 4, height - 2)
+    more = [Span(shell.keys.hint("open"), "key"), " for more"] if len(lines) > height - 2 else ""
+    return framed(
+        lines, width, height, title=view.details_title(view.row), foot_note=more, tone=_border(shell)
+    )
+
+
+def event_strip(shell: Shell, width: int, height: int) -> list[Line]:
+    state = shell.state
+    events = list(state.recent_events)[-max(1, height - 2) :]
+    lines = [event_line(event, state.now, state.is_open_alert(event)) for event in events]
+    return framed(
+        lines or [(Span("Nothing has happened yet.", "muted"),)],
+        width,
+        height,
+        title="Latest events",
+        tone=_border(shell),
+    )
+
+
+def dialog_box(shell: Shell, width: int, most_height: int) -> list[Line]:
+    dialog = shell.dialogs[-1]
+    padding = 2 if width >= 70 else 1
+    body = dialog.draw(width - 2 - 2 * padding, most_height - 2)
+    if len(body) + 4 <= most_height:
+        body = [(), *body, ()]
+    production = Span(" PRODUCTION ", "badge-bad") if shell.environment.production else ""
+    box = framed(
+        body, width, len(body) + 2, title=dialog.title, note=production, tone=dialog.tone, padding=padding
+    )
+    return [tinted(line, "raised") for line in box]
+
+
+def footer(shell: Shell, width: int) -> list[Line]:
+    if shell.dialogs and shell.dialogs[-1].inline:
+        lines = shell.dialogs[-1].draw(width - 2, 1)
+    elif shell.message:
+        mark = {"good": "✓ ", "bad": "✗ "}.get(shell.message.tone, "")
+        lines = wrap(Span(mark + shell.message.text, shell.message.tone), width - 2)[:4]
+    elif shell.dialogs:
+        lines = [hints(shell.dialogs[-1].hints(), width - 2)]
+    else:
+        lines = [_action_hints(shell, width - 2)]
+    return [tinted(fit([" ", line], width), "bar") for line in lines]
+
+
+def _action_hints(shell: Shell, width: int) -> Line:
+    wanted: list[Hint] = []
+    always: list[Hint] = []
+    for action in sorted(shell.keys.actions(), key=lambda one: (one.rank, one.handler.__module__)):
+        if action.label and shell.keys.offered(action):
+            keys = shell.keys.map.keys(action)
+            hint = (key_name(keys[0]), action.label) if keys else (f":{action.name}", "")
+            (always if action.name in _ALWAYS_IN_FOOTER else wanted).append(hint)
+    return hints(wanted, width, always)

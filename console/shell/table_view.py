@@ -1,0 +1,177 @@
+"""Views that are a table with details: of rows held in memory, or of a window on a larger source."""
+
+from collections.abc import AsyncIterator, Hashable, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, Generic
+
+from console.shell.view import View
+from domain.money import counted
+from widgets.columns import Column, Row
+from widgets.details import Block, Pair
+from widgets.table import Query, Table, Window, select
+from widgets.text import Line, Span, Text, joined
+
+if TYPE_CHECKING:
+    from console.shell.shell import Shell
+
+
+class TableView(View, Generic[Row]):
+    columns: Sequence[Column[Row]] = ()
+    # Says how to fill the table.
+    empty = "Nothing here yet."
+    filter_hint = "word  !word  column:word"
+    has_details = True
+
+    def __init__(self, shell: "Shell") -> None:
+        super().__init__(shell)
+        self.table: Table[Row] = Table(self.columns, self.key)
+        self._wanted: Hashable | None = None
+
+    def key(self, row: Row) -> Hashable:
+        """The row's identity, on which the cursor stays."""
+        raise NotImplementedError
+
+    def all_rows(self) -> AsyncIterator[Sequence[Row]]:
+        """Every row that passes the filter, in batches, for an export."""
+        raise NotImplementedError
+
+    def export_columns(self) -> Sequence[Column[Row]]:
+        """Override where a file should have other columns than the screen, so that it imports again."""
+        return [column for column in self.table.columns if column.title]
+
+    @property
+    def row(self) -> Row | None:
+        return self.table.row
+
+    def details(self, row: Row) -> Sequence[Block]:
+        return [Pair(column.title, column.cell(row)) for column in self.table.columns if column.title]
+
+    def open_row(self, row: Row) -> Any:
+        """What Enter does. It may be async."""
+        from console.dialogs.viewer import Viewer
+
+        self.shell.open(Viewer(self.shell, self.details_title(row), list(self.details(row))))
+
+    def ask(self, **changes: Any) -> None:
+        """Change the `filter`, `sort` or `descending` of the query."""
+        self.table.query = replace(self.table.query, **changes)
+        self.query_changed()
+
+    def query_changed(self) -> None:
+        self.reload()
+
+    def moved(self) -> None:
+        """Called after the user has moved the cursor."""
+
+    def go_to_end(self, last: bool) -> None:
+        self.table.move_to(self.table.total if last else 0)
+        self.moved()
+
+    def point_at(self, key: Hashable) -> None:
+        """Put the cursor on a row, now or once it has been fetched."""
+        self._wanted = None if self.table.find(key) else key
+
+    def show(self, rows: Sequence[Row], offset: int = 0, total: int | None = None) -> None:
+        self.table.show(rows, offset, total)
+        if self._wanted is not None:
+            self.table.find(self._wanted)
+            self._wanted = None
+
+    def draw(self, width: int, height: int) -> list[Line]:
+        return self.table.draw(width, height, self._instead_of_rows())
+
+    def _instead_of_rows(self) -> Text:
+        if self.failure:
+            return [Span("Could not load this.\n", "bad strong"), Span(self.failure, "bad")]
+        if not self.loaded:
+            return Span("Loading…", "muted")
+        if self.table.query.filter:
+            return Span(f"Nothing matches “{self.table.query.filter}”. Esc clears the filter.", "muted")
+        return Span(self.empty, "muted")
+
+    def status(self) -> Text:
+        text = self.table.query.filter
+        failure = Span(f"not up to date: {self.failure}" if self.failure and self.table.total else "", "bad")
+        return joined([[Span(f" / {text} ", "badge-accent"), " Esc clears"] if text else "", failure], "  ")
+
+    def position(self) -> Text:
+        table = self.table
+        if table.total > table.page:
+            return f"{table.cursor + 1:,} of {table.total:,}"
+        return counted(table.total, "row") if table.total else ""
+
+
+class ListView(TableView[Row]):
+    """Loads all its rows, and filters and sorts them itself."""
+
+    _rows: Sequence[Row] = ()
+
+    async def load(self) -> Sequence[Row]:
+        """The rows in their natural order, the worst first."""
+        raise NotImplementedError
+
+    async def fetch(self) -> None:
+        self._rows = await self.load()
+        self.query_changed()
+
+    def query_changed(self) -> None:
+        self.show(select(self._rows, self.table.columns, self.table.query))
+
+    async def all_rows(self) -> AsyncIterator[Sequence[Row]]:
+        yield self.table.rows
+
+
+class WindowView(TableView[Row]):
+    """Asks its source for a window at a time, and leaves filtering and sorting to it."""
+
+    window_size = 300
+    export_batch = 1_000
+    _shown_query = Query()
+
+    async def window(self, query: Query, offset: int, limit: int) -> Window[Row]:
+        raise NotImplementedError
+
+    async def locate(self, query: Query, row: Row) -> int | None:
+        """Where a row is under a new query. Without an answer the cursor starts at the top."""
+        return None
+
+    @property
+    def ready(self) -> bool:
+        return (
+            self.loaded
+            and self.table.query == self._shown_query
+            and not (self.table.total and self.row is None)
+        )
+
+    async def fetch(self) -> None:
+        table = self.table
+        query, row, cursor = table.query, table.row, table.cursor
+        if query != self._shown_query:
+            cursor = (row is not None and await self.locate(query, row)) or 0
+        offset = max(0, cursor - self.window_size // 2)
+        try:
+            window = await self.window(query, offset, self.window_size)
+        except Exception:
+            if query != self._shown_query:
+                self._shown_query = query
+                self.show([])
+            raise
+        if query != self._shown_query:
+            self._shown_query = query
+            self.show([])
+            table.cursor, self._wanted = cursor, None if row is None else self.key(row)
+        self.show(window.rows, offset, window.total)
+        if table.lacks_rows() and table.cursor != cursor:
+            self.reload()
+
+    def moved(self) -> None:
+        if self.table.lacks_rows(margin=self.window_size // 8):
+            self.reload()
+
+    async def all_rows(self) -> AsyncIterator[Sequence[Row]]:
+        query, offset = self.table.query, 0
+        while (window := await self.window(query, offset, self.export_batch)).rows:
+            yield window.rows
+            offset += len(window.rows)
+            if offset >= window.total:
+                return

@@ -1,0 +1,41 @@
+from contextlib import AsyncExitStack
+from pathlib import Path
+
+import pytest
+
+from tests.support.console import Console
+
+SNAPSHOTS = Path(__file__).parents[1] / "snapshots"
+SIZES = [(80, 24), (120, 40)]
+
+
+@pytest.fixture
+async def open_console(make_world):
+    """`await open_console(world, "alp1")`. The world comes first, so it outlives its consoles."""
+    async with AsyncExitStack() as stack:
+        yield lambda *arguments, **options: stack.enter_async_context(Console(*arguments, **options))
+
+
+@pytest.fixture
+async def console(world, open_console):
+    return await open_console(world)
+
+
+@pytest.fixture
+def snapshot_screen(request, tmp_path):
+    """Compare the screen at both sizes with tests/snapshots/NAME-WxH.svg."""
+
+    async def compare(console, name, sizes=SIZES):
+        before = console.app.size
+        for width, height in sizes:
+            await console.resize(width, height)
+            path, picture = SNAPSHOTS / f"{name}-{width}x{height}.svg", console.svg()
+            if request.config.getoption("--snapshot-update"):
+                path.parent.mkdir(parents=True, exist_ok=True)
+                path.write_text(picture, "utf-8")
+            elif not path.exists() or path.read_text("utf-8") != picture:
+                (tmp_path / path.name).write_text(picture, "utf-8")
+                pytest.fail(f"{path} differs from {tmp_path / path.name}:\n{console.text}", pytrace=False)
+        await console.resize(*before)
+
+    return compare

@@ -1,0 +1,125 @@
+"""The real console without a terminal: keys in, screen out, and nothing that runs by itself."""
+
+import asyncio
+
+from textual import events
+from textual.geometry import Size
+
+from api_client import Client
+from console.shell.app import ConsoleApp
+from console.shell.panes import load_actions
+from console.shell.settings import Settings
+from console.shell.shell import Environment, Shell
+from tests.support.picture import strips_of, svg_of
+
+
+class Console:
+    def __init__(
+        self,
+        world=None,
+        user="alp1",
+        size=(120, 40),
+        panes=None,
+        settings=None,
+        transport=None,
+        **environment,
+    ):
+        load_actions()
+        self.world, self._size = world, size
+        client = world and Client(transport=transport or world.transport, token=user and world[user].token)
+        environment = Environment(**{"name": "demo", "demo": True} | environment)
+        self.shell = Shell(client, environment, settings or Settings(), panes)
+        self.shell.debounce = 0
+        if self.shell.link:
+            self.shell.link.polling = False
+            self.shell.link.clock = lambda: self.uptime
+        # The console's own stopwatch, by which it tells the age of its data.
+        self.uptime = 0.0
+        self.app = ConsoleApp(self.shell)
+
+    async def __aenter__(self):
+        ready = asyncio.Event()
+
+        async def say_ready(_):
+            ready.set()
+
+        self._running = asyncio.create_task(
+            self.app.run_async(headless=True, size=self._size, auto_pilot=say_ready)
+        )
+        await self._until(ready)
+        await self.settle()
+        return self
+
+    async def __aexit__(self, *exception):
+        self.app.exit()
+        await self._running
+        self._raise_if_crashed()
+
+    def _raise_if_crashed(self):
+        error, self.app._exception = self.app._exception, None
+        if error:
+            raise error
+
+    async def _until(self, event):
+        waiting = asyncio.create_task(event.wait())
+        await asyncio.wait([waiting, self._running], return_when=asyncio.FIRST_COMPLETED)
+        waiting.cancel()
+        self._raise_if_crashed()
+
+    async def _drain(self):
+        for _ in range(2):
+            handled = asyncio.Event()
+            self.app.call_later(handled.set)
+            await self._until(handled)
+            await self.shell.tasks.wait()
+
+    async def settle(self):
+        """Finish all that is under way, and take in what has changed on the server."""
+        await self._drain()
+        if self.shell.link and not self.has_quit:
+            await self.shell.link.catch_up()
+            await self._drain()
+
+    def send(self, *keys):
+        """Keys in one burst, without waiting for what they start."""
+        for key in keys:
+            self.app.post_message(events.Key(key, key if len(key) == 1 else None))
+
+    async def press(self, *keys):
+        """A key is a character, or a name: enter, escape, tab, shift+tab, up, down, backspace, ctrl+u."""
+        for key in keys:
+            self.send(key)
+            await self._drain()
+
+    async def type(self, text):
+        """Type in one burst, in which \\n is Enter and \\t is Tab."""
+        self.send(*({"\n": "enter", "\t": "tab"}.get(char, char) for char in text))
+        await self._drain()
+
+    async def paste(self, text):
+        self.app.post_message(events.Paste(text))
+        await self._drain()
+
+    async def resize(self, width, height):
+        self.app.post_message(events.Resize(Size(width, height), Size(width, height)))
+        await self._drain()
+
+    @property
+    def has_quit(self):
+        return self._running.done()
+
+    @property
+    def text(self):
+        """The screen as plain lines."""
+        return "\n".join(strip.text.rstrip() for strip in strips_of(self.app))
+
+    @property
+    def dialog(self):
+        return self.shell.dialogs[-1] if self.shell.dialogs else None
+
+    @property
+    def view(self):
+        return self.shell.view
+
+    def svg(self):
+        return svg_of(self.app)

@@ -1,0 +1,62 @@
+"""What takes the keys while it is open."""
+
+from collections.abc import Sequence
+
+from widgets.status_bar import Hint
+from widgets.text import Line, Span, Text, fit
+
+
+class Dialog:
+    """Plain state and drawing, so it takes keys from the moment it is made and costs nothing to open."""
+
+    title: Text = ""
+    tone = "accent"
+    width = 78
+    # An inline dialog is one line in place of the footer, and leaves the rest of the screen as it is.
+    inline = False
+
+    def draw(self, width: int, height: int) -> list[Line]:
+        """At most `height` lines."""
+        raise NotImplementedError
+
+    def press(self, key: str) -> None:
+        raise NotImplementedError
+
+    def paste(self, text: str) -> None:
+        """Take pasted text, if there is a place for it."""
+
+    def hints(self) -> Sequence[Hint]:
+        return []
+
+    def opened(self) -> None:
+        """Called when it appears, which it does again if the Esc that closed it was none."""
+
+    def dismissed(self) -> None:
+        """Called after Esc has closed it."""
+
+
+class Scroller:
+    """A position in more lines than fit."""
+
+    def __init__(self) -> None:
+        self.top = 0
+        self._page = 1
+
+    def press(self, key: str) -> bool:
+        far = 10**9
+        steps = {"down": 1, "j": 1, "up": -1, "k": -1, "pagedown": self._page, " ": self._page}
+        steps |= {"pageup": -self._page, "home": -far, "g": -far, "end": far, "G": far}
+        self.top = max(0, self.top + steps.get(key, 0))
+        return key in steps
+
+    def window(self, lines: list[Line], width: int, height: int) -> list[Line]:
+        if len(lines) <= height or height < 2:
+            return lines[: max(0, height)]
+        self._page = height - 1
+        self.top = min(self.top, len(lines) - self._page)
+        end = self.top + self._page
+        place = [
+            Span(f"lines {self.top + 1:,}–{end:,} of {len(lines):,}  ", "muted"),
+            Span("PgUp PgDn", "key"),
+        ]
+        return [*lines[self.top : end], fit(place, width, "right")]

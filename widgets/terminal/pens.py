@@ -1,0 +1,77 @@
+"""Styles as the codes that a terminal takes, at the colour depth that it has."""
+
+from functools import cache
+from typing import Literal, NamedTuple
+
+from rich.color import Color, ColorSystem, ColorType
+from rich.style import Style
+
+Depth = Literal["16", "256", "truecolor"]
+
+_ATTRIBUTES = {"bold": "1", "dim": "2", "italic": "3", "underline": "4", "reverse": "7", "strike": "9"}
+_SEEN_ON_A_BLANK = {"4", "7", "9"}
+_CUBE = (0, 95, 135, 175, 215, 255)
+
+
+class Pen(NamedTuple):
+    """`ink` is None for a blank cell, on which any ink and weight look the same."""
+
+    paper: str
+    ink: str | None
+    attributes: frozenset[str] = frozenset()
+
+    @property
+    def blank(self) -> "Pen":
+        return self if self.attributes & _SEEN_ON_A_BLANK else Pen(self.paper, None)
+
+
+PLAIN = Pen("49", "39")
+
+
+def pen_for(style: Style | None, depth: Depth) -> Pen:
+    if style is None:
+        return PLAIN
+    attributes = frozenset(code for name, code in _ATTRIBUTES.items() if getattr(style, name))
+    return Pen(_code(style.bgcolor, depth, False), _code(style.color, depth, True), attributes)
+
+
+def _code(color: Color | None, depth: Depth, foreground: bool) -> str:
+    color = color or Color.default()
+    if depth == "16":
+        color = color.downgrade(ColorSystem.STANDARD)
+    elif depth == "256" and color.type == ColorType.TRUECOLOR:
+        color = Color.from_ansi(_nearest_of_256(color.get_truecolor()))
+    return ";".join(color.get_ansi_codes(foreground))
+
+
+@cache
+def _nearest_of_256(wanted: tuple[int, int, int]) -> int:
+    """Rich's own choice ignores the grey ramp for tinted greys, and turns a dark theme black and blue."""
+    red, green, blue = (min(range(6), key=lambda step: abs(_CUBE[step] - part)) for part in wanted)
+    grey = max(0, min(23, round((sum(wanted) / 3 - 8) / 10)))
+    candidates = {
+        16 + 36 * red + 6 * green + blue: (_CUBE[red], _CUBE[green], _CUBE[blue]),
+        232 + grey: (8 + 10 * grey,) * 3,
+    }
+    return min(
+        candidates, key=lambda n: sum((a - b) ** 2 for a, b in zip(candidates[n], wanted, strict=True))
+    )
+
+
+@cache
+def change(held: Pen | None, wanted: Pen) -> tuple[str, Pen]:
+    """The shortest code that makes the held pen write like the wanted one, and the pen held after it."""
+    if wanted.ink is None:
+        wanted = (
+            held._replace(paper=wanted.paper)
+            if held and held.blank.ink is None
+            else wanted._replace(ink="39")
+        )
+    codes = []
+    if held is None or held.attributes - wanted.attributes - {"1"}:
+        held, codes = PLAIN, ["0"]
+    elif "1" in held.attributes - wanted.attributes:
+        held, codes = held._replace(attributes=held.attributes - {"1", "2"}), ["22"]
+    codes += sorted(wanted.attributes - held.attributes)
+    codes += [new for new, old in ((wanted.ink, held.ink), (wanted.paper, held.paper)) if new and new != old]
+    return (f"\x1b[{';'.join(codes)}m" if codes else ""), wanted
