@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from domain.tsl.book import ANY_TRADER, Book
+from domain.tsl.choosing import chosen
 from domain.tsl.edits import LAYERS, TSL_TYPES, Layer, Product, Trader, TslType
 from domain.tsl.queries import LimitFilter, LimitQuery, LineQuery, Place
 from domain.tsl.selection import LEFT_OUT, Selection
@@ -25,30 +26,6 @@ from domain.tsl.views import Decision, EffectiveLimit, Line, LinePage, Page
 EffectiveRow = tuple[str, str | None, str, TslType, int | None, Layer]
 
 _FILTER_FIELDS = set(LimitFilter.model_fields)
-
-
-def chosen(axes: Axes, place: Place, roster: Book) -> tuple[Numbers, Numbers]:
-    """The traders and products that a filter names. A client's cap answers for each trader on `roster`."""
-
-    def is_user(trader: Trader, user: str) -> bool:
-        return trader.user == user or (
-            trader.user == ANY_TRADER and bool(roster.trader(trader.participant, user))
-        )
-
-    participant, user, user_group = place.participant, place.user, place.user_group
-    traders = numbers(
-        index
-        for index, trader in enumerate(axes.traders)
-        if participant in (None, trader.participant)
-        and user_group in (None, trader.user_group)
-        and (user is None or is_user(trader, user))
-    )
-    products = numbers(
-        index
-        for index, each in enumerate(axes.products)
-        if place.product in (None, each.product) and place.product_group in (None, each.product_group)
-    )
-    return traders, products
 
 
 class Explorer:

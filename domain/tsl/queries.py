@@ -28,6 +28,9 @@ class Place(Input):
     product: Name | None = None
     product_group: Name | None = None
     tsl_type: TslType | None = None
+    # Words in any case. Among effective limits each is one of the five names above, or the start of one.
+    # In any other list each must occur somewhere in the row.
+    text: Annotated[str, Field(max_length=200)] = ""
 
 
 class LimitFilter(Place):
@@ -59,8 +62,6 @@ class ListQuery(Place, Window, Moment):
     """Fields that a list does not have are ignored."""
 
     set_by: Party | None = None
-    # Words that must each occur in the row, in any case.
-    text: Annotated[str, Field(max_length=200)] = ""
     # A field of the row, with `-` before it for descending.
     sort: Annotated[str, Field(max_length=64)] = ""
 

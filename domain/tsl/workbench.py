@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 
 V = TypeVar("V", bound=Model)
 
-_EXACT_FIELDS = {*Place.model_fields, "set_by", "kind"}
+_EXACT_FIELDS = {*Place.model_fields, "set_by", "kind"} - {"text"}
 
 
 class _Usage(NamedTuple):

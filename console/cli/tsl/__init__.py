@@ -1,0 +1,1 @@
+"""The verbs under `riskdesk tsl`."""
