@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from domain.arp.figures import RiskType
+from domain.arp.state import LimitKey
 from domain.base import MAX_BATCH, Currency, Input, Line, MemberId, Money, Whole
 from domain.commands import Command
 from domain.money import counted
@@ -25,6 +26,10 @@ class LimitEntry(Input):
     currency: Currency | None = None
     # Where the entry stands in its file, for messages: `row 7`.
     place: Line = ""
+
+    @property
+    def key(self) -> LimitKey:
+        return LimitKey(self.maintainer, self.risk_type, self.level)
 
 
 class ImportArpLimits(Command):

@@ -8,6 +8,7 @@ from enum import StrEnum
 
 from domain.arp.figures import COMPONENTS, Figures, RiskType, risk_values
 from domain.money import CENT
+from domain.snapshots import Snapshot, SnapshotFigures
 
 FIGURE_NAMES = [name for name in Figures.model_fields if any(name in names for names in COMPONENTS.values())]
 PAYMENTS = COMPONENTS[RiskType.CASH]
@@ -48,6 +49,8 @@ class MemberFigures:
     clearer: str | None
     currency: str | None
     amounts: Amounts = field(default_factory=dict)
+    # A clearer's figures that the files do not state, but that were added up from its members'.
+    summed: bool = False
 
     def add(self, figure: str, amount: Decimal | None) -> None:
         so_far = self.amounts.get(figure, Decimal(0))
@@ -80,6 +83,17 @@ class Book:
     taken_at: datetime | None = None
     number: int = 0
     warnings: list[str] = field(default_factory=list)
+    # Whether the format always holds all that a clearer clears. If not, its sum may be too low.
+    complete: bool = False
+
+    def snapshot(self, *, sums: bool, skip_unknown: bool = False) -> Snapshot:
+        """What could not be converted is left out, and so keeps its last value on the server."""
+        items = [
+            SnapshotFigures(member=each.member, currency=each.currency, **each.known())
+            for each in self.members
+            if sums or not each.summed
+        ]
+        return Snapshot(items=items, taken_at=self.taken_at, number=self.number, skip_unknown=skip_unknown)
 
 
 class Ledger:
@@ -92,7 +106,7 @@ class Ledger:
     def enter(self, member: str, clearer: str, currency: str) -> None:
         """Raises ValueError if this contradicts what was entered before."""
         for party, above in {member: clearer, clearer: None}.items():
-            known = self._members.setdefault(party, MemberFigures(party, above, currency))
+            known = self._members.setdefault(party, MemberFigures(party, above, currency, summed=not above))
             if known.clearer != above:
                 raise ValueError(f"{party} is {_standing(above)} here, but {_standing(known.clearer)} before")
             if known.currency != currency:

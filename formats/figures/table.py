@@ -64,7 +64,7 @@ def _join_clearer(
     if own.clearer is None:
         return
     clearer = listed.get(own.clearer) or summed.setdefault(
-        own.clearer, MemberFigures(own.clearer, None, own.currency)
+        own.clearer, MemberFigures(own.clearer, None, own.currency, summed=True)
     )
     if clearer.clearer:
         table.refuse(row, "clearer", f"{own.clearer} is itself cleared by {clearer.clearer}")
@@ -72,6 +72,6 @@ def _join_clearer(
         table.refuse(
             row, "currency", f"must be that of {own.clearer}, which is {clearer.currency or 'blank'}"
         )
-    elif own.clearer in summed:
+    elif clearer.summed:
         for name, amount in own.amounts.items():
             clearer.add(name, amount)

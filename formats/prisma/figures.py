@@ -44,6 +44,7 @@ def read_prisma(folder: Path, options: Options) -> Book:
     taken_at = _EPOCH + timedelta(milliseconds=max(stamps)) if stamps else None
     book = ledger.book(taken_at, accounts[0].snapshot_id)
     book.warnings += rates.notes()
+    book.complete = True
     return book
 
 

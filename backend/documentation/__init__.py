@@ -1,0 +1,1 @@
+"""The written documentation that a CM owes for each stop."""

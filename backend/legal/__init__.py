@@ -1,0 +1,1 @@
+"""Legal messages for their recipient."""

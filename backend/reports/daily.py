@@ -1,0 +1,51 @@
+"""The report is read from the log, so it can be made again for any day."""
+
+from datetime import date, datetime, timedelta
+
+from sqlalchemy import or_, select
+
+from backend.arp.reading import member_views_as_of
+from backend.chain import GENESIS
+from backend.log.reading import find_events
+from backend.session import Session
+from backend.tables import events
+from domain.calendar import DAY, FRANKFURT, frankfurt_time
+from domain.errors import Invalid
+from domain.reports import RISK_EVENT_TYPES, DailyReport, in_sections
+
+FIRST_DAY = date(1970, 1, 1)
+
+
+def daily_report(session: Session, day: date | None, member: str | None) -> DailyReport:
+    """With `member`, only what that member sees too."""
+    caller, today = session.caller, session.now.astimezone(FRANKFURT).date()
+    view = caller.organisation if member in (None, caller.organisation) else session.member(member or "").id
+    day = day or today
+    if not FIRST_DAY <= day <= today:
+        raise Invalid("invalid_day", f"day must be from {FIRST_DAY} to {today}.", field="day")
+    end = frankfurt_time(day + DAY)
+    before, _ = head_before(session, frankfurt_time(day))
+    head_seq, head_hash = head_before(session, end)
+    wanted = [events.c.seq > before, events.c.seq <= head_seq]
+    members = member_views_as_of(session, end - timedelta(microseconds=1))
+    if view != caller.organisation:
+        wanted.append(or_(events.c.reader == view, events.c.second_reader == view))
+        members = [each for each in members if view in (each.id, each.clearer)]
+    return DailyReport(
+        day=day,
+        view=view,
+        created_at=session.now,
+        created_by=caller.user,
+        final=day < today,
+        head_seq=head_seq,
+        head_hash=head_hash,
+        sections=in_sections(find_events(session, *wanted, type=RISK_EVENT_TYPES)),
+        limits=[limit for each in members for limit in each.limits],
+    )
+
+
+def head_before(session: Session, moment: datetime) -> tuple[int, str]:
+    """The `seq` and hash of the last event before this moment."""
+    earlier = select(events.c.seq, events.c.hash).where(events.c.at < moment)
+    row = session.row(earlier.order_by(events.c.at.desc(), events.c.seq.desc()).limit(1))
+    return (row.seq, row.hash) if row else (0, GENESIS)

@@ -1,0 +1,61 @@
+"""A demo on a user's own members and figures."""
+
+from pathlib import Path
+
+from backend.arp.feed import take_figures
+from backend.arp.store import open_book
+from backend.demo.cast import LOGINS, add_logins, admit
+from backend.demo.scenarios import Scenario, Stage
+from backend.limit_import.handlers import set_entry
+from domain.arp.state import Member
+from domain.base import HOUSE
+from domain.errors import Invalid, Refusal
+from domain.events import EventDraft, Severity
+from domain.limit_import import LimitEntry
+
+# Whose figures they are is not known, so the demo opens as the house, which sees them all.
+USER = "ops1"
+FALLBACK_CURRENCY = "EUR"
+
+
+def scenario_from(path: Path) -> Scenario:
+    """Reads the files at once, so that a bad one is refused before any screen opens."""
+    from formats.figures.reader import read_figures
+    from formats.prisma.files import LIMITS
+    from formats.prisma.limits import read_prisma_limits
+
+    book, limits_file = read_figures(path), path.expanduser() / LIMITS
+    limits = read_prisma_limits(limits_file) if limits_file.is_file() else []
+    if any(each.member == HOUSE for each in book.members):
+        raise Invalid("bad_file", f"{path}: no member may be called {HOUSE}")
+    warnings = list(book.warnings)
+    if any(each.currency is None for each in book.members):
+        warnings.append(f"figures without a currency are shown as {FALLBACK_CURRENCY}")
+    members = [
+        Member(each.member, each.member, each.clearer, each.currency or FALLBACK_CURRENCY)
+        for each in book.members
+    ]
+    figures = book.snapshot(sums=True).items
+
+    def seed(stage: Stage) -> None:
+        for ids, organisation, roles in LOGINS:
+            if organisation == HOUSE:
+                add_logins(stage.tx, ids, organisation, roles)
+        admit(stage.tx, members)
+        stage.tx.now = stage.start
+        take_figures(stage.tx, figures)
+        refused = [f"{LIMITS}, {cause}" for limit in limits if (cause := _try_to_set(stage, limit))]
+        for text in warnings + refused:
+            stage.tx.emit(EventDraft(type="file_warning", text=text, severity=Severity.WARNING, alert=True))
+
+    return Scenario("figures", (), seed)
+
+
+def _try_to_set(stage: Stage, limit: LimitEntry) -> str | None:
+    """The demo is for looking around, so a limit that the rules refuse does not keep it shut."""
+    try:
+        with open_book(stage.tx, [limit.member]) as book:
+            set_entry(book, limit)
+    except Refusal as refusal:
+        return f"{limit.place} is left out: {refusal.message}"
+    return None

@@ -1,0 +1,54 @@
+from datetime import timedelta
+
+from fastapi import APIRouter
+from sqlalchemy import select
+
+from backend.arp.feed import take_figures
+from backend.snapshots.tables import snapshots
+from backend.transaction import Transaction
+from backend.visit import Feed
+from domain.errors import Invalid, member_not_found
+from domain.snapshots import Snapshot, SnapshotTaken
+
+router = APIRouter(prefix="/v1", tags=["risk limits"])
+
+# A snapshot dated in the future would shut out all real ones until then. This allows for local time as UTC.
+HOURS_AHEAD = 3
+
+
+@router.post("/figures/snapshots")
+def post_snapshot(visit: Feed, snapshot: Snapshot) -> SnapshotTaken:
+    """Like `POST /v1/figures`, but it checks currencies and leaves out members that have newer figures."""
+    with visit.writing(urgent=False) as tx:
+        return take_snapshot(tx, snapshot)
+
+
+def take_snapshot(tx: Transaction, snapshot: Snapshot) -> SnapshotTaken:
+    named, known = {item.member for item in snapshot.items}, tx.members()
+    unknown = sorted(named - known.keys())
+    if unknown and not snapshot.skip_unknown:
+        raise member_not_found(unknown[0])
+    own = named & {tx.caller.organisation} & known.keys()
+    older = (_with_newer_figures(tx, snapshot) & named & known.keys()) - own
+    taken = named - {*unknown, *own, *older}
+    items = [item for item in snapshot.items if item.member in taken]
+    for item in items:
+        currency = known[item.member].currency
+        if item.currency not in (None, currency):
+            message = f"{item.member} clears in {currency}, but its figures are in {item.currency}."
+            raise Invalid("wrong_currency", message, field="currency", limit=currency, actual=item.currency)
+    result = take_figures(tx, items)
+    if snapshot.taken_at:
+        stamp = {"taken_at": snapshot.taken_at, "number": snapshot.number}
+        tx.upsert(snapshots, [{"member": member} | stamp for member in sorted(taken)])
+    return SnapshotTaken(**vars(result), older=sorted(older), unknown=unknown, own=sorted(own))
+
+
+def _with_newer_figures(tx: Transaction, snapshot: Snapshot) -> set[str]:
+    if snapshot.taken_at is None:
+        return set()
+    if snapshot.taken_at > tx.now + timedelta(hours=HOURS_AHEAD):
+        message = f"taken_at is more than {HOURS_AHEAD} hours ahead of the server's clock."
+        raise Invalid("in_the_future", message, field="taken_at")
+    stamp = (snapshot.taken_at, snapshot.number)
+    return {row.member for row in tx.rows(select(snapshots)) if (row.taken_at, row.number) > stamp}

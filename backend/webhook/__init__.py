@@ -1,0 +1,1 @@
+"""Sending breaches and halts to the address that the settings name."""

@@ -1,0 +1,32 @@
+"""Figures that were read from files, and so have a currency and a time of their own."""
+
+from typing import Annotated
+
+from pydantic import AwareDatetime, Field
+
+from domain.arp.figures import Figures, FiguresTaken
+from domain.base import MAX_BATCH, Currency, Input, Whole
+
+
+class SnapshotFigures(Figures):
+    # If given, it must be the member's clearing currency.
+    currency: Currency | None = None
+
+
+class Snapshot(Input):
+    """Of two, the one with the greater `(taken_at, number)` is the newer. One with no time always counts."""
+
+    items: Annotated[list[SnapshotFigures], Field(max_length=MAX_BATCH)]
+    taken_at: AwareDatetime | None = None
+    number: Whole = 0
+    # Otherwise one unknown member refuses the whole snapshot.
+    skip_unknown: bool = False
+
+
+class SnapshotTaken(FiguresTaken):
+    """With the members that were left out, by cause."""
+
+    older: list[str] = []
+    unknown: list[str] = []
+    # The feed's own organisation, whose figures only its clearer or the house may post.
+    own: list[str] = []
