@@ -16,7 +16,8 @@ class Column(Generic[Row]):
     """One column.
 
     `width` is the least it needs, and `grow` how many more cells it can use. Where room is short,
-    the column with the highest `drop` goes first; 0 never goes. `value` is what is sorted and
+    the column with the highest `drop` goes first; 0 stays. In a table under `from_width` it is left
+    out even if it would fit. `value` is what is sorted and
     exported, where that is not the text shown. `name` identifies it to a source that sorts.
     """
 
@@ -29,6 +30,7 @@ class Column(Generic[Row]):
     value: Callable[[Row], Any] | None = None
     sortable: bool = True
     name: str = ""
+    from_width: int = 0
 
     @staticmethod
     def of_attribute(name: str) -> "Column[Any]":
@@ -46,7 +48,7 @@ class Column(Generic[Row]):
 
 def arrange(columns: Sequence[Column[Row]], width: int) -> list[tuple[Column[Row], int]]:
     """The columns that fit, each with its width."""
-    shown = list(columns)
+    shown = [column for column in columns if column.from_width <= width]
 
     def spare() -> int:
         return width - sum(column.width for column in shown) - GAP * (len(shown) - 1)

@@ -11,7 +11,7 @@ class Dialog:
 
     title: Text = ""
     tone = "accent"
-    width = 78
+    width = 86
     # An inline dialog is one line in place of the footer, and leaves the rest of the screen as it is.
     inline = False
 

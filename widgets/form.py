@@ -119,7 +119,8 @@ class Form:
             (
                 Span("›" if focused and not index else " ", "accent strong"),
                 Span(" "),
-                *fit(Span("" if index else field.label, "strong" if focused else "muted"), label_width + 2),
+                *fit(Span("" if index else field.label, "strong" if focused else "muted"), label_width),
+                Span("  "),
                 *tinted(row + fit(() if index else [tinted(echo, "muted"), " "], room, "right"), tone),
             )
             for index, row in enumerate(field.draw(width - room, focused))
@@ -131,7 +132,8 @@ class Form:
         if wrong and (wrong[0].text or not options):
             return Span(f"{wrong[0].label}: {self.problem(wrong[0])}", "bad")
         if self.focused and options:
-            return fit([Span("↑↓ ", "key"), options_line(options, self.focused.text)], width)
+            needed = Span("Needed. " if self.problem(self.focused) else "", "bad")
+            return fit([needed, Span("↑↓ ", "key"), options_line(options, self.focused.text)], width)
         return Span(self.focused.hint if self.focused else "", "muted")
 
 

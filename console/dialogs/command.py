@@ -16,7 +16,7 @@ from console.shell.shell import Shell
 from console.shell.tasks import EXPECTED, Repeatable, explain
 from domain.base import field_problems
 from domain.commands import Command, Outcome
-from domain.rights import Level
+from domain.rights import Level, Privilege
 from widgets.details import Block
 from widgets.fields import Field
 from widgets.text import Span, Text
@@ -89,7 +89,7 @@ class CommandDialog(FormDialog):
 
     async def _preview_after_a_pause(self) -> None:
         if self._previewed or self._obstacle:
-            await asyncio.sleep(self.shell.debounce)
+            await asyncio.sleep(self.shell.pace.debounce)
         if not self.busy and not self._unknown:
             await self._ask_preview()
 
@@ -117,11 +117,6 @@ class CommandDialog(FormDialog):
         return self._submission is not None and self._submission.unknown
 
     @property
-    def _newer_version(self) -> int | None:
-        stale = isinstance(self._obstacle, Refused) and self._obstacle.code == "stale_version"
-        return self._obstacle.problem.get("actual") if stale else None  # type: ignore[union-attr]
-
-    @property
     def needs_yes(self) -> bool:
         return self.dangerous or bool(self._preview and self._preview.warnings)
 
@@ -141,21 +136,19 @@ class CommandDialog(FormDialog):
         assert self._submission
         outcome = await self._submission.send(approver(values))
         self.shell.close(self)
-        await report_outcome(self.shell, self._submission.command, outcome)
-        if self._done:
-            self._done(outcome)
+        await report_outcome(self.shell, self._submission.command, outcome, self._done)
         return True
 
     async def _ready_to_send(self) -> bool:
         """Nothing is sent past a change of its target or a warning that the user has not been shown."""
-        if (version := self._newer_version) is not None:
+        if (version := _newer_version(self._obstacle)) is not None:
             self._version = version
             await self._ask_preview(again=True)
             return False
         seen = self._preview.warnings if self._preview else []
         await self._ask_preview(again=True)
         if self._obstacle:
-            if self._newer_version is None:
+            if _newer_version(self._obstacle) is None:
                 self.refused(self._obstacle)
             return False
         if self._preview and len(self._preview.warnings) > len(seen):
@@ -174,23 +167,21 @@ class CommandDialog(FormDialog):
                 await self._submission.withdraw()
 
     def refused(self, error: Exception) -> None:
-        if isinstance(error, Refused) and error.code == "stale_version":
+        if _newer_version(error) is not None and self in self.shell.dialogs:
             self._obstacle, self._preview, self._preview_blocks = error, None, []
         elif self._unknown and not isinstance(error, LoggedOut):
             self.form.focus(None)
             if self not in self.shell.dialogs:
-                self.dismissed()
-        elif (
-            self._submission
-            and self._submission.pending
-            and getattr(error, "status", 0) in (401, 403, 429)
-            and not isinstance(error, LoggedOut)
-        ):
-            self.problem = explain(error)
-            self.form["second_password"].editor.set("")
-            self.form.focus(self.form["second_password"])
+                self.shell.unresolved.append(self)
         else:
             super().refused(error)
+
+    def blamed(self, error: Exception) -> Field | None:
+        if self._submission and self._submission.pending and isinstance(error, Refused):
+            # The request stands, so it was the second user who was turned down.
+            self.form["second_password"].editor.set("")
+            return self.form["second_password" if error.status == 401 else "second_user"]
+        return super().blamed(error)
 
     def dismissed(self) -> None:
         if self.busy:
@@ -218,15 +209,21 @@ class CommandDialog(FormDialog):
     def caption(self) -> str:
         if self._unknown:
             return "Send again"
-        if self._newer_version is not None:
+        if _newer_version(self._obstacle) is not None:
             return "Preview it as things stand now"
         alone = not self._needs_second or self.form.values["second_user"]
         return self.verb if alone else f"{self.verb}: send to Approvals"
+
+
+def _newer_version(error: Exception | None) -> int | None:
+    return (
+        error.problem.get("actual") if isinstance(error, Refused) and error.code == "stale_version" else None
+    )
 
 
 def _given(values: Values) -> Values:
     return {name: value for name, value in values.items() if value is not None}
 
 
-def _needs_second_user(shell: Shell, privilege: Any) -> bool:
+def _needs_second_user(shell: Shell, privilege: Privilege) -> bool:
     return Level.NONE < shell.state.me.level(privilege) < Level.ALONE

@@ -37,6 +37,8 @@ def describe_consequences(consequences: Consequences) -> list[Block]:
         )
         for event in events[:_SHOWN]
     ]
+    if summary := consequences.result.get("summary"):
+        lines.insert(0, Span(str(summary), "strong"))
     if len(events) > _SHOWN:
         lines.append(Span(f"and {counted(len(events) - _SHOWN, 'more event')}", "muted"))
     if told:

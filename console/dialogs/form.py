@@ -122,14 +122,16 @@ class FormDialog(Dialog):
     def button(self) -> Text:
         if self.busy:
             return Span("Waiting for an answer…", "warn")
-        armed = self.form.focused is None or (self.form.on_last and not self.needs_yes)
-        key = "y" if self.needs_yes else "Enter"
-        lead = Span("› " if self.form.focused is None else "  ", "accent strong")
-        after = "" if armed else "  after the last field"
-        shown = badge(
-            f"{key}  {self.caption()}", (self.tone if self.needs_yes else "accent") if armed else ""
+        on_button = self.form.focused is None
+        if not (on_button or (self.form.on_last and not self.needs_yes)):
+            way = "Enter, then y" if self.form.on_last else "Enter leads through the fields to here"
+            return ["  ", badge(self.caption(), ""), Span(f"  {way}", "muted")]
+        way = (
+            ["  press ", Span("y", "key"), " to confirm"]
+            if self.needs_yes
+            else ["  press ", Span("Enter", "key")]
         )
-        return [lead, shown, Span("  press y to confirm" if armed and self.needs_yes else after, "muted")]
+        return [Span("› " if on_button else "  ", "accent strong"), badge(self.caption(), self.tone), way]
 
     def caption(self) -> str:
         return self.verb
@@ -145,8 +147,10 @@ class FormDialog(Dialog):
         intro = intro[: max(0, room - len(fields))]
         top = intro + fields[max(0, min(focus + 2, len(fields)) - room) :][:room]
         middle = self._scroller.window(body, width, height - len(top) - 1)
-        gap: list[Line] = [()] if middle and len(top) + len(middle) + 1 < height else []
-        return [*top, *middle, *gap, *button]
+        spare = height - len(top) - len(middle) - 1
+        below: list[Line] = [()] * (spare > 0 and bool(middle or fields))
+        above: list[Line] = [()] * (spare > 1 and bool(middle and fields))
+        return [*top, *above, *middle, *below, *button]
 
     def hints(self) -> Sequence[Hint]:
         form = self.form

@@ -25,7 +25,7 @@ def second_user_fields(shell: Shell, needed: Callable[[], bool], required: bool 
     hint, password_hint = "A colleague who is here.", "Used once, never stored."
     if demo:
         colleague = me[:-1] + ("2" if me.endswith("1") else "1")
-        hint, password_hint = f"In the demo, {colleague}.", f"In the demo it is {DEMO_PASSWORD}."
+        hint, password_hint = f"In the demo, try {colleague}.", f"Every demo password is “{DEMO_PASSWORD}”."
     return [
         Field(
             "second_user",
@@ -55,7 +55,9 @@ def approver(values: Values) -> Approver:
     return Approver(user=user, password=password) if user else {}
 
 
-async def report_outcome(shell: Shell, command: Command | str, outcome: Outcome) -> None:
+async def report_outcome(
+    shell: Shell, command: Command | str, outcome: Outcome, then: Callable[[Outcome], object] | None = None
+) -> None:
     """Say what came of it, and bring the screen up to date before any more keys are taken."""
     what = command if isinstance(command, str) else command.describe()
     if outcome.status == "done":
@@ -66,5 +68,7 @@ async def report_outcome(shell: Shell, command: Command | str, outcome: Outcome)
     if outcome.secrets:
         blocks: list[Block] = [Span("Shown this once and stored nowhere. Pass it on safely.", "warn"), ""]
         blocks += [Pair(label, Span(secret, "strong")) for label, secret in outcome.secrets.items()]
-        shell.open(Viewer(shell, what, blocks, width=78, lasting=True))
+        shell.open(Viewer(shell, what, blocks, width=86, lasting=True))
+    if then:
+        then(outcome)
     await shell.refresh()

@@ -34,6 +34,11 @@ class Action:
     def wants(self) -> list[str]:
         return list(inspect.signature(self.handler).parameters)
 
+    @property
+    def is_basic(self) -> bool:
+        """Whether it is about getting around, and so listed after what the features bring."""
+        return self.handler.__module__.startswith("console.actions")
+
     def applies_to(self, view: object) -> bool:
         return not self.on or isinstance(view, self.on)
 

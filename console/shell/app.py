@@ -82,10 +82,10 @@ class ConsoleApp(CanvasApp):
         """After the first rows are up, and a module at a time so that keys get through."""
         if self.shell.starting:
             await asyncio.wait([self.shell.starting])
-        await asyncio.sleep(self.shell.debounce)
+        await asyncio.sleep(self.shell.pace.debounce)
         for name in action_modules():
             import_module(name)
-            await asyncio.sleep(self.shell.debounce / 20)
+            await asyncio.sleep(self.shell.pace.debounce / 20)
 
     def on_unmount(self) -> None:
         self.shell.tasks.cancel()
@@ -105,20 +105,18 @@ class ConsoleApp(CanvasApp):
         view = shell.view
         wide = view is not None and width >= view.details_beside_from
         details = bool(view and view.has_details and shell.show_details and room >= (8 if wide else 17))
-        strip = bool(
-            view
-            and view.with_events
-            and not shell.state.as_of
-            and room >= (36 if details and not wide else 18)
-        )
-        arranged = (width, height, len(banners), len(footer), box, details, strip, wide)
+        strip = panels.strip_height(shell, room, beneath_details=details and not wide)
+        share = 100 if wide or view is None else view.details_share
+        arranged = (width, height, len(banners), len(footer), box, details, strip, share)
         if arranged == self._arranged:
             return False
         self._arranged = arranged
         canvases = self.canvases
         for name, lines in self._lines.items():
             canvases[name].display, canvases[name].styles.height = bool(lines), len(lines)
-        canvases["details"].display, canvases["strip"].display = details, strip
+        canvases["details"].display, canvases["strip"].display = details, bool(strip)
+        canvases["strip"].styles.height = strip
+        canvases["details"].styles.height = f"{share}%"
         canvases["dialog"].styles.offset, canvases["dialog"].styles.width = (box[0], box[1]), box[2]
         if self.screen.has_class("-wide") != wide:
             self.screen.set_class(wide, "-wide", update=False)
@@ -132,7 +130,7 @@ class ConsoleApp(CanvasApp):
             return [], (0, 0, 0, 0)
         if room < 12:
             top, room = top - 1, room + 1
-        width = max(24, min(dialogs[-1].width, screen_width))
+        width = dialogs[-1].width if dialogs[-1].width + 6 <= screen_width else max(24, screen_width)
         lines = panels.dialog_box(self.shell, width, max(4, room))
         y = top + max(0, min(room // 8, room - len(lines)))
         return lines, ((screen_width - width) // 2, y, width, len(lines))

@@ -39,7 +39,8 @@ def _status_line(shell: Shell, width: int) -> Line:
         left = joined((text for order, text in parts if not 0 < order <= dropped), "  ")
         if width_of(left) + width_of(counts) + 3 <= width:
             break
-    return spread([" ", left], [counts, " "], width)
+    room = max(0, min(width_of(counts), width - width_of(left) - 3))
+    return spread([" ", left], [fit(counts, room), " "], width)
 
 
 def _liveness(shell: Shell) -> Text:

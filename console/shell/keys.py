@@ -2,6 +2,7 @@
 
 import asyncio
 import inspect
+import time
 from collections import deque
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
@@ -16,8 +17,8 @@ from widgets.terminal.keyboard import NOT_ESCAPE, Pasted
 if TYPE_CHECKING:
     from console.shell.shell import Shell
 
-# How long keys wait for a view to load before they go ahead without it.
-VIEW_PATIENCE = 1.0
+NOTICEABLE_WAIT = 0.5
+_WAYS_OUT = ("escape", "ctrl+c", "ctrl+q")
 
 
 class Keys:
@@ -28,6 +29,7 @@ class Keys:
         self._awaited: asyncio.Task[Any] | None = None
         self._waited_for: object = None
         self._undo_escape: Callable[[], None] | None = None
+        self._noticeable_at = 0.0
         self._all_loaded = False
 
     def actions(self) -> list[Action]:
@@ -62,7 +64,7 @@ class Keys:
         return key_name(keys[0]) if keys else f":{name}"
 
     def take(self, key: str | Pasted) -> None:
-        if self._awaited and key in ("escape", "ctrl+c", "ctrl+q"):
+        if self._awaited and key in _WAYS_OUT:
             self._queue.clear()
             awaited, self._awaited = self._awaited, None
             if not self._shell.dialogs:
@@ -85,17 +87,23 @@ class Keys:
                     self._drain()
 
         task = self._awaited = self._shell.tasks.spawn(then_go_on())
+        self._noticeable_at = time.monotonic() + NOTICEABLE_WAIT
+        asyncio.get_running_loop().call_later(NOTICEABLE_WAIT + 0.01, self._shell.repaint)
+
+    @property
+    def kept_waiting(self) -> bool:
+        return self._awaited is not None and time.monotonic() > self._noticeable_at
 
     def _drain(self) -> None:
         while self._queue and not self._awaited:
             if busy := self._unfinished_loading():
-                self.wait_for(asyncio.wait([busy], timeout=VIEW_PATIENCE))
+                self.wait_for(asyncio.wait([busy], timeout=self._shell.pace.patience))
             else:
                 self._dispatch(self._queue.popleft())
 
     def _unfinished_loading(self) -> asyncio.Task[Any] | None:
         shell = self._shell
-        if shell.dialogs or self._queue[0] in ("escape", "ctrl+c", "ctrl+q"):
+        if shell.dialogs or self._queue[0] in _WAYS_OUT or (shell.link and shell.link.trouble):
             return None
         task = shell.starting if shell.view is None else None if shell.view.ready else shell.view.loader.task
         if task is None or task.done() or task is self._waited_for:

@@ -35,8 +35,6 @@ class Link:
         self._board_urgent = False
         self._board_lock = asyncio.Lock()
         self._loops: list[asyncio.Task[None]] = []
-        # A test turns this off and calls `catch_up` itself.
-        self.polling = True
 
     @property
     def age(self) -> float:
@@ -74,7 +72,7 @@ class Link:
         await self._read_board()
         self._troubles, self._heard = {}, dict.fromkeys(self._heard, self.clock())
         shell.show_pane(shell.pane)
-        if self.polling:
+        if shell.pace.polling:
             loops = (self._follow_events(), self._follow_board(), self._watch_silence())
             self._loops = [shell.tasks.spawn(loop) for loop in loops]
 
@@ -85,7 +83,7 @@ class Link:
     async def catch_up(self) -> None:
         """Fetch what has changed now, as after a command."""
         if self._shell.state.board is not None:
-            if not self.polling:
+            if not self._shell.pace.polling:
                 await self._attempt("events", self._read_events(wait=0))
             await self._attempt("board", self._read_board())
 

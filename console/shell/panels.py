@@ -63,6 +63,15 @@ def details_panel(shell: Shell, width: int, height: int) -> list[Line]:
     )
 
 
+def strip_height(shell: Shell, room: int, beneath_details: bool) -> int:
+    """A quarter of the room, and more where neither the members nor their details need it."""
+    view = shell.view
+    if view is None or not view.with_events or shell.state.as_of or room < (36 if beneath_details else 18):
+        return 0
+    needed = room if beneath_details else max(len(shell.state.members) + 3, 28)
+    return max(6, room // 4, room - needed)
+
+
 def event_strip(shell: Shell, width: int, height: int) -> list[Line]:
     state = shell.state
     events = list(state.recent_events)[-max(1, height - 2) :]
@@ -92,7 +101,9 @@ def dialog_box(shell: Shell, width: int, most_height: int) -> list[Line]:
 def footer(shell: Shell, width: int) -> list[Line]:
     if shell.dialogs and shell.dialogs[-1].inline:
         lines = shell.dialogs[-1].draw(width - 2, 1)
-    elif shell.message:
+    elif shell.keys.kept_waiting and not shell.dialogs:
+        lines = [(Span("Waiting for the server…  ", "warn"), *hints([("Esc", "give up")], width))]
+    elif shell.message and shell.state.now <= (shell.message_until or shell.state.now):
         mark = {"good": "✓ ", "bad": "✗ "}.get(shell.message.tone, "")
         lines = wrap(Span(mark + shell.message.text, shell.message.tone), width - 2)[:4]
     elif shell.dialogs:

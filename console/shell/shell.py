@@ -3,7 +3,7 @@
 import asyncio
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any, Protocol, TypeVar
 
 from api_client.client import Client
@@ -58,6 +58,18 @@ class Environment:
     user: str = ""
 
 
+@dataclass(frozen=True)
+class Pace:
+    """The waits that a test does without."""
+
+    # How long typing must pause before the server is asked about it.
+    debounce: float = 0.12
+    # How long keys wait for a view to load before they go ahead without it.
+    patience: float | None = 1.0
+    # Whether the link asks the server by itself, or only when told to catch up.
+    polling: bool = True
+
+
 class Shell:
     host: Host
 
@@ -80,11 +92,11 @@ class Shell:
         # Dialogs that were closed before the server had said what became of their command.
         self.unresolved: list[Dialog] = []
         self.message: Span | None = None
+        self.message_until: datetime | None = None
         self.show_details = True
         self.starting: asyncio.Task[Any] | None = None
         self.failed_to_start: RiskdeskError | None = None
-        # How long typing must pause before the server is asked about it.
-        self.debounce = 0.12
+        self.pace = Pace()
         self._views: dict[Pane, list[View]] = {}
         self._last_view: dict[Pane, View] = {}
 
@@ -114,7 +126,9 @@ class Shell:
             await self.link.catch_up()
         if self.view:
             self.view.reload()
-            await asyncio.wait([self.view.loader.task] if self.view.loader.task else [], timeout=1)
+            await asyncio.wait(
+                [self.view.loader.task] if self.view.loader.task else [], timeout=self.pace.patience
+            )
 
     def start_afresh(self) -> None:
         """Forget everything, since another user may see less."""
@@ -182,8 +196,9 @@ class Shell:
             self.dialogs.remove(dialog)
 
     def say(self, text: str, tone: str = "good") -> None:
-        """Put a message in the footer, until the next key."""
+        """Put a message in the footer, until the next key. Good news also goes by itself."""
         self.message = Span(text, tone)
+        self.message_until = self.state.now + timedelta(seconds=10) if tone == "good" else None
         self.repaint()
 
     def repaint(self) -> None:

@@ -26,6 +26,8 @@ class View:
     has_details = False
     # The terminal width from which the details go beside the view, and not below it.
     details_beside_from = 140
+    # The per cent of the height that they take below it.
+    details_share = 40
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)

@@ -9,7 +9,7 @@ from api_client import Client
 from console.shell.app import ConsoleApp
 from console.shell.panes import load_actions
 from console.shell.settings import Settings
-from console.shell.shell import Environment, Shell
+from console.shell.shell import Environment, Pace, Shell
 from tests.support.picture import strips_of, svg_of
 
 
@@ -29,9 +29,8 @@ class Console:
         client = world and Client(transport=transport or world.transport, token=user and world[user].token)
         environment = Environment(**{"name": "demo", "demo": True} | environment)
         self.shell = Shell(client, environment, settings or Settings(), panes)
-        self.shell.debounce = 0
+        self.shell.pace = Pace(debounce=0, patience=None, polling=False)
         if self.shell.link:
-            self.shell.link.polling = False
             self.shell.link.clock = lambda: self.uptime
         # The console's own stopwatch, by which it tells the age of its data.
         self.uptime = 0.0

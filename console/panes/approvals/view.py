@@ -35,6 +35,7 @@ class ApprovalsView(ListView[Request]):
     )
     live = True
     details_beside_from = 150
+    details_share = 58
 
     def __init__(self, shell: Shell) -> None:
         self.columns = [

@@ -16,7 +16,7 @@ LIMITS = Privilege.LIMITS
 @action(
     "stop",
     "S",
-    "Stop a member: halt it and delete its orders",
+    "Stop a member and delete its orders",
     label="stop",
     writes=Privilege.STOP_RELEASE,
     usage="[MEMBER]",
@@ -33,7 +33,7 @@ def _watching_members(shell: Shell) -> bool:
 @action(
     "release",
     "R",
-    "Release a member's stop, breach or slowdown",
+    "Release a stop, breach or slowdown",
     label="release",
     writes=LIMITS,
     usage="[MEMBER]",
@@ -54,7 +54,7 @@ def _is_restrained(shell: Shell) -> bool:
 @action(
     "slow",
     "D",
-    "Slow a member down by the delay of its level-2 limit",
+    "Slow a member down by its level-2 delay",
     label="slow down",
     writes=LIMITS,
     usage="[MEMBER]",

@@ -15,8 +15,8 @@ def member_title(member: MemberView) -> Text:
 
 
 def _cause(cause: Cause, now: datetime, tone: str) -> Block:
-    age = Span(f" ({duration(now - cause.since)} ago)", "muted")
-    return Pair(Span("•", tone), [cause.text, age, Span(f"\n{cause.remedy}", "muted")])
+    more = Span(f"\nFor {duration(now - cause.since)} now. {cause.remedy}", "muted")
+    return Pair(Span("•", tone), [cause.text, more])
 
 
 def standing(member: MemberView, now: datetime) -> list[Block]:

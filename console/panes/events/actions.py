@@ -30,7 +30,7 @@ SHIFT = Privilege.SHIFT
 @action(
     "events",
     "m",
-    "Show the member's events and legal messages",
+    "Show the member's events and messages",
     label="messages",
     on=OverviewView,
     usage="[MEMBER]",
@@ -113,12 +113,23 @@ async def _open_alerts(shell: Shell, member: str | None = None) -> list[Event]:
     return page.items
 
 
+def _on_open_alert(shell: Shell) -> bool:
+    return shell.view is not None and shell.state.is_open_alert(shell.view.row)
+
+
 def _any_open(shell: Shell) -> bool:
     return bool(shell.state.board and shell.state.board.alert_count)
 
 
 @action(
-    "acknowledge", "a", "Acknowledge this alert", label="acknowledge", on=EventsView, writes=SHIFT, rank=30
+    "acknowledge",
+    "a",
+    "Acknowledge this alert",
+    label="acknowledge",
+    on=EventsView,
+    writes=SHIFT,
+    shown=_on_open_alert,
+    rank=30,
 )
 async def acknowledge(shell: Shell, row: Event) -> None:
     if not row.alert:

@@ -40,21 +40,22 @@ class EventsView(TableView[Event]):
     knows_past = True
     # So that the marks of open alerts keep up with the board.
     live = True
-    details_beside_from = 170
+    details_beside_from = 180
+    details_share = 36
 
     def __init__(self, shell: Shell) -> None:
         self.columns = [
-            Column("Day", lambda event: Span(day(event.at), "muted"), 10, drop=3, sortable=False),
+            Column("Day", lambda event: Span(day(event.at), "muted"), 10, sortable=False, from_width=140),
             Column("Time", lambda event: Span(clock(event.at), "muted"), 8, value=lambda event: event.seq),
             Column("", lambda event: alert_mark(shell.state.is_open_alert(event)), 1),
-            Column("Event", event_word, 12, grow=4, drop=1),
+            Column("Event", event_word, 12, drop=1),
             Column("Member", lambda event: Span(event.member or "", "strong"), 6),
             Column("What happened", lambda event: event.text, 38, grow=400, name="text"),
             Column(
                 "By",
                 lambda event: Span(" + ".join(filter(None, [event.user, event.approved_by])), "muted"),
                 11,
-                drop=2,
+                from_width=124,
             ),
         ]
         super().__init__(shell)

@@ -3,7 +3,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from console.panes.arp.member_details import member_details, member_title
-from console.panes.arp.wording import condition_word, short_name, time_to, used
+from console.panes.arp.wording import condition_word, limit_tone, short_name, time_to, used
 from console.shell.shell import Shell
 from console.shell.table_view import ListView
 from console.wording import NOTHING, amount
@@ -33,6 +33,11 @@ class Standing:
     @property
     def amount(self) -> Decimal | None:
         return self.worst.amount if self.worst else None
+
+
+def _trend(row: Standing) -> Text:
+    tone = limit_tone(row.worst) if row.worst else "good"
+    return sparkline(row.of.trend, tone="faint" if tone == "good" else tone, least_range=8)
 
 
 class OverviewView(ListView[Standing]):
@@ -67,7 +72,7 @@ class OverviewView(ListView[Standing]):
             drop=5,
             value=lambda row: row.amount,
         ),
-        Column("Trend", lambda row: sparkline(row.of.trend, least_range=4), 8, drop=2, sortable=False),
+        Column("Trend", _trend, 8, drop=2, sortable=False),
         Column(
             "Next in",
             lambda row: time_to(row.of.next_limit),
