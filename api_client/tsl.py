@@ -35,9 +35,11 @@ T = TypeVar("T")
 DRAFT_TIMEOUT_SECONDS = 120
 
 
-async def pages(ask: Callable[[Q], Awaitable[Page[T]]], query: Q) -> AsyncIterator[Page[T]]:
+async def pages(
+    ask: Callable[[Q], Awaitable[Page[T]]], query: Q, size: int = MAX_BATCH
+) -> AsyncIterator[Page[T]]:
     """Every page of a list, all from one version of the data: `pages(api.effective, LimitQuery())`."""
-    changes: dict[str, Any] = {"offset": query.offset, "limit": MAX_BATCH}
+    changes: dict[str, Any] = {"offset": query.offset, "limit": size}
     while True:
         page = await ask(query.model_copy(update=changes))
         yield page
@@ -99,14 +101,19 @@ class TslApi:
         extends: str | None = None,
         file: str | None = None,
         rows: Sequence[int] = (),
+        partial: bool = False,
         stored: Callable[[DraftHeading], object] | None = None,
     ) -> DraftHeading:
-        """A new draft of any size. `rows` are the edits' places in `file`; `stored` hears of each part."""
+        """A new draft of any size. `rows` are the edits' places in `file`; `stored` hears of each part.
+
+        Give the edits in the order of the fields of `Edits`, or one kind at a time, if they have `rows`.
+        """
         for start in range(0, len(edits) or 1, MAX_BATCH):
             body = {
                 "name": name,
                 "extends": extends,
                 "edits": vars(Edits.of(*edits[start : start + MAX_BATCH])),
+                "partial": partial or start + MAX_BATCH < len(edits),
                 "file": file,
                 "rows": rows[start : start + MAX_BATCH],
             }
@@ -122,10 +129,9 @@ class TslApi:
             "/v1/tsl/drafts", DraftPart(extends=draft_id, refresh=True), DraftHeading
         )
 
-    async def discard_draft(self, draft_id: str, *, keep_earlier: bool = False) -> None:
-        await self._client.request(
-            "DELETE", f"/v1/tsl/{_draft_path(draft_id)}", query={"keep_earlier": keep_earlier}
-        )
+    async def discard_draft(self, draft_id: str, *, back_to: str | None = None) -> None:
+        """With `back_to`, that earlier draft stays."""
+        await self._client.request("DELETE", f"/v1/tsl/{_draft_path(draft_id)}", query={"back_to": back_to})
 
     async def _get(
         self, path: str, answer: type[M], query: Window | None = None, timeout: float | None = None

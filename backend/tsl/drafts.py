@@ -4,8 +4,8 @@ A draft affects nothing until it is applied, so making one is not a command and 
 """
 
 import json
-import secrets
 from datetime import date, timedelta
+from secrets import token_hex
 from typing import Any
 
 from sqlalchemy import Row, delete, func, insert, select
@@ -59,7 +59,7 @@ def require_open(draft: Stored) -> None:
 def listed(session: Session) -> list[DraftHeading]:
     """The open drafts of the caller's organisation, newest first."""
     own = drafts.c.organisation == session.caller.organisation
-    found = _HEADINGS.where(own, _IS_LATEST, ~drafts.c.applied).order_by(
+    found = _HEADINGS.where(own, _IS_LATEST, ~drafts.c.applied, ~drafts.c.partial).order_by(
         drafts.c.created_at.desc(), drafts.c.id
     )
     return [heading(draft) for draft in session.rows(found)]
@@ -80,7 +80,7 @@ def add(tx: Transaction, part: DraftPart) -> DraftHeading:
         raise Forbidden("privilege_missing", f"{tx.caller.user} holds no privilege for TSLs.")
     earlier = find_open(tx, part.extends) if part.extends else None
     _require_room(tx, len(part.edits))
-    draft_id = secrets.token_hex(5)
+    draft_id = token_hex(5)
     row = {
         "id": draft_id,
         "extends": part.extends,
@@ -89,6 +89,7 @@ def add(tx: Transaction, part: DraftPart) -> DraftHeading:
         "created_by": tx.caller.user,
         "created_at": tx.now,
         "base_version": earlier.base_version if earlier and not part.refresh else journal.current(tx).version,
+        "partial": part.partial,
         "applied": False,
         "own_rows": len(part.edits),
         "rows": len(part.edits) + (earlier.rows if earlier else 0),
@@ -110,16 +111,14 @@ def _require_room(session: Session, rows: int) -> None:
         raise TooLarge("too_many_drafts", f"An organisation's drafts may hold {room}: discard some.")
 
 
-def discard(tx: Transaction, draft_id: str, *, keep_earlier: bool) -> None:
+def discard(tx: Transaction, draft_id: str, back_to: str | None) -> None:
     draft = find_open(tx, draft_id)
     if draft.created_by != tx.caller.user:
         raise Forbidden("wrong_actor", f"Only {draft.created_by} may discard draft {draft_id}.")
     if not tx.row(_HEADINGS.where(drafts.c.id == draft_id, _IS_LATEST)):
         raise Conflict("draft_extended", f"A later draft extends {draft_id}: discard that one.")
-    if keep_earlier:
-        tx.execute(delete(drafts).where(drafts.c.id == draft_id))
-    else:
-        _remove_back_from(tx, draft_id, drafts.c.created_by == tx.caller.user, ~drafts.c.applied)
+    own = drafts.c.created_by == tx.caller.user
+    _remove_back_from(tx, draft_id, own, ~drafts.c.applied, drafts.c.id != (back_to or ""))
 
 
 def mark_applied(tx: Transaction, draft: Stored) -> None:
@@ -139,6 +138,7 @@ def _remove_back_from(tx: Transaction, draft_id: str | None, *conditions: Any) -
 
 @at_end_of_day
 def forget_old_drafts(tx: Transaction, day: date) -> None:
-    done = (drafts.c.created_at < tx.now - KEPT_FOR) | drafts.c.applied
+    abandoned = drafts.c.partial & (drafts.c.created_at < tx.now - timedelta(hours=1))
+    done = (drafts.c.created_at < tx.now - KEPT_FOR) | drafts.c.applied | abandoned
     for draft in tx.rows(_HEADINGS.where(_IS_LATEST, done)):
         _remove_back_from(tx, draft.id, done)

@@ -1,6 +1,7 @@
 """Writes checked edits to the journal, and tells those who may know."""
 
 from collections.abc import Mapping
+from typing import Any
 
 from backend.transaction import Transaction
 from backend.tsl import journal
@@ -42,7 +43,7 @@ def record(
     detail = {"version": journal.current(tx).version}
     for (party, member), edits in owned.items():
         audience = told or {"exchange": (EVERYONE,), "clearer": None, "participant": (member,)}[party]
-        common = {"member": member, "audience": audience}
+        common: dict[str, Any] = {"member": member, "audience": audience}
         if len(checked.changes) <= MAX_SINGLE_EVENTS:
             for view in (edit_view(checked.before, edit) for edit in edits):
                 fields = view.model_dump(exclude={"subject"}) | common
@@ -55,6 +56,4 @@ def record(
             }[party]
             text = f"TSL data of {whose} changed: {edit_count_words(edits.counts())}"
             summary = {**detail, "set_by": party, "edits": edits.counts()}
-            tx.emit(
-                EventDraft.model_validate({"type": "tsl_changed", "text": text, "detail": summary} | common)
-            )
+            tx.emit(EventDraft(type="tsl_changed", text=text, detail=summary, **common))

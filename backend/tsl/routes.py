@@ -114,10 +114,10 @@ def show_draft(visit: Operator, id: str) -> Draft:
 
 
 @router.delete("/drafts/{id}")
-def discard_draft(visit: Operator, id: str, keep_earlier: bool = False) -> Outcome:
-    """With `keep_earlier`, only its last part goes, which leaves the draft that it extended."""
+def discard_draft(visit: Operator, id: str, back_to: str | None = None) -> Outcome:
+    """With `back_to`, that earlier draft stays, which undoes what was added since."""
     with visit.writing(urgent=False) as tx:
-        drafts.discard(tx, id, keep_earlier=keep_earlier)
+        drafts.discard(tx, id, back_to)
     return Outcome(status="done")
 
 

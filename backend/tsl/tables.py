@@ -37,6 +37,7 @@ drafts = Table(
     Column("created_by", Text, nullable=False),
     Column("created_at", Moment, nullable=False),
     Column("base_version", BigInteger, nullable=False),
+    Column("partial", Boolean, nullable=False),
     Column("applied", Boolean, nullable=False),
     # The number of edits: in this part, and together with the drafts that it extends.
     Column("own_rows", Integer, nullable=False),

@@ -117,6 +117,8 @@ def describe(session: Session, draft: drafts.Stored) -> Draft:
 @handles
 def apply_tsl_draft(tx: Transaction, command: ApplyTslDraft) -> None:
     draft = drafts.find_open(tx, command.draft)
+    if draft.partial:
+        raise Conflict("draft_partial", f"Draft {draft.id} is only a part: the rest has not been sent.")
     trial = trial_of(tx, draft)
     _require_privileges(tx, trial)
     if trial.problems:
@@ -136,7 +138,7 @@ def apply_tsl_draft(tx: Transaction, command: ApplyTslDraft) -> None:
     tx.result |= {"version": journal.current(tx).version, "edits": trial.checked.changes.counts()}
     if tx.is_rehearsal:
         counts = trial.difference.counts
-        tx.result |= {"changes": counts, "summary": f"{change_count_words(counts)}. Rows: :draft {draft.id}"}
+        tx.result |= {"draft": draft.id, "changes": counts, "summary": change_count_words(counts)}
 
 
 def _require_privileges(tx: Transaction, trial: Trial) -> None:

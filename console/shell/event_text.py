@@ -10,6 +10,7 @@ _WORDS = {
     "alerts_acknowledged": "ACKNOWLEDGED",
     "arp_limit_deleted": "LIMIT GONE",
     "arp_limit_set": "LIMIT SET",
+    "capacity_changed": "CAPACITY",
     "command_refused": "REFUSED",
     "currency_change_planned": "CURRENCY",
     "currency_changed": "CURRENCY",
@@ -21,8 +22,11 @@ _WORDS = {
     "member_resumed": "ACTIVE",
     "member_slowed": "SLOW",
     "member_stopped": "STOP",
+    "product_changed": "PRODUCT",
     "request_created": "REQUEST",
     "slowdown_lifted": "RELEASE",
+    "trader_changed": "TRADER",
+    "tsl_changed": "TSL",
 }
 
 

@@ -197,6 +197,8 @@ class DraftPart(Input):
     extends: Identifier | None = None
     # Take the present data as the draft's ground, so that it is no longer outdated.
     refresh: bool = False
+    # More parts follow. Until they have come, the draft is not listed and cannot be applied.
+    partial: bool = False
     edits: Edits = Field(default_factory=Edits)
     # Where the edits came from, for messages: a file, and each edit's row in it.
     file: Line | None = None

@@ -3,8 +3,8 @@
 import numpy as np
 
 from domain.tsl.book import Book
-from domain.tsl.edits import LAYERS, TSL_TYPES
 from domain.tsl.choosing import chosen
+from domain.tsl.edits import LAYERS, TSL_TYPES
 from domain.tsl.queries import DifferenceQuery
 from domain.tsl.selection import LEFT_OUT, Selection
 from domain.tsl.sheet import LAYER_BITS, SHIFT, TYPE_INDEX, UNLIMITED, Axes, Numbers, build_sheet, limit_of

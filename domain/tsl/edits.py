@@ -113,7 +113,10 @@ class Edits:
 
     @classmethod
     def of(cls, *edits: Edit) -> "Edits":
-        return cls(*([edit for edit in edits if type(edit) is each] for each in EDIT_TYPES.values()))
+        sorted_out = cls()
+        for edit in edits:
+            getattr(sorted_out, subject_of(edit)).append(edit)
+        return sorted_out
 
     def counts(self) -> dict[Subject, int]:
         return {subject: len(getattr(self, subject)) for subject in SUBJECTS}

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from domain.tsl.book import ANY_TRADER, Book
+from domain.tsl.book import Book
 from domain.tsl.choosing import chosen
 from domain.tsl.edits import LAYERS, TSL_TYPES, Layer, Product, Trader, TslType
-from domain.tsl.queries import LimitFilter, LimitQuery, LineQuery, Place
+from domain.tsl.queries import LimitFilter, LimitQuery, LineQuery
 from domain.tsl.selection import LEFT_OUT, Selection
 from domain.tsl.sheet import (
     LAYER_BITS,
@@ -19,7 +19,6 @@ from domain.tsl.sheet import (
     Numbers,
     build_sheet,
     limit_of,
-    numbers,
 )
 from domain.tsl.views import Decision, EffectiveLimit, Line, LinePage, Page
 
@@ -106,7 +105,8 @@ class Explorer:
             return selection
         limits, passing = self.sheet.cells >> SHIFT, _passing(self.sheet.cells, query)
         if line_order:
-            limits, passing = limits[:, [TYPE_INDEX[line_order]]], passing.any(axis=1, keepdims=True)
+            limits = limits[:, [TYPE_INDEX[line_order]]]
+            passing = np.logical_or.reduce(passing, axis=1)[:, None]
         order = 0 if query.sort == "id" else limits if query.sort == "limit" else UNLIMITED - limits
         traders, products = chosen(self.sheet.axes, query, self._roster)
         selection = Selection(

@@ -61,7 +61,9 @@ def set_trader(
     url: UrlOption = None,
 ) -> None:
     """Add or replace a trader. A group that is left out means none."""
-    command = SetTrader(participant=participant, user=user, user_group=user_group, subgroup=subgroup, enabled=enabled)
+    command = SetTrader(
+        participant=participant, user=user, user_group=user_group, subgroup=subgroup, enabled=enabled
+    )
     submit(profile, url, command, format, preview=preview, key=key)
 
 

@@ -49,7 +49,8 @@ def _print(draft: Draft, format: Format) -> None:
     if format == Format.JSON:
         print_json(draft)
     else:
-        print_items([{"draft": draft.id, **draft.changes}], ["draft", *draft.changes], format)
+        row = dict([("draft", draft.id), *draft.changes.items()])
+        print_items([row], list(row), format)
 
 
 @app.command("import")
@@ -58,7 +59,9 @@ def import_files(
     users: o.UsersFile = None,
     limits: o.LimitsFile = None,
     capacity: o.CapacityFile = None,
-    replace: Annotated[bool, typer.Option("--replace", help="Remove what the limits file lacks of each party in it.")] = False,
+    replace: Annotated[
+        bool, typer.Option("--replace", help="Remove what the limits file lacks of each party in it.")
+    ] = False,
     apply: Annotated[bool, typer.Option("--apply", help="Submit the draft at once.")] = False,
     format: FormatOption = Format.TABLE,
     profile: ProfileOption = None,
@@ -68,17 +71,21 @@ def import_files(
     if not (paths := o.given_files(products, users, limits, capacity)):
         raise Invalid("missing_file", "Give at least one of --products, --users, --limits and --capacity.")
     with _progress_bar() as progress:
-        draft = call(profile, url, lambda client: draft_from_files(TslApi(client), paths, progress, replace=replace))
+        draft = call(
+            profile, url, lambda client: draft_from_files(TslApi(client), paths, progress, replace=replace)
+        )
     if apply:
         _tell(draft)
         submit(profile, url, ApplyTslDraft(draft=draft.id), format)
     else:
         _print(draft, format)
-        say(f"Nothing has changed yet. See `riskdesk tsl diff {draft.id}`, then `riskdesk tsl apply {draft.id}`.")
+        say(f"Nothing has changed yet. Next: riskdesk tsl diff {draft.id}; riskdesk tsl apply {draft.id}")
 
 
 @app.command("drafts")
-def list_drafts(format: FormatOption = Format.TABLE, profile: ProfileOption = None, url: UrlOption = None) -> None:
+def list_drafts(
+    format: FormatOption = Format.TABLE, profile: ProfileOption = None, url: UrlOption = None
+) -> None:
     """List your organisation's open drafts."""
     drafts = call(profile, url, lambda client: TslApi(client).drafts())
     print_items(drafts, ["id", "name", "created_by", "created_at", "rows"], format)
@@ -110,7 +117,9 @@ def diff(
 @app.command("apply")
 def apply_draft(
     draft: DraftId,
-    even_if_outdated: Annotated[bool, typer.Option("--even-if-outdated", help="Although data has changed.")] = False,
+    even_if_outdated: Annotated[
+        bool, typer.Option("--even-if-outdated", help="Although data has changed.")
+    ] = False,
     preview: PreviewOption = False,
     key: KeyOption = None,
     format: FormatOption = Format.TABLE,
@@ -118,7 +127,14 @@ def apply_draft(
     url: UrlOption = None,
 ) -> None:
     """Submit a draft as one command, which applies whole or not at all."""
-    submit(profile, url, ApplyTslDraft(draft=draft, even_if_outdated=even_if_outdated), format, preview=preview, key=key)
+    submit(
+        profile,
+        url,
+        ApplyTslDraft(draft=draft, even_if_outdated=even_if_outdated),
+        format,
+        preview=preview,
+        key=key,
+    )
 
 
 @app.command()

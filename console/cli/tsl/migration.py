@@ -41,15 +41,18 @@ def compare(
     users: o.UsersFile = None,
     limits: o.LimitsFile = None,
     capacity: o.CapacityFile = None,
-    write: Annotated[Path | None, typer.Option(metavar="FILE", help="Write a limits file that keeps the old limits.")] = None,
+    write: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write a limits file that keeps the old limits.")
+    ] = None,
     write_users: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Also give groups to traders without one, in a users file.")
+        Path | None,
+        typer.Option(metavar="FILE", help="Also give groups to traders without one, in a users file."),
     ] = None,
     multiplier: o.Multiplier = DEFAULT_MULTIPLIER,
     output: o.Output = None,
     format: FormatOption = Format.TABLE,
 ) -> None:
-    """Print every effective limit that differs from the older regime's. With --write, those that cannot be kept."""
+    """Print each effective limit that differs from the older regime's; with --write, those not kept."""
     from domain.tsl.conversion import convert
     from domain.tsl.old_regime import Comparison, Gap
     from formats.tables import write_table

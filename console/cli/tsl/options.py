@@ -6,6 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
+from domain.asof import parse_moment
 from domain.tsl.edits import Subject, TslType
 
 
@@ -26,8 +27,12 @@ UsersFile = Annotated[Path | None, _file("--users", "Traders and their user grou
 LimitsFile = Annotated[Path | None, _file("--limits", "The definitions.")]
 CapacityFile = Annotated[Path | None, _file("--capacity", "Capacity that is not assigned.")]
 Output = Annotated[Path | None, typer.Option("--output", metavar="FILE", help="Write a CSV or xlsx file.")]
-Multiplier = Annotated[int, typer.Option(min=0, help="With files: exceptions allowed for each enabled trader.")]
-AsOf = Annotated[str | None, typer.Option(metavar="TIME", help="As it stood then, such as '2026-12-21 14:03'.")]
+Multiplier = Annotated[
+    int, typer.Option(min=0, help="With files: exceptions allowed for each enabled trader.")
+]
+AsOf = Annotated[
+    str | None, typer.Option(metavar="TIME", help="As it stood then, such as '2026-12-21 14:03'.")
+]
 
 Participant = Annotated[str | None, filter_option("--participant", "One participant.")]
 User = Annotated[str | None, filter_option("--user", "One trader.")]
@@ -40,7 +45,12 @@ Type = Annotated[TslType | None, filter_option("--type", "One type.")]
 def given_files(
     products: Path | None, users: Path | None, limits: Path | None, capacity: Path | None
 ) -> dict[Subject, Path]:
-    paths: dict[Subject, Path | None] = {"products": products, "users": users, "limits": limits, "capacity": capacity}
+    paths: dict[Subject, Path | None] = {
+        "products": products,
+        "users": users,
+        "limits": limits,
+        "capacity": capacity,
+    }
     return {subject: path for subject, path in paths.items() if path}
 
 

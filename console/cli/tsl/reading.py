@@ -41,7 +41,9 @@ def effective(
     product: o.Product = None,
     product_group: o.ProductGroup = None,
     tsl_type: o.Type = None,
-    decided_by: Annotated[list[str] | None, o.filter_option("--decided-by", "A deciding layer. Repeatable.")] = None,
+    decided_by: Annotated[
+        list[str] | None, o.filter_option("--decided-by", "A deciding layer. Repeatable.")
+    ] = None,
     blocked: Annotated[bool | None, o.filter_option("--blocked/--not-blocked", "Limits of 0.")] = None,
     unlimited: Annotated[bool | None, o.filter_option("--unlimited/--limited", "No limit.")] = None,
     min_limit: Annotated[int | None, o.filter_option("--min", "At least this, or unlimited.")] = None,
@@ -71,8 +73,12 @@ def effective(
     _require_known(book, query)
     for name, own in sorted(book.participants.items()):
         if len(own.exceptions) > (quota := own.quota(DEFAULT_MULTIPLIER)):
-            say(f"Warning: {name} has {len(own.exceptions):,} exceptions, above the usual quota of {quota:,}.")
-    printer.rows(list(views.EffectiveLimit.model_fields), Workbench(book, DEFAULT_MULTIPLIER).explorer.rows(query))
+            say(
+                f"Warning: {name} has {len(own.exceptions):,} exceptions, above the usual quota of {quota:,}."
+            )
+    printer.rows(
+        list(views.EffectiveLimit.model_fields), Workbench(book, DEFAULT_MULTIPLIER).explorer.rows(query)
+    )
 
 
 def _require_known(book: Book, place: Place) -> None:
@@ -126,7 +132,10 @@ def list_findings(
     if paths := o.given_files(products, users, limits, capacity):
         book = book_from(paths, "products", "users", "limits")
         _require_known(book, query)
-        printer.rows(Doubt._fields, (each for each in review(book, multiplier) if participant in (None, each.participant)))
+        printer.rows(
+            Doubt._fields,
+            (each for each in review(book, multiplier) if participant in (None, each.participant)),
+        )
     else:
         printer.from_server(profile, url, views.Finding, TslApi.review, query)
 

@@ -1,1 +1,35 @@
-"""The TSL pane."""
+"""Transaction Size Limits: exploring them, maintaining them, and trying changes out."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from console.shell.panes import Pane, ViewMakers
+from console.shell.view import View
+
+if TYPE_CHECKING:
+    from domain.tsl.workbench import Workbench
+
+
+def views(workbench: "Workbench | None" = None) -> ViewMakers:
+    from console.panes.tsl import definitions, draft, explorer, reference
+
+    reading: list[Callable[..., View]] = [
+        explorer.ByTraderView,
+        explorer.ByProductView,
+        definitions.DefinitionsView,
+        reference.TradersView,
+        reference.ProductsView,
+        reference.CapacityListView,
+        definitions.ReviewView,
+    ]
+    if workbench:
+        return [partial(view, workbench=workbench) for view in reading]
+    return [*reading, draft.DraftView]
+
+
+def pane_on_files(workbench: "Workbench") -> Pane:
+    return Pane(PANE.number, PANE.title, lambda: views(workbench))
+
+
+PANE = Pane(5, "TSL", views)

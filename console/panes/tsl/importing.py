@@ -3,11 +3,13 @@
 import asyncio
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from api_client.errors import RiskdeskError
 from api_client.tsl import TslApi, pages
+from domain.base import MAX_BATCH
 from domain.tsl.edits import SUBJECTS, Definition, Subject, owner, target
 from domain.tsl.queries import ListQuery
 from domain.tsl.views import Draft, DraftHeading
@@ -39,25 +41,22 @@ async def draft_from_files(
 
     files = await asyncio.to_thread(_read, paths, progress)
     total = sum(len(file.edits) for file in files) or 1
-    parts: list[DraftHeading] = []
+    last, sent = extends, 0
 
     def stored(part: DraftHeading) -> None:
-        parts.append(part)
-        progress(_READ + (_SENT - _READ) * min(1, (part.rows - parts[0].rows) / total), 1)
+        nonlocal last, sent
+        last, sent = part.id, min(sent + MAX_BATCH, total)
+        progress(_READ + (_SENT - _READ) * sent / total, 1)
 
-    name = "" if extends else ", ".join(path.name for path in paths.values())[:200]
-    last = extends
+    name = "" if extends else ", ".join(path.name for path in paths.values())[-200:]
+    add = partial(api.add_draft, name=name, stored=stored)
     try:
         for file in files:
-            shown = file.name[-200:]
-            last = (
-                await api.add_draft(
-                    file.edits, name=name, extends=last, file=shown, rows=file.rows, stored=stored
-                )
-            ).id
-            if replace and file.subject == "limits" and not file.problems:
-                last = (await api.add_draft(await _removals(api, file.edits), extends=last, stored=stored)).id
-        draft = await api.draft(parts[-1].id)
+            await add(file.edits, extends=last, file=file.name[-200:], rows=file.rows, partial=True)
+        limits = [edit for file in files if replace and file.subject == "limits" for edit in file.edits]
+        unfinished = any(file.problems for file in files)
+        whole = await add(await _removals(api, limits) if limits else [], extends=last, partial=unfinished)
+        draft = await api.draft(whole.id)
         found = [
             (each.code, Problem(each.file or "draft", each.row, each.column, each.cause))
             for each in draft.problems
@@ -65,9 +64,9 @@ async def draft_from_files(
         if problems := all_problems(files, found):
             raise TableError(problems)
     except BaseException:
-        with suppress(RiskdeskError):
-            for part in reversed(parts):
-                await api.discard_draft(part.id, keep_earlier=True)
+        if last and last != extends:
+            with suppress(RiskdeskError):
+                await api.discard_draft(last, back_to=extends)
         raise
     progress(1, 1)
     return draft
@@ -91,6 +90,6 @@ async def _removals(api: TslApi, kept: list[Definition]) -> list[Definition]:
     owners, targets = {owner(each) for each in kept}, {target(each) for each in kept}
     removals = []
     async for page in pages(api.definitions, ListQuery()):
-        blanked = (Definition(**vars(each) | {"limit": None}) for each in page.items)
+        blanked = (Definition(**vars(each))._replace(limit=None) for each in page.items)
         removals += [each for each in blanked if owner(each) in owners and target(each) not in targets]
     return removals

@@ -1,5 +1,7 @@
 """Where the pane and the verbs get TSL data: from a server, or from a firm's own files."""
 
+from typing import TYPE_CHECKING
+
 from api_client.tsl import TslApi
 from domain.tsl.queries import LimitQuery, LineQuery, ListQuery, ReviewQuery
 from domain.tsl.views import (
@@ -13,13 +15,15 @@ from domain.tsl.views import (
     Quota,
     TraderView,
 )
-from domain.tsl.workbench import Workbench
+
+if TYPE_CHECKING:
+    from domain.tsl.workbench import Workbench
 
 
 class LocalSource:
     """Answers as `TslApi` does."""
 
-    def __init__(self, workbench: Workbench) -> None:
+    def __init__(self, workbench: "Workbench") -> None:
         self._workbench = workbench
 
     async def effective(self, query: LimitQuery) -> Page[EffectiveLimit]:

@@ -122,6 +122,13 @@ async def test_a_large_draft_brings_its_own_names_and_is_summed_up_in_the_log(wo
         ).total == visible
 
 
+async def test_half_an_upload_is_no_draft(world):
+    api = TslApi(world["nov1"])
+    half = await api.add_draft([DESK], partial=True)
+    assert await api.drafts() == []
+    assert (await world["nov1"].refused("apply_tsl_draft", draft=half.id)).code == "draft_partial"
+
+
 async def test_undoing_discarding_and_forgetting(world):
     api = TslApi(world["nov1"])
     first = await api.add_draft([DESK], name="Desk")
@@ -129,7 +136,7 @@ async def test_undoing_discarding_and_forgetting(world):
     assert [(each.name, each.rows) for each in await api.drafts()] == [("Desk", 2)]
     with pytest.raises(Refused, match="Only nov1"):
         await TslApi(world["nov2"]).discard_draft(second.id)
-    await api.discard_draft(second.id, keep_earlier=True)
+    await api.discard_draft(second.id, back_to=first.id)
     assert await api.drafts() == [first]
     await api.discard_draft((await api.add_draft([BLOCK], extends=first.id)).id)
     assert await api.drafts() == []

@@ -182,10 +182,9 @@ async def test_the_past_and_a_second_server(world):
     peer.close()
 
 
-async def test_paging_stays_on_one_version(world, monkeypatch):
-    monkeypatch.setattr("api_client.tsl.MAX_BATCH", 10)
+async def test_paging_stays_on_one_version(world):
     limits = []
-    async for page in pages(TslApi(world["nov1"]).effective, LimitQuery()):
+    async for page in pages(TslApi(world["nov1"]).effective, LimitQuery(), size=10):
         limits += [row.limit for row in page.items]
         await world["alp1"].do("set_tsl", **CLEARER, limit=len(limits))
     assert limits == [None] * 27
