@@ -1,8 +1,11 @@
 """Files of FX Rolling Spot positions, prices and closing efforts."""
 
+import re
+from datetime import date, datetime
+from decimal import Decimal
 from pathlib import Path
 
-from domain.calendar import FRANKFURT
+from domain.calendar import FRANKFURT, business_day
 from domain.errors import Invalid
 from domain.fx.attribution import Holding
 from domain.fx.eligibility import Effort, EffortKind
@@ -16,6 +19,7 @@ def _contract(cell: Cell, _: Context) -> str:
     return contract_name(str(cell))
 
 
+_TYPED = Context(",", set)
 _HOLDINGS = [Column("account", ID), Column("tier", keyword(Tier)), Column("position", SIGNED_WHOLE)]
 _PRICES = [
     Column("contract", _contract),
@@ -37,7 +41,12 @@ _EFFORTS = [
 
 def read_holdings(path: Path, contract: str | None = None) -> list[Holding]:
     """One contract's positions. If the file has a `contract` column with several, name the one to take."""
-    with open_table(path, [*_HOLDINGS, Column("contract", ID, optional=True)]) as table:
+    columns = [*_HOLDINGS, Column("contract", ID, optional=True), Column("member", ID, optional=True)]
+    with open_table(path, columns) as table:
+        if {"contract", "member"} <= table.present:
+            # A server's positions file, in which every member may have an account P1.
+            for row in table.rows:
+                row["account"] = f"{row['member'] or ''}/{row['account']}"
         rows = table.unique("contract", "account")
     named = {row["contract"] for row in rows}
     if contract and named != {None}:
@@ -68,3 +77,23 @@ def read_efforts(path: Path) -> list[Effort]:
 
 def _letters(contract: str) -> str:
     return "".join(filter(str.isalnum, contract.upper()))
+
+
+def typed_price(text: str) -> Decimal:
+    """A price is typed without thousands separators, so a point or a comma is its decimal mark."""
+    if not re.fullmatch(r"[0-9]{1,6}([.,][0-9]{1,10})?", text.strip()):
+        raise ValueError("write a price, such as 1.08500")
+    return Decimal(text.replace(",", "."))
+
+
+def typed_day(text: str) -> date:
+    day: date = DATE(text.strip(), _TYPED)
+    return day
+
+
+def typed_moment(text: str, now: datetime) -> datetime:
+    """Frankfurt time. A time alone is on the present business day."""
+    if re.fullmatch(r"[0-9]{1,2}:[0-9]{2}", text.strip()):
+        text = f"{business_day(now)} {text}"
+    moment: datetime = date_time(FRANKFURT)(text.strip(), _TYPED)
+    return moment

@@ -14,6 +14,17 @@ _WORDS = {
     "command_refused": "REFUSED",
     "currency_change_planned": "CURRENCY",
     "currency_changed": "CURRENCY",
+    "contribution_set": "FUND",
+    "default_billed": "BILL",
+    "default_cleared": "DEFAULT",
+    "default_declared": "DEFAULT",
+    "default_fund_set": "FUND",
+    "demo_tour": "TOUR",
+    "fund_parameters_set": "FUND",
+    "fund_rank_set": "FUND",
+    "fx_positions_imported": "FX POSITIONS",
+    "fx_prices_imported": "FX PRICES",
+    "fx_terminated": "TERMINATED",
     "legal_message": "LEGAL",
     "limit_breached": "BREACH",
     "limit_released": "RELEASE",
@@ -31,7 +42,8 @@ _WORDS = {
 
 
 def event_word(event: EventDraft) -> Span:
-    word = _WORDS.get(event.type, event.type.removeprefix("request_").replace("_", " ").upper())
+    case = event.type[:3].upper() if event.type.startswith(("mip_", "dmp_")) else ""
+    word = case or _WORDS.get(event.type, event.type.removeprefix("request_").replace("_", " ").upper())
     return Span(
         word, "muted" if event.severity == Severity.INFO else f"{SEVERITY_TONES[event.severity]} strong"
     )

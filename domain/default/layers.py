@@ -30,7 +30,7 @@ LAYER_NAMES = {
     Layer.SSITG: "House's SSITG",
     Layer.SENIORISED: "Seniorised contributions",
     Layer.JUNIORISED_ASSESSMENTS: "Juniorised assessments",
-    Layer.OTHER_ASSESSMENTS: "Other assessments, house",
+    Layer.OTHER_ASSESSMENTS: "Assessments and house",
 }
 CONTRIBUTION_LAYERS = (Layer.JUNIORISED, Layer.STANDARD, Layer.SENIORISED)
 ASSESSMENT_LAYERS = (Layer.JUNIORISED_ASSESSMENTS, Layer.OTHER_ASSESSMENTS)
@@ -63,6 +63,10 @@ STEPS = (
 
 # One layer's cents, by group and then by holder.
 Segments = dict[str, Cents]
+
+
+def step_name(layer: Layer, spills: bool) -> str:
+    return f"{LAYER_NAMES[layer]}, spill-over" if spills else LAYER_NAMES[layer]
 
 
 def step_order(ssitg_before: int | None) -> list[Step]:

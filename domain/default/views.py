@@ -3,6 +3,8 @@
 from domain.base import Model, Money
 from domain.default.fund import Fund, Scenario
 
+ESTIMATE = "These are estimates: some totals are pooled or left out to keep a rival's contribution hidden."
+
 
 class Bill(Model):
     """What a member really pays in the declared default."""

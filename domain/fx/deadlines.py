@@ -48,6 +48,11 @@ def execution_due(execution_day: date) -> datetime:
     return frankfurt_time(execution_day, MARKET_OPENS, 30)
 
 
+def falls_due(due: datetime, now: datetime) -> bool:
+    """Whether its business day has come. A deadline at midnight belongs to the day that ends with it."""
+    return business_day(due - timedelta(seconds=1)) <= business_day(now)
+
+
 def due_text(due: datetime, now: datetime | None = None) -> str:
     """`Mon 21 Dec 18:00`, or `18:00` on the day of `now`. Midnight is 24:00 of the day that it ends."""
     local = due.astimezone(FRANKFURT)

@@ -118,7 +118,8 @@ def announcement(news: MipView) -> str:
         case MipStage.ANNOUNCED:
             return f"{subject}: positions may be terminated on {news.execution_day}"
         case MipStage.SCHEDULED:
-            return f"{subject}: {news.confirmed_quantity:,} {news.side} will be closed out on {news.execution_day}"
+            size = f"{news.confirmed_quantity:,} {news.side}"
+            return f"{subject}: {size} will be closed out on {news.execution_day}"
         case MipStage.EXECUTED:
             return f"{subject} was executed, with seed {news.seed}"
         case _:

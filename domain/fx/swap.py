@@ -9,6 +9,7 @@ from domain.base import Input, Model, Money
 from domain.calendar import add_business_days
 from domain.errors import Invalid
 from domain.fx.market import BusinessDay, Contract, DayPrices, SignedQuantity, gain, quote_currency
+from domain.money import money
 
 MAX_TRANSFER_DAYS = 2
 
@@ -42,6 +43,14 @@ class TransferSettlement(Model):
     amount: Money
     currency: str
     days: list[SwapAdjustment]
+
+    def describe(self) -> str:
+        if self.payer is None:
+            return "Neither CM owes the other anything."
+        payer, payee = (
+            ("gave the trade up", "took it") if self.payer == "giver" else ("took the trade", "gave it up")
+        )
+        return f"The CM that {payer} pays {money(self.amount, self.currency)} to the CM that {payee}."
 
 
 def swap_adjustment(contract: str, day: date, position: int, prices: DayPrices | None) -> SwapAdjustment:

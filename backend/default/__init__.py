@@ -1,0 +1,1 @@
+"""The stored default fund, and each caller's view of its waterfall."""

@@ -1,0 +1,165 @@
+"""The FX side of the `default` scenario: a book, an MIP at each stage, and volunteers for a DMP."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from datetime import date, datetime, timedelta
+from decimal import Decimal
+from typing import Any
+
+from fastapi.concurrency import run_in_threadpool
+
+from backend.demo.default import DEFAULTER
+from backend.demo.market import Market
+from backend.demo.scenarios import Stage, market_step, seeds
+from backend.desk import Desk
+from backend.fx import book
+from backend.fx.cases import running_cases, save_case
+from backend.pipeline import apply
+from backend.session import Session
+from domain.calendar import add_business_days, business_day, frankfurt_time
+from domain.commands import Command
+from domain.errors import Refusal
+from domain.events import EventDraft
+from domain.fx.commands import ConfirmDmpOffer, ImportFxPositions, ImportFxPrices, MakeDmpOffer
+from domain.fx.dmp import OfferStatus
+from domain.fx.eligibility import Effort, EffortKind
+from domain.fx.market import DayPrices, Position, Side, Tier
+from domain.fx.mip import Mip
+
+_MAKER, _OWN, _CLIENT, _PORTING = Tier
+# Price and the most that trades in a day.
+_MARKETS = {
+    "AUD/USD": ("0.6540", 30),
+    "EUR/CHF": ("0.9410", 40),
+    "EUR/USD": ("1.0850", 2_600),
+    "GBP/USD": ("1.2720", 420),
+    "NZD/USD": ("0.5980", 16),
+}
+_BOOK = {
+    "AUD/USD": {"NOVLO P1": 200, "DUNLO M1": -90, "BERZH P1": -70, "ORBAM A1": -40},
+    "EUR/CHF": {"ALPFR P1": -340, "ELVPA M1": 150, "CASZH P1": 120, "KITPA A1": 70},
+    "EUR/USD": {
+        f"{DEFAULTER} P1": 900, "ELVPA A1": 680, "DUNLO M1": -260, "ELVPA M1": -140, "ALPFR P1": -410,
+        "BERZH P1": -330, "NOVLO P1": -170, "ORBAM A1": -150, f"{DEFAULTER} X1": -120,
+    },
+    "GBP/USD": {f"{DEFAULTER} P1": -240, "ORBAM A1": -60, "DUNLO M1": 110, "ALPFR P1": 125, "KITPA P1": 65},
+    "NZD/USD": {"KITPA P1": 120, "DUNLO M1": -45, "ALPFR P1": -55, "FJOOS P1": -20},
+}  # fmt: skip
+_TIERS = {"M": _MAKER, "P": _OWN, "A": _CLIENT, "X": _PORTING}
+# Who volunteers in a DMP, and for which part of what is open.
+_VOLUNTEERS = {"DUNLO": 4, "ELVPA": 6}
+_TICK = Decimal("0.00001")
+
+
+@seeds("default")
+def seed_fx(stage: Stage) -> None:
+    today = business_day(stage.start)
+    positions = [
+        Position(
+            contract=contract, member=holder[:5], account=holder[6:], tier=_TIERS[holder[6]], position=size
+        )
+        for contract, holders in _BOOK.items()
+        for holder, size in holders.items()
+    ]
+    stage.run(ImportFxPrices(prices=list(_prices(stage, today))), user="ops1")
+    stage.run(ImportFxPositions(day=add_business_days(today, -1), positions=positions), user="ops1")
+    for case in _mips(stage, today):
+        text = f"{case.id} in {case.contract} is {case.stage}"
+        event = EventDraft(type=f"mip_{case.stage}", text=text, member=case.member, detail={"case": case.id})
+        save_case(stage.tx, case, stage.tx.emit(event))
+
+
+def _prices(stage: Stage, today: date) -> Iterator[DayPrices]:
+    random = stage.random("fx prices")
+    for contract, (level, busiest) in _MARKETS.items():
+        for back in range(40, 0, -1):
+            price = Decimal(level) + random.randint(-400, 400) * _TICK
+            yield DayPrices(
+                contract=contract,
+                day=add_business_days(today, -back),
+                settlement=price,
+                reopening=price + random.randint(2, 9) * _TICK,
+                spot_close=price,
+                volume=random.randint(0, busiest),
+            )
+
+
+def _mips(stage: Stage, today: date) -> Iterator[Mip]:
+    """They began before the demo did, so they go through the rules here and are stored as they stand."""
+
+    def at(offset: int, hour: int) -> datetime:
+        return frankfurt_time(add_business_days(today, offset), hour)
+
+    def requested(number: int, holder: str, contract: str, when: datetime, through: str = "0.12") -> Mip:
+        position = _BOOK[contract][holder]
+        size, sign = abs(position), Side.of(position).sign
+        order = Effort(
+            kind=EffortKind.ORDER,
+            start=at(-10, 8),
+            end=at(9, 22),
+            side="sell" if position > 0 else "buy",
+            quantity=size,
+            price=(Decimal(_MARKETS[contract][0]) * (1 - sign * Decimal(through))).quantize(_TICK),
+        )
+        asked = (at(back, 9) for back in range(-10, 1) if at(back, 9) < stage.start)
+        quotes = [Effort(kind=EffortKind.QUOTE_REQUEST, start=moment, quantity=size) for moment in asked]
+        return Mip(
+            id=f"MIP-{number}",
+            contract=contract,
+            member=holder[:5],
+            account=holder[6:],
+            position=position,
+            quantity=size,
+            seed=stage.random(f"fx seed {number}").getrandbits(32),
+            efforts=[order, *quotes],
+            requested_at=when,
+        )
+
+    def announced(number: int, holder: str, contract: str, offset: int) -> Mip:
+        case = requested(number, holder, contract, at(offset - 1, 10))
+        return case.review(True, "", book.prices_of(stage.tx, contract), at(offset - 1, 16)).announce(
+            at(offset, 9)
+        )
+
+    confirmed = announced(1, "KITPA P1", "NZD/USD", -5).confirm(90, 120, at(-1, 15))
+    yield confirmed.decide(True, "", book.prices_of(stage.tx, "NZD/USD"), at(-1, 20))
+    # In the evening, today's confirmation would lapse before anyone had found it.
+    yield announced(2, "ALPFR P1", "EUR/CHF", -4 if stage.start < at(0, 19) - timedelta(hours=1) else -3)
+    yield requested(3, "NOVLO P1", "AUD/USD", stage.tx.now)
+    yield requested(4, "ORBAM A1", "GBP/USD", stage.tx.now, through="0.05")
+
+
+@market_step("default")
+async def volunteer(market: Market) -> None:
+    await run_in_threadpool(_volunteer, market.desk)
+
+
+def _volunteer(desk: Desk) -> None:
+    """One move a second, so that the operator can watch them come."""
+    with desk.reading() as session:
+        moves = list(_moves(session))
+    for move in moves:
+        # The operator may have halted a volunteer, or ended the phase meanwhile.
+        with suppress(Refusal), desk.writing(urgent=False) as tx:
+            apply(tx, move)
+            return
+
+
+def _moves(session: Session) -> Iterator[Command]:
+    for case in session.cached(book.TOPIC, running_cases)[1]:
+        for member, part in _VOLUNTEERS.items():
+            for contract, position in case.positions.items():
+                target: dict[str, Any] = {
+                    "case": case.id,
+                    "member": member,
+                    "account": "M1",
+                    "contract": contract,
+                }
+                offers = [each for each in case.offers if each.key == (member, "M1", contract)]
+                last = book.last_settlement(session, contract)
+                if not offers and last and abs(position) >= part:
+                    edge = Decimal("0.002") * part / 4 * (1 if position > 0 else -1)
+                    price = (last.settlement * (1 - edge)).quantize(_TICK)
+                    yield MakeDmpOffer(**target, quantity=abs(position) // part, price=price)
+                elif offers and offers[-1].status is OfferStatus.ALLOTTED:
+                    yield ConfirmDmpOffer(**target, quantity=offers[-1].allotted)

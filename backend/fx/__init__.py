@@ -1,0 +1,1 @@
+"""The FX Rolling Spot book, and the cases that close positions out."""

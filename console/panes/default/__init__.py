@@ -1,0 +1,26 @@
+"""The default waterfall, and FX Rolling Spot close-outs."""
+
+from functools import partial
+
+from console.shell.panes import Pane, ViewMakers
+
+
+def views() -> ViewMakers:
+    from console.panes.default.bench import Bench
+    from console.panes.default.book_views import ContractsView, PositionsView, TerminationsView
+    from console.panes.default.case_views import CasesView, OffersView
+    from console.panes.default.fund_views import LayersView, PayersView
+
+    bench = Bench()
+    return [
+        partial(LayersView, bench=bench),
+        partial(PayersView, bench=bench),
+        CasesView,
+        OffersView,
+        PositionsView,
+        TerminationsView,
+        ContractsView,
+    ]
+
+
+PANE = Pane(7, "Default", views)

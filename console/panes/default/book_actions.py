@@ -1,0 +1,193 @@
+"""Importing and pricing the FX book, and working out what a late transfer owes."""
+
+import asyncio
+from collections.abc import Callable, Sequence
+from datetime import date
+from pathlib import Path
+
+from console.dialogs.command import CommandDialog
+from console.dialogs.files import FileDialog, Progress
+from console.dialogs.form import FormDialog
+from console.dialogs.numbers import whole_field
+from console.panes.default.access import WRITES, acts_for, is_house, require_house
+from console.panes.default.book_views import ContractRow, ContractsView, PositionsView
+from console.panes.default.fields import day_field, price_field
+from console.panes.default.mip_dialogs import request_dialog
+from console.shell.actions import action
+from console.shell.shell import Shell
+from console.shell.tasks import EXPECTED, explain
+from domain.calendar import add_business_days, business_day
+from domain.commands import Command
+from domain.errors import Forbidden
+from domain.fx.commands import DelistFxContract, ImportFxPositions, ImportFxPrices, SetFxPrice
+from domain.fx.market import DayPrices
+from domain.fx.swap import Transfer, settle_transfer
+from domain.fx.views import PositionView
+from widgets.details import Block, Grid
+from widgets.fields import Choice, Field
+from widgets.text import Span
+
+
+def _previous_close(shell: Shell) -> date:
+    return add_business_days(business_day(shell.state.now), -1)
+
+
+def _import(
+    shell: Shell,
+    title: str,
+    columns: str,
+    read: Callable[[Path, dict[str, date]], Command],
+    fields: Sequence[Field] = (),
+) -> None:
+    """Reads the file off the screen's thread, and then shows what storing it would do."""
+
+    async def work(path: Path, _: Progress) -> None:
+        command = await asyncio.to_thread(read, path, dict(dialog.form.values))
+        shell.open(
+            CommandDialog(shell, type(command), command.describe(), build=lambda _: command, verb="Import")
+        )
+
+    require_house(shell)
+    dialog = FileDialog(shell, title, work, intro=[Span(f"Columns: {columns}", "muted")], fields=fields)
+    shell.open(dialog)
+
+
+@action(
+    "import-positions",
+    "i",
+    "Import a day's FX positions",
+    label="import",
+    on=PositionsView,
+    writes=WRITES,
+    shown=is_house,
+)
+def import_positions(shell: Shell) -> None:
+    from formats.fx import read_positions
+
+    _import(
+        shell,
+        "Import FX positions",
+        "contract, member, account, tier, position",
+        lambda path, values: ImportFxPositions(day=values["day"], positions=read_positions(path)),
+        [day_field("day", "At the close of", _previous_close(shell))],
+    )
+
+
+@action(
+    "import-prices",
+    "i",
+    "Import FX prices and volumes",
+    label="import",
+    on=ContractsView,
+    writes=WRITES,
+    shown=is_house,
+)
+def import_prices(shell: Shell) -> None:
+    from formats.fx import read_prices
+
+    columns = "contract, day, settlement, reopening, spot_close, volume"
+    _import(shell, "Import FX prices", columns, lambda path, _: ImportFxPrices(prices=read_prices(path)))
+
+
+@action(
+    "request-mip",
+    "n",
+    "Request an MIP for this position",
+    label="MIP",
+    on=PositionsView,
+    writes=WRITES,
+    shown=lambda shell: shell.view is not None and acts_for(shell, shell.view.row.member),
+)
+def request_mip(shell: Shell, row: PositionView) -> None:
+    if not acts_for(shell, row.member):
+        raise Forbidden("not_the_participant", f"Only {row.member} itself, or the house, can request it.")
+    shell.open(request_dialog(shell, [row.contract], row))
+
+
+@action(
+    "set-price",
+    "e",
+    "Set the house's own price",
+    label="set price",
+    on=ContractsView,
+    writes=WRITES,
+    shown=is_house,
+)
+def set_price(shell: Shell, row: ContractRow) -> None:
+    require_house(shell)
+    listing = row.listing
+    fields = [
+        day_field("day", "Day", listing.price_day or _previous_close(shell)),
+        price_field("settlement", "Settlement", required=False, hint="Leave it blank to keep it"),
+        price_field("reopening", "Reopening", required=False, hint="Leave it blank to keep it"),
+        Field("reason", "Reason"),
+    ]
+    fixed = {"contract": listing.contract, "expected_version": listing.version}
+    shell.open(CommandDialog(shell, SetFxPrice, f"Set a price of {listing.contract}", fields, fixed=fixed))
+
+
+@action(
+    "delist",
+    "d",
+    "Delist, and terminate all positions in cash",
+    label="delist",
+    on=ContractsView,
+    writes=WRITES,
+    shown=is_house,
+)
+def delist(shell: Shell, row: ContractRow) -> None:
+    require_house(shell)
+    listing = row.listing
+    fields = [price_field("price", "Final price", listing.settlement), Field("reason", "Reason")]
+    fixed = {"contract": listing.contract, "expected_version": listing.version}
+    title = f"Delist {listing.contract}"
+    shell.open(
+        CommandDialog(
+            shell, DelistFxContract, title, fields, fixed=fixed, verb="Delist for good", dangerous=True
+        )
+    )
+
+
+class TransferDialog(FormDialog):
+    def __init__(self, shell: Shell, row: ContractRow) -> None:
+        self._contract = row.listing.contract
+        self._prices = {
+            each.day: DayPrices(**each.model_dump(exclude={"set_by_house"})) for each in row.prices
+        }
+        fields = [
+            whole_field("quantity", "Contracts"),
+            Choice("sign", "The trade", options={1: "bought", -1: "sold"}),
+            day_field("trade_day", "Traded on", _previous_close(shell)),
+            day_field("transfer_day", "Transferred on", business_day(shell.state.now)),
+        ]
+        super().__init__(shell, f"Late transfer of {self._contract}", fields, lambda _: None, verb="Close")
+
+    def body(self) -> Sequence[Block]:
+        if self.form.errors:
+            return []
+        values = dict(self.form.values)
+        position = values.pop("quantity") * values.pop("sign")
+        try:
+            owed = settle_transfer(
+                Transfer(contract=self._contract, position=position, **values), self._prices
+            )
+        except (*EXPECTED, ValueError) as error:
+            return [Span(f"✗ {explain(error)}", "bad")]
+        days = [
+            [str(each.day), f"{each.settlement:f}", f"{each.reopening:f}", f"{each.amount:+,}"]
+            for each in owed.days
+        ]
+        header = ["Close of", "Settlement", "Reopening", f"Booked {owed.currency}"]
+        return [Span(owed.describe(), "strong"), "", Grid(days, "lrrr", header if days else ())]
+
+
+@action(
+    "transfer",
+    "t",
+    "Work out what two CMs owe after a late transfer",
+    label="transfer",
+    on=ContractsView,
+    rank=30,
+)
+def transfer(shell: Shell, row: ContractRow) -> None:
+    shell.open(TransferDialog(shell, row))

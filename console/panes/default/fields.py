@@ -1,0 +1,34 @@
+"""Fields that several FX dialogs have."""
+
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from console.shell.shell import Shell
+from domain.fx.market import contract_name
+from widgets.fields import Field
+
+
+def price_field(name: str, label: str, initial: Decimal | None = None, **options: Any) -> Field:
+    from formats.fx import typed_price
+
+    return Field(name, label, None if initial is None else f"{initial:f}", parse=typed_price, **options)
+
+
+def day_field(name: str, label: str, initial: date | None, **options: Any) -> Field:
+    from formats.fx import typed_day
+
+    return Field(name, label, initial, parse=typed_day, echo=lambda day: f"{day:%a}", **options)
+
+
+def contract_field(contracts: Sequence[str], initial: str = "") -> Field:
+    return Field("contract", "Contract", initial, parse=contract_name, suggest=contracts)
+
+
+def participant_fields(shell: Shell, member: str = "") -> tuple[list[Field], dict[str, str]]:
+    """The house names a member, and anyone else is fixed as itself."""
+    me = shell.state.me
+    if not me.is_house:
+        return [], {"member": me.organisation}
+    return [Field("member", "Member", member, suggest=sorted(shell.state.members), strict=True)], {}

@@ -1,0 +1,201 @@
+"""Trying other losses, defaulters and ranks. Nothing here reaches the server."""
+
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+from typing import Any
+
+from console.dialogs.form import FormDialog, Values
+from console.dialogs.numbers import amount_field
+from console.panes.default.fund_text import CURRENCY, sketch
+from console.panes.default.fund_views import FundTab, Payer, PayersView
+from console.shell.actions import action
+from console.shell.shell import Shell
+from console.shell.tasks import EXPECTED, explain
+from domain.default.fund import EARLY_SSITG_STEPS, Rank
+from domain.default.layers import margin_weights
+from domain.default.shares import apportion, from_cents, to_cents
+from domain.default.whatif import RankChange, WhatIf
+from domain.errors import Invalid
+from widgets.details import Block
+from widgets.fields import Choice, Field, Fixed
+from widgets.text import Span
+
+Tab = FundTab[Any]
+
+# One press of + or - moves the loss by this part of the fund.
+_NOTCHES = 20
+
+
+class WhatIfDialog(FormDialog):
+    """Draws the outcome as the operator types, and keeps the what-if on Enter."""
+
+    def __init__(
+        self, view: Tab, title: str, fields: Sequence[Field], build: Callable[[Values], WhatIf]
+    ) -> None:
+        super().__init__(view.shell, title, fields, lambda values: _use(view, build(values)), verb="Show it")
+        self._view, self._build = view, build
+        self._outcome: Sequence[Block] = []
+        self.edited()
+
+    def edited(self) -> None:
+        super().edited()
+        values = self.form.values
+        try:
+            trial = None if self.form.errors else self._view.bench.attempt(self._build(values))
+            self._outcome = (
+                sketch(trial, values.get("member") or self.shell.state.me.organisation) if trial else []
+            )
+        except (*EXPECTED, ValueError) as error:
+            self._outcome = [Span(f"✗ {explain(error)}", "bad")]
+
+    def body(self) -> Sequence[Block]:
+        return self._outcome
+
+
+def _use(view: Tab, what_if: WhatIf) -> None:
+    view.bench.use(what_if)
+    view.query_changed()
+
+
+def has_fund(shell: Shell) -> bool:
+    return isinstance(shell.view, FundTab) and bool(shell.view.bench.stored.fund.groups)
+
+
+def require_fund(view: Tab) -> None:
+    if not view.bench.stored.fund.groups:
+        raise Invalid("no_fund", view.empty)
+
+
+def rank_fields(view: Tab) -> list[Field]:
+    """The house picks a member, starting from the row. A clearing member has only itself."""
+    fund, me = view.bench.trial.fund, view.shell.state.me
+    hint = "Juniorised did not bid, and seniorised won a hedge"
+    rank = Choice("rank", "Rank", Rank.JUNIORISED, options=list(Rank), hint=hint)
+    group = Choice("group", "In", options={None: "all groups"} | {name: name for name in fund.margins()})
+    if not me.is_house:
+        return [Fixed("member", "Member", me.organisation), rank, group]
+    in_row = view.member(view.row) if view.row else None
+    return [Field("member", "Member", in_row, suggest=fund.members(), strict=True), rank, group]
+
+
+@action(
+    "what-if",
+    "e",
+    "Try other losses, or another defaulter",
+    label="what if",
+    on=FundTab,
+    shown=has_fund,
+    rank=20,
+)
+def edit_scenario(shell: Shell, view: Tab) -> None:
+    require_fund(view)
+    scenario, fund = view.bench.trial.scenario, view.bench.trial.fund
+    groups = {f"loss {name}": name for name in fund.margins()}
+
+    def money_field(name: str, label: str, value: Decimal | None, **options: Any) -> Field:
+        return amount_field(name, label, value or None, CURRENCY, required=False, **options)
+
+    def build(values: Values) -> WhatIf:
+        losses = {group: values[name] for name, group in groups.items() if values[name]}
+        others = {name: value for name, value in values.items() if name not in groups}
+        amounts = {
+            name: others[name] or 0 for name in ("defaulter_further", "non_default_loss") if name in others
+        }
+        return view.bench.with_scenario(losses=losses, **others | amounts)
+
+    fields = [
+        money_field(name, f"{group} loss", scenario.losses.get(group)) for name, group in groups.items()
+    ]
+    if shell.state.me.is_house:
+        fields += [
+            Field(
+                "defaulter",
+                "Defaulter",
+                scenario.defaulter,
+                required=False,
+                suggest=fund.members(),
+                strict=True,
+            ),
+            money_field(
+                "defaulter_further",
+                "Its further amount",
+                scenario.defaulter_further,
+                when=lambda values: bool(values["defaulter"]),
+                hint="Only a basic clearing member has one",
+            ),
+        ]
+    early = {None: "as usual"} | {step: f"before step {step}" for step in reversed(EARLY_SSITG_STEPS)}
+    fields += [
+        money_field(
+            "non_default_loss", "From no default", scenario.non_default_loss, hint="Only the SSITG covers it"
+        ),
+        Choice("ssitg_before", "Use the SSITG", scenario.ssitg_before, options=early),
+    ]
+    shell.open(WhatIfDialog(view, "What if", fields, build))
+
+
+@action("try-rank", "r", "Try a member at another rank", label="rank", on=FundTab, shown=has_fund, rank=22)
+def try_rank(shell: Shell, view: Tab) -> None:
+    require_fund(view)
+    shell.open(
+        WhatIfDialog(
+            view,
+            "What if the rank were",
+            rank_fields(view),
+            lambda values: view.bench.with_rank(RankChange(**values)),
+        )
+    )
+
+
+@action(
+    "try-defaulter",
+    "d",
+    "Try this member as the defaulter",
+    label="defaults",
+    on=PayersView,
+    shown=lambda shell: shell.state.me.is_house,
+    rank=23,
+)
+def try_defaulter(view: PayersView, row: Payer) -> None:
+    if view.member(row) is None:
+        raise Invalid("no_member", "Only a member can default.")
+    _use(view, view.bench.with_scenario(defaulter=row.payer, defaulter_further=0))
+
+
+@action("more-loss", "+ =", "Try a larger loss", label="more", on=FundTab, shown=has_fund, rank=21)
+def more_loss(view: Tab) -> None:
+    _move_loss(view, 1)
+
+
+@action("less-loss", "-", "Try a smaller loss", label="less", on=FundTab, shown=has_fund, rank=21)
+def less_loss(view: Tab) -> None:
+    _move_loss(view, -1)
+
+
+def _move_loss(view: Tab, direction: int) -> None:
+    """By a round amount, spread over the groups as the loss is now, or else by margin."""
+    require_fund(view)
+    trial = view.bench.trial
+    losses = {group: to_cents(loss) for group, loss in trial.scenario.losses.items()}
+    size = to_cents(sum((each.amount for each in trial.fund.contributions), trial.fund.parameters.dedicated))
+    notch = max(100, round(size // _NOTCHES, 1 - len(str(size // _NOTCHES))))
+    loss = sum(losses.values())
+    notches = loss // notch + 1 if direction > 0 else max(0, (loss - 1) // notch)
+    shares = apportion(notches * notch, losses if loss else margin_weights(trial.fund))
+    _use(
+        view,
+        view.bench.with_scenario(losses={group: from_cents(part) for group, part in shares.items() if part}),
+    )
+
+
+@action(
+    "drop-what-if",
+    "x",
+    "Go back to what is stored",
+    label="undo",
+    on=FundTab,
+    shown=lambda shell: isinstance(shell.view, FundTab) and shell.view.bench.is_what_if,
+    rank=24,
+)
+def drop_what_if(view: Tab) -> None:
+    _use(view, WhatIf())
