@@ -3,15 +3,15 @@
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from pydantic import ValidationError
 
 from domain.base import field_problems
 from domain.pretrade.commands import BookDefinition, Definition, ImportPretradeLimits, IntervalDefinition
 from domain.pretrade.orders import COUNTERS
-from domain.pretrade.views import LimitView
-from formats.tables import ID, WHOLE, Column, Problem, Row, Table, TableError, open_table
+from domain.pretrade.views import LimitView, Page
+from formats.tables import ID, WHOLE, Column, Problem, Row, Table, TableError, open_table, write_table
+from formats.tables.problems import bad_file
 
 SCOPE = ("member", "product", "account", "subgroup", "trader")
 INTERVAL = ("seconds", "violation_threshold", "max_transactions", "max_lots")
@@ -57,11 +57,13 @@ def read_limits(path: Path | str) -> LimitFile:
     return LimitFile(table.file, command, {label: number for label, (number, _) in found.items()})
 
 
-def limit_rows(limits: Iterable[LimitView]) -> Iterator[list[Any]]:
-    """Rows under `HEADER` that import again unchanged."""
-    for limit in limits:
-        values = limit.model_dump(include=set(SCOPE)) | limit.values
-        yield [values.get(name) for name in HEADER]
+def write_limits(path: Path | str, limits: Page[LimitView]) -> int:
+    if limits.total > len(limits.items):
+        raise bad_file(path, f"was not written: {limits.total:,} limits are more than one export takes")
+    ordered = sorted(limits.items, key=lambda limit: (limit.scope, limit.limit_type))
+    rows = (limit.model_dump(include=set(SCOPE)) | limit.values for limit in ordered)
+    write_table(path, HEADER, ([row.get(name) for name in HEADER] for row in rows))
+    return len(ordered)
 
 
 def _definitions(table: Table, row: Row) -> Iterator[Definition]:

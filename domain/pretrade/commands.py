@@ -13,7 +13,7 @@ from domain.rights import Privilege
 
 MAX_SECONDS = 24 * 60 * 60
 MAX_THRESHOLD = 9
-MAX_IMPORT = 10_000
+MAX_IMPORT = 100_000
 
 
 def account_class(account: str) -> str:

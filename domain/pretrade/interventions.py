@@ -6,7 +6,7 @@ from domain.base import Identifier, MemberId, Reason, Whole
 from domain.commands import Command
 from domain.identity import Caller
 from domain.pretrade.commands import OptionalId
-from domain.rights import Kind, Privilege
+from domain.rights import Privilege
 
 
 class TraderCommand(Command):
@@ -23,8 +23,8 @@ class TraderCommand(Command):
     on_behalf_of: MemberId | None = None
 
     def privilege_for(self, caller: Caller) -> Privilege:
-        # No role of an NCM holds stop and release, yet it must be able to rein in its own trader.
-        return Privilege.LIMITS if caller.kind is Kind.NCM else self.privilege
+        # A member reins in its own trader at once. Deleting another firm's orders is a stop like any other.
+        return Privilege.LIMITS if caller.organisation == self.member else self.privilege
 
     def _described(self, verb: str) -> str:
         behalf = f" on behalf of {self.on_behalf_of}" if self.on_behalf_of else ""
@@ -49,7 +49,7 @@ class ResetMarket(Command):
     """Deletes a product's quotes and non-persistent orders, of every member. The house only."""
 
     type: Literal["reset_market"] = "reset_market"
-    privilege = Privilege.STOP_RELEASE
+    privilege = Privilege.REFERENCE_DATA
 
     product: Identifier
     reason: Reason

@@ -9,8 +9,9 @@ from domain.pretrade.views import Counter
 
 
 def readings(limit: Limit, now_ms: int) -> dict[str, Any]:
-    """The fields of a `LimitView` that depend on the kind of limit."""
-    return _interval(limit, now_ms) if isinstance(limit, IntervalLimit) else _book(limit)
+    """The fields of a `LimitView` that tell of its counts."""
+    own = _interval(limit, now_ms) if isinstance(limit, IntervalLimit) else _book(limit)
+    return own | {"limit_type": limit.limit_type, "blocked": limit.blocked}
 
 
 def _interval(limit: IntervalLimit, now_ms: int) -> dict[str, Any]:

@@ -1,0 +1,126 @@
+"""The `runaway` drill: one trader's algorithm goes wild, and the operator must find and stop it.
+
+The event log holds the drill's state, so it runs once, also across a restart.
+"""
+
+from collections.abc import Iterator
+from datetime import timedelta
+from random import Random
+
+from fastapi.concurrency import run_in_threadpool
+
+from backend.demo import shift, trading
+from backend.demo.market import Market
+from backend.demo.scenarios import market_step, scenario
+from backend.log.reading import find_events
+from backend.registry import gives_notices
+from backend.session import Session
+from domain.board import Notice
+from domain.events import EVERYONE, Event, EventDraft, Severity
+from domain.money import counted
+
+SCENARIO = "runaway"
+STARTS_AT_SECOND = 5
+GIVES_UP_AFTER = timedelta(minutes=10)
+ORDERS_EACH_SECOND = 15
+# The default user's clients, without the one that is known for running into its limits.
+SUSPECTS = [id for id, _, clearer, _ in shift.CROWD if clearer == "ALPFR" and id != trading.GREEDY]
+
+scenario(SCENARIO, "cast", "crowd", SCENARIO)
+
+
+def culprit(seed: int) -> tuple[str, str]:
+    random = Random(f"{seed} runaway")
+    return random.choice(SUSPECTS), random.choice(trading.TRADERS)
+
+
+@market_step(SCENARIO)
+async def run_away(market: Market) -> None:
+    if market.second < STARTS_AT_SECOND or not await run_in_threadpool(_referee, market):
+        return
+    items = list(_wild_orders(market))
+    answer = await market.post("/v1/orders", {"items": items})
+    for item, verdict in zip(items, answer["items"] if answer else [], strict=False):
+        market.memory["runaway lots"] = (
+            market.memory.get("runaway lots", 0) + item["quantity"] * verdict["accepted"]
+        )
+
+
+@gives_notices
+def drill_notice(session: Session) -> Iterator[Notice]:
+    if session.head.scenario != SCENARIO:
+        return
+    started, ended = _progress(session)
+    if ended:
+        verdict = (
+            f"stopped in {_duration(ended.detail['seconds'])}" if ended.detail["stopped"] else "not stopped"
+        )
+        yield Notice(text=f"DRILL {verdict}", severity=Severity.INFO, command="events")
+    elif started:
+        elapsed = _duration((session.now - started.at).total_seconds())
+        yield Notice(text=f"DRILL {elapsed}", severity=Severity.CRITICAL, command="pretrade")
+
+
+def _wild_orders(market: Market) -> Iterator[trading.Item]:
+    """It only ever buys. The limits in FESX will block it there, but nothing does in the other products."""
+    random = market.random("runaway")
+    member, trader = culprit(market.seed)
+    for number in range(100, 100 + ORDERS_EACH_SECOND):
+        order = trading.new_order(random, member, trading.order_id(market.second, number))
+        yield order | {"trader": trader, "side": "buy", "quantity": 7 if order["product"] == "FESX" else 77}
+
+
+def _progress(session: Session) -> tuple[Event | None, Event | None]:
+    events = {event.type: event for event in find_events(session, type=["drill_started", "drill_ended"])}
+    return events.get("drill_started"), events.get("drill_ended")
+
+
+def _referee(market: Market) -> bool:
+    """Starts and ends the drill. True while it runs."""
+    with market.desk.reading() as session:
+        started, ended = _progress(session)
+        if ended:
+            return False
+        news = _result(session, market, started) if started else _START
+    if news:
+        with market.desk.writing(urgent=False) as tx:
+            tx.emit(news)
+    return news is None or news is _START
+
+
+_START = EventDraft(
+    type="drill_started",
+    text="Drill: a client's algorithm has gone wild. Find it in pane 6 and stop it",
+    severity=Severity.CRITICAL,
+    alert=True,
+    audience=(EVERYONE,),
+)
+
+
+def _result(session: Session, market: Market, started: Event) -> EventDraft | None:
+    member, trader = culprit(market.seed)
+    stops = find_events(session, type=["trader_stopped", "member_halted"], since=started.at)
+    hits = [stop for stop in stops if stop.member == member and stop.detail.get("trader", trader) == trader]
+    if not hits and session.now - started.at < GIVES_UP_AFTER:
+        return None
+    seconds = round(((hits[0].at if hits else session.now) - started.at).total_seconds())
+    lots, wrong = market.memory.get("runaway lots", 0), len(stops) - len(hits)
+    outcome = "stopped in" if hits else "not stopped in"
+    text = f"Drill over: {member} {trader} {outcome} {_duration(seconds)}, after {counted(lots, 'lot')}"
+    if hits and hits[0].type == "member_halted":
+        text += "; stopping that trader alone would have done"
+    if wrong:
+        text += f"; {counted(wrong, 'stop')} hit the innocent"
+    return EventDraft(
+        type="drill_ended",
+        text=text,
+        severity=Severity.WARNING,
+        alert=True,
+        detail={"stopped": bool(hits), "seconds": seconds, "lots": lots, "wrong_stops": wrong},
+        audience=(EVERYONE,),
+    )
+
+
+def _duration(seconds: float) -> str:
+    minutes, rest = divmod(int(seconds), 60)
+    return f"{minutes} min {rest} s" if minutes else f"{rest} s"

@@ -1,0 +1,143 @@
+"""The simulator's order flow. It reads what is working from the database, and so survives a restart."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from random import Random
+from typing import Any
+
+from fastapi.concurrency import run_in_threadpool
+from sqlalchemy import select
+
+from backend.demo import large, shift
+from backend.demo.market import Market
+from backend.demo.scenarios import Stage, market_step, seeds
+from backend.pretrade import store
+from backend.pretrade.batches import decide
+from backend.pretrade.tables import orders
+from backend.tables import members
+from domain.events import EventDraft
+from domain.pretrade.actions import Action
+from domain.pretrade.limits import BookLimit, IntervalLimit, Scope
+
+Item = dict[str, Any]
+
+TRADERS = ("TRD001", "TRD002", "TRD003")
+# Where every member trades, and how often: product and account.
+MARKETS = {("FESX", "A1"): 5, ("FDAX", "P1"): 2, ("OESX", "M1"): 3}
+# How many orders a member likes to have working.
+APPETITE = {"NOVLO": 210, "ORBAM": 60, "PELVI": 170}
+USUAL_APPETITE = 12
+# Its appetite outgrows its book limit, so it is blocked now and then.
+GREEDY = "PELVI"
+ACTIVE_EACH_SECOND = 6
+_DIGITS = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ"
+
+
+def order_id(second: int, number: int) -> str:
+    """Six base-36 characters, like the exchange's own."""
+    value = int("K00000", 36) + second * 36**2 + number
+    return "".join(_DIGITS[value // 36**place % 36] for place in reversed(range(6)))
+
+
+def new_order(random: Random, member: str, id: str) -> Item:
+    ((product, account),) = random.choices(list(MARKETS), list(MARKETS.values()))
+    order = {"action": "add", "id": id, "member": member, "trader": random.choice(TRADERS)}
+    order |= {"product": product, "account": account, "side": random.choice(["buy", "sell"])}
+    if product == "OESX":
+        order |= {"put_call": random.choice(["put", "call"]), "kind": "quote"}
+    return order | {"quantity": random.randint(1, 10) * 5}
+
+
+@seeds("crowd", order=20)
+def seed_crowd(stage: Stage) -> None:
+    clients = [id for id, party in stage.tx.members().items() if party.clearer]
+    _plant_limits(stage, clients)
+    _plant_orders(
+        stage,
+        {member: 70 if member == GREEDY else APPETITE.get(member, USUAL_APPETITE) for member in clients},
+    )
+
+
+@seeds("large", order=20)
+def seed_large(stage: Stage) -> None:
+    _plant_limits(stage, large.EVERYONE)
+    _plant_orders(stage, dict.fromkeys(large.EVERYONE, 12))
+
+
+@market_step("crowd")
+async def trade_in_crowd(market: Market) -> None:
+    await _trade(market, shift.EVERYONE, always=["NOVLO", GREEDY])
+
+
+@market_step("large")
+async def trade_in_large(market: Market) -> None:
+    await _trade(market, large.EVERYONE, always=[])
+
+
+def _plant_limits(stage: Stage, clients: Sequence[str]) -> None:
+    """Under one event, which keeps the log short."""
+    random = stage.random("pre-trade limits")
+    intervals = [IntervalLimit(Scope(member, "FESX", "A"), 60, 3, 200, 10_000) for member in clients]
+    books = []
+    for member in clients:
+        volume = (
+            1_500
+            if member == GREEDY
+            else max(APPETITE.get(member, USUAL_APPETITE) * random.choice([25, 30, 40]), 1_000)
+        )
+        books.append(BookLimit(Scope(member, "FESX", "A"), [volume, None, None, None, None]))
+    books.append(BookLimit(Scope("NOVLO", "OESX", "M"), [4_000, 2_000, 2_000, 1_500, 1_500]))
+    books.append(BookLimit(Scope("NOVLO", "FDAX", "P", trader="TRD003"), [None, 600, 600, None, None]))
+    intervals.append(IntervalLimit(Scope("NOVLO", "OESX", "M", subgroup="TRD"), 10, 5, max_transactions=100))
+    version = stage.tx.emit(EventDraft(type="pretrade_set_up", text="Pre-trade limits set up"))
+    store.save_limits(stage.tx, "interval", [(limit, version) for limit in intervals])
+    store.save_limits(stage.tx, "book", [(limit, version) for limit in books])
+
+
+def _plant_orders(stage: Stage, counts: dict[str, int]) -> None:
+    random = stage.random("orders")
+    owners = [member for member, count in counts.items() for _ in range(count)]
+    items = [new_order(random, member, order_id(0, -number)) for number, member in enumerate(owners)]
+    decide(stage.tx, [Action(**item) for item in items])
+
+
+async def _trade(market: Market, everyone: Sequence[str], always: Sequence[str]) -> None:
+    random = market.random("trading")
+    active = sorted({*random.sample(everyone, ACTIVE_EACH_SECOND), *always})
+    working, halted = await run_in_threadpool(_look, market, active)
+    items: list[Item] = []
+    for number, member in enumerate(active):
+        # A halted firm's gateway tries again now and then.
+        if member not in halted or random.random() < 0.1:
+            items += _moves(random, member, working[member], order_id(market.second, number))
+    await market.post("/v1/orders", {"items": items})
+
+
+def _look(market: Market, active: Sequence[str]) -> tuple[dict[str, list[tuple[str, int]]], set[str]]:
+    working = defaultdict(list)
+    with market.desk.reading() as session:
+        theirs = select(*orders.c["member", "id", "quantity"]).where(orders.c.member.in_(active))
+        for member, id, quantity in session.rows(theirs.order_by(orders.c.id)):
+            working[member].append((id, quantity))
+        halted = {
+            member for (member,) in session.rows(select(members.c.id).where(members.c.status == "HALT"))
+        }
+    return working, halted
+
+
+def _moves(random: Random, member: str, working: list[tuple[str, int]], new_id: str) -> Iterator[Item]:
+    full = len(working) >= APPETITE.get(member, USUAL_APPETITE)
+    if not full and all(id != new_id for id, _ in working):
+        order = new_order(random, member, new_id)
+        fat_finger = random.random() < 0.01
+        yield order | {"quantity": order["quantity"] * 2_000} if fat_finger else order
+    if working and (full or random.random() < 0.4):
+        id, quantity = random.choice(working)
+        action = random.choice(["cancel", "fill", "fill", "modify"])
+        changed = random.randint(1, 10) * 5
+        yield {
+            "action": action,
+            "id": id,
+            "member": member,
+            "quantity": changed if action == "modify" else min(changed, quantity),
+        }

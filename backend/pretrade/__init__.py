@@ -1,0 +1,1 @@
+"""The pre-trade gate. It keeps nothing in memory: each batch reads the rows that it touches."""

@@ -1,0 +1,81 @@
+"""Decides a gateway's batch and writes all that follows from it, in one transaction."""
+
+import json
+from collections.abc import Sequence
+from datetime import timedelta
+from typing import Any
+
+from backend.idempotency import once
+from backend.pretrade import store
+from backend.pretrade.announce import announce
+from backend.pretrade.loading import load_gate
+from backend.pretrade.refusals import Refusal, record_refusals
+from backend.transaction import Transaction
+from domain.pretrade.actions import Action, Refused
+from domain.pretrade.batch import Item, Unreadable
+from domain.pretrade.directory import OwnSizeLimit, as_seen_by_clearer
+from domain.pretrade.gate import Gate
+
+KEEP_KEYS = timedelta(days=1)
+
+# The delay of an accepted action, or why it was refused. It is this short because each is kept for retries.
+Outcome = int | dict[str, Any]
+
+
+def decide_once(tx: Transaction, items: Sequence[Item], key: str | None, body: bytes) -> list[Outcome]:
+    outcomes: list[Outcome] = json.loads(
+        once(tx, key, body, lambda: json.dumps(decide(tx, items)), KEEP_KEYS)
+    )
+    return outcomes
+
+
+def decide(tx: Transaction, items: Sequence[Item]) -> list[Outcome]:
+    gate = load_gate(tx, [item for item in items if isinstance(item, Action)])
+    ledger, now_ms = gate.ledger, store.milliseconds(tx.now)
+    loaded = [(order, order.quantity) for order in ledger.orders]
+    outcomes: list[Outcome] = []
+    refusals = []
+    for item in items:
+        try:
+            if isinstance(item, Unreadable):
+                raise Refused("invalid", item.problem)
+            outcomes.append(gate.submit(item, now_ms))
+        except Refused as refused:
+            refusal = _refusal(gate, item, refused)
+            refusals.append(refusal)
+            outcomes.append(vars(_as_told(tx, refusal)))
+
+    store.save_orders(tx, loaded, ledger.orders)
+    store.save_counts(tx, "interval", ledger.intervals.values())
+    store.save_counts(tx, "book", ledger.books.values())
+    announce(tx, ledger.notices)
+    record_refusals(tx, refusals)
+    return outcomes
+
+
+def answers(items: Sequence[Item], outcomes: Sequence[Outcome]) -> list[dict[str, Any]]:
+    return [
+        {"id": item.id, "accepted": True, "reason": None, "delay_ms": outcome}
+        if isinstance(outcome, int)
+        else {"id": item.id, "accepted": False, "delay_ms": 0, **outcome}
+        for item, outcome in zip(items, outcomes, strict=True)
+    ]
+
+
+def _refusal(gate: Gate, item: Item, refused: Refused) -> Refusal:
+    """Fills in from the working order what a modify left out."""
+    if isinstance(item, Unreadable):
+        return Refusal(item.member, None, None, None, item.id, refused)
+    member, trader, product = item.member, item.trader, item.product
+    if item.action == "modify" and len(found := gate.candidates(item)) == 1:
+        terms = found[0].terms
+        member, trader, product = terms.member, trader or terms.trader, terms.product
+    return Refusal(member, trader, product, item.action, item.id, refused)
+
+
+def _as_told(tx: Transaction, refusal: Refusal) -> Refused:
+    """A CM's feed does not learn its client's own TSL."""
+    refused = refusal.refused
+    if isinstance(refused, OwnSizeLimit) and not tx.caller.sees(refusal.member or "", None):
+        return as_seen_by_clearer(refusal.member or "", refused.actual)
+    return refused

@@ -1,0 +1,102 @@
+"""The gateway's route, the dry run, and what the Pre-trade pane reads."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Depends, Query, Request, Response
+from pydantic import ValidationError
+from pydantic_core import to_json
+
+from backend.idempotency import IdempotencyKey
+from backend.pretrade import store, views
+from backend.pretrade.batches import answers, decide_once
+from backend.pretrade.loading import load_gate
+from backend.pretrade.traders import trader_page
+from backend.problems import invalid_shape
+from backend.visit import Feed, Operator
+from domain.base import MAX_BATCH, Items, field_problems
+from domain.pretrade.actions import Action
+from domain.pretrade.batch import read_batch
+from domain.pretrade.views import (
+    ContractView,
+    LimitView,
+    Listing,
+    OrderView,
+    Page,
+    RefusalView,
+    TraderView,
+    Verdict,
+    Walk,
+)
+from domain.pretrade.walk import walk
+
+router = APIRouter(prefix="/v1", tags=["pre-trade"])
+
+Wanted = Annotated[Listing, Query()]
+
+# The body is read by hand, so that one bad item is refused alone. `Action` is described by the dry run.
+_ITEMS = {"type": "array", "maxItems": MAX_BATCH, "items": {"$ref": "#/components/schemas/Action"}}
+_BATCH = {"type": "object", "required": ["items"], "properties": {"items": _ITEMS}}
+_DESCRIBED = {"requestBody": {"required": True, "content": {"application/json": {"schema": _BATCH}}}}
+
+
+async def _body(request: Request) -> bytes:
+    return await request.body()
+
+
+@router.post("/orders", response_model=Items[Verdict], openapi_extra=_DESCRIBED)
+def post_orders(
+    visit: Feed, body: Annotated[bytes, Depends(_body)], idempotency_key: IdempotencyKey = None
+) -> Response:
+    """Decide each item in turn. The answers come in the same order, once all of them are on disk."""
+    try:
+        items = read_batch(body)
+    except ValidationError as error:
+        raise invalid_shape([(field or "body", rule) for field, rule in field_problems(error)]) from None
+    with visit.writing(urgent=False) as tx:
+        outcomes = decide_once(tx, items, idempotency_key, body)
+    return Response(to_json({"items": answers(items, outcomes)}), media_type="application/json")
+
+
+@router.post("/pretrade/check")
+def check_order(visit: Operator, action: Action) -> Walk:
+    """Would this pass now? Nothing is counted or recorded."""
+    with visit.reading() as session:
+        gate = load_gate(session, [action])
+        gate.directory.caps_only = {
+            each for each in gate.directory.members if not session.caller.sees(each, None)
+        }
+        return walk(gate, action, store.milliseconds(session.now))
+
+
+@router.get("/pretrade/limits")
+def list_pretrade_limits(visit: Operator, listing: Wanted) -> Page[LimitView]:
+    """Blocked limits first, then the fullest."""
+    with visit.reading() as session:
+        return views.limit_page(session, listing)
+
+
+@router.get("/pretrade/orders")
+def list_working_orders(visit: Operator, listing: Wanted) -> Page[OrderView]:
+    """The newest first."""
+    with visit.reading() as session:
+        return views.order_page(session, listing)
+
+
+@router.get("/pretrade/refusals")
+def list_refusals(visit: Operator, listing: Wanted) -> Page[RefusalView]:
+    """The newest first. The last 200 of each member are kept."""
+    with visit.reading() as session:
+        return views.refusal_page(session, listing)
+
+
+@router.get("/pretrade/traders")
+def list_trading(visit: Operator, listing: Wanted) -> Page[TraderView]:
+    """Stopped traders first, then those with the most lots working."""
+    with visit.reading() as session:
+        return trader_page(session, listing)
+
+
+@router.get("/pretrade/contracts")
+def list_deactivated_contracts(visit: Operator) -> Items[ContractView]:
+    with visit.reading() as session:
+        return Items[ContractView](items=views.contract_views(session))

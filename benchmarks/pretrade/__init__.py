@@ -1,0 +1,14 @@
+"""The pre-trade gate: `python -m benchmarks.pretrade`.
+
+In process, both engines are given the same 20,000 adds, spread over 50 members with 4 traders each and
+three products, and accept them all. Riskdesk checks party, halt, the effective TSL, an interval limit and a
+book limit with five counters, and keeps each order. `openpit` (installed by the `bench` extra) checks its
+order size limit alone and commits each reservation. Each round starts with a new engine; the rounds take
+turns, and the best of each counts, by CPU time.
+
+Over HTTP, `riskdesk serve` runs on a copy of `large`, on SQLite with full sync. Every order is under an
+interval and a book limit, and each batch draws on all 480 members, which is the dearest case. The mix is
+45 % adds, 10 % modifies, 35 % cancels and 10 % fills, so the number of working orders stays level. Two
+connections post bodies that were built beforehand, each under an idempotency key, and every answer is
+checked. A stop is timed from sending its approval to the answer, while that load runs.
+"""

@@ -1,0 +1,48 @@
+"""Short ways to trade through the gate."""
+
+from itertools import count
+
+from api_client.pretrade import PretradeApi
+
+ORDER = {"member": "NOVLO", "trader": "TRD001", "product": "FESX", "account": "A1", "side": "buy"}
+SCOPE = {"member": "NOVLO", "product": "FESX", "account": "A"}
+_ids = count()
+
+
+def add(quantity=1, id=None, **fields):
+    return {"action": "add", "id": id or f"N{next(_ids)}", **ORDER, "quantity": quantity, **fields}
+
+
+def act(action, id, quantity=None, **fields):
+    return {"action": action, "id": id, **({"quantity": quantity} if quantity else {}), **fields}
+
+
+async def post(world, *items, user="feed", key=None):
+    return await PretradeApi(world[user]).post_orders(items, key=key)
+
+
+async def reasons(world, *items, **options):
+    """None for each item that is accepted."""
+    return [verdict.reason for verdict in await post(world, *items, **options)]
+
+
+async def working(world, user="ops1"):
+    return {order.id: order.quantity for order in (await PretradeApi(world[user]).orders()).items}
+
+
+async def limits(world, user="ops1", **listing):
+    return (await PretradeApi(world[user]).limits(**listing)).items
+
+
+async def set_book(world, user="alp1", **fields):
+    return await world[user].do("set_book_limit", **SCOPE | fields)
+
+
+async def set_interval(world, user="alp1", **fields):
+    return await world[user].do(
+        "set_interval_limit", **SCOPE | {"seconds": 60, "violation_threshold": 1} | fields
+    )
+
+
+async def add_trader(world, member, trader="TRD001"):
+    await world["ops1"].do("set_trader", participant=member, user=trader)
