@@ -23,7 +23,6 @@ from domain.tsl.queries import Window
 from domain.tsl.reach import PRIVILEGES, Reach
 from domain.tsl.review import warnings_about
 from domain.tsl.views import Draft, DraftProblem, EditView, Page
-from domain.tsl.wording import change_count_words
 from domain.tsl.workbench import edit_view
 
 if TYPE_CHECKING:
@@ -137,8 +136,7 @@ def apply_tsl_draft(tx: Transaction, command: ApplyTslDraft) -> None:
     tx.warnings += trial.warnings
     tx.result |= {"version": journal.current(tx).version, "edits": trial.checked.changes.counts()}
     if tx.is_rehearsal:
-        counts = trial.difference.counts
-        tx.result |= {"draft": draft.id, "changes": counts, "summary": change_count_words(counts)}
+        tx.result |= {"draft": draft.id, "changes": trial.difference.counts}
 
 
 def _require_privileges(tx: Transaction, trial: Trial) -> None:

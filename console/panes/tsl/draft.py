@@ -90,8 +90,9 @@ class DraftView(TslView[Change]):
             raise Invalid("no_draft", "No draft is open.")
         return self.draft
 
-    def open(self, *steps: str) -> None:
+    async def open(self, *steps: str) -> None:
         self.steps = list(steps)
+        await self._look_up()
         self.reload()
 
     async def add(self, edits: Sequence[Edit]) -> None:
@@ -100,6 +101,7 @@ class DraftView(TslView[Change]):
             await self._look_up()
         draft = await self.api.add_draft(edits, extends=self.draft_id)
         self.steps.append(draft.id)
+        self.loaded = False  # So that keys typed ahead wait for its new difference.
         self.shell.say(
             f"Not applied yet. The draft holds {counted(draft.rows, 'edit')}; :draft shows what it does."
         )

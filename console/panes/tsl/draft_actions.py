@@ -1,15 +1,13 @@
 """Loading, opening, submitting and discarding drafts."""
 
-from collections.abc import Sequence
 from pathlib import Path
 
 from console.dialogs.command import CommandDialog
-from console.dialogs.consequences import describe_consequences, describes
 from console.dialogs.files import FileDialog, Progress
 from console.dialogs.form import FormDialog, Values
 from console.dialogs.viewer import Viewer
 from console.panes.tsl.actions import keeps_tsls
-from console.panes.tsl.draft import DraftView, counts_text
+from console.panes.tsl.draft import DraftView
 from console.panes.tsl.importing import draft_from_files
 from console.panes.tsl.reference import CapacityListView, ProductsView, TradersView
 from console.panes.tsl.view import TslView
@@ -17,14 +15,12 @@ from console.shell.actions import action
 from console.shell.shell import Shell
 from console.shell.view import View
 from console.wording import when
-from domain.commands import Consequences
 from domain.errors import Invalid
 from domain.money import counted
 from domain.tsl.commands import ApplyTslDraft
 from domain.tsl.edits import Subject
 from domain.tsl.queries import Window
-from domain.tsl.wording import edit_count_words
-from widgets.details import Block, Pair
+from widgets.details import Block
 from widgets.fields import Choice
 from widgets.text import Span
 
@@ -43,22 +39,11 @@ def _is_outdated(shell: Shell) -> bool:
     return isinstance(shell.view, DraftView) and bool(shell.view.draft and shell.view.draft.outdated)
 
 
-@describes("apply_tsl_draft")
-def describe_draft(consequences: Consequences) -> Sequence[Block]:
-    result = consequences.result
-    return [
-        Pair("Changes", edit_count_words(result["edits"])),
-        Pair("Effect", counts_text(result["changes"])),
-        Pair("Rows", Span(f":draft {result['draft']}", "key")),
-        *describe_consequences(consequences.model_copy(update={"result": {}})),
-    ]
-
-
 @action("draft", "", "Show a TSL draft and what it would change", usage="[ID]")
 async def show_draft(shell: Shell, argument: str) -> None:
     view = DraftView.of(shell)
     if argument:
-        view.steps = [(await view.api.draft(argument)).id]
+        await view.open((await view.api.draft(argument)).id)
     shell.go_to(DraftView)
 
 
@@ -83,7 +68,7 @@ def import_file(shell: Shell, view: View, argument: str) -> None:
         draft = await draft_from_files(
             drafts.api, paths, progress, extends=extends, replace=bool(values["replace"])
         )
-        drafts.steps = [*steps, draft.id]
+        await drafts.open(*steps, draft.id)
         shell.go_to(DraftView)
 
     fields = [
@@ -158,7 +143,7 @@ async def list_edits(shell: Shell, view: DraftView) -> None:
     rank=9,
 )
 async def refresh(view: DraftView) -> None:
-    view.open(*view.steps, (await view.api.refresh_draft(view.require_draft().id)).id)
+    await view.open(*view.steps, (await view.api.refresh_draft(view.require_draft().id)).id)
 
 
 @action(
@@ -178,7 +163,7 @@ async def undo(view: DraftView) -> None:
             "nothing_to_undo", "Nothing was added since the draft was opened. d discards all of it."
         )
     await view.api.discard_draft(draft.id, back_to=earlier[-1])
-    view.open(*earlier)
+    await view.open(*earlier)
 
 
 @action(
@@ -196,7 +181,7 @@ def discard(shell: Shell, view: DraftView) -> None:
 
     async def throw_away(_: Values) -> None:
         await view.api.discard_draft(draft.id)
-        view.open()
+        await view.open()
 
     intro = [f"“{draft.name}” and its {counted(draft.rows, 'edit')} go for good. No limit changes."]
     shell.open(

@@ -47,7 +47,7 @@ async def test_a_cm_finds_the_cap_by_a_clients_trader_and_changes_it(world, open
     assert "7,500" not in console.text
     await snapshot_screen(console, "tsl/cap")
     await console.type("e\n\n6k")
-    assert "2 fall" in console.text
+    assert "3 fall" in console.text
     await console.type("\n\n")
     assert (console.dialog, await on_book(world, "TRD001", "FESX")) == (None, 6_000)
     await console.type("C")
