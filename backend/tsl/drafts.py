@@ -85,7 +85,7 @@ def add(tx: Transaction, part: DraftPart) -> DraftHeading:
         "id": draft_id,
         "extends": part.extends,
         "organisation": tx.caller.organisation,
-        "name": part.name or (earlier.name if earlier else part.file or "Edits"),
+        "name": part.name or (earlier.name if earlier else part.file or "Untitled"),
         "created_by": tx.caller.user,
         "created_at": tx.now,
         "base_version": earlier.base_version if earlier and not part.refresh else journal.current(tx).version,

@@ -16,6 +16,7 @@ from backend.session import Session
 from backend.transaction import Transaction
 from backend.tsl.recent import recent
 from backend.tsl.tables import changes, versions
+from domain.bulk import in_bulk
 from domain.tsl.book import Book
 from domain.tsl.edits import EDIT_TYPES, SUBJECTS, Edits, Party, owner
 
@@ -66,6 +67,7 @@ def version_at(session: Session, moment: datetime) -> int:
     return session.scalar(select(func.max(versions.c.version)).where(versions.c.at <= moment)) or 0
 
 
+@in_bulk()
 def state_at(session: Session, version: int) -> State:
     """Plays the journal on from the nearest state in memory that this database really went through."""
     states = recent(session.desk, "states")

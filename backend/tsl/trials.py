@@ -12,6 +12,7 @@ from backend.tsl import drafts, journal
 from backend.tsl.reading import reach_of
 from backend.tsl.recent import recent
 from backend.tsl.recording import record
+from domain.bulk import in_bulk
 from domain.errors import Conflict, Forbidden, Invalid
 from domain.money import counted
 from domain.rights import PRIVILEGE_NAMES, Level
@@ -32,6 +33,7 @@ if TYPE_CHECKING:
 class Trial:
     """Seen as the draft's own organisation sees it, so that every reader gets the same."""
 
+    @in_bulk()
     def __init__(self, parts: list[drafts.Stored], book: Book, reach: Reach, multiplier: int) -> None:
         edits = journal.decode(part.edits for part in parts)
         self.reach = reach

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from domain.bulk import in_bulk
 from domain.errors import Conflict, Invalid, Refusal
 from domain.tsl.book import Book
 from domain.tsl.edits import (
@@ -49,6 +50,7 @@ class Checked:
     rejected: list[Rejected] = field(default_factory=list)
 
 
+@in_bulk()
 def check(book: Book, edits: Edits, reach: Reach | None = None, multiplier: int | None = None) -> Checked:
     """Without `reach` anything may be changed, and without `multiplier` there is no quota."""
     checked = Checked(book, book)

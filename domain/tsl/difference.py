@@ -7,10 +7,9 @@ from domain.tsl.choosing import chosen
 from domain.tsl.edits import LAYERS, TSL_TYPES
 from domain.tsl.queries import DifferenceQuery
 from domain.tsl.selection import LEFT_OUT, Selection
-from domain.tsl.sheet import LAYER_BITS, SHIFT, TYPE_INDEX, UNLIMITED, Axes, Numbers, build_sheet, limit_of
+from domain.tsl.sheet import LAYER_BITS, SHIFT, TYPE_INDEX, UNLIMITED, WIDTH, Axes, Numbers, limit_of
+from domain.tsl.sheet_building import build_sheet
 from domain.tsl.views import CHANGE_KINDS, Change, ChangeKind, Page
-
-WIDTH = len(TSL_TYPES)
 
 
 def change_ranks(cells: Numbers) -> Numbers:

@@ -17,9 +17,9 @@ from domain.tsl.sheet import (
     UNLIMITED,
     Axes,
     Numbers,
-    build_sheet,
     limit_of,
 )
+from domain.tsl.sheet_building import build_sheet
 from domain.tsl.views import Decision, EffectiveLimit, Line, LinePage, Page
 
 EffectiveRow = tuple[str, str | None, str, TslType, int | None, Layer]

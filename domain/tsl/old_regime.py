@@ -12,21 +12,22 @@ from typing import Literal, NamedTuple, get_args
 import numpy as np
 
 from domain.tsl.book import Book
-from domain.tsl.difference import WIDTH, change_ranks
+from domain.tsl.difference import change_ranks
 from domain.tsl.edits import LAYERS, TSL_TYPES, Layer, TslType
 from domain.tsl.selection import LEFT_OUT, Selection
 from domain.tsl.sheet import (
     LAYER_BITS,
     SHIFT,
     TYPE_INDEX,
+    WIDTH,
     Axes,
     Numbers,
     Sheet,
-    build_sheet,
     index_of,
     limit_of,
     numbers,
 )
+from domain.tsl.sheet_building import build_sheet
 
 MAXIMA: Mapping[TslType, int] = {"on_book": 9_999, "calendar_spread": 9_999, "tes": 999_999}
 

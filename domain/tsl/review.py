@@ -11,6 +11,7 @@ from domain.tsl.checks import Checked
 from domain.tsl.edits import TSL_TYPES, Definition, TslType
 from domain.tsl.reach import Reach
 from domain.tsl.views import FINDING_KINDS, FindingKind
+from domain.tsl.wording import definition_words
 
 QUOTA_WARNING_PERCENT = 90
 MAX_WARNINGS = 5
@@ -39,13 +40,17 @@ def review(book: Book, multiplier: int) -> list[Doubt]:
 def warnings_about(checked: Checked, reach: Reach, multiplier: int) -> list[str]:
     """The first few doubts that some changes raise, as far as their author may see."""
     book, changes = reach.view(checked.after), checked.changes
-    doubts = list(islice(filter(None, (doubt_about(book, each) for each in changes.limits)), MAX_WARNINGS))
+    doubted = ((each, doubt) for each in changes.limits if (doubt := doubt_about(book, each)))
+    warnings = [f"{doubt.text} ({definition_words(each)})" for each, doubt in islice(doubted, MAX_WARNINGS)]
     touched = {each.participant for each in changes.users} | {
         each.participant for each in changes.limits if each.user
     }
-    for name in sorted(filter(None, touched)):
-        doubts += _quota(book, name, multiplier)
-    return [f"{doubt.participant}: {doubt.text}" for doubt in doubts[:MAX_WARNINGS]]
+    quotas = [
+        f"{name} holds {doubt.text}"
+        for name in sorted(filter(None, touched))
+        for doubt in _quota(book, name, multiplier)
+    ]
+    return quotas[:MAX_WARNINGS] + warnings
 
 
 def doubt_about(book: Book, definition: Definition) -> Doubt | None:
@@ -64,7 +69,7 @@ def doubt_about(book: Book, definition: Definition) -> Doubt | None:
         if product in own.unassigned:
             text = f"Waits for capacity: {name} cannot trade {product}"
         elif cap < limit:
-            kind, text = "void_exception", f"The exception of {limit:,} is cut to the {layer}'s {cap:,}"
+            kind, text = "void_exception", f"{limit:,} is cut to the {layer}'s {cap:,}"
         else:
             return None
     elif not (products := book.product_groups[group or ""]):

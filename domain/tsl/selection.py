@@ -38,18 +38,14 @@ class Selection:
     ) -> None:
         self.sheet = sheet
         self._ranks, self._traders, self._products, self._by_product = ranks, traders, products, by_product
-        profile_count, segment_count, _ = sheet.blocks.shape
+        profile_count = len(sheet.blocks)
         self._owner = np.zeros(profile_count, np.int64)
         self._owner[sheet.profile] = sheet.axes.owner
-        self._segment = (
-            sheet.segment if len(products) == sheet.segment.shape[1] else sheet.segment[:, products]
-        )
+        every_product = len(products) == len(sheet.axes.products)
+        self._segment = sheet.segment if every_product else sheet.segment[:, products]
         # A block's chosen traders, and its chosen products.
         self._height = _tally(sheet.profile[traders], profile_count)
-        widths = np.zeros((len(self._segment), segment_count), np.int64)
-        for owner in np.unique(sheet.axes.owner[traders]):
-            widths[owner] = np.bincount(self._segment[owner], minlength=segment_count)
-        self._width = widths[self._owner]
+        self._width = (sheet.full_widths if every_product else sheet.widths(self._segment))[self._owner]
 
         special_traders, special_products = sheet.split(sheet.specials)
         down = _positions(traders, len(sheet.axes.traders))[special_traders]

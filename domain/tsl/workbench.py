@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from domain.base import Model
+from domain.bulk import in_bulk
 from domain.errors import Invalid
 from domain.tsl.book import ANY_TRADER, Book
 from domain.tsl.edits import Capacity, Definition, Edit, Trader, subject_of
@@ -100,6 +101,7 @@ class Workbench:
             if ANY_TRADER not in own.traders:
                 yield _Usage(name, len(own.exceptions), own.quota(self._multiplier), own.quota(1))
 
+    @in_bulk()
     def _page(self, view: type[V], rows: Callable[[], Iterable[Any]], query: ListQuery) -> Page[V]:
         key, latest = (view, query.model_dump_json(exclude={"offset", "limit"})), self._latest
         if latest[0] != key:

@@ -8,6 +8,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
+from domain.bulk import in_bulk
 from formats.tables.columns import ID, NO_VALUE, TEXT, Cell, Column, Context
 from formats.tables.delimited import read_delimited
 from formats.tables.escaping import unescape
@@ -62,7 +63,19 @@ def open_table(
 
     `long_rows` accepts cells beyond the header, which otherwise betray a stray delimiter.
     """
-    file = str(path)
+    table = _read(str(path), columns, progress, long_rows)
+    yield table
+    if table.problems:
+        raise TableError(table.problems)
+
+
+def read_table(path: Path | str, columns: Sequence[Column], *, progress: Progress | None = None) -> list[Row]:
+    with open_table(path, columns, progress=progress) as table:
+        return table.rows
+
+
+@in_bulk()
+def _read(file: str, columns: Sequence[Column], progress: Progress | None, long_rows: bool) -> Table:
     grid = _load(file, columns)
     table = Table(file, frozenset(grid.header.places))
     body = _body(grid, table, long_rows)
@@ -74,14 +87,7 @@ def open_table(
         _convert(body[start : start + _CHUNK], readers, table)
         if progress:
             progress(min(start + _CHUNK, len(body)), len(body))
-    yield table
-    if table.problems:
-        raise TableError(table.problems)
-
-
-def read_table(path: Path | str, columns: Sequence[Column], *, progress: Progress | None = None) -> list[Row]:
-    with open_table(path, columns, progress=progress) as table:
-        return table.rows
+    return table
 
 
 def _load(file: str, columns: Sequence[Column]) -> Grid:
@@ -172,8 +178,8 @@ def _convert(chunk: Sequence[tuple[int, Sequence[Cell]]], readers: list[_ColumnR
     names = [reader.column.name for reader in readers]
     by_column = [reader.read(chunk) for reader in readers]
     suspects = [reader.column.name for reader in readers if reader.failed]
-    for (number, _), *values in zip(chunk, *by_column, strict=True):
-        row = Row(zip(names, values, strict=True))
+    for (number, _), values in zip(chunk, zip(*by_column, strict=True), strict=True):
+        row = Row(zip(names, values))  # noqa: B905 - naming `strict` here slows every row
         row.number = number
         bad = suspects and [name for name in suspects if isinstance(row[name], ValueError)]
         for name in bad:

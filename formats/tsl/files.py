@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from domain.bulk import in_bulk
 from domain.tsl.book import Book
 from domain.tsl.checks import check
 from domain.tsl.edits import (
@@ -92,6 +93,7 @@ class EditFile:
     problems: list[Problem]
 
 
+@in_bulk()
 def read_edits(subject: Subject, path: Path, progress: Progress | None = None) -> EditFile:
     """Raises nothing, so that the problems of several files and of later checks can be reported together."""
     file = EditFile(str(path), subject, [], [], [])

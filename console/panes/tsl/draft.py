@@ -47,6 +47,7 @@ def counts_text(counts: Mapping[ChangeKind, int]) -> Text:
 class DraftView(TslView[Change]):
     title = "Draft"
     knows_past = False
+    has_details = False
     filter_hint = "IDs, a type, or one of unlimited, blocked, rise, fall"
     columns = [
         field_column("Change", "change", 9, lambda row: _CHANGES[row.change], sortable=False),

@@ -77,8 +77,8 @@ def import_file(shell: Shell, view: View, argument: str) -> None:
         ),
         Choice(
             "replace",
-            "Others",
-            options={False: "stay", True: "are removed"},
+            "The rest",
+            options={False: "stays", True: "is removed"},
             when=lambda values: values["subject"] == "limits",
             hint="The definitions that the file lacks, of each party that it names.",
         ),

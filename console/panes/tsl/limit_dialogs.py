@@ -39,7 +39,7 @@ def _limit_field(initial: int | None = None) -> Field:
         "" if initial is None else f"{initial:,}",
         parse=parse,
         echo=lambda value: "removes it" if value == _REMOVE else limit_text(value),
-        hint="Contracts in one order. 0 forbids trading; none removes the definition.",
+        hint="Per order. 0 forbids trading; none removes it.",
     )
 
 
