@@ -123,6 +123,10 @@ def terminate(
     marked_at: Decimal,
 ) -> None:
     """Ends the parts in cash, and tells each member of its own."""
+    if abs(price - marked_at) * 10 > marked_at:
+        tx.warn(
+            f"{price:f} is over 10 % away from {contract.contract}'s last settlement price, {marked_at:f}."
+        )
     reduce_positions(tx, contract, parts)
     common = {"case_id": case, "contract": contract.contract, "price": price, "at": tx.now}
     rows = [common | each._asdict() | {"cash": gain(each.position, marked_at, price)} for each in parts]

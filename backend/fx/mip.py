@@ -63,7 +63,7 @@ def request_mip(tx: Transaction, command: RequestMip) -> None:
     )
     case = case.report(command.efforts, tx.now)
     _warn_of_failed_conditions(tx, case)
-    _record(tx, None, case, f"for {case.quantity:,} {case.side} {case.contract} in account {case.account}")
+    _record(tx, None, case, f"{case.quantity:,} {case.side} {case.contract} in account {case.account}")
 
 
 @handles

@@ -113,6 +113,7 @@ class ContractsView(BookTab[ContractRow]):
     title = "Prices"
     empty = "There is no FX Rolling Spot contract. The house adds them by importing prices with i."
     details_beside_from = 130
+    details_share = 55
     columns: Sequence[Column[ContractRow]] = [
         Column("Pair", lambda row: Span(row.listing.contract, "strong"), 7),
         Column(

@@ -74,8 +74,10 @@ def mip_details(case: MipView, now: datetime) -> list[Block]:
     if case.next:
         who = "the house" if case.next.who == "house" else case.member
         blocks.append(Pair("Next", [f"{case.next.what} by {who}: ", due(case.next.due, now)]))
-    if case.reasons:
-        blocks.append(Pair("Why", case.reasons))
+    # A refusal's reasons end with the failed conditions, which are listed below anyway.
+    failed = " ".join(each.finding for each in case.conditions if not each.met)
+    if why := case.reasons.removesuffix(failed):
+        blocks.append(Pair("Why", why))
     if case.seed is not None:
         left = f"; {case.unattributed:,} unattributed" if case.unattributed else ""
         blocks.append(Pair("Seed", f"{case.seed}{left}"))
@@ -110,7 +112,8 @@ def dmp_details(case: DmpView, now: datetime) -> list[Block]:
     for contract in sorted(case.positions.keys() | case.open.keys()):
         first, left = case.positions.get(contract, 0), case.open.get(contract, 0)
         rest = "" if case.stage is DmpStage.CANCELLED else f", {abs(left):,} still open"
-        blocks.append(Pair(contract, f"{case.defaulter} was {abs(first):,} {Side.of(first)}{rest}"))
+        held = f"{abs(first):,} {Side.of(first)}" if first else "flat"
+        blocks.append(Pair(contract, f"{case.defaulter} was {held}{rest}"))
     if case.stage is DmpStage.TRADING:
         losses: list[Block] = [
             Pair(

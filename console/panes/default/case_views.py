@@ -71,6 +71,7 @@ class CasesView(ListView[CaseRow]):
     empty = "No MIP or DMP concerns you. Press n to start one."
     live = True
     details_beside_from = 150
+    details_share = 55
     columns: Sequence[Column[CaseRow]] = [
         Column("Case", lambda row: Span(row.case.id, "strong"), 7),
         Column("Pair", lambda row: row.contract, 7),

@@ -6,7 +6,7 @@ from decimal import Decimal
 from console.panes.default.bench import Trial
 from console.wording import NOTHING, amount
 from domain.default.fund import OTHERS
-from domain.default.layers import ASSESSMENT_LAYERS, CONTRIBUTION_LAYERS, LAYER_NAMES, step_name
+from domain.default.layers import ASSESSMENT_LAYERS, CONTRIBUTION_LAYERS, LAYER_NAMES, Layer, step_name
 from domain.default.questions import Answers
 from domain.default.waterfall import LayerResult, StepResult
 from domain.money import money
@@ -15,6 +15,13 @@ from widgets.gauge import gauge
 from widgets.text import Line, Span, Text, fit, joined
 
 CURRENCY = "EUR"
+
+_KINDS: Mapping[str, Sequence[Layer]] = {
+    "Defaulter": (Layer.DEFAULTER, Layer.DEFAULTER_FURTHER),
+    "House": (Layer.DEDICATED, Layer.SSITG),
+    "Contributions": CONTRIBUTION_LAYERS,
+    "Steps 15, 16": ASSESSMENT_LAYERS,
+}
 
 
 def figure(value: Decimal | None) -> Text:
@@ -82,6 +89,26 @@ def sketch(trial: Trial, member: str) -> list[Block]:
 
     pays = [f"{member} pays ", amount(answers.pays, CURRENCY, "strong")] if answers else ""
     return [joined([["Loss ", amount(result.loss, CURRENCY)], uncovered(trial), pays], " · "), Drawing(bars)]
+
+
+def by_group(trial: Trial) -> Grid:
+    """Each group's loss, and the kind of resources that covered it."""
+    result = trial.waterfall
+    kinds = {
+        name: layers for name, layers in _KINDS.items() if trial.scenario.defaulter or name != "Defaulter"
+    }
+
+    def row(group: str) -> list[Text]:
+        rest = result.uncovered_by_group[group]
+        covered = (
+            sum((step.by_group[group] for step in result.steps if step.layer in layers), Decimal(0))
+            for layers in kinds.values()
+        )
+        loss = figure(trial.scenario.losses.get(group, Decimal(0)))
+        return [group, loss, amount(rest, tone="bad strong") if rest else figure(rest), *map(figure, covered)]
+
+    header = ["Group", f"Loss {CURRENCY}", "Uncovered", *kinds]
+    return Grid([row(group) for group in result.uncovered_by_group], "lrrrrrr", header)
 
 
 def step_summary(step: StepResult) -> list[Block]:

@@ -23,7 +23,7 @@ from domain.events import Event
 from domain.money import money
 from domain.rights import Kind
 from widgets.columns import Column, Row
-from widgets.details import Block, Grid, Heading, Pair
+from widgets.details import Block, Grid, Heading, Pair, lay_out
 from widgets.status_bar import Hint
 from widgets.table import select
 from widgets.text import Line, Span, Text, fit, joined
@@ -121,6 +121,7 @@ class LayersView(FundTab[LayerResult]):
     title = "Waterfall"
     columns: Sequence[Column[LayerResult]] = _layer_columns(12)
     details_beside_from = 160
+    details_share = 25
     _layout: tuple[int, Sequence[Layer]] = (12, ())
 
     def key(self, row: LayerResult) -> Layer:
@@ -136,7 +137,11 @@ class LayersView(FundTab[LayerResult]):
         withheld = () if self.shell.state.me.is_house or self.bench.trial.scenario.defaulter else _DEFAULTERS
         if (layout := (max(9, min(60, width - 66)), withheld)) != self._layout:
             self._layout, self.table.columns = layout, _layer_columns(*layout)
-        return super().draw(width, height)
+        lines = super().draw(width, height)
+        if self.table.total and height - len(lines) > 3:
+            groups = lay_out(["", text.by_group(self.bench.trial)], width - 3)
+            lines += [fit(["  ", line], width) for line in groups]
+        return lines
 
     def details_title(self, row: LayerResult) -> Text:
         return LAYER_NAMES[row.layer]

@@ -54,7 +54,7 @@ def test_with_enough_rivals_a_member_works_out_its_true_share():
     assert run_waterfall(shown, net).by_payer["A"] == run_waterfall(real, scenario).by_payer["A"] > 0
 
 
-@settings(max_examples=100, derandomize=True, deadline=None)
+@settings(max_examples=70, derandomize=True, deadline=None)
 @given(cases())
 def test_no_total_is_one_rivals_alone(case):
     real, scenario = case

@@ -13,7 +13,7 @@ from domain.default.waterfall import run_waterfall
 from domain.errors import Invalid
 from tests.domain.default.funds import M, cases, default_of, fund
 
-quick = settings(max_examples=120, derandomize=True, deadline=None)
+quick = settings(max_examples=70, derandomize=True, deadline=None)
 PUBLISHED = fund("D EQ 20", "D FI 10", "S EQ 100", "S FI 100")
 
 

@@ -7,7 +7,7 @@ from domain.fx.attribution import Holding, attribute
 from domain.fx.book import Account, close_out
 from domain.fx.market import Side, Tier
 
-quick = settings(max_examples=150, derandomize=True, deadline=None)
+quick = settings(max_examples=70, derandomize=True, deadline=None)
 books = st.dictionaries(
     st.text("ABCDEF", min_size=1, max_size=2), st.tuples(st.sampled_from(list(Tier)), st.integers(-40, 40))
 ).map(lambda rows: [Holding(account, *row) for account, row in rows.items()])

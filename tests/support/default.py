@@ -1,0 +1,55 @@
+"""For tests of the default fund and the FX book."""
+
+import json
+
+from api_client import Refused
+from api_client.fx import FxApi
+from tests.domain.fx.efforts import day, prices, tried
+
+
+async def refusal_of(call):
+    try:
+        answer = await call
+    except Refused as refusal:
+        return refusal
+    raise AssertionError(f"not refused: {answer}")
+
+
+async def need_four_eyes(world, member):
+    await world["ops1"].do("set_maximum", member=member, for_privilege="default_management", level=2)
+
+
+async def all_that_is_readable(user):
+    """Every answer that the user can get about defaults, FX and events, as one text."""
+    paths = ["default/fund", "fx/contracts", "fx/positions", "fx/cases", "fx/projections", "fx/terminations"]
+    answers = [(await user.raw("GET", f"/v1/{path}")).json() for path in [*paths, "requests?all=true"]]
+    answers.append((await user.raw("POST", "/v1/default/waterfall", json={})).json())
+    events = [event.model_dump(mode="json", exclude={"hash", "seq"}) for event in await user.all_events()]
+    return json.dumps([answers, events, [notice.text for notice in (await user.board()).notices]])
+
+
+async def stock_book(world, *rows, close=-1, contract="AUD/USD"):
+    """Rows are written as `member account tier position`."""
+    positions = [
+        {"contract": contract, "member": member, "account": account, "tier": tier, "position": int(size)}
+        for member, account, tier, size in map(str.split, rows)
+    ]
+    await world["ops1"].do("import_fx_prices", prices=list(prices(contract, last=close).values()))
+    return await world["ops1"].do("import_fx_positions", day=day(close), positions=positions)
+
+
+async def request_mip(world, user="nov1", member="NOVLO", **fields):
+    asked = {"member": member, "account": "P1", "contract": "AUD/USD", "quantity": 150, "efforts": tried()}
+    return await world.with_four_eyes(user, "request_mip", **asked | fields)
+
+
+async def open_positions(world, user="ops1"):
+    return {f"{each.member} {each.account}": each.open for each in await FxApi(world[user]).positions()}
+
+
+async def notices(world, user):
+    return [
+        notice.text
+        for notice in (await world[user].board()).notices
+        if "MIP" in notice.text or "DMP" in notice.text
+    ]
