@@ -2,7 +2,7 @@
 
 import asyncio
 import uuid
-from collections.abc import AsyncIterator, Iterable, Mapping
+from collections.abc import AsyncIterator, Callable, Iterable, Mapping
 from datetime import datetime
 from typing import Any
 from urllib.parse import quote
@@ -116,14 +116,21 @@ class Client(Connection):
         timeout = timeout or self.timeout + wait
         return await self.get("/v1/events", EventPage, after=after, wait=wait, timeout=timeout, **query)
 
-    async def follow(self, after: int = 0, **query: Any) -> AsyncIterator[Event]:
-        """Every event once and in order, for ever. It waits out a server that cannot be reached."""
+    async def follow(
+        self, after: int = 0, *, on_trouble: Callable[[Unreachable], None] | None = None, **query: Any
+    ) -> AsyncIterator[Event]:
+        """Every event once and in order, for ever. It waits out an outage, of which `on_trouble` is told."""
+        told = False
         while True:
             try:
                 page = await self.events(after, wait=FOLLOW_WAIT_SECONDS, **query)
-            except Unreachable:
+            except Unreachable as error:
+                if on_trouble and not told:
+                    on_trouble(error)
+                told = True
                 await asyncio.sleep(RETRY_SECONDS)
                 continue
+            told = False
             for event in page.items:
                 yield event
             after = page.next

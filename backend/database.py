@@ -1,6 +1,7 @@
 """Connections and transactions on SQLite or PostgreSQL."""
 
 import logging
+import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -87,17 +88,36 @@ def _parse(url: str) -> URL:
 
 
 def _sqlite(url: URL, durable: bool) -> Engine:
-    # Left to itself, the driver would begin a transaction only at the first write.
-    arguments = {"isolation_level": None, "timeout": 30, "check_same_thread": False}
-    engine = create_engine(
-        url, connect_args=arguments, pool_size=8, max_overflow=-1, pool_use_lifo=True, hide_parameters=True
-    )
+    file = Path(str(url.database)).absolute()
 
-    @event.listens_for(engine, "connect")
-    def configure(connection: Any, _record: Any) -> None:
+    def inode() -> int | None:
+        try:
+            return file.stat().st_ino
+        except OSError:
+            return None
+
+    def connect() -> sqlite3.Connection:
+        # `mode=rw`, so that a lost file is an error and not a new, empty database. No isolation level,
+        # because left to itself the driver would begin a transaction only at the first write.
+        address = f"{file.as_uri()}?mode=rw"
+        connection = sqlite3.connect(
+            address, uri=True, isolation_level=None, timeout=30, check_same_thread=False
+        )
         connection.execute("PRAGMA journal_mode = WAL")
         connection.execute(f"PRAGMA synchronous = {'FULL' if durable else 'OFF'}")
         connection.execute("PRAGMA foreign_keys = ON")
+        return connection
+
+    engine = create_engine(
+        url, creator=connect, pool_size=8, max_overflow=-1, pool_use_lifo=True, hide_parameters=True
+    )
+
+    @event.listens_for(engine, "checkout")
+    def refuse_a_lost_file(_connection: Any, record: Any, _proxy: Any) -> None:
+        # SQLite would go on writing to a deleted file, and we would acknowledge what is already lost.
+        found = inode()
+        if record.info.setdefault("inode", found) != found:
+            raise exc.DisconnectionError
 
     return engine
 

@@ -1,6 +1,7 @@
 """Creating a database, and bringing an older one up to date."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from sqlalchemy import Connection, column, insert, inspect, select, table, text
@@ -34,26 +35,33 @@ def is_empty(database: Database) -> bool:
         return not inspect(connection).get_table_names()
 
 
-def install(desk: Desk, fill: Callable[[Transaction], None], scenario: str | None = None) -> bool:
-    """Create the schema and fill it, in one transaction. False if the database was not empty."""
-    database = desk.database
+@contextmanager
+def new_schema(database: Database) -> Iterator[Connection | None]:
+    """A transaction in which the tables have just been created. None if the database was not empty."""
     if database.file and not database.file.exists():
         # It will hold password hashes.
         database.file.touch(mode=0o600)
     with database.writing() as connection:
         _lock_schema(database, connection)
         if inspect(connection).get_table_names():
-            return False
+            yield None
+            return
         metadata.create_all(connection, checkfirst=False)
         connection.execute(
-            text("CREATE TABLE alembic_version (version_num VARCHAR(32) NOT NULL PRIMARY KEY)")
+            text("CREATE TABLE alembic_version (version_num VARCHAR(32) PRIMARY KEY NOT NULL)")
         )
         connection.execute(insert(_version).values(version_num=known_revisions()[-1]))
+        yield connection
+
+
+def install(desk: Desk, fill: Callable[[Transaction], None], scenario: str | None = None) -> bool:
+    """Create the schema and fill it, in one transaction. False if the database was not empty."""
+    with new_schema(desk.database) as connection:
+        if connection is None:
+            return False
         now = desk.clock()
-        start = {"seq": 0, "hash": GENESIS, "at": now, "tick": 0, "roster_tick": 0}
-        connection.execute(
-            insert(head).values(id=1, business_day=business_day(now), scenario=scenario, **start)
-        )
+        start = {"id": 1, "seq": 0, "hash": GENESIS, "at": now, "tick": 0, "roster_tick": 0}
+        connection.execute(insert(head).values(business_day=business_day(now), scenario=scenario, **start))
         tx = Transaction(desk, connection, SYSTEM)
         fill(tx)
         tx.commit()

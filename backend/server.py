@@ -13,6 +13,7 @@ from backend.database import Database
 from backend.demo.market import Market
 from backend.demo.scenarios import SCENARIOS, Scenario, find_scenario, install_scenario
 from backend.desk import Desk
+from backend.metrics import Observed
 from backend.registry import Service
 from backend.settings import Settings
 from domain.errors import Invalid
@@ -79,7 +80,7 @@ def serve(
     if demo:
         services.append(Market(desk, app, demo, seed).run)
     config = uvicorn.Config(
-        app,
+        Observed(app, desk),
         log_config=None,
         access_log=False,
         server_header=False,

@@ -67,6 +67,8 @@ ROLE_PRIVILEGES: Mapping[Role, set[Privilege]] = {
     Role.FEED: set(),
 }
 
+HOUSE_ROLES: list[Role] = [role for role in Role if role != Role.FEED]
+
 ROLES_OPEN_TO: Mapping[Kind, set[Role]] = {
     Kind.HOUSE: set(Role),
     Kind.CM: set(Role) - {Role.HOUSE_ADMINISTRATOR},

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from backend.logins import passwords
 from tests.support.world import SqliteFiles, World
 
 settings.register_profile(
@@ -26,6 +27,12 @@ def own_configuration(tmp_path, monkeypatch):
     monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path / "config"))
     monkeypatch.setenv("PYTHON_KEYRING_BACKEND", "keyring.backends.fail.Keyring")
     monkeypatch.setattr("api_client.profiles.SITE_FILE", tmp_path / "etc" / "profiles.toml")
+
+
+@pytest.fixture(autouse=True)
+def quick_password_hashes(monkeypatch):
+    """Argon2 is slow on purpose. The tests that start a real server run it at full strength."""
+    monkeypatch.setattr(passwords, "hash_chosen", passwords.hash_given)
 
 
 @pytest.fixture(scope="session")

@@ -40,6 +40,8 @@ def set_maximum(tx: Transaction, command: SetMaximum) -> None:
         )
     old = next(each for each in maxima_of(tx, [organisation]) if each.privilege == privilege)
     tx.check_version(old.version)
+    if old.level == command.level:
+        return
     colleagues = tx.rows(
         select(users.c.id, users.c.levels).where(users.c.organisation == organisation).order_by(users.c.id)
     )

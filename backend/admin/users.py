@@ -32,7 +32,6 @@ def set_user(tx: Transaction, command: SetUser) -> None:
         raise Forbidden(
             "other_organisation", f"The users of {organisation} are for it and the house to maintain."
         )
-    _refuse_oneself(tx, command.user)
     if old and old.organisation != organisation:
         raise Conflict("user_id_taken", f"The user ID {command.user} is taken. Choose another.", field="user")
     maxima = {each.privilege: each.level for each in maxima_of(tx, [organisation])}
@@ -50,6 +49,7 @@ def set_user(tx: Transaction, command: SetUser) -> None:
     before = {field: getattr(old, field) for field in after} if old else None
     if before == after:
         return
+    _refuse_oneself(tx, command.user)
     held = ", ".join([*roles, *(f"{privilege} {level}" for privilege, level in levels.items())])
     did = (
         "added"

@@ -6,6 +6,7 @@ from pydantic import AwareDatetime
 
 from backend.arp.feed import take_figures
 from backend.arp.reading import member_views, member_views_as_of
+from backend.exact_json import ExactRoute
 from backend.idempotency import IdempotencyKey, once
 from backend.session import Session
 from backend.tables import members
@@ -15,7 +16,7 @@ from domain.arp.views import LimitView, MemberView
 from domain.base import Items
 from domain.errors import member_not_found
 
-router = APIRouter(prefix="/v1", tags=["risk limits"])
+router = APIRouter(prefix="/v1", tags=["risk limits"], route_class=ExactRoute)
 
 
 @router.post("/figures")

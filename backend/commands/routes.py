@@ -6,6 +6,7 @@ from sqlalchemy import true
 
 from backend.commands import requests, submitting
 from backend.commands.submitting import outcome_once, refusals_recorded
+from backend.exact_json import ExactRoute
 from backend.idempotency import IdempotencyKey
 from backend.logins.checking import Attempt, accept, in_turn, verify
 from backend.logins.tokens import find_caller
@@ -15,7 +16,7 @@ from domain.base import Items
 from domain.commands import Approval, Outcome, Rejection, Request, RequestDetails
 from domain.errors import Forbidden, Refusal, Unavailable
 
-router = APIRouter(prefix="/v1", tags=["commands"])
+router = APIRouter(prefix="/v1", tags=["commands"], route_class=ExactRoute)
 
 RECENT_REQUESTS = 200
 

@@ -11,7 +11,7 @@ from backend.logins.tables import users
 from backend.transaction import Transaction
 from domain.arp.state import Member
 from domain.base import HOUSE
-from domain.rights import Level, Privilege, Role, privileges_of
+from domain.rights import HOUSE_ROLES, Level, Privilege, Role, privileges_of
 
 PASSWORD = "demo"
 
@@ -23,11 +23,10 @@ FIRMS = [
     ("KITPA", "Kitepath Capital", "BERZH", "EUR"),
 ]
 
-_HOUSE_ROLES = [role for role in Role if role != Role.FEED]
 _CM_ROLES = [Role.RISK_MANAGER, Role.CM_SERVICE_ADMINISTRATOR]
 _NCM_ROLES = [Role.RISK_LIMIT_MANAGER, Role.SERVICE_ADMINISTRATOR]
 LOGINS: list[tuple[Sequence[str], str, Sequence[Role]]] = [
-    (("ops1", "ops2"), HOUSE, _HOUSE_ROLES),
+    (("ops1", "ops2"), HOUSE, HOUSE_ROLES),
     (("feed",), HOUSE, [Role.FEED]),
     (("alp1", "alp2"), "ALPFR", _CM_ROLES),
     (("alpview",), "ALPFR", [Role.RISK_MANAGER_VIEW]),

@@ -7,7 +7,7 @@ from backend.session import Session
 from backend.tables import open_alerts
 from backend.transaction import Transaction
 from domain.alerts import AcknowledgeAlerts
-from domain.errors import Conflict
+from domain.errors import NotFound
 from domain.events import EventDraft
 from domain.money import counted
 
@@ -28,7 +28,7 @@ def acknowledge(tx: Transaction, command: AcknowledgeAlerts) -> None:
     named = (open_alerts.c.organisation == organisation) & open_alerts.c.seq.in_(command.seqs)
     seqs = sorted(tx.connection.scalars(select(open_alerts.c.seq).where(named)))
     if not seqs:
-        raise Conflict("no_open_alert", "None of these is an open alert. A colleague may have been first.")
+        raise NotFound("no_open_alert", "None of these is an open alert. A colleague may have been first.")
     tx.execute(delete(open_alerts).where(named))
     text = f"{tx.caller.user} acknowledged {counted(len(seqs), 'alert')}"
     tx.emit(

@@ -1,1 +1,1 @@
-"""How things stand: the board for consoles, health and metrics."""
+"""How things stand: the board for consoles, and health."""

@@ -1,8 +1,14 @@
 """For verbs that open the database themselves."""
 
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
+
+from console.cli.exits import Exit
+from console.cli.output import Format, print_items, print_json, say
+
+if TYPE_CHECKING:
+    from backend.audit import Verdict
 
 DEFAULT_DATABASE = "sqlite:///riskdesk.db"
 DATABASE_HELP = (
@@ -10,3 +16,23 @@ DATABASE_HELP = (
 )
 
 DatabaseOption = Annotated[str, typer.Option("--db", envvar="RISKDESK_DB", help=DATABASE_HELP)]
+
+
+def print_head(head: dict[str, Any], format: Format) -> None:
+    if format == Format.JSON:
+        print_json(head)
+    elif format == Format.CSV:
+        print_items([head], list(head), format)
+    else:
+        print(f"{head['seq']}:{head['hash']}")
+
+
+def report_verdict(verdict: "Verdict", format: Format) -> None:
+    if verdict.intact:
+        say(verdict.message)
+    if verdict.intact or format != Format.TABLE:
+        print_head(verdict._asdict(), format)
+    else:
+        print(verdict.message)
+    if not verdict.intact:
+        raise typer.Exit(Exit.REFUSED)

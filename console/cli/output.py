@@ -62,6 +62,13 @@ def print_items(items: Iterable[Item], columns: Sequence[str], format: Format, *
         _print_table(columns, rows)
 
 
+def print_secrets(secrets: Mapping[str, str], format: Format) -> None:
+    say("These are shown only once. A password must be changed at the first login.")
+    print_items(
+        [{"user": user, "secret": secret} for user, secret in secrets.items()], ["user", "secret"], format
+    )
+
+
 def _field(item: Item, column: str) -> Any:
     value = item.get(column) if isinstance(item, Mapping) else getattr(item, column)
     if isinstance(value, Mapping):

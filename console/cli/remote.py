@@ -3,8 +3,9 @@
 import asyncio
 import getpass
 import sys
-from collections.abc import Awaitable, Callable, Mapping
-from typing import Annotated, Any, TypeVar
+from collections.abc import Awaitable, Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Annotated, Any, Protocol, TypeVar
 
 import typer
 
@@ -12,8 +13,10 @@ from api_client import Client, LoggedOut, OutcomeUnknown, new_key
 from api_client.profiles import choose_profile
 from api_client.tokens import TokenStore
 from console.cli.exits import Exit
-from console.cli.output import Format, print_items, print_json, say
+from console.cli.output import Format, print_items, print_json, print_secrets, say
 from domain.commands import Command, Outcome
+from domain.errors import Invalid
+from domain.identity import MIN_PASSWORD_LENGTH
 
 T = TypeVar("T")
 
@@ -27,24 +30,47 @@ KeyOption = Annotated[
     ),
 ]
 
+SecondUserOption = Annotated[
+    str | None,
+    typer.Option("--second-user", help="Confirm at once with this user's password.", show_default=False),
+]
+
 # Long enough for a command that carries a whole file.
 TIMEOUT_SECONDS = 120
 
 
+class Run(Protocol):
+    def __call__(self, work: Awaitable[T], /) -> T: ...
+
+
+@contextmanager
+def connected(profile: str | None, url: str | None) -> Iterator[tuple[Client, Run]]:
+    """A logged-in client, and a function that waits for one of its calls. For output that streams."""
+    chosen = choose_profile(profile, url)
+    with asyncio.Runner() as runner:
+
+        def run(work: Awaitable[T], /) -> T:
+            return runner.run(_awaited(work))
+
+        client = chosen.client()
+        try:
+            client.token, client.timeout = run(TokenStore(chosen.url).load()), TIMEOUT_SECONDS
+            yield client, run
+        except LoggedOut:
+            say("Run `riskdesk login`, or set RISKDESK_TOKEN.")
+            raise
+        finally:
+            run(client.close())
+
+
+async def _awaited(work: Awaitable[T]) -> T:
+    return await work
+
+
 def call(profile: str | None, url: str | None, work: Callable[[Client], Awaitable[T]]) -> T:
     """Run `work` with a logged-in client."""
-    chosen = choose_profile(profile, url)
-
-    async def run() -> T:
-        async with chosen.client() as client:
-            client.token, client.timeout = await TokenStore(chosen.url).load(), TIMEOUT_SECONDS
-            try:
-                return await work(client)
-            except LoggedOut:
-                say("Run `riskdesk login`, or set RISKDESK_TOKEN.")
-                raise
-
-    return asyncio.run(run())
+    with connected(profile, url) as (client, run):
+        return run(work(client))
 
 
 def submit(
@@ -55,18 +81,31 @@ def submit(
     *,
     preview: bool = False,
     key: str | None = None,
+    second_user: str | None = None,
 ) -> None:
     """Send a command, print its outcome, and exit with status 4 if it waits for a second user."""
-    try:
-        outcome = call(
-            profile,
-            url,
-            lambda client: (
-                client.preview(command) if preview else client.submit(command, key=key or new_key())
-            ),
+    key = key or new_key()
+
+    async def send(client: Client) -> Outcome:
+        if preview:
+            return await client.preview(command)
+        outcome = await client.submit(command, key=key)
+        if not (second_user and outcome.request_id and outcome.status == "pending"):
+            return outcome
+        say(
+            "\n".join(
+                [f"Request {outcome.request_id} would do this:", *(each.text for each in outcome.events)]
+            )
         )
-    except OutcomeUnknown as error:
-        say(f"To find out without acting twice, send it again with --key {error.idempotency_key}")
+        password = ask_password(f"Password of {second_user}")
+        return await client.approve(
+            outcome.request_id, user=second_user, password=password, key=f"{key} approval"
+        )
+
+    try:
+        outcome = call(profile, url, send)
+    except OutcomeUnknown:
+        say(f"To find out without acting twice, send it again with --key {key}")
         raise
     report(outcome, format)
 
@@ -80,12 +119,7 @@ def report(outcome: Outcome, format: Format) -> None:
         if outcome.preview or outcome.status == "pending":
             say("It would do this:" if outcome.events else "It would change nothing.")
         if outcome.secrets:
-            say("These are shown only once:")
-            print_items(
-                [{"user": user, "secret": secret} for user, secret in outcome.secrets.items()],
-                ["user", "secret"],
-                format,
-            )
+            print_secrets(outcome.secrets, format)
         elif outcome.events:
             print_items(outcome.events, ["type", "member", "text"], format)
     if outcome.status == "pending":
@@ -98,3 +132,10 @@ def report(outcome: Outcome, format: Format) -> None:
 def ask_password(prompt: str) -> str:
     """From the terminal or, for a script, from a line of standard input. Never from an argument."""
     return getpass.getpass(f"{prompt}: ") if sys.stdin.isatty() else sys.stdin.readline().rstrip("\r\n")
+
+
+def ask_new_password() -> str:
+    password = ask_password(f"New password, of {MIN_PASSWORD_LENGTH} characters or more")
+    if sys.stdin.isatty() and ask_password("The same again") != password:
+        raise Invalid("passwords_differ", "The two passwords differ. Nothing was changed.")
+    return password

@@ -1,0 +1,67 @@
+"""Every route and command against every role in every organisation.
+
+Each `cases_*.py` beside this file has `async def cases(world)`, which sets the stage and returns its rows.
+"""
+
+from importlib import import_module
+from pathlib import Path
+
+import pytest
+
+from backend.demo.cast import add_logins
+from backend.registry import COMMANDS, feature_modules
+from domain.rights import Role
+from tests.support.access import ANONYMOUS, HIDDEN_FROM, ROLES, user_id
+from tests.support.world import World
+
+FEATURES = sorted(path.stem for path in Path(__file__).parent.glob("cases_*.py"))
+ORGANISATION_OF = {user_id(each, role): each for each, roles in ROLES.items() for role in roles}
+
+
+async def cases_of(feature, world):
+    with world.desk.writing() as tx:
+        for organisation, roles in ROLES.items():
+            for role in roles:
+                add_logins(tx, [user_id(organisation, role)], organisation, [Role(role)])
+    return await import_module(f"tests.backend.access.{feature}").cases(world)
+
+
+async def faults_of(case, world):
+    faults, path = [], await case.renew() if case.renew else case.path
+    for user in [ANONYMOUS, *ORGANISATION_OF]:
+        client = world.anonymous() if user == ANONYMOUS else world[user]
+        answer = await client.raw(case.method, path, params=case.params, json=case.json)
+        refusals = (401,) if user == ANONYMOUS else (403, 404)
+        if answer.status_code not in ((200, 202) if user in case.allowed else refusals):
+            faults.append(f"{case.name}: {user} got {answer.status_code} {answer.text[:200]}")
+        asked = f"{path} {case.params} {case.json} {case.public}"
+        hidden = (
+            HIDDEN_FROM[ORGANISATION_OF[user]] if user != ANONYMOUS else set().union(*HIDDEN_FROM.values())
+        )
+        faults += [
+            f"{case.name}: {user} saw {word}" for word in hidden if word in answer.text and word not in asked
+        ]
+        if answer.is_success and case.renew:
+            path = await case.renew()
+    return faults
+
+
+@pytest.mark.parametrize("feature", FEATURES)
+async def test_nobody_sees_or_does_more_than_the_rules_allow(world, feature):
+    cases = await cases_of(feature, world)
+    assert [fault for case in cases for fault in await faults_of(case, world)] == []
+
+
+async def test_the_table_has_every_route_and_command(sqlite):
+    listed = set()
+    for feature in FEATURES:
+        world = World(sqlite.fresh())
+        listed |= {case.name for case in await cases_of(feature, world)}
+        world.close()
+    routes = {
+        f"{method} {route.path}"
+        for module in feature_modules()
+        for route in getattr(getattr(module, "router", None), "routes", [])
+        for method in route.methods
+    }
+    assert listed == routes | set(COMMANDS)
