@@ -1,6 +1,7 @@
 """The one dialog for every command: fields, the backend's preview, the second user, the outcome."""
 
 import asyncio
+import re
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
@@ -118,7 +119,8 @@ class CommandDialog(FormDialog):
 
     @property
     def needs_yes(self) -> bool:
-        return self.dangerous or bool(self._preview and self._preview.warnings)
+        target_changed = self._version is not None or _newer_version(self._obstacle) is not None
+        return self.dangerous or target_changed or bool(self._preview and self._preview.warnings)
 
     def press(self, key: str) -> None:
         if not self._unknown:
@@ -145,13 +147,13 @@ class CommandDialog(FormDialog):
             self._version = version
             await self._ask_preview(again=True)
             return False
-        seen = self._preview.warnings if self._preview else []
+        seen = self._warnings()
         await self._ask_preview(again=True)
         if self._obstacle:
-            if _newer_version(self._obstacle) is None:
-                self.refused(self._obstacle)
+            self.refused(self._obstacle)
             return False
-        if self._preview and len(self._preview.warnings) > len(seen):
+        if self._warnings() - seen:
+            self.problem = "Not sent yet. Read the warning, then press y."
             self.form.focus(None)
             return False
         command = self._command()
@@ -161,6 +163,10 @@ class CommandDialog(FormDialog):
             self._submission = Submission(self.shell, command)
         return self in self.shell.dialogs
 
+    def _warnings(self) -> set[str]:
+        """Without their figures, which move all the time."""
+        return {re.sub(r"[-\d,.]+", "", text) for text in self._preview.warnings} if self._preview else set()
+
     async def _withdraw(self) -> None:
         if self._submission:
             with suppress(Refused):
@@ -169,6 +175,7 @@ class CommandDialog(FormDialog):
     def refused(self, error: Exception) -> None:
         if _newer_version(error) is not None and self in self.shell.dialogs:
             self._obstacle, self._preview, self._preview_blocks = error, None, []
+            self.form.focus(None)
         elif self._unknown and not isinstance(error, LoggedOut):
             self.form.focus(None)
             if self not in self.shell.dialogs:

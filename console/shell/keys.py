@@ -30,6 +30,7 @@ class Keys:
         self._waited_for: object = None
         self._undo_escape: Callable[[], None] | None = None
         self._noticeable_at = 0.0
+        self._ignoring: asyncio.TimerHandle | None = None
         self._all_loaded = False
 
     def actions(self) -> list[Action]:
@@ -64,6 +65,10 @@ class Keys:
         return key_name(keys[0]) if keys else f":{name}"
 
     def take(self, key: str | Pasted) -> None:
+        if self._ignoring and isinstance(key, str) and (len(key) == 1 or key in ("enter", "tab")):
+            self._ignore_typing()
+            return
+        self.typing_paused()
         if self._awaited and key in _WAYS_OUT:
             self._queue.clear()
             awaited, self._awaited = self._awaited, None
@@ -83,7 +88,7 @@ class Keys:
                 if self._awaited is task:
                     self._awaited = None
                     if not succeeded:
-                        self._queue.clear()
+                        self._ignore_typing()
                     self._drain()
 
         task = self._awaited = self._shell.tasks.spawn(then_go_on())
@@ -158,8 +163,19 @@ class Keys:
 
     def refuse(self, why: str) -> None:
         self._shell.say(why, "bad")
-        # What was typed ahead was meant for a dialog that did not open.
+        self._ignore_typing()
+
+    def _ignore_typing(self) -> None:
+        """What is being typed was meant for a dialog that did not open, and must not run as commands."""
         self._queue.clear()
+        self.typing_paused()
+        if not self._shell.dialogs:
+            self._ignoring = asyncio.get_running_loop().call_later(self._shell.pace.pause, self.typing_paused)
+
+    def typing_paused(self) -> None:
+        if self._ignoring:
+            self._ignoring.cancel()
+        self._ignoring = None
 
     def _provide(self, name: str, argument: str, key: str) -> object:
         shell, view = self._shell, self._shell.view

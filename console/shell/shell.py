@@ -64,6 +64,8 @@ class Pace:
 
     # How long typing must pause before the server is asked about it.
     debounce: float = 0.12
+    # How long it must pause after a refusal before keys count again.
+    pause: float = 0.35
     # How long keys wait for a view to load before they go ahead without it.
     patience: float | None = 1.0
     # Whether the link asks the server by itself, or only when told to catch up.

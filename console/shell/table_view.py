@@ -146,20 +146,20 @@ class WindowView(TableView[Row]):
     async def fetch(self) -> None:
         table = self.table
         query, row, cursor = table.query, table.row, table.cursor
-        if query != self._shown_query:
-            cursor = (row is not None and await self.locate(query, row)) or 0
-        offset = max(0, cursor - self.window_size // 2)
+        is_new = query != self._shown_query
         try:
+            if is_new:
+                cursor = (row is not None and await self.locate(query, row)) or 0
+            offset = max(0, cursor - self.window_size // 2)
             window = await self.window(query, offset, self.window_size)
-        except Exception:
-            if query != self._shown_query:
+        finally:
+            # The old rows go even if the new query fails, or they would pass for its answer.
+            if is_new:
                 self._shown_query = query
                 self.show([])
-            raise
-        if query != self._shown_query:
-            self._shown_query = query
-            self.show([])
-            table.cursor, self._wanted = cursor, None if row is None else self.key(row)
+        if is_new:
+            table.cursor = cursor
+            self._wanted = self._wanted if row is None or self._wanted is not None else self.key(row)
         self.show(window.rows, offset, window.total)
         if table.lacks_rows() and table.cursor != cursor:
             self.reload()

@@ -3,7 +3,8 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.console import Console
+from tests.support.arp import set_limit
+from tests.support.console import Console, Line
 
 SNAPSHOTS = Path(__file__).parents[1] / "snapshots"
 SIZES = [(80, 24), (120, 40)]
@@ -39,3 +40,21 @@ def snapshot_screen(request, tmp_path):
         await console.resize(*before)
 
     return compare
+
+
+@pytest.fixture
+async def troubled(world):
+    """NOVLO is halted by a breach, and ORBAM is close to a slowdown."""
+    await set_limit(world, amount=40_000_000)
+    await set_limit(world, level=3, amount=50_000_000)
+    await set_limit(world, member="ORBAM", level=2, amount=10_000_000, delay_ms=500)
+    for step in range(8):
+        world.clock.advance(seconds=10)
+        figures = {"NOVLO": 31_140_000 + 3_000_000 * step, "ORBAM": 7_600_000 + 100_000 * step}
+        await world["feed"].post_figures([{"member": id, "total_margin": tmr} for id, tmr in figures.items()])
+    return world
+
+
+@pytest.fixture
+def line(world):
+    return Line(world.transport)

@@ -2,6 +2,7 @@
 
 import asyncio
 
+import httpx
 from textual import events
 from textual.geometry import Size
 
@@ -11,6 +12,28 @@ from console.shell.panes import load_actions
 from console.shell.settings import Settings
 from console.shell.shell import Environment, Pace, Shell
 from tests.support.picture import strips_of, svg_of
+
+
+class Line(httpx.AsyncBaseTransport):
+    """The way to the backend, which a test can cut, and on which it can see what would change something."""
+
+    def __init__(self, transport):
+        self._transport = transport
+        self.down = False
+        # The next write whose path ends like this takes effect, but its answer never arrives.
+        self.loses_answer_to = None
+        self.writes = []
+
+    async def handle_async_request(self, request):
+        if self.down:
+            raise httpx.ConnectError("connection refused")
+        response = await self._transport.handle_async_request(request)
+        if request.method == "POST" and request.url.params.get("preview") != "true":
+            self.writes.append(request.url.path)
+            if self.loses_answer_to and request.url.path.endswith(self.loses_answer_to):
+                self.loses_answer_to = None
+                raise httpx.ReadTimeout("no answer")
+        return response
 
 
 class Console:
@@ -29,7 +52,7 @@ class Console:
         client = world and Client(transport=transport or world.transport, token=user and world[user].token)
         environment = Environment(**{"name": "demo", "demo": True} | environment)
         self.shell = Shell(client, environment, settings or Settings(), panes)
-        self.shell.pace = Pace(debounce=0, patience=None, polling=False)
+        self.shell.pace = Pace(debounce=0, pause=3_600, patience=None, polling=False)
         if self.shell.link:
             self.shell.link.clock = lambda: self.uptime
         # The console's own stopwatch, by which it tells the age of its data.
@@ -71,6 +94,7 @@ class Console:
             self.app.call_later(handled.set)
             await self._until(handled)
             await self.shell.tasks.wait()
+        self.shell.keys.typing_paused()
 
     async def settle(self):
         """Finish all that is under way, and take in what has changed on the server."""
@@ -94,6 +118,11 @@ class Console:
         """Type in one burst, in which \\n is Enter and \\t is Tab."""
         self.send(*({"\n": "enter", "\t": "tab"}.get(char, char) for char in text))
         await self._drain()
+
+    async def confirm(self, text):
+        """Type, look at the preview, and then press y."""
+        await self.type(text)
+        await self.press("y")
 
     async def paste(self, text):
         self.app.post_message(events.Paste(text))
