@@ -31,6 +31,9 @@ class Dialog:
     def opened(self) -> None:
         """Called when it appears, which it does again if the Esc that closed it was none."""
 
+    def refresh(self) -> None:
+        """Called when what it shows may be out of date."""
+
     def dismissed(self) -> None:
         """Called after Esc has closed it."""
 

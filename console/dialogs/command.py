@@ -84,12 +84,17 @@ class CommandDialog(FormDialog):
             self.shell.unresolved.remove(self)
         self._previewer.ask()
 
+    def refresh(self) -> None:
+        self._previewed = None
+        if not self._submission or not self._submission.pending:
+            self._previewer.ask()
+
     def edited(self) -> None:
         super().edited()
         self._previewer.ask()
 
     async def _preview_after_a_pause(self) -> None:
-        if self._previewed or self._obstacle:
+        if self._preview or self._obstacle:
             await asyncio.sleep(self.shell.pace.debounce)
         if not self.busy and not self._unknown:
             await self._ask_preview()

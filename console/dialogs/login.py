@@ -18,6 +18,8 @@ async def log_in(shell: Shell, user: str, password: str) -> None:
         shell.link.stop()
         shell.start_afresh()
     await shell.link.start()
+    for dialog in shell.dialogs:
+        dialog.refresh()
     if tokens := shell.environment.tokens:
         shell.tasks.spawn(_keep(shell, tokens, login.token))
 

@@ -156,6 +156,8 @@ class Link:
             before.alerts if before else [], default=0
         ):
             shell.host.bell()
+        if shell.dialogs and (self._troubles or (before and before.last_seq != board.last_seq)):
+            shell.dialogs[-1].refresh()
         if shell.view and (shell.view.outdated or shell.view.live):
             shell.view.reload()
         shell.repaint()

@@ -108,8 +108,8 @@ def test_the_demo_opens_pauses_and_leaves():
         terminal.wait_for("NOVLO")
         terminal.send("P")
         terminal.wait_for("paused")
-        terminal.send(":speed 60\r")
-        terminal.wait_for("1 HALT")
+        terminal.send(">")
+        terminal.wait_for("live ×2")
         terminal.send(":q\r")
         assert terminal.exit_status() == 0
         assert terminal.is_restored

@@ -105,6 +105,9 @@ async def test_a_dead_server_keeps_what_was_typed(world, open_console, line):
     line.down = True
     await console.confirm(STOP + "alp2\ndemo\n")
     assert "Cannot reach" in console.text
+    await console.settle()
     line.down = False
+    await console.settle()
+    assert "ORBAM is halted" in console.text
     await console.press("y")
     assert await stops(world) == 1
