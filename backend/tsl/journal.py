@@ -8,6 +8,7 @@ import json
 from collections import defaultdict
 from collections.abc import Iterable
 from datetime import datetime
+from itertools import starmap
 from typing import NamedTuple
 
 from sqlalchemy import ColumnElement, func, insert, select
@@ -42,7 +43,7 @@ def decode(texts: Iterable[str]) -> Edits:
     edits = Edits()
     for text in texts:
         for subject, rows in json.loads(text).items():
-            getattr(edits, subject).extend(map(EDIT_TYPES[subject]._make, rows))
+            getattr(edits, subject).extend(starmap(EDIT_TYPES[subject], rows))
     return edits
 
 

@@ -4,8 +4,8 @@ from typing import Annotated
 
 import typer
 
-from console.cli.output import Format, FormatOption
-from console.cli.remote import KeyOption, PreviewOption, ProfileOption, UrlOption, submit
+from console.cli.sending import sends
+from domain.commands import Command
 from domain.errors import Invalid
 from domain.tsl.commands import EnableTrader, SetCapacity, SetProduct, SetTrader, SetTsl, SetUserGroup
 from domain.tsl.edits import Party, ProductKind, TslType
@@ -16,6 +16,7 @@ Name = Annotated[str | None, typer.Option(show_default=False)]
 
 
 @app.command("set")
+@sends
 def set_limit(
     set_by: Annotated[Party, typer.Argument(help="Whose definition it is.")],
     tsl_type: Annotated[TslType, typer.Argument(metavar="TYPE", help="on_book, tes or calendar_spread.")],
@@ -25,16 +26,11 @@ def set_limit(
     user_group: Name = None,
     user: Name = None,
     product: Name = None,
-    preview: PreviewOption = False,
-    key: KeyOption = None,
-    format: FormatOption = Format.TABLE,
-    profile: ProfileOption = None,
-    url: UrlOption = None,
-) -> None:
+) -> Command:
     """Set or remove one definition. With --user and --product it is an exception."""
     if limit.lower() != "none" and not (limit.isascii() and limit.isdigit() and len(limit) <= 18):
         raise Invalid("invalid_limit", "LIMIT must be a whole number of up to 18 digits, or `none`.")
-    command = SetTsl(
+    return SetTsl(
         set_by=set_by,
         participant=participant,
         product_group=product_group,
@@ -44,88 +40,62 @@ def set_limit(
         tsl_type=tsl_type,
         limit=int(limit) if limit.isdigit() else None,
     )
-    submit(profile, url, command, format, preview=preview, key=key)
 
 
 @app.command()
+@sends
 def set_trader(
     participant: str,
     user: str,
     user_group: Name = None,
     subgroup: Name = None,
     enabled: Annotated[bool, typer.Option("--enabled/--disabled")] = True,
-    preview: PreviewOption = False,
-    key: KeyOption = None,
-    format: FormatOption = Format.TABLE,
-    profile: ProfileOption = None,
-    url: UrlOption = None,
-) -> None:
+) -> Command:
     """Add or replace a trader. A group that is left out means none."""
-    command = SetTrader(
+    return SetTrader(
         participant=participant, user=user, user_group=user_group, subgroup=subgroup, enabled=enabled
     )
-    submit(profile, url, command, format, preview=preview, key=key)
 
 
 @app.command()
+@sends
 def enable_trader(
     participant: str,
     user: str,
     off: Annotated[bool, typer.Option("--off", help="Disable the trader instead.")] = False,
-    preview: PreviewOption = False,
-    key: KeyOption = None,
-    format: FormatOption = Format.TABLE,
-    profile: ProfileOption = None,
-    url: UrlOption = None,
-) -> None:
+) -> Command:
     """Enable a trader for trading, or disable one."""
-    command = EnableTrader(participant=participant, user=user, enabled=not off)
-    submit(profile, url, command, format, preview=preview, key=key)
+    return EnableTrader(participant=participant, user=user, enabled=not off)
 
 
 @app.command()
+@sends
 def set_user_group(
     participant: str,
     user_group: str,
     users: Annotated[list[str] | None, typer.Argument(help="All its members. None empties it.")] = None,
-    preview: PreviewOption = False,
-    key: KeyOption = None,
-    format: FormatOption = Format.TABLE,
-    profile: ProfileOption = None,
-    url: UrlOption = None,
-) -> None:
+) -> Command:
     """Say who is in a user group."""
-    command = SetUserGroup(participant=participant, user_group=user_group, users=users or [])
-    submit(profile, url, command, format, preview=preview, key=key)
+    return SetUserGroup(participant=participant, user_group=user_group, users=users or [])
 
 
 @app.command()
+@sends
 def set_product(
     product: str,
     product_group: str,
     kind: Annotated[ProductKind | None, typer.Option(help="A new product is a future without it.")] = None,
-    preview: PreviewOption = False,
-    key: KeyOption = None,
-    format: FormatOption = Format.TABLE,
-    profile: ProfileOption = None,
-    url: UrlOption = None,
-) -> None:
+) -> Command:
     """Add a product, or move it to another product group."""
-    command = SetProduct(product=product, product_group=product_group, kind=kind)
-    submit(profile, url, command, format, preview=preview, key=key)
+    return SetProduct(product=product, product_group=product_group, kind=kind)
 
 
 @app.command()
+@sends
 def set_capacity(
     participant: str,
     product: str,
     assigned: Annotated[bool, typer.Option("--assigned/--not-assigned", show_default=False)],
-    preview: PreviewOption = False,
-    key: KeyOption = None,
-    format: FormatOption = Format.TABLE,
-    profile: ProfileOption = None,
-    url: UrlOption = None,
-) -> None:
+) -> Command:
     """Assign a client capacity for a product, or take it away."""
-    command = SetCapacity(participant=participant, product=product, assigned=assigned)
-    submit(profile, url, command, format, preview=preview, key=key)
+    return SetCapacity(participant=participant, product=product, assigned=assigned)

@@ -8,7 +8,8 @@ import typer
 
 from api_client.tsl import TslApi
 from console.cli.output import Format, FormatOption, print_items, print_json, say
-from console.cli.remote import KeyOption, PreviewOption, ProfileOption, UrlOption, call, submit
+from console.cli.remote import ProfileOption, UrlOption, call, submit
+from console.cli.sending import sends
 from console.cli.tsl import options as o
 from console.cli.tsl.printing import Printer
 from console.panes.tsl.importing import Progress, draft_from_files
@@ -115,26 +116,15 @@ def diff(
 
 
 @app.command("apply")
+@sends
 def apply_draft(
     draft: DraftId,
     even_if_outdated: Annotated[
         bool, typer.Option("--even-if-outdated", help="Although data has changed.")
     ] = False,
-    preview: PreviewOption = False,
-    key: KeyOption = None,
-    format: FormatOption = Format.TABLE,
-    profile: ProfileOption = None,
-    url: UrlOption = None,
-) -> None:
+) -> ApplyTslDraft:
     """Submit a draft as one command, which applies whole or not at all."""
-    submit(
-        profile,
-        url,
-        ApplyTslDraft(draft=draft, even_if_outdated=even_if_outdated),
-        format,
-        preview=preview,
-        key=key,
-    )
+    return ApplyTslDraft(draft=draft, even_if_outdated=even_if_outdated)
 
 
 @app.command()

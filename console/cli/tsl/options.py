@@ -1,12 +1,10 @@
 """Options that several TSL verbs share."""
 
-from datetime import UTC, datetime
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from domain.asof import parse_moment
 from domain.tsl.edits import Subject, TslType
 
 
@@ -30,9 +28,6 @@ Output = Annotated[Path | None, typer.Option("--output", metavar="FILE", help="W
 Multiplier = Annotated[
     int, typer.Option(min=0, help="With files: exceptions allowed for each enabled trader.")
 ]
-AsOf = Annotated[
-    str | None, typer.Option(metavar="TIME", help="As it stood then, such as '2026-12-21 14:03'.")
-]
 
 Participant = Annotated[str | None, filter_option("--participant", "One participant.")]
 User = Annotated[str | None, filter_option("--user", "One trader.")]
@@ -52,7 +47,3 @@ def given_files(
         "capacity": capacity,
     }
     return {subject: path for subject, path in paths.items() if path}
-
-
-def moment(text: str | None) -> datetime | None:
-    return parse_moment(text, datetime.now(UTC)) if text else None

@@ -1,15 +1,16 @@
 """Prints rows as they come, from files or from a server, in constant memory."""
 
-import asyncio
 import sys
 from collections.abc import Awaitable, Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
+from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
 from api_client.tsl import TslApi, pages
 from console.cli.output import Format, print_items, say
-from console.cli.remote import call
+from console.cli.remote import connected
 from domain.base import Model
 from domain.errors import Invalid
 from domain.money import counted
@@ -53,23 +54,18 @@ class Printer:
     ) -> None:
         columns = columns or list(view.model_fields)
 
-        async def work(api: TslApi) -> None:
-            loop, source = asyncio.get_running_loop(), pages(lambda each: ask(api, each), query)
-
-            async def following() -> Page[Any] | None:
-                return await anext(source, None)
+        with connected(profile, url) as (client, run):
+            source = pages(partial(ask, TslApi(client)), query)
 
             def rows(page: Page[Any] | None) -> Iterator[Sequence[Any]]:
                 while page:
-                    yield from ([getattr(item, name) for name in columns] for item in page.items)
+                    yield from map(attrgetter(*columns), page.items)
                     if self.output and sys.stderr.isatty():
                         print(f"{page.offset:,} of {counted(page.total, 'row')}", end="\r", file=sys.stderr)
-                    page = asyncio.run_coroutine_threadsafe(following(), loop).result()
+                    page = run(anext(source, None))
 
             # The first page comes before any output, so that a refusal leaves none.
-            await asyncio.to_thread(self.rows, columns, rows(await following()))
-
-        call(profile, url, lambda client: work(TslApi(client)))
+            self.rows(columns, rows(run(anext(source))))
 
     def edits(self, profile: str | None, url: str | None, ask: Ask) -> None:
         columns = () if self.format == Format.JSON else ("subject", "text")

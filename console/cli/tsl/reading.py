@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 import typer
 
 from api_client.tsl import TslApi
+from console.cli.options import AsOfOption, moment
 from console.cli.output import Format, FormatOption, say
 from console.cli.remote import ProfileOption, UrlOption
 from console.cli.tsl import options as o
@@ -50,7 +51,7 @@ def effective(
     max_limit: Annotated[int | None, o.filter_option("--max", "At most this.")] = None,
     by: Annotated[Literal["trader", "product"], typer.Option(help="Which leads the order.")] = "trader",
     sort: Annotated[Literal["id", "limit", "-limit"], typer.Option(help="-limit is highest first.")] = "id",
-    as_of: o.AsOf = None,
+    as_of: AsOfOption = None,
     output: o.Output = None,
     format: FormatOption = Format.TABLE,
     profile: ProfileOption = None,
@@ -61,7 +62,7 @@ def effective(
         {"participant": participant, "user": user, "user_group": user_group, "product": product}
         | {"product_group": product_group, "tsl_type": tsl_type, "decided_by": decided_by or []}
         | {"blocked": blocked, "unlimited": unlimited, "min_limit": min_limit, "max_limit": max_limit}
-        | {"by": by, "sort": sort, "as_of": o.moment(as_of)}
+        | {"by": by, "sort": sort, "as_of": moment(as_of)}
     )
     printer = Printer(format, output)
     if not (paths := o.given_files(products, users, limits, capacity)):
@@ -146,13 +147,13 @@ def _add_list(name: str) -> None:
     @app.command(name, help=help)
     def list_them(
         participant: o.Participant = None,
-        as_of: o.AsOf = None,
+        as_of: AsOfOption = None,
         output: o.Output = None,
         format: FormatOption = Format.TABLE,
         profile: ProfileOption = None,
         url: UrlOption = None,
     ) -> None:
-        query = ListQuery(participant=participant, as_of=o.moment(as_of))
+        query = ListQuery(participant=participant, as_of=moment(as_of))
         Printer(format, output).from_server(profile, url, view, ask, query)
 
 
