@@ -8,9 +8,9 @@ from domain.errors import Invalid
 
 FORMS = "14:03, yesterday 14:03:30, 2026-12-18 14:03, 18.12.2026 14:03, or -15m"
 
-_AGO = re.compile(r"-(\d{1,5}) ?([smhd])")
+_AGO = re.compile(r"-?(\d{1,5}) ?(s|m|min|h|d)")
 _MOMENT = re.compile(r"(?:(?P<day>\S+?)[ t])?(?P<clock>\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)?) ?(?P<zone>\S+)?")
-_UNITS = {"s": "seconds", "m": "minutes", "h": "hours", "d": "days"}
+_UNITS = {"s": "seconds", "m": "minutes", "min": "minutes", "h": "hours", "d": "days"}
 _ZONES = {"cet": "+01:00", "cest": "+02:00", "utc": "+00:00", "z": "+00:00"}
 _FIRST_YEAR = 1970
 

@@ -126,3 +126,8 @@ class Documentation(DocumentationTask):
             lines["Documented"] = f"{wall_clock(self.completed_at)}{late}"
             lines["Text last written"] = f"{wall_clock(written.at)} by {written.user}"
         return lines
+
+    def written(self) -> dict[str, str]:
+        """The operator's texts by title, without those left empty."""
+        texts = {title: getattr(self.statement, field, "") for field, title in STATEMENT_TITLES.items()}
+        return {title: text for title, text in texts.items() if text}

@@ -39,6 +39,8 @@ TOPICS = {
             "arp_limit_deleted",
             "pretrade_limit_set",
             "pretrade_limit_deleted",
+            "tsl_changed",
+            "capacity_changed",
         ),
     ),
     "memberships": Topic(

@@ -1,9 +1,10 @@
-"""Reading a user's file whole."""
+"""Reading and writing a user's file whole."""
 
 from pathlib import Path
 
 from formats.tables.problems import bad_file
 from formats.tables.reader import MAX_BYTES
+from formats.tables.writer import _when_complete
 
 
 def read_bytes(path: Path) -> bytes:
@@ -16,6 +17,15 @@ def read_bytes(path: Path) -> bytes:
     if too_large or len(data) > MAX_BYTES:
         raise bad_file(path, "is larger than 200 MB")
     return data
+
+
+def write_bytes(path: Path, data: bytes) -> None:
+    """The file appears only when it is complete."""
+    try:
+        with _when_complete(path.expanduser()) as partial:
+            partial.write_bytes(data)
+    except OSError as error:
+        raise bad_file(path, f"cannot be written: {error.strerror or error}") from None
 
 
 def first_character(path: Path) -> str:

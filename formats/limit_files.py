@@ -1,15 +1,17 @@
-"""ARP limits from a file of any kind: FIXML, Prisma's JSON, CSV or xlsx."""
+"""Files of ARP limits: FIXML, Prisma's JSON, CSV or xlsx."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
 from domain.arp.figures import RiskType
+from domain.arp.views import LimitView
 from domain.base import MAX_BATCH
 from domain.limit_import import ImportArpLimits, LimitEntry
 from formats.figures.table import CURRENCY, MEMBER_ID
 from formats.files import first_character, read_bytes
 from formats.fixml.limits import read_limits
 from formats.prisma.limits import read_prisma_limits
-from formats.tables import MONEY, WHOLE, YES_NO, Column, keyword, read_table
+from formats.tables import MONEY, WHOLE, YES_NO, Column, keyword, read_table, write_table
 from formats.tables.problems import bad_file
 
 _LEVEL_NAMES = {f"{prefix}{level}": level for prefix in ("L", "level") for level in (1, 2, 3)}
@@ -44,5 +46,10 @@ def draft_from(path: Path, maintainer: str | None = None) -> ImportArpLimits:
     if len(limits) > MAX_BATCH:
         raise bad_file(path, f"holds {len(limits):,} limits, and one import takes {MAX_BATCH:,}: split it")
     if maintainer:
-        limits = [LimitEntry(**vars(entry) | {"maintainer": maintainer}) for entry in limits]
+        limits = [LimitEntry.model_validate(vars(entry) | {"maintainer": maintainer}) for entry in limits]
     return ImportArpLimits(limits=limits, source=path.name[:200])
+
+
+def write_limit_table(path: Path, limits: Iterable[LimitView]) -> None:
+    names = [column.name for column in COLUMNS]
+    write_table(path, names, ([getattr(limit, name) for name in names] for limit in limits))

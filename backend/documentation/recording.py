@@ -32,8 +32,6 @@ def open_task(tx: Transaction, event: Event) -> None:
     )
     row = {"stop": event.seq, "member": member.id, "clearer": clearer, "due_on": business_day(event.at)}
     tx.execute(insert(documentation).values(**row, standing=standing.model_dump(mode="json")))
-    if tx.caller.organisation == clearer:
-        tx.warn(f"A stop needs written documentation by the end of {row['due_on']}.")
 
 
 @reacts_to("orders_deleted")

@@ -25,6 +25,13 @@ _WORDS = {
     "fx_positions_imported": "FX POSITIONS",
     "fx_prices_imported": "FX PRICES",
     "fx_terminated": "TERMINATED",
+    "arp_limits_imported": "IMPORT",
+    "command_refused": "REFUSED",
+    "currency_change_planned": "CURRENCY",
+    "currency_changed": "CURRENCY",
+    "file_warning": "FILE",
+    "handover_accepted": "HANDOVER",
+    "handover_noted": "NOTE",
     "legal_message": "LEGAL",
     "limit_breached": "BREACH",
     "limit_released": "RELEASE",
@@ -38,6 +45,7 @@ _WORDS = {
     "slowdown_lifted": "RELEASE",
     "trader_changed": "TRADER",
     "tsl_changed": "TSL",
+    "stop_documented": "DOCUMENTED",
 }
 
 

@@ -29,7 +29,8 @@ tr { break-inside: avoid; }
 .banner { border: 2px solid #b00020; color: #b00020; font-weight: bold; padding: .4em .8em; margin: 1em 0; }
 .signature { margin-top: 4.5em; width: 24em; border-top: 1px solid; }
 .footer { margin-top: 2.5em; font-size: .85em; color: #555; }
-@page { size: A4; margin: 16mm; @bottom-right { content: counter(page) " / " counter(pages); font: 8pt sans-serif; } }
+@page { size: A4; margin: 16mm;
+        @bottom-right { content: counter(page) " / " counter(pages); font: 8pt sans-serif; } }
 @media print { body { margin: 0; padding: 0; max-width: none; font-size: 9.5pt; } }
 """
 _NOTHING_LOADS = {

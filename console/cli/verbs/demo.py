@@ -1,4 +1,5 @@
 import asyncio
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -18,15 +19,26 @@ app = typer.Typer()
 @app.command()
 def demo(
     scenario: Annotated[str, typer.Option(help="shift, blank, runaway, default or large.")] = "shift",
-    user: Annotated[str, typer.Option(help="Whom to log in as.")] = "alp1",
+    user: Annotated[str | None, typer.Option(help="Whom to log in as: alp1, or ops1 with --figures.")] = None,
     seed: Annotated[int, typer.Option(help="The same seed plays the same market.")] = 1,
     speed: Annotated[int, typer.Option(min=1, max=60, help="Seconds of market in each second.")] = 1,
+    figures: Annotated[
+        Path | None,
+        typer.Option(help="In place of a scenario: your own members, from Prisma files, FIXML or a table."),
+    ] = None,
     read_only: ReadOnlyOption = False,
     theme: ThemeOption = None,
     ascii: AsciiOption = False,
 ) -> None:
     """Open the console on a simulated market. It needs no server, and keeps nothing."""
-    asyncio.run(_play(scenario, user.lower(), seed, speed, read_only, load_settings(theme, ascii)))
+    chosen: str | Scenario = scenario
+    if figures:
+        from backend.snapshots.demo import USER, scenario_from
+
+        if scenario != "shift":
+            raise typer.BadParameter("give either --figures or --scenario")
+        chosen, user = scenario_from(figures), user or USER
+    asyncio.run(_play(chosen, (user or "alp1").lower(), seed, speed, read_only, load_settings(theme, ascii)))
 
 
 async def _play(
@@ -47,7 +59,8 @@ async def _play(
         try:
             await client.login(user, DEMO_PASSWORD)
         except Refused:
-            raise Invalid("unknown_user", f"The demo has no user {user}. Try alp1, nov1 or ops1.") from None
+            known = "alp1, nov1 or ops1" if isinstance(scenario, str) else "ops1 or ops2"
+            raise Invalid("unknown_user", f"The demo has no user {user}. Try {known}.") from None
         backend.market.speed = speed
         market = backend.market if backend.market.scenario.steps else None
         await run_console(
