@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from textwrap import shorten
 
 from sqlalchemy import bindparam, func, insert, select
 
@@ -26,6 +27,7 @@ from domain.reports import RISK_EVENT_TYPES
 
 FIRST_SHIFT = timedelta(hours=12)
 LISTED_ALERTS, LISTED_CHANGES = 50, 200
+QUOTED_CHARACTERS = 300
 
 _OWN = handovers.c.organisation == bindparam("organisation")
 _ACCEPTANCES = (
@@ -90,7 +92,7 @@ def write_note(tx: Transaction, command: WriteHandoverNote) -> None:
     if not command.note:
         raise Invalid("empty_note", "note must not be empty.", field="note")
     tx.check_version(current_shift(tx).version)
-    text = f"{tx.caller.user} left a note for the next shift"
+    text = f"Note for the next shift: {shorten(command.note, QUOTED_CHARACTERS, placeholder=' …')}"
     _record(tx, EventDraft(type="handover_noted", text=text, detail={"note": command.note}), command.note)
 
 

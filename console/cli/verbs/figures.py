@@ -34,7 +34,7 @@ SignOption = Annotated[
     LossSign | None,
     typer.Option(
         case_sensitive=False,
-        help="The sign of variation margin that the member pays. By default negative in Prisma, else positive.",
+        help="The sign of a payment that the member owes. By default negative in Prisma, else positive.",
     ),
 ]
 RateOption = Annotated[

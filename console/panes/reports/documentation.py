@@ -109,9 +109,11 @@ class StatementDialog(WritingDialog):
 
 class RecordDialog(Viewer):
     def __init__(self, shell: Shell, record: Documentation) -> None:
-        written = [block for title, text in record.written().items() for block in (Heading(title), text)]
+        written: list[Block] = []
+        for title, text in record.written().items():
+            written += [Heading(title), text]
         missing = Span(f"The facts are still to be added, by the end of {record.due_on}.", "warn")
-        blocks = [*(written or [missing]), Heading("From the record"), *_record_blocks(record)]
+        blocks: list[Block] = [*(written or [missing]), Heading("From the record"), *_record_blocks(record)]
         super().__init__(shell, f"Stop {record.stop} of {record.member}: {record.status}", blocks, width=110)
         self._record = record
 

@@ -67,7 +67,6 @@ class HandoverDialog(Viewer):
         self.shell.keys.wait_for(show_handover(self.shell))
 
     def _accept(self) -> None:
-        # Not left open beneath: if a note came meanwhile, the operator must fetch the handover again.
         self.shell.close(self)
         command = AcceptHandover(expected_version=self._state.version)
         self.shell.open(

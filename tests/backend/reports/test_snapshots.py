@@ -1,0 +1,45 @@
+from datetime import timedelta
+
+import pytest
+
+from api_client import Refused
+from api_client.reports import ReportsApi
+from domain.snapshots import Snapshot
+from tests.support.world import START
+
+
+async def post(world, *items, **fields):
+    return await ReportsApi(world["feed"]).post_snapshot(Snapshot(items=items, **fields))
+
+
+async def tmr(world):
+    return {each.id: each.values["TMR"] for each in await world["ops1"].members() if each.values}
+
+
+def figures(member, amount, **more):
+    return {"member": member, "total_margin": amount, **more}
+
+
+async def test_an_older_snapshot_is_left_out_member_by_member(world):
+    await post(world, figures("NOVLO", 2), taken_at=START, number=5)
+    taken = await post(world, figures("NOVLO", 1), figures("ORBAM", 1), taken_at=START - timedelta(seconds=1))
+    assert (taken.accepted, taken.older) == (1, ["NOVLO"])
+    assert (await post(world, figures("NOVLO", 1), taken_at=START, number=4)).older == ["NOVLO"]
+    assert await tmr(world) == {"NOVLO": 2, "ORBAM": 1}
+    await post(world, figures("NOVLO", 3), taken_at=START, number=5)
+    await post(world, figures("ORBAM", 4))
+    assert await tmr(world) == {"NOVLO": 3, "ORBAM": 4}
+
+
+async def test_a_wrong_currency_an_unknown_member_or_a_future_time_changes_nothing(world):
+    good = figures("NOVLO", 1, currency="EUR")
+    for bad, fields, code in [
+        (figures("ORBAM", 1, currency="CHF"), {}, "wrong_currency"),
+        (figures("GHOST", 1), {}, "member_not_found"),
+        (figures("ORBAM", 1), {"taken_at": START + timedelta(hours=3, seconds=1)}, "in_the_future"),
+    ]:
+        with pytest.raises(Refused) as refusal:
+            await post(world, good, bad, **fields)
+        assert (refusal.value.code, await tmr(world)) == (code, {})
+    assert (await post(world, good, figures("GHOST", 1), skip_unknown=True)).unknown == ["GHOST"]
+    assert await tmr(world) == {"NOVLO": 1}

@@ -1,0 +1,36 @@
+from contextlib import asynccontextmanager
+
+from api_client import Client
+from backend.offline import offline_backend
+from backend.snapshots.demo import USER, scenario_from
+from tests.outside_data import DATA, EXAMPLES, needs_outside_data
+from tests.support.console import Console
+from tests.support.world import FixedClock
+
+
+@asynccontextmanager
+async def demo(path):
+    async with offline_backend(scenario_from(path), clock=FixedClock(), live=False) as backend:
+        client = Client(transport=backend.transport)
+        await client.login(USER, "demo")
+        async with Console({USER: client}, USER, transport=backend.transport) as console:
+            yield console
+
+
+async def test_the_demo_opens_on_the_files_members_figures_and_limits(snapshot_screen):
+    async with demo(EXAMPLES / "figures/prisma") as console:
+        novlo = console.shell.state.members["NOVLO"]
+        assert (novlo.values["TMR"], novlo.condition) == (32_600_000, "BREACH")
+        await snapshot_screen(console, "reports/own-figures")
+
+
+@needs_outside_data
+async def test_it_shows_the_95_members_of_eurexs_files_and_what_it_could_not_use():
+    async with demo(DATA / "prisma") as console:
+        members = console.shell.state.members.values()
+        assert sum(member.clearer is not None for member in members) == 95
+        assert all(member.values for member in members)
+        assert "155" in console.text
+        warnings = " ".join(event.text for event in console.shell.state.recent_events)
+        assert "no exchange rate from GBP to CHF" in warnings
+        assert "row 1 is left out: maintainer must be ORDDJ or SCHDW" in warnings
