@@ -26,6 +26,7 @@ _STATE = select(webhook)
 
 
 class Turn(NamedTuple):
+    number: int
     events: list[Event]
     until: datetime
 
@@ -45,15 +46,15 @@ def take_turn(desk: Desk) -> Turn | None:
     with desk.writing(urgent=False) as tx:
         if not (events := _due(tx)):
             return None
-        tx.execute(update(webhook).values(busy_until=tx.now + TURN))
-        return Turn(events, tx.now + TURN)
+        tx.execute(update(webhook).values(turn=tx.tick, busy_until=tx.now + TURN))
+        return Turn(tx.tick, events, tx.now + TURN)
 
 
 def end_turn(desk: Desk, turn: Turn, delivered: int | None, error: str | None) -> None:
     """A server that overran its turn, and was taken over from, changes nothing."""
     with desk.writing(urgent=False) as tx:
         (state,) = tx.rows(_STATE)
-        if state.busy_until != turn.until:
+        if state.turn != turn.number:
             return
         failures = 0 if error is None else 1 if delivered else state.failures + 1
         pause = min(2 ** min(failures - 1, 10), LONGEST_PAUSE_SECONDS) if failures else 0

@@ -11,6 +11,8 @@ webhook = Table(
     Column("delivered", BigInteger, nullable=False),
     # Until then nobody else sends: a server is at work, or the next try is not due.
     Column("busy_until", Moment, nullable=False),
+    # Names the latest turn to send.
+    Column("turn", BigInteger),
     Column("failures", Integer, nullable=False),
     Column("last_error", Text),
 )

@@ -16,7 +16,11 @@ LIVE_ONLY = {"value", "headroom", "utilisation", "seconds_to_limit", "warning"}
 async def random_change(world, draw):
     member = await world["ops1"].member(draw.choice([*CLIENTS, "NOVLO", "ALPFR"]))
     about, why = {"member": member.id}, {"member": member.id, "reason": "test"}
-    limit = about | {"maintainer": member.clearer or member.id, "risk_type": "TMR", "level": draw.randint(1, 3)}
+    limit = about | {
+        "maintainer": member.clearer or member.id,
+        "risk_type": "TMR",
+        "level": draw.randint(1, 3),
+    }
     tsl = {"tsl_type": "on_book", "limit": draw.choice([None, 0, draw.randrange(1, 9_999)])}
     group = {"product_group": draw.choice(["INDEX_FUTURES", "INDEX_OPTIONS"])}
     exception = {"set_by": "participant", "participant": "NOVLO", "user": "TRD001", "product": "FESX"}
@@ -35,12 +39,15 @@ async def random_change(world, draw):
     )
     await world.post_figures(member.id, total_margin=draw.randrange(7_000))
     with suppress(Refused):
-        await world.with_four_eyes(user, type, **fields)
+        if request := (await world[user].do(type, **fields)).request_id:
+            await world["ops2"].approve(request)
 
 
 async def state(user, as_of=None):
     members = [
-        each.model_dump(exclude={"values": True, "figures_at": True, "trend": True, "limits": {"__all__": LIVE_ONLY}})
+        each.model_dump(
+            exclude={"values": True, "figures_at": True, "trend": True, "limits": {"__all__": LIVE_ONLY}}
+        )
         for each in await user.members(as_of=as_of)
     ]
     return members, (await TslApi(user).effective(LimitQuery(as_of=as_of))).items

@@ -30,7 +30,12 @@ async def test_a_stop_is_documented_from_the_record(world):
     assert (record.status, record.stopped.user, record.stopped.approved_by) == ("done", "alp1", "alp2")
     assert (record.deleted_orders, record.deleted_lots) == (["0000A1", "0000A2"], 10)
     page = ParsedPage(await api.documentation_page(number))
-    for expected in ("50,000,000 EUR", "41,000,000 EUR", "14:00:00 CET by alp1, confirmed by alp2", "14:20:00"):
+    for expected in (
+        "50,000,000 EUR",
+        "41,000,000 EUR",
+        "14:00:00 CET by alp1, confirmed by alp2",
+        "14:20:00",
+    ):
         assert expected in page.text
     assert page.text.count(AWKWARD) == 2
     assert "b" not in page.tags

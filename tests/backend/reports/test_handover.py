@@ -33,7 +33,12 @@ async def test_it_shows_what_is_open_and_records_the_acceptance(world):
         "documentation": [number],
     }
     after = await ReportsApi(world["alp2"]).handover()
-    assert (after.accepted_by, after.notes, after.earlier_notes, after.changes) == ("alp2", [], state.notes, [])
+    assert (after.accepted_by, after.notes, after.earlier_notes, after.changes) == (
+        "alp2",
+        [],
+        state.notes,
+        [],
+    )
 
 
 async def test_nobody_accepts_their_own_note_or_one_that_they_have_not_seen(world):
@@ -52,6 +57,12 @@ async def test_each_organisation_has_its_own(world):
     await stop(world)
     await world["alp1"].do("write_handover_note", note="Ours")
     other = await ReportsApi(world["ber1"]).handover()
-    assert (other.notes, other.halted, other.alerts, other.documentation, other.change_count) == ([], [], [], [], 0)
+    assert (other.notes, other.halted, other.alerts, other.documentation, other.change_count) == (
+        [],
+        [],
+        [],
+        [],
+        0,
+    )
     assert await world["nov1"].all_events("handover_noted") == []
     assert (await world["alp1"].refused("write_handover_note", note=" \n")).field == "note"

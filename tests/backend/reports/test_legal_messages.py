@@ -20,7 +20,10 @@ async def test_a_reader_that_was_away_catches_up_on_its_own_messages(world):
     await release(world)
     await stop(world, "ops1", "ALPFR")
     missed, cursor = await fetch(world["nov1"], after=cursor)
-    assert [each.get("Headline") for each in missed] == ["Release of a stop", "Halt: stop of the clearing member"]
+    assert [each.get("Headline") for each in missed] == [
+        "Release of a stop",
+        "Halt: stop of the clearing member",
+    ]
     assert (await fetch(world["nov1"], after=cursor))[0] == []
     assert (await fetch(world["ber1"]))[0] == []
     assert len((await fetch(world["ops1"]))[0]) == 7

@@ -16,8 +16,15 @@ async def test_the_preview_names_what_would_breach_and_the_import_does_it(world)
 
 async def test_every_bad_entry_is_named_and_nothing_is_set(world):
     good = LIMIT | {"amount": 1_000}
-    bad = [{"level": 3, "amount": 1_500}, {"member": "KITPA"}, {"amount": 2_000}, {"level": 2, "currency": "CHF"}]
-    refusal = await world["alp1"].refused("import_arp_limits", limits=[good, good, *(good | each for each in bad)])
+    bad = [
+        {"level": 3, "amount": 1_500},
+        {"member": "KITPA"},
+        {"amount": 2_000},
+        {"level": 2, "currency": "CHF"},
+    ]
+    refusal = await world["alp1"].refused(
+        "import_arp_limits", limits=[good, good, *(good | each for each in bad)]
+    )
     assert refusal.status == 404
     assert [(each["place"], each["code"]) for each in refusal.problem["problems"]] == [
         ("entry 3", "invalid_amount"),
@@ -54,5 +61,7 @@ async def test_fixml_keeps_the_delay_and_only_the_final_order_of_levels_counts(w
     assert (await world["alp1"].submit(draft_from(EXAMPLES / "arp/limits.xml"))).warnings == []
     second = (await world["alp1"].arp_limits())[1]
     assert (second.amount, second.delay_ms, second.delete_orders) == (40_000_000, 750, True)
-    (warning,) = (await world["alp1"].do("import_arp_limits", limits=[LIMIT | {"amount": 45_000_000}])).warnings
+    (warning,) = (
+        await world["alp1"].do("import_arp_limits", limits=[LIMIT | {"amount": 45_000_000}])
+    ).warnings
     assert warning.startswith("NOVLO: Levels are out of order")

@@ -50,7 +50,10 @@ async def test_breaches_and_halts_since_the_start_are_sent_signed(world):
     assert [json.loads(each.content)["type"] for each in receiver.requests] == queue.EVENT_TYPES
     for request in receiver.requests:
         signed = f"{request.headers['Riskdesk-Timestamp']}.".encode() + request.content
-        assert request.headers["Riskdesk-Signature"] == "sha256=" + hmac.digest(b"s3cret", signed, "sha256").hex()
+        assert (
+            request.headers["Riskdesk-Signature"]
+            == "sha256=" + hmac.digest(b"s3cret", signed, "sha256").hex()
+        )
 
 
 async def test_a_failure_is_tried_again_after_a_growing_pause_and_nothing_overtakes_it(world, caplog):

@@ -95,7 +95,9 @@ async def test_the_report_is_exported(world, stopped, open_console, snapshot_scr
     assert ("ORBAM" in written, "NOVLO" in written) == (True, False)
 
 
-async def test_limits_are_imported_after_a_preview(world, open_console, snapshot_screen, tmp_path, monkeypatch):
+async def test_limits_are_imported_after_a_preview(
+    world, open_console, snapshot_screen, tmp_path, monkeypatch
+):
     monkeypatch.chdir(EXAMPLES)
     await world.post_figures("ORBAM", variation_margin=6_000_000)
     console = await open_console(world)
