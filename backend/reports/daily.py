@@ -2,10 +2,10 @@
 
 from datetime import date, datetime, timedelta
 
-from sqlalchemy import or_, select
+from sqlalchemy import select
 
 from backend.arp.reading import member_views_as_of
-from backend.chain import GENESIS
+from backend.chain import GENESIS, readable_by
 from backend.log.reading import find_events
 from backend.session import Session
 from backend.tables import events
@@ -19,7 +19,7 @@ FIRST_DAY = date(1970, 1, 1)
 def daily_report(session: Session, day: date | None, member: str | None) -> DailyReport:
     """With `member`, only what that member sees too."""
     caller, today = session.caller, session.now.astimezone(FRANKFURT).date()
-    view = caller.organisation if member in (None, caller.organisation) else session.member(member or "").id
+    view = session.member(member).id if member and member != caller.organisation else caller.organisation
     day = day or today
     if not FIRST_DAY <= day <= today:
         raise Invalid("invalid_day", f"day must be from {FIRST_DAY} to {today}.", field="day")
@@ -29,7 +29,7 @@ def daily_report(session: Session, day: date | None, member: str | None) -> Dail
     wanted = [events.c.seq > before, events.c.seq <= head_seq]
     members = member_views_as_of(session, end - timedelta(microseconds=1))
     if view != caller.organisation:
-        wanted.append(or_(events.c.reader == view, events.c.second_reader == view))
+        wanted.append(readable_by(caller.model_copy(update={"organisation": view})))
         members = [each for each in members if view in (each.id, each.clearer)]
     return DailyReport(
         day=day,

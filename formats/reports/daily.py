@@ -126,8 +126,8 @@ def _limit_facts(limit: LimitView) -> dict[str, Any]:
 
 
 def _attributes(facts: Mapping[str, Any]) -> dict[str, str]:
-    """What is not set is left out."""
-    return {name: _text(value) for name, value in facts.items() if value is not None}
+    """What is not set is left out, and so are order IDs, of which one event may have any number."""
+    return {name: _text(value) for name, value in facts.items() if value is not None and name != "order_ids"}
 
 
 def _pairs(facts: Mapping[str, Any] | None) -> str:

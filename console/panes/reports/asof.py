@@ -48,7 +48,7 @@ def _ask(shell: Shell) -> None:
         return day_and_clock(parse_moment(text, shell.state.now))
 
     fields = [Field("time", "Time", parse=checked, echo=echo)]
-    intro = [f"Frankfurt time: {FORMS}."]
+    intro = ["In Frankfurt time, such as", FORMS]
     shell.open(
         FormDialog(shell, "As of", fields, lambda got: _show(shell, got["time"]), intro=intro, verb="Show")
     )

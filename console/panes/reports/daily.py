@@ -54,7 +54,7 @@ def export_report(shell: Shell, argument: str) -> None:
         write,
         initial=f"risk-events-{day}.html",
         saving=True,
-        intro=["The name's ending picks .html, .xml or .csv. For another day, type :report DAY."],
+        intro=["The name's ending picks .html, .xml or .csv.", "For another day, type :report DAY."],
         fields=[view],
     )
     shell.open(dialog)

@@ -62,9 +62,13 @@ async def test_each_view_holds_only_what_its_member_sees(world):
     await set_limit(world, member="ORBAM")
     await set_limit(world, "ber1", member="KITPA", maintainer="BERZH")
 
+    exchange = {"set_by": "exchange", "product_group": "INDEX_FUTURES", "tsl_type": "tes", "limit": 9}
+    await world["ops1"].do("set_tsl", **exchange)
+
     async def named(user, member=None):
         report = await ReportsApi(world[user]).daily_report(member=member)
         in_events = [event.member for each in report.sections for event in each.events]
+        assert in_events.pop() is None, "everyone sees the exchange's limit"
         assert sorted(in_events) == [limit.member for limit in report.limits]
         return in_events
 
