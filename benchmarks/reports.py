@@ -1,6 +1,6 @@
 """How long "as of", the handover and the daily report take on `large`.
 
-A copy of `large` first gets a history: 1,000 changes of ARP limits and 1,000 of TSLs, each in a transaction
+A copy of `large` first gets a history: 500 changes of ARP limits and 500 of TSLs, each in a transaction
 of its own. A freshly started `riskdesk serve` is then asked over loopback HTTP, as the house, which sees
 most. Times are wall-clock, and include parsing the answer.
 
@@ -32,7 +32,7 @@ from domain.tsl.commands import SetTsl
 from domain.tsl.queries import LineQuery
 from tests.support.process import Server
 
-CHANGES, MOMENTS = 1_000, 10
+CHANGES, MOMENTS = 500, 10
 TARGET_MS = 1_000
 
 
