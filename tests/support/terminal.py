@@ -72,11 +72,14 @@ class Terminal:
         self.output += data
         return data
 
-    @property
-    def text(self):
+    def line(self, number):
         self._stream.feed(bytes(self.output[self._fed :]))
         self._fed = len(self.output)
-        return "\n".join(self._screen.display)
+        return "".join(self._screen.buffer[number][x].data for x in range(self._screen.columns))
+
+    @property
+    def text(self):
+        return "\n".join(map(self.line, range(self._screen.lines)))
 
     def wait_until(self, condition, patience=PATIENCE):
         deadline = time.monotonic() + patience
