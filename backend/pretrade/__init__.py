@@ -1,1 +1,1 @@
-"""The pre-trade gate. It keeps nothing in memory: each batch reads the rows that it touches."""
+"""The pre-trade gate. The tables are the truth; a server keeps a copy of the rows that it has touched."""

@@ -8,7 +8,7 @@ from typing import Any
 from backend.idempotency import once
 from backend.pretrade import store
 from backend.pretrade.announce import announce
-from backend.pretrade.loading import load_gate
+from backend.pretrade.loading import Excerpt
 from backend.pretrade.refusals import Refusal, record_refusals
 from backend.transaction import Transaction
 from domain.pretrade.actions import Action, Refused
@@ -30,9 +30,10 @@ def decide_once(tx: Transaction, items: Sequence[Item], key: str | None, body: b
 
 
 def decide(tx: Transaction, items: Sequence[Item]) -> list[Outcome]:
-    gate = load_gate(tx, [item for item in items if isinstance(item, Action)])
-    ledger, now_ms = gate.ledger, store.milliseconds(tx.now)
-    loaded = [(order, order.quantity) for order in ledger.orders]
+    excerpt, actions = Excerpt.take(tx), [item for item in items if isinstance(item, Action)]
+    orders, limits = excerpt.read(tx, actions)
+    quantities = {order: order.quantity for order in orders}
+    gate, now_ms = excerpt.gate(tx), store.milliseconds(tx.now)
     outcomes: list[Outcome] = []
     refusals = []
     for item in items:
@@ -45,11 +46,12 @@ def decide(tx: Transaction, items: Sequence[Item]) -> list[Outcome]:
             refusals.append(refusal)
             outcomes.append(vars(_as_told(tx, refusal)))
 
-    store.save_orders(tx, loaded, ledger.orders)
-    store.save_counts(tx, "interval", ledger.intervals.values())
-    store.save_counts(tx, "book", ledger.books.values())
-    announce(tx, ledger.notices)
+    store.save_orders(tx, quantities, gate.ledger.orders.among({action.id for action in actions}))
+    store.save_counts(tx, limits)
+    announce(tx, gate.ledger.notices)
+    gate.ledger.notices.clear()
     record_refusals(tx, refusals)
+    excerpt.put_back(tx)
     return outcomes
 
 

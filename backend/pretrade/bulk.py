@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Collection, Sequence
+from itertools import chain
 from typing import Any
 
 from sqlalchemy import Table
@@ -10,6 +11,10 @@ from backend.session import Session
 from backend.transaction import Transaction
 
 Values = Sequence[Any]
+
+_VALUES = "VALUES ..."
+# Few sizes, so that the drivers find each statement already prepared.
+_CHUNKS = (256, 64, 16, 4, 1)
 
 
 def select_among(session: Session, table: Table, column: str, wanted: Collection[str]) -> Sequence[Values]:
@@ -24,31 +29,36 @@ def select_among(session: Session, table: Table, column: str, wanted: Collection
     return session.connection.exec_driver_sql(sql, (json.dumps(list(wanted)),)).all()
 
 
-def insert(tx: Transaction, table: Table, rows: list[tuple[Any, ...]], *, replace: bool = False) -> None:
+def insert(tx: Transaction, table: Table, rows: Sequence[Values], *, replace: bool = False) -> None:
     """Each row has every column, in the table's order."""
     names = table.c.keys()
-    sql = f"INSERT INTO {table.name} ({', '.join(names)}) VALUES ({', '.join('?' * len(names))})"
+    sql = f"INSERT INTO {table.name} ({', '.join(names)}) {_VALUES}"
     if replace:
         key = table.primary_key.columns.keys()
         changes = ", ".join(f"{name} = excluded.{name}" for name in names if name not in key)
         sql += f" ON CONFLICT ({', '.join(key)}) DO UPDATE SET {changes}"
-    _for_each(tx, sql, rows)
+    _in_chunks(tx, sql, rows)
 
 
-def update(tx: Transaction, table: Table, names: Sequence[str], rows: list[tuple[Any, ...]]) -> None:
+def update(tx: Transaction, table: Table, names: Sequence[str], rows: Sequence[Values]) -> None:
     """Each row has the values of `names`, then the primary key."""
-    changes = ", ".join(f"{name} = ?" for name in names)
-    _for_each(tx, f"UPDATE {table.name} SET {changes} WHERE {_by_key(table)}", rows)
+    key = table.primary_key.columns.keys()
+    pairs = [f"{name} = given.column{place}" for place, name in enumerate([*names, *key], 1)]
+    changes, matching = ", ".join(pairs[: len(names)]), " AND ".join(pairs[len(names) :])
+    _in_chunks(tx, f"UPDATE {table.name} SET {changes} FROM ({_VALUES}) AS given WHERE {matching}", rows)
 
 
-def delete(tx: Transaction, table: Table, keys: list[tuple[Any, ...]]) -> None:
-    _for_each(tx, f"DELETE FROM {table.name} WHERE {_by_key(table)}", keys)
+def delete(tx: Transaction, table: Table, keys: Sequence[Values]) -> None:
+    key = ", ".join(table.primary_key.columns.keys())
+    _in_chunks(tx, f"DELETE FROM {table.name} WHERE ({key}) IN (SELECT * FROM ({_VALUES}) AS given)", keys)
 
 
-def _by_key(table: Table) -> str:
-    return " AND ".join(f"{column.name} = ?" for column in table.primary_key)
-
-
-def _for_each(tx: Transaction, sql: str, rows: list[tuple[Any, ...]]) -> None:
-    if rows:
-        tx.connection.exec_driver_sql(sql if tx.desk.database.is_sqlite else sql.replace("?", "%s"), rows)
+def _in_chunks(tx: Transaction, sql: str, rows: Sequence[Values]) -> None:
+    """A statement for each row would hand the interpreter to other threads each time, with the lock held."""
+    mark, start = "?" if tx.desk.database.is_sqlite else "%s", 0
+    for size in _CHUNKS:
+        while len(rows) - start >= size:
+            values = ", ".join([f"({', '.join([mark] * len(rows[0]))})"] * size)
+            flat = tuple(chain.from_iterable(rows[start : start + size]))
+            tx.connection.exec_driver_sql(sql.replace(_VALUES, f"VALUES {values}"), flat)
+            start += size

@@ -35,11 +35,14 @@ def delete_orders(
         _, ids, quantities = zip(*rows, strict=True)
         tx.emit(events.orders_deleted(member, cause, why, ids, sum(quantities), **facts))
         members.append(member)
+    if not members:
+        return
+    tx.touch(store.LEDGER)
     counting = and_(book_limits.c.member.in_(members), book_limits.c.working_volume > 0)
-    books = store.books_where(tx, counting) if members else []
+    books = store.books_where(tx, counting)
     blocked = [book for book in books if book.blocked]
     recount(tx, books)
-    store.save_counts(tx, "book", books)
+    store.save_counts(tx, books)
     for book in blocked:
         if not book.blocked:
             tx.emit(events.lifted(book, BACK_IN_RANGE))
@@ -91,8 +94,9 @@ def end_trading_day(tx: Transaction, day: date) -> None:
 
     for row in tx.rows(select(interval_limits).where(interval_limits.c.blocked)):
         tx.emit(events.lifted(store.interval_of(row), "end of day"))
-    fresh = {"window_ends_ms": 0, "transactions": 0, "lots": 0, "violations": 0, "blocked": False, "used": 0}
+    fresh = {"window_ends_ms": 0, "transactions": 0, "lots": 0, "violations": 0, "blocked": False}
     tx.execute(update(interval_limits).values(fresh))
+    tx.touch(store.LEDGER)
 
 
 def _end_day_of_contract(tx: Transaction, product: str, contract: str, trades_from: date | None) -> None:

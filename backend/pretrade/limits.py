@@ -140,6 +140,7 @@ def _report_block(tx: Transaction, limit: Limit, *, was_blocked: bool) -> None:
 
 def _delete(tx: Transaction, limit: Limit, why: str, audience: tuple[str, ...] | None = None) -> None:
     bulk.delete(tx, store.TABLES[limit.limit_type], [(store.scope_key(limit.scope),)])
+    tx.touch(store.LEDGER)
     tx.emit(
         events.limit_changed(limit, why, before=limit, after=None).model_copy(update={"audience": audience})
     )

@@ -9,7 +9,7 @@ from pydantic_core import to_json
 from backend.idempotency import IdempotencyKey
 from backend.pretrade import store, views
 from backend.pretrade.batches import answers, decide_once
-from backend.pretrade.loading import load_gate
+from backend.pretrade.loading import Excerpt
 from backend.pretrade.traders import trader_page
 from backend.problems import invalid_shape
 from backend.visit import Feed, Operator
@@ -61,7 +61,9 @@ def post_orders(
 def check_order(visit: Operator, action: Action) -> Walk:
     """Would this pass now? Nothing is counted or recorded."""
     with visit.reading() as session:
-        gate = load_gate(session, [action])
+        excerpt = Excerpt()
+        excerpt.read(session, [action])
+        gate = excerpt.gate(session)
         gate.directory.caps_only = {
             each for each in gate.directory.members if not session.caller.sees(each, None)
         }

@@ -1,6 +1,6 @@
 """Orders and limits to and from their rows."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from datetime import datetime
 
 from sqlalchemy import ColumnElement, Table, select
@@ -13,6 +13,9 @@ from backend.session import Session
 from backend.transaction import Transaction
 from domain.pretrade.limits import BookLimit, IntervalLimit, Limit, LimitType, Scope
 from domain.pretrade.orders import Order, Terms
+
+LEDGER = "pretrade_ledger"
+"""Whatever writes orders or limits touches this topic, or else a server would trust its stale copy."""
 
 TABLES: dict[LimitType, Table] = {"interval": interval_limits, "book": book_limits}
 
@@ -50,23 +53,19 @@ def orders_named(session: Session, ids: Collection[str]) -> list[Order]:
     return [order_of(row) for row in bulk.select_among(session, orders, "id", ids)]
 
 
-def state_of(limit: Limit) -> tuple[int | float, ...]:
+def state_of(limit: Limit) -> tuple[int, ...]:
     """The columns that trading changes."""
     if isinstance(limit, IntervalLimit):
-        return (
-            limit.window_ends_ms,
-            limit.transactions,
-            limit.lots,
-            limit.violations,
-            limit.blocked,
-            limit.used,
-        )
-    return *limit.counts, limit.blocks, limit.quiet_until_ms, limit.blocked, limit.used
+        return limit.window_ends_ms, limit.transactions, limit.lots, limit.violations, limit.blocked
+    return *limit.counts, limit.blocks, limit.quiet_until_ms, limit.blocked
 
 
-def save_counts(tx: Transaction, limit_type: LimitType, limits: Iterable[Limit]) -> None:
-    rows = [(*state_of(limit), scope_key(limit.scope)) for limit in limits]
-    bulk.update(tx, TABLES[limit_type], _STATE_COLUMNS[limit_type], rows)
+def save_counts(tx: Transaction, limits: Iterable[Limit]) -> None:
+    rows: dict[LimitType, list[Values]] = {limit_type: [] for limit_type in TABLES}
+    for limit in limits:
+        rows[limit.limit_type].append((*state_of(limit), scope_key(limit.scope)))
+    for limit_type, table in TABLES.items():
+        bulk.update(tx, table, _STATE_COLUMNS[limit_type], rows[limit_type])
 
 
 def save_limits(tx: Transaction, limit_type: LimitType, versioned: Iterable[tuple[Limit, int]]) -> None:
@@ -75,18 +74,14 @@ def save_limits(tx: Transaction, limit_type: LimitType, versioned: Iterable[tupl
         for limit, version in versioned
     ]
     bulk.insert(tx, TABLES[limit_type], rows, replace=True)
+    tx.touch(LEDGER)
 
 
-def save_orders(tx: Transaction, before: Iterable[tuple[Order, int]], after: Iterable[Order]) -> None:
-    """`before` has each order that was loaded, with its quantity then. One that is gone has none left."""
-    loaded, gone, changed = set(), [], []
-    for order, quantity in before:
-        loaded.add(order)
-        if not order.quantity:
-            gone.append((order.id, order.terms.member))
-        elif order.quantity != quantity:
-            changed.append((order.quantity, order.id, order.terms.member))
-    bulk.delete(tx, orders, gone)
-    bulk.update(tx, orders, ["quantity"], changed)
-    new = [(each.id, each.quantity, each.entered_ms, *each.terms) for each in after if each not in loaded]
+def save_orders(tx: Transaction, before: Mapping[Order, int], after: Iterable[Order]) -> None:
+    """`before` has the quantities that orders had. One that is gone has none left."""
+    changed = [order for order, quantity in before.items() if order.quantity != quantity]
+    bulk.delete(tx, orders, [(each.id, each.terms.member) for each in changed if not each.quantity])
+    resized = [(each.quantity, each.id, each.terms.member) for each in changed if each.quantity]
+    bulk.update(tx, orders, ["quantity"], resized)
+    new = [(each.id, each.quantity, each.entered_ms, *each.terms) for each in after if each not in before]
     bulk.insert(tx, orders, new)

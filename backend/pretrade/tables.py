@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sqlalchemy import JSON, BigInteger, Boolean, Column, Date, Float, Index, Integer, Table, Text, text
+from sqlalchemy import JSON, BigInteger, Boolean, Column, Date, Index, Integer, Table, Text, text
 
 from backend.schema import Key, Moment, metadata
 from domain.pretrade.orders import COUNTERS
@@ -24,6 +24,7 @@ orders = Table(
     ),
     *_required(Boolean, "good_for_day", "persistent"),
     *_required(Key, "counterparty", "trade_date"),
+    sqlite_with_rowid=False,
 )
 
 
@@ -36,13 +37,13 @@ def _limit_table(name: str, *own: Column[Any]) -> Table:
         *_required(Key, "member", "product", "account", "subgroup", "trader"),
         *_required(BigInteger, "version"),
         *own,
-        # These two follow from the counts. They let the database put the worst first.
+        # It follows from the counts, and is here for the index.
         *_required(Boolean, "blocked"),
-        *_required(Float, "used"),
         Index(None, "member"),
         Index(
             f"ix_{name}_blocked", "member", sqlite_where=text("blocked = 1"), postgresql_where=text("blocked")
         ),
+        sqlite_with_rowid=False,
     )
 
 

@@ -3,7 +3,21 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from sqlalchemy import ColumnElement, Row, Select, Table, and_, case, func, literal, or_, select, true
+from sqlalchemy import (
+    ColumnElement,
+    Float,
+    Row,
+    Select,
+    Table,
+    and_,
+    case,
+    cast,
+    func,
+    literal,
+    or_,
+    select,
+    true,
+)
 
 from backend.pretrade import store
 from backend.pretrade.limits import maintainer, may_change
@@ -15,6 +29,7 @@ from domain.board import Notice
 from domain.money import counted
 from domain.pretrade.directory import as_seen_by_clearer
 from domain.pretrade.limits import Limit, LimitType
+from domain.pretrade.orders import COUNTERS
 from domain.pretrade.readings import readings
 from domain.pretrade.views import ContractView, LimitView, Listing, OrderView, Page, RefusalView
 
@@ -26,9 +41,7 @@ def limit_page(session: Session, listing: Listing) -> Page[LimitView]:
     ranked: list[tuple[LimitType, AnyRow]] = []
     total = 0
     for limit_type, table in store.TABLES.items():
-        used = table.c.used
-        if table is interval_limits:
-            used = case((table.c.window_ends_ms > now_ms, used), else_=0.0).label("used")  # type: ignore[assignment]
+        used = _used(session, table, now_ms)
         words: list[Any] = [*table.c["member", "product", "subgroup", "trader"], literal(limit_type)]
         which = _wanted(
             session, listing, table.c.member, [*words, case((table.c.blocked, "blocked"), else_="")]
@@ -96,6 +109,20 @@ def blocks(session: Session) -> Iterator[Notice]:
     )
     if count:
         yield Notice(text=counted(count, "block"), command="pretrade")
+
+
+def _used(session: Session, table: Table, now_ms: int) -> ColumnElement[float]:
+    """The share of its maximum that a limit's fullest counter has reached."""
+    greatest = func.max if session.desk.database.is_sqlite else func.greatest
+    if table is interval_limits:
+        pairs = [(table.c[name], table.c[f"max_{name}"]) for name in ("transactions", "lots")]
+    else:
+        pairs = [(table.c[f"working_{name}"], table.c[name]) for name in COUNTERS]
+    shares = [
+        case((most.is_(None), 0.0), else_=cast(count, Float) / greatest(most, 1)) for count, most in pairs
+    ]
+    used = greatest(*shares, type_=Float)
+    return case((table.c.window_ends_ms > now_ms, used), else_=0.0) if table is interval_limits else used
 
 
 def _limit_view(session: Session, limit: Limit, version: int, party: Party) -> LimitView:

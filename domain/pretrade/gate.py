@@ -19,6 +19,11 @@ class Gate:
         self.ledger = ledger
         self._lanes: dict[tuple[Any, ...], Lane] = {}
 
+    @property
+    def size(self) -> int:
+        """How much it has looked up and remembers."""
+        return len(self._lanes) + len(self.ledger.known_terms)
+
     def submit(self, action: Action, now_ms: int) -> int:
         """Apply an action and return the delay that goes with it, or raise `Refused`."""
         verb = action.action

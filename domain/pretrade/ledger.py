@@ -64,10 +64,10 @@ class Ledger:
         self.intervals: dict[tuple[str, ...], IntervalLimit] = {limit.scope: limit for limit in intervals}
         self.books: dict[tuple[str, ...], BookLimit] = {limit.scope: limit for limit in books}
         self.notices: list[Violation | Lifted] = []
-        self._covering: dict[Terms, Covering] = {}
+        self.known_terms: dict[Terms, Covering] = {}
 
     def covering(self, terms: Terms) -> Covering:
-        found = self._covering.get(terms)
+        found = self.known_terms.get(terms)
         if found is None:
             intervals, books = [], []
             for scope in scopes_over(*terms[:5]) if terms.kind in IN_THE_BOOK else ():
@@ -75,35 +75,33 @@ class Ledger:
                     intervals.append(interval)
                 if book := self.books.get(scope):
                     books.append(book)
-            found = self._covering[terms] = intervals, books, EXPOSURE[terms.side][terms.put_call]
+            found = self.known_terms[terms] = intervals, books, EXPOSURE[terms.side][terms.put_call]
         return found
 
     def admit(self, order: Order, covering: Covering, quantity: int, now_ms: int) -> None:
         """Count an add or a modify that takes `order` to `quantity`, or refuse it and count nothing."""
         intervals, books, counters = covering
         more = quantity - order.quantity
-        violated = False
+        # Nearly every action is plainly within its limits, and is counted here without a call.
         for interval in intervals:
-            if interval.violations >= interval.threshold:
-                raise interval_block(interval)
-            if interval.excess(quantity, now_ms):
-                violated = True
-        if violated:
-            self._refuse_at_threshold(intervals, order, quantity, now_ms)
+            if (
+                now_ms >= interval.window_ends_ms
+                or interval.transactions == interval.max_transactions
+                or (interval.max_lots is not None and interval.lots + quantity > interval.max_lots)
+            ):
+                return self._admit_at_the_edge(order, covering, quantity, now_ms)
         for book in books:
             if book.blocks or book.excess(counters, more):
                 raise self._refuse_by_book(order, more, now_ms)
-
         for interval in intervals:
-            if violated and (excess := interval.excess(quantity, now_ms)):
-                self._violate(interval, excess, order)
-            else:
-                interval.count(quantity, now_ms)
+            interval.transactions += 1
+            interval.lots += quantity
         for book in books:
             counts = book.counts
             for index in counters:
                 counts[index] += more
         order.quantity = quantity
+        return None
 
     def reduce(self, order: Order, quantity: int) -> None:
         """Take a fill, a cancel or a deletion off an order, and lift the blocks that this ends."""
@@ -119,6 +117,20 @@ class Ledger:
         order.quantity -= quantity
         if not order.quantity:
             self.orders.remove(order)
+
+    def _admit_at_the_edge(self, order: Order, covering: Covering, quantity: int, now_ms: int) -> None:
+        """The action opens a window, violates an interval limit, or meets its block."""
+        intervals, books, counters = covering
+        for limit in intervals:
+            if limit.blocked:
+                raise interval_block(limit)
+        self._refuse_at_threshold(intervals, order, quantity, now_ms)
+        self.admit(order, ((), books, counters), quantity, now_ms)
+        for limit in intervals:
+            if excess := limit.excess(quantity, now_ms):
+                self._violate(limit, excess, order)
+            else:
+                limit.count(quantity, now_ms)
 
     def _violate(self, limit: IntervalLimit, excess: Excess, order: Order) -> None:
         limit.violate()

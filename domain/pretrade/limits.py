@@ -42,13 +42,6 @@ def scopes_over(member: str, trader: str, subgroup: str, product: str, account: 
     return [whole, (member, product, account, subgroup, ""), own] if subgroup else [whole, own]
 
 
-def share(count: int, maximum: int | None) -> float:
-    """How much of a maximum is used. Any count fills a maximum of 0."""
-    if maximum is None:
-        return 0.0
-    return count / maximum if maximum else float(count > 0)
-
-
 class Excess(NamedTuple):
     counter: str
     limit: int
@@ -81,10 +74,6 @@ class IntervalLimit:
         """The definition, under the names of its command."""
         maxima = {"max_transactions": self.max_transactions, "max_lots": self.max_lots}
         return {"seconds": self.seconds, "violation_threshold": self.threshold, **maxima}
-
-    @property
-    def used(self) -> float:
-        return max(share(self.transactions, self.max_transactions), share(self.lots, self.max_lots))
 
     def counts(self, now_ms: int) -> tuple[int, int]:
         """Transactions and lots in the window that is open now."""
@@ -143,10 +132,6 @@ class BookLimit:
     @property
     def values(self) -> dict[str, int | None]:
         return dict(zip(COUNTERS, self.maxima, strict=True))
-
-    @property
-    def used(self) -> float:
-        return max(map(share, self.counts, self.maxima))
 
     def blocking(self) -> list[Excess]:
         return [

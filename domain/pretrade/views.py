@@ -6,7 +6,7 @@ from typing import Annotated, Generic, Literal
 from pydantic import Field
 
 from domain.base import Identifier, Input, Line, Model, T, Whole
-from domain.pretrade.limits import LimitType, Scope, share
+from domain.pretrade.limits import LimitType, Scope
 
 MAX_PAGE = 100_000
 
@@ -59,7 +59,7 @@ class Counter(Model):
 
     @property
     def used(self) -> float:
-        return share(self.count, self.limit)
+        return self.count / max(self.limit, 1)
 
 
 class LimitView(Model):
