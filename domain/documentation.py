@@ -95,8 +95,6 @@ class Documentation(DocumentationTask):
     deleted_orders: list[str]
     deleted_lots: int
     statement: Statement | None
-    # Of the stop's event in the audit chain.
-    hash: str
 
     @property
     def deletion(self) -> str:

@@ -53,7 +53,6 @@ def find(session: Session, stop: int) -> Documentation:
         deleted_orders=deletion.get("order_ids", []),
         deleted_lots=deletion.get("lots", 0),
         statement=Statement(**written.after or {}, written=_act(written)) if written else None,
-        hash=log[row.stop].hash,
     )
 
 

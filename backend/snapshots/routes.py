@@ -4,13 +4,14 @@ from fastapi import APIRouter
 from sqlalchemy import select
 
 from backend.arp.feed import take_figures
+from backend.exact_json import ExactRoute
 from backend.snapshots.tables import snapshots
 from backend.transaction import Transaction
 from backend.visit import Feed
 from domain.errors import Invalid, member_not_found
 from domain.snapshots import Snapshot, SnapshotTaken
 
-router = APIRouter(prefix="/v1", tags=["risk limits"])
+router = APIRouter(prefix="/v1", tags=["risk limits"], route_class=ExactRoute)
 
 # A snapshot dated in the future would shut out all real ones until then. This allows for local time as UTC.
 HOURS_AHEAD = 3

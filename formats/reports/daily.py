@@ -70,7 +70,7 @@ def _csv_rows(report: DailyReport) -> Iterator[dict[str, Any]]:
     for section in report.sections:
         for event in section.events:
             facts = (event.before or {}) | (event.after or {}) | event.detail
-            own = {"section": section.name, "at": _text(event.at), "text": event.text, "hash": event.hash}
+            own = {"section": section.name, "at": _text(event.at), "text": event.text}
             yield facts | _stamp(event) | own | {"before": _pairs(event.before), "after": _pairs(event.after)}
     for limit in report.limits:
         facts = _limit_facts(limit)

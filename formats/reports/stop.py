@@ -38,6 +38,4 @@ def stop_page(record: Documentation, now: datetime) -> str:
     if record.deleted_orders:
         page.paragraph(", ".join(record.deleted_orders), "note")
     page.paragraph(f"Place, date and signature for {record.clearer}", "signature")
-    return page.finish(
-        f"Printed {wall_clock(now)}. The stop is event {record.stop}, with hash {record.hash}."
-    )
+    return page.finish(f"Printed {wall_clock(now)}. The stop is event {record.stop} of the log.")

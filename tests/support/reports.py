@@ -1,7 +1,9 @@
 """Short ways to make and read what goes into reports."""
 
 from html.parser import HTMLParser
+from pathlib import Path
 
+EXAMPLES = Path(__file__).parents[2] / "examples"
 AWKWARD = '=1+1 <b>"x"</b> ]]> &amp; ü'
 
 

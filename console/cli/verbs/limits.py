@@ -4,6 +4,7 @@ from typing import Annotated, Any
 import typer
 
 from api_client import Client
+from console.cli import limit_files
 from console.cli.options import AsOfOption, MemberArgument, MemberOption, ReasonOption, moment
 from console.cli.output import Format, FormatOption, print_items
 from console.cli.remote import (
@@ -16,6 +17,7 @@ from domain.arp.commands import DeleteArpLimit, ReleaseArpLimit, SetArpLimit
 from domain.arp.figures import RiskType
 
 app = typer.Typer()
+app.add_typer(limit_files.app)
 
 COLUMNS = [
     *("maintainer", "member", "risk_type", "level", "amount", "currency", "delay_ms", "delete_orders"),

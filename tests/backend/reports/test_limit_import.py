@@ -1,7 +1,7 @@
 from api_client.reports import ReportsApi
 from formats.limit_files import draft_from, write_limit_table
-from tests.outside_data import EXAMPLES
 from tests.support.arp import LIMIT, set_limit, statuses
+from tests.support.reports import EXAMPLES
 
 
 async def test_the_preview_names_what_would_breach_and_the_import_does_it(world):

@@ -4,7 +4,7 @@ import pytest
 
 from formats.figures.reader import read_figures
 from formats.tables import TableError
-from tests.outside_data import EXAMPLES
+from tests.support.reports import EXAMPLES
 
 
 def read(tmp_path, text):

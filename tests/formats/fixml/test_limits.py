@@ -6,8 +6,8 @@ import xmlschema
 from api_client.reports import ReportsApi
 from formats.limit_files import draft_from
 from formats.tables import TableError
-from tests.outside_data import DATA, EXAMPLES, needs_outside_data
 from tests.support.arp import set_limit
+from tests.support.reports import EXAMPLES
 
 
 def entries(path, **options):
@@ -15,9 +15,11 @@ def entries(path, **options):
     return [(each.maintainer, each.member, each.risk_type, each.level, each.amount) for each in found]
 
 
-@needs_outside_data
-async def test_what_we_write_is_valid_against_eurexs_schema(world):
-    schema, api = xmlschema.XMLSchema(DATA / "fixml/fixml-eurex-5-0-SP2.xsd"), ReportsApi(world["ops1"])
+async def test_what_we_write_is_valid_against_eurexs_schema(shared_data, world):
+    schema, api = (
+        xmlschema.XMLSchema(shared_data / "fixml/fixml-eurex-5-0-SP2.xsd"),
+        ReportsApi(world["ops1"]),
+    )
     schema.validate((await api.limits_as_fixml()).decode())
     for level in (1, 2, 3):
         await set_limit(world, level=level, amount=Decimal("1E+9") * level)
@@ -32,14 +34,13 @@ async def test_what_we_write_is_valid_against_eurexs_schema(world):
         schema.validate(EXAMPLES / example)
 
 
-@needs_outside_data
-def test_eurexs_samples_load_as_they_are():
-    assert entries(DATA / "fixml/riskLimit.xml") == [
+def test_eurexs_samples_load_as_they_are(shared_data):
+    assert entries(shared_data / "fixml/riskLimit.xml") == [
         ("ABCFR", "DEFFR", risk_type, level, first * 10 ** (level - 1))
         for risk_type, first in (("TMR", 1_000), ("NDM", 2_000))
         for level in (1, 2, 3)
     ]
-    assert entries(DATA / "prisma/riskLimitUtilization.json") == [
+    assert entries(shared_data / "prisma/riskLimitUtilization.json") == [
         ("DBKFR", "ORDDJ", "TMR", 2, 10_000_000),
         ("FULCC", "AFTNB", "CULI", 3, 20_000_000),
     ]

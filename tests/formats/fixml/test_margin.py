@@ -5,7 +5,7 @@ import pytest
 from formats.figures.book import Options
 from formats.figures.reader import read_figures
 from formats.tables import TableError
-from tests.outside_data import DATA, EXAMPLES, needs_outside_data
+from tests.support.reports import EXAMPLES
 
 
 def report(amounts, *, account="A1", at="10:00", extra=""):
@@ -77,8 +77,7 @@ def test_entities_are_never_read(tmp_path):
         read_figures(path)
 
 
-@needs_outside_data
-def test_eurexs_samples_load_as_a_folder():
-    member = read_figures(DATA / "fixml").members[-1]
+def test_eurexs_samples_load_as_a_folder(shared_data):
+    member = read_figures(shared_data / "fixml").members[-1]
     assert member.member == "DEFFR"
     assert list(member.values().values()) == [Decimal("58054385.70"), 1_739_825, 1_714_286, 20_304]

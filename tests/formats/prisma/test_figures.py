@@ -8,7 +8,7 @@ import pytest
 from formats.figures.book import LossSign, Options
 from formats.figures.reader import read_figures
 from formats.tables import TableError
-from tests.outside_data import DATA, EXAMPLES, needs_outside_data
+from tests.support.reports import EXAMPLES
 
 
 @pytest.fixture
@@ -99,12 +99,11 @@ def test_a_bad_file_is_named_with_the_place(folder, name, damage, message):
         read_figures(folder)
 
 
-@needs_outside_data
-def test_eurexs_files_match_an_independent_calculation():
+def test_eurexs_files_match_an_independent_calculation(shared_data):
     """In floats, and with the payments of the account file, which the reader never looks at."""
 
     def load(name):
-        return json.loads((DATA / "prisma" / f"{name}.json").read_text())
+        return json.loads((shared_data / "prisma" / f"{name}.json").read_text())
 
     pools = {(p["clearer"], p["pool"], p["marginCurrency"]): p for p in load("poolMargin")}
     expected, rates = Counter(), {}
@@ -127,7 +126,7 @@ def test_eurexs_files_match_an_independent_calculation():
             rate = rates[row["member"], row["account"], row["marginCurrency"]]
             add(row, CULI=row["premiumMargin"] * rate, NDM=row["additionalMargin"] * rate)
 
-    book = read_figures(DATA / "prisma")
+    book = read_figures(shared_data / "prisma")
     assert Counter(each.clearer is None for each in book.members) == {False: 95, True: 60}
     found = {
         (each.member, risk): float("nan" if value is None else value)

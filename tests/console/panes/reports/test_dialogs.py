@@ -1,14 +1,13 @@
 import pytest
 
 from api_client.reports import ReportsApi
-from tests.outside_data import EXAMPLES
 from tests.support.arp import set_limit, statuses
-from tests.support.reports import AWKWARD, ParsedPage, add_orders, release, stop
+from tests.support.reports import AWKWARD, EXAMPLES, ParsedPage, add_orders, release, stop
 
 
 @pytest.fixture
 async def stopped(world, tmp_path, monkeypatch):
-    """NOVLO was stopped at 14:05 and ORBAM is slowed down. It is 14:30, and exports go to a scratch folder."""
+    """NOVLO was stopped at 14:05 and ORBAM is slowed down. It is 14:30."""
     monkeypatch.chdir(tmp_path)
     await set_limit(world, level=3, amount=50_000_000)
     await set_limit(world, member="ORBAM", level=2, delay_ms=500)

@@ -3,8 +3,8 @@ from contextlib import asynccontextmanager
 from api_client import Client
 from backend.offline import offline_backend
 from backend.snapshots.demo import USER, scenario_from
-from tests.outside_data import DATA, EXAMPLES, needs_outside_data
 from tests.support.console import Console
+from tests.support.reports import EXAMPLES
 from tests.support.world import FixedClock
 
 
@@ -24,9 +24,8 @@ async def test_the_demo_opens_on_the_files_members_figures_and_limits(snapshot_s
         await snapshot_screen(console, "reports/own-figures")
 
 
-@needs_outside_data
-async def test_it_shows_the_95_members_of_eurexs_files_and_what_it_could_not_use():
-    async with demo(DATA / "prisma") as console:
+async def test_it_shows_the_95_members_of_eurexs_files_and_what_it_could_not_use(shared_data):
+    async with demo(shared_data / "prisma") as console:
         members = console.shell.state.members.values()
         assert sum(member.clearer is not None for member in members) == 95
         assert all(member.values for member in members)
