@@ -41,9 +41,12 @@ LOGIN_COLUMNS = [
     *(Column(privilege.value, WHOLE, optional=True) for privilege in Privilege),
 ]
 MAXIMUM_COLUMNS = [Column("member", ID), Column("privilege", keyword(Privilege)), Column("level", WHOLE)]
+COLUMNS = {"members": MEMBER_COLUMNS, "logins": LOGIN_COLUMNS, "maxima": MAXIMUM_COLUMNS}
 
 
-def read_parties(members: Path | None, logins: Path | None, maxima: Path | None) -> ImportParties:
+def read_parties(
+    members: Path | None = None, logins: Path | None = None, maxima: Path | None = None
+) -> ImportParties:
     """The problems of all the files are reported together."""
     parts, problems = {}, []
     readers = {
@@ -87,7 +90,7 @@ def login_row(user: UserView) -> dict[str, Any]:
         "user": user.id,
         "member": user.organisation,
         "name": user.name,
-        "roles": user.roles,
+        "roles": " ".join(user.roles),
         "enabled": user.enabled,
     }
     return fields | {privilege.value: int(level) for privilege, level in user.levels.items()}

@@ -110,7 +110,7 @@ def test_what_admin_prints_imports_again_and_changes_nothing(run, tmp_path):
         part for name in ("members", "logins", "maxima") for part in (f"--{name}", EXAMPLES / f"{name}.csv")
     ]
     imported = data(run("ops1", "admin", "import", *files, "--format", "json"))
-    assert set(imported["secrets"]) == {"alp3", "margins"}
+    assert set(imported["secrets"]) == {"alp3"}
     (tmp_path / "members.csv").write_text(run("ops1", "members", "--format", "csv").stdout)
     (tmp_path / "logins.csv").write_text(run("ops1", "admin", "users", "--format", "csv").stdout)
     (tmp_path / "maxima.csv").write_text(run("ops1", "admin", "maxima", "--format", "csv").stdout)

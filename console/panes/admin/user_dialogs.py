@@ -1,0 +1,139 @@
+"""Users, their levels, passwords and tokens."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from console.dialogs.command import CommandDialog
+from console.dialogs.form import Values
+from console.dialogs.numbers import whole_field
+from console.panes.admin.wording import LEVEL_NAMES, ROLE_NAMES, privilege_name, role_list
+from console.shell.shell import Shell
+from domain.admin.commands import IssueFeedToken, ResetPassword, RevokeTokens, SetUser
+from domain.admin.views import UserView
+from domain.base import HOUSE
+from domain.rights import ROLES_OPEN_TO, Kind, Role
+from widgets.details import Pair
+from widgets.fields import Choice, Field, yes_no
+
+# Within each of these, a role includes those after it. So two choices cover every combination.
+_RISK_ROLES = (Role.RISK_MANAGER, Role.RISK_LIMIT_MANAGER, Role.RISK_MANAGER_VIEW, Role.FEED)
+_ADMIN_ROLES = (Role.HOUSE_ADMINISTRATOR, Role.CM_SERVICE_ADMINISTRATOR, Role.SERVICE_ADMINISTRATOR)
+
+
+def _role_choices(kind: Kind, held: list[Role]) -> list[Field]:
+    def choice(name: str, label: str, roles: tuple[Role, ...], **options: Any) -> Choice:
+        offered = {None: "none"} | {role: ROLE_NAMES[role] for role in roles if role in ROLES_OPEN_TO[kind]}
+        return Choice(
+            name, label, next((role for role in roles if role in held), None), options=offered, **options
+        )
+
+    return [
+        choice("risk_role", "Risk role", _RISK_ROLES),
+        choice(
+            "admin_role", "Admin role", _ADMIN_ROLES, when=lambda values: values["risk_role"] != Role.FEED
+        ),
+    ]
+
+
+def _roles(values: Mapping[str, Any], held: list[Role]) -> list[Role]:
+    """A choice that was left alone keeps the lesser roles that the user also holds."""
+    roles = []
+    for chosen, ladder in ((values["risk_role"], _RISK_ROLES), (values["admin_role"], _ADMIN_ROLES)):
+        before = [role for role in ladder if role in held]
+        roles += before if before[:1] == [chosen] else [chosen] if chosen else []
+    if not roles:
+        raise ValueError("Choose at least one role.")
+    return roles
+
+
+def new_user(shell: Shell, organisation: str | None) -> CommandDialog:
+    me = shell.state.me
+    fields = [Field("user", "User ID", parse=str.lower), Field("name", "Name", required=False)]
+    if me.is_house:
+        fields.append(
+            Field(
+                "member",
+                "Member",
+                organisation or HOUSE,
+                suggest=[HOUSE, *sorted(shell.state.members)],
+                strict=True,
+            )
+        )
+
+    def build(values: Values) -> SetUser:
+        member = values.get("member", me.organisation)
+        return SetUser(
+            user=values["user"],
+            name=values["name"],
+            member=member,
+            roles=_roles(values, []),
+            expected_version=0,
+        )
+
+    fields += _role_choices(me.kind, [Role.RISK_MANAGER_VIEW])
+    return CommandDialog(shell, SetUser, "New user", fields, build=build, verb="Add")
+
+
+def _unchanged(user: UserView) -> dict[str, Any]:
+    kept = user.model_dump(include={"roles", "enabled"})
+    return kept | {"user": user.id, "member": user.organisation, "expected_version": user.version}
+
+
+def edit_user(shell: Shell, user: UserView) -> CommandDialog:
+    member = shell.state.members.get(user.organisation)
+    fields = [
+        Field("name", "Name", user.name, required=False),
+        *_role_choices(member.kind if member else Kind.HOUSE, user.roles),
+        yes_no("enabled", "Enabled", user.enabled, hint="Disabling ends the user's logins at once"),
+    ]
+
+    def build(values: Values) -> SetUser:
+        changes = {
+            "name": values["name"] or "",
+            "roles": _roles(values, user.roles),
+            "enabled": values["enabled"],
+        }
+        return SetUser(**_unchanged(user) | changes)
+
+    return CommandDialog(shell, SetUser, f"Change user {user.id}", fields, build=build)
+
+
+def edit_levels(shell: Shell, user: UserView) -> CommandDialog:
+    fields = [
+        Choice(name, privilege_name(name), level, options=LEVEL_NAMES) for name, level in user.levels.items()
+    ]
+    return CommandDialog(
+        shell,
+        SetUser,
+        f"Levels of {user.id}",
+        fields,
+        build=lambda values: SetUser(**_unchanged(user) | {"levels": values}),
+    )
+
+
+def new_secret(shell: Shell, user: UserView) -> CommandDialog:
+    target = {"user": user.id, "expected_version": user.version}
+    if Role.FEED in user.roles:
+        days = whole_field("days", "Good for", 365, "days")
+        return CommandDialog(
+            shell, IssueFeedToken, f"New token for {user.id}", [days], fixed=target, verb="Issue"
+        )
+    intro = [
+        Pair("Roles", role_list(user.roles)),
+        "This ends the user's logins. The new password is good for today only.",
+    ]
+    title = f"Reset the password of {user.id}"
+    return CommandDialog(shell, ResetPassword, title, fixed=target, intro=intro, verb="Reset", dangerous=True)
+
+
+def revoke_tokens(shell: Shell, user: UserView) -> CommandDialog:
+    which = Choice("token_id", "Token", options={None: "all"} | {token.id: token.id for token in user.tokens})
+    return CommandDialog(
+        shell,
+        RevokeTokens,
+        f"Revoke tokens of {user.id}",
+        [which],
+        fixed={"user": user.id},
+        verb="Revoke",
+        dangerous=True,
+    )
