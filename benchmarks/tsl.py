@@ -17,8 +17,6 @@ from datetime import UTC, datetime
 from pathlib import Path
 from random import Random
 
-from tests.support.terminal import Terminal
-
 from api_client import Client
 from api_client.tsl import TslApi
 from backend.database import Database
@@ -33,6 +31,7 @@ from domain.tsl.edits import Definition, Edits
 from domain.tsl.queries import DifferenceQuery, LineQuery, ReviewQuery
 from formats.tables import write_table
 from tests.support.process import RISKDESK, Server, environment
+from tests.support.terminal import Terminal
 
 WINDOW, RUNS = 200, 5
 END = 15_000_000 - WINDOW
@@ -68,7 +67,7 @@ def prepare(folder: Path, definitions: int) -> tuple[str, Path]:
                 limits=[each for each in more if each.user and book.defined(each) is None][:missing]
             )
             book = book.edited(edits)
-            journal.append(tx, journal.by_owner(edits), book)
+            journal.append(tx, journal.entry_of(edits), book)
     desk.database.close()
     changed = (each._replace(limit=(each.limit or 0) + 1) for each in book.definitions())
     write_table(folder / "limits.csv", Definition._fields, changed)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from formats.tables.problems import bad_file
 from formats.tables.reader import MAX_BYTES
-from formats.tables.writer import _when_complete
+from formats.tables.writer import when_complete
 
 
 def read_bytes(path: Path) -> bytes:
@@ -22,7 +22,7 @@ def read_bytes(path: Path) -> bytes:
 def write_bytes(path: Path, data: bytes) -> None:
     """The file appears only when it is complete."""
     try:
-        with _when_complete(path.expanduser()) as partial:
+        with when_complete(path.expanduser()) as partial:
             partial.write_bytes(data)
     except OSError as error:
         raise bad_file(path, f"cannot be written: {error.strerror or error}") from None

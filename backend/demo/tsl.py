@@ -69,7 +69,7 @@ def seed_large(stage: Stage) -> None:
 def _plant(stage: Stage, edits: Edits) -> None:
     """Unchecked and under one event, which keeps the start quick and the log short."""
     tx = stage.tx
-    journal.append(tx, journal.by_owner(edits), journal.current_book(tx).edited(edits))
+    journal.append(tx, journal.entry_of(edits), journal.current_book(tx).edited(edits))
     text = f"TSL data set up: {edit_count_words(edits.counts())}"
     tx.emit(EventDraft(type="tsl_changed", text=text, detail={"version": journal.current(tx).version}))
 

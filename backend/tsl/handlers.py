@@ -102,4 +102,4 @@ def drop_what_the_old_clearer_set(tx: Transaction, event: Event) -> None:
             each._replace(limit=None) for each in book.definitions_of(member) if each.set_by == "clearer"
         ],
     )
-    record(tx, check(book, edits), moved=member, told=(member,))
+    record(tx, check(book, edits), moved=member)

@@ -24,6 +24,8 @@ from domain.tsl.edits import EDIT_TYPES, SUBJECTS, Edits, Party, owner
 TOPIC = "tsl"
 
 Owner = tuple[Party, str | None]
+# One version's edits by owner, each also as it will be stored. It can be made before the lock is taken.
+Entry = dict[Owner, tuple[Edits, str]]
 
 
 class State(NamedTuple):
@@ -70,22 +72,29 @@ def version_at(session: Session, moment: datetime) -> int:
 
 @in_bulk()
 def state_at(session: Session, version: int) -> State:
-    """Plays the journal on from the nearest state in memory that this database really went through."""
+    """Starts from the nearest state in memory that this database really went through."""
     states = recent(session.desk, "states")
-    known: list[State] = [each for each in states.values() if each.version <= version]
+    known: list[State] = sorted(states.values(), key=lambda each: abs(each.version - version))
     asked = versions.c.version.in_([version, *(each.version for each in known)])
     tokens = {row.version: row.token for row in session.rows(select(versions).where(asked))}
-    start = max(
-        (each for each in known if tokens.get(each.version) == each.token), key=_version, default=EMPTY
-    )
-    book = start.book.edited(edits_between(session, start.version, version))
+    start = next((each for each in known if tokens.get(each.version) == each.token), EMPTY)
+    if start.version > version:
+        book = _wound_back(session, start.book, version)
+    else:
+        book = start.book.edited(edits_between(session, start.version, version))
     state = State(version, tokens.get(version, ""), book)
     states.put(state.token, state)
     return state
 
 
-def _version(state: State) -> int:
-    return state.version
+def _wound_back(session: Session, later: Book, version: int) -> Book:
+    """Plays the journal again for those whose data has changed since, and shares the rest."""
+    changed = {participant or "" for _, participant in owners_changed_since(session, version)}
+    replayed = Book().edited(edits_between(session, 0, version, changes.c.participant.in_(changed)))
+    exchange = replayed if "" in changed else later
+    products = later.products if exchange.products == later.products else exchange.products
+    kept = {name: own for name, own in later.participants.items() if name not in changed}
+    return Book(products, exchange.exchange_limits, kept | replayed.participants)
 
 
 def edits_between(session: Session, after: int, last: int, *conditions: ColumnElement[bool]) -> Edits:
@@ -108,13 +117,17 @@ def moved_since(session: Session, version: int) -> set[str]:
     } - {None}
 
 
-def append(tx: Transaction, edits: dict[Owner, Edits], after: Book, moved: str | None = None) -> None:
-    """`after` is the present book with these edits."""
+def entry_of(edits: Edits) -> Entry:
+    return {whose: (own, encode(own)) for whose, own in by_owner(edits).items()}
+
+
+def append(tx: Transaction, entry: Entry, after: Book, moved: str | None = None) -> None:
+    """`after` is the present book with the entry's edits."""
     version, token = current(tx).version + 1, tx.touch(TOPIC)
     tx.execute(insert(versions), [{"version": version, "at": tx.now, "token": token, "moved": moved}])
     rows = [
-        {"version": version, "party": party, "participant": participant or "", "edits": encode(own)}
-        for (party, participant), own in edits.items()
+        {"version": version, "party": party, "participant": participant or "", "edits": text}
+        for (party, participant), (_, text) in entry.items()
     ]
     tx.execute(insert(changes), rows)
     # Harmless if the transaction fails: nobody will ever ask for its token.

@@ -33,16 +33,18 @@ def store(tx: Transaction, edits: Edits) -> Checked:
 
 
 def record(
-    tx: Transaction, checked: Checked, *, moved: str | None = None, told: tuple[str, ...] = ()
+    tx: Transaction, checked: Checked, entry: journal.Entry | None = None, moved: str | None = None
 ) -> None:
-    """`told` replaces the usual readers of the events."""
+    """`moved` is the member whose change of clearer this is. Its new clearer is not told what fell away."""
     if not (checked.changes or moved):
         return
-    owned = journal.by_owner(checked.changes)
-    journal.append(tx, owned, checked.after, moved)
+    entry = entry or journal.entry_of(checked.changes)
+    journal.append(tx, entry, checked.after, moved)
     detail = {"version": journal.current(tx).version}
-    for (party, member), edits in owned.items():
-        audience = told or {"exchange": (EVERYONE,), "clearer": None, "participant": (member,)}[party]
+    clearers = {} if moved else reach_of(tx).clearers
+    for (party, member), (edits, _) in entry.items():
+        readers = member or EVERYONE, clearers.get(member or "") if party == "clearer" else None
+        audience = tuple(filter(None, readers))
         common: dict[str, Any] = {"member": member, "audience": audience}
         if len(checked.changes) <= MAX_SINGLE_EVENTS:
             for view in (edit_view(checked.before, edit) for edit in edits):

@@ -38,7 +38,8 @@ class Trial:
         edits = journal.decode(part.edits for part in parts)
         self.reach = reach
         self.checked = check(book, edits, reach, multiplier)
-        self.parties = {owner(edit)[0] for edit in self.checked.changes}
+        self.entry = journal.entry_of(self.checked.changes)
+        self.parties = {party for party, _ in self.entry}
         self.participants = {owner(edit)[1] for edit in edits}
         self.warnings = warnings_about(self.checked, reach, multiplier)
         if kindless := sum(
@@ -133,7 +134,7 @@ def apply_tsl_draft(tx: Transaction, command: ApplyTslDraft) -> None:
             "TSL data has changed since the draft was made. Refresh it, and look at its difference again."
         )
         raise Conflict("draft_outdated", message)
-    record(tx, trial.checked)
+    record(tx, trial.checked, trial.entry)
     drafts.mark_applied(tx, draft)
     tx.warnings += trial.warnings
     tx.result |= {"version": journal.current(tx).version, "edits": trial.checked.changes.counts()}

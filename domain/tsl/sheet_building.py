@@ -53,7 +53,8 @@ def build_sheet(book: Book, axes: Axes) -> Sheet:
     segment = np.tile(of_product, (len(axes.participants), 1))
     exchange = _standard(groups, EXCHANGE, book.exchange_limits.items())
     caps = np.tile(exchange, (len(axes.participants), 1, 1))
-    blocks, profile, places, cells = [], [], [numbers([])], [numbers([])]
+    blocks: list[Numbers] = []
+    profile, places, cells = [], [numbers([])], [numbers([])]
     for owner, (name, users) in enumerate(axes.trader_index.items()):
         own = book.participant(name)
         part = _part(own, book, axes, groups)

@@ -19,12 +19,14 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _SEP_LINE = re.compile(r'"?sep=([^\r\n"])"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
+_GARBLED = re.compile(rb"[\xc2\xc3][\x80-\xbf]|[\x80-\xff]{6}")
 _DELIMITERS = ",;\t|"
 _HEAD = 200_000
 
 
 def read_delimited(file: str, data: bytes, columns: Sequence[Column]) -> Grid:
-    text = _decode(file, data).lstrip("\ufeff").rstrip("\x1a").replace("\r\r\n", "\r\n")
+    text, encoding = _decode(file, data)
+    text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\r\n", "\r\n")
     if not text.strip():
         raise bad_file(file, "is empty")
     if declared := _SEP_LINE.match(text):
@@ -33,16 +35,22 @@ def read_delimited(file: str, data: bytes, columns: Sequence[Column]) -> Grid:
         delimiter = max(_DELIMITERS, key=lambda each: find_header(_peek(text, each), columns).fit)
     header = find_header(_peek(text, delimiter), columns)
     header.check(file)
-    return Grid(_records(file, text, delimiter), header, delimiter, not text.endswith(("\n", "\r")))
+    ends_mid_line = not text.endswith(("\n", "\r"))
+    return Grid(_records(file, text, delimiter), header, delimiter, ends_mid_line, encoding == "cp1252")
 
 
-def _decode(file: str, data: bytes) -> str:
+def _decode(file: str, data: bytes) -> tuple[str, str]:
     for encoding in _encodings(data):
         with suppress(UnicodeDecodeError):
             text = data.decode(encoding)
             if "\0" not in text:
-                return text
+                return text, encoding
     raise bad_file(file, "is cut off, or is neither xlsx nor text in UTF-8, UTF-16 or Windows-1252")
+
+
+def is_garbled(cell: str) -> bool:
+    """Whether text that was read as Windows-1252 looks like UTF-8, or like another script."""
+    return not cell.isascii() and bool(_GARBLED.search(cell.encode("cp1252")))
 
 
 def _encodings(data: bytes) -> list[str]:

@@ -10,10 +10,10 @@ from typing import Any
 
 from domain.bulk import in_bulk
 from formats.tables.columns import ID, NO_VALUE, TEXT, Cell, Column, Context
-from formats.tables.delimited import read_delimited
+from formats.tables.delimited import is_garbled, read_delimited
 from formats.tables.escaping import unescape
 from formats.tables.header import Grid
-from formats.tables.problems import Problem, TableError, bad_file
+from formats.tables.problems import Problem, TableError, bad_file, quoted
 
 MAX_BYTES = 200_000_000
 
@@ -82,7 +82,7 @@ def _read(file: str, columns: Sequence[Column], progress: Progress | None, long_
     places = {name: place for name, (place,) in grid.header.places.items()}
     telling = [places[each.name] for each in columns if each.name in places and each.kind not in (ID, TEXT)]
     context = Context(grid.delimiter, lambda: {record[place] for _, record in body for place in telling})
-    readers = [_ColumnReader(column, places.get(column.name), context) for column in columns]
+    readers = [_ColumnReader(column, places.get(column.name), context, grid) for column in columns]
     for start in range(0, len(body), _CHUNK):
         _convert(body[start : start + _CHUNK], readers, table)
         if progress:
@@ -145,9 +145,9 @@ def _overflow(record: Sequence[Cell], width: int, grid: Grid) -> str | None:
 class _ColumnReader(dict[Cell, Any]):
     """Maps a cell to its value, or to the ValueError it caused. Cells repeat, so each is parsed once."""
 
-    def __init__(self, column: Column, place: int | None, context: Context) -> None:
+    def __init__(self, column: Column, place: int | None, context: Context, grid: Grid) -> None:
         self.column, self.place, self.context = column, place, context
-        self.failed = False
+        self.failed, self._distrust = False, grid.encoding_is_a_guess
 
     def __missing__(self, cell: Cell) -> Any:
         try:
@@ -160,6 +160,8 @@ class _ColumnReader(dict[Cell, Any]):
         if cell == NO_VALUE:
             raise ValueError("holds a spreadsheet error, or a formula that was never calculated")
         if isinstance(cell, str):
+            if self._distrust and is_garbled(cell):
+                raise ValueError(f"{quoted(cell)} seems to be in another encoding: save the file as UTF-8")
             cell = cell.strip().strip(_INVISIBLE).strip()
             cell = unescape(cell) if self.context.delimiter else cell
         if cell != "":

@@ -38,7 +38,7 @@ def table_writer(target: Path | str | TextIO, header: Sequence[str]) -> Iterator
         return
     path = Path(target).expanduser()
     try:
-        with _when_complete(path) as partial:
+        with when_complete(path) as partial:
             if path.suffix.lower() == ".xlsx":
                 with _xlsx_writer(partial, header, str(target)) as write:
                     yield write
@@ -50,7 +50,8 @@ def table_writer(target: Path | str | TextIO, header: Sequence[str]) -> Iterator
 
 
 @contextmanager
-def _when_complete(path: Path) -> Iterator[Path]:
+def when_complete(path: Path) -> Iterator[Path]:
+    """A place to write to, which replaces `path` if the block ends without an error."""
     if path.exists() and not path.is_file():
         yield path  # A pipe or a device must not be replaced.
         return

@@ -1,9 +1,12 @@
+from random import Random
+
 import pytest
 
 from api_client import Refused
 from api_client.tsl import TslApi, pages
 from backend.settings import Settings
-from backend.tsl.journal import current_book
+from backend.tsl import journal
+from domain.tsl.explorer import Explorer
 from domain.tsl.queries import LimitQuery, LineQuery, ListQuery, ReviewQuery, Window
 
 EXCHANGE = {"set_by": "exchange", "product_group": "INDEX_FUTURES", "tsl_type": "on_book"}
@@ -175,11 +178,38 @@ async def test_the_past_and_a_second_server(world):
         await world["nov1"].do("set_tsl", **EXCEPTION, limit=limit)
         await peer["nov1"].preview({"type": "set_tsl", **DESK, "limit": 1})
         with peer.desk.reading() as session:
-            assert current_book(session).limit("NOVLO", "TRD001", "FESX", "on_book") == limit
+            assert journal.current_book(session).limit("NOVLO", "TRD001", "FESX", "on_book") == limit
         history.append((world.clock.now, limit))
     for moment, limit in history:
         assert (await effective(peer["nov1"], as_of=moment))[0] == limit
     peer.close()
+
+
+async def test_every_past_state_is_found_again_from_any_other(world):
+    random, states = Random(1), {}
+    for _ in range(24):
+        type, fields = random.choice(
+            [
+                *(
+                    ("set_tsl", each | {"limit": random.choice([None, 1, 2])})
+                    for each in (EXCHANGE, CLEARER, EXCEPTION)
+                ),
+                (
+                    "set_product",
+                    {"product": random.choice(["FDAX", "NEW"]), "product_group": random.choice("AB")},
+                ),
+                ("set_trader", {"participant": "KITPA", "user": random.choice("AB")}),
+            ]
+        )
+        await world["ops1"].do(type, **fields)
+        with world.desk.reading() as session:
+            state = journal.current(session)
+        states[state.version] = state.book
+    world.desk.memory.clear()
+    for version in random.sample(sorted(states), len(states)):
+        with world.desk.reading() as session:
+            found = journal.state_at(session, version).book
+        assert list(Explorer(found).rows(LimitQuery())) == list(Explorer(states[version]).rows(LimitQuery()))
 
 
 async def test_paging_stays_on_one_version(world):

@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 
 import pytest
+
 from tests.support.cli import riskdesk, riskdesk_on
 
 EXAMPLES = Path(__file__).parents[3] / "examples" / "tsl"
