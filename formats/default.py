@@ -7,6 +7,7 @@ from typing import NamedTuple
 from domain.default.fund import MAX_GROUPS, Contribution, Group, Rank, contribution_flaws
 from formats.records import records
 from formats.tables import ID, MONEY, Column, Problem, TableError, keyword, open_table
+from formats.tables.columns import squeeze
 
 _RANK = keyword(Rank, {"juniorized": Rank.JUNIORISED, "seniorized": Rank.SENIORISED})
 _GROUP = Column("group", ID, aliases=["liquidation_group"])
@@ -22,6 +23,8 @@ class FundFiles(NamedTuple):
     groups: list[Group]
     losses: dict[str, Decimal]
     contributions: list[Contribution]
+    # Without a rank column all are standard, which a misspelt header would bring about unnoticed.
+    has_ranks: bool
 
 
 def read_fund(groups_file: Path, contributions_file: Path, *, with_losses: bool = True) -> FundFiles:
@@ -33,12 +36,12 @@ def read_fund(groups_file: Path, contributions_file: Path, *, with_losses: bool 
     except TableError as error:
         problems += error.problems
     try:
-        contributions = _read_contributions(contributions_file, groups)
+        contributions, has_ranks = _read_contributions(contributions_file, groups)
     except TableError as error:
         problems += error.problems
     if problems or groups is None:
         raise TableError(problems)
-    return FundFiles(groups, losses, contributions)
+    return FundFiles(groups, losses, contributions, has_ranks)
 
 
 def _read_groups(path: Path, with_losses: bool) -> tuple[list[Group], dict[str, Decimal]]:
@@ -47,13 +50,17 @@ def _read_groups(path: Path, with_losses: bool) -> tuple[list[Group], dict[str, 
         rows = table.unique("group")
         if len(rows) > MAX_GROUPS:
             table.refuse(rows[MAX_GROUPS], None, f"there can be {MAX_GROUPS} groups at most")
+        for row in rows:
+            # A spreadsheet's last row, which would double the loss.
+            if squeeze(row["group"]) in ("total", "grandtotal", "sum", "summe", "gesamt"):
+                table.refuse(row, "group", f"{row['group']} is a sum and no group: remove the row")
         groups = [group for _, group in records(table, Group, rows)]
     if not groups:
         raise TableError([Problem(str(path), None, None, "lists no liquidation group")])
     return groups, {row["group"]: row["loss"] for row in rows if row["loss"]}
 
 
-def _read_contributions(path: Path, groups: list[Group] | None) -> list[Contribution]:
+def _read_contributions(path: Path, groups: list[Group] | None) -> tuple[list[Contribution], bool]:
     with open_table(path, _CONTRIBUTIONS) as table:
         read = records(table, Contribution, table.rows)
         contributions = [contribution for _, contribution in read]
@@ -61,4 +68,4 @@ def _read_contributions(path: Path, groups: list[Group] | None) -> list[Contribu
         known = {each.group for each in groups or contributions}
         for flaw in contribution_flaws(contributions, known):
             table.refuse(read[flaw.row][0], flaw.column, flaw.cause)
-    return contributions
+    return contributions, "rank" in table.present

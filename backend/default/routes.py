@@ -3,6 +3,7 @@
 from fastapi import APIRouter
 
 from backend.default.store import TOPIC, load_fund
+from backend.exact_json import ExactRoute
 from backend.session import Session
 from backend.visit import Operator
 from domain.default.disclosure import disclose
@@ -14,7 +15,7 @@ from domain.default.whatif import Analysis, WhatIf, analyse
 from domain.errors import Forbidden
 from domain.rights import Kind
 
-router = APIRouter(prefix="/v1/default", tags=["default"])
+router = APIRouter(prefix="/v1/default", tags=["default"], route_class=ExactRoute)
 
 
 @router.get("/fund")

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
-from console.cli.output import Format, print_items, print_json
+from console.cli.output import Format, print_items, print_json, say
 from console.dialogs.numbers import parse_number
 from domain.base import HOUSE
 from domain.default.fund import Rank
@@ -15,6 +15,7 @@ from domain.default.layers import step_name
 from domain.default.questions import Answers
 from domain.default.whatif import Analysis, RankChange
 from domain.errors import Invalid
+from formats.default import FundFiles, read_fund
 
 
 def typed(parse: Callable[[str], Any]) -> Callable[[str], Any]:
@@ -80,6 +81,13 @@ Ranks = Annotated[
     typer.Option("--rank", metavar="ID[:GROUP]=RANK", help="Try another rank. May be repeated."),
 ]
 Asking = Annotated[str | None, typer.Option("--member", metavar="ID", help="Answer this member's questions.")]
+
+
+def read_files(groups: Path, contributions: Path, *, with_losses: bool) -> FundFiles:
+    files = read_fund(groups, contributions, with_losses=with_losses)
+    if not files.has_ranks:
+        say(f"{contributions} has no rank column, so every contribution counts as standard.")
+    return files
 
 
 def given(**options: Any) -> dict[str, Any]:

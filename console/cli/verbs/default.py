@@ -5,6 +5,7 @@ import typer
 from api_client import Client
 from api_client.default import DefaultApi
 from console.cli import waterfalls as shared
+from console.cli.options import MemberArgument, ReasonOption
 from console.cli.output import Format, FormatOption, print_items, say
 from console.cli.remote import ProfileOption, UrlOption, call
 from console.cli.sending import sends
@@ -20,7 +21,6 @@ from domain.default.fund import Rank, Scenario
 from domain.default.views import ESTIMATE
 from domain.default.whatif import Analysis, WhatIf
 from domain.money import money
-from formats.default import read_fund
 
 app = typer.Typer(help="The default fund on a server, and its waterfall.", no_args_is_help=True)
 
@@ -81,14 +81,16 @@ def waterfall(
 @sends
 def import_fund(groups: shared.GroupsFile, contributions: shared.ContributionsFile) -> SetDefaultFund:
     """Replace the fund's groups and contributions. Losses in the file are not stored: see `declare`."""
-    files = read_fund(groups, contributions, with_losses=False)
+    files = shared.read_files(groups, contributions, with_losses=False)
     return SetDefaultFund(groups=files.groups, contributions=files.contributions)
 
 
 @app.command()
 @sends
 def rank(
-    member: str, rank: Rank, group: Annotated[str | None, typer.Option(help="Only in this group.")] = None
+    member: MemberArgument,
+    rank: Rank,
+    group: Annotated[str | None, typer.Option(help="Only in this group.")] = None,
 ) -> SetFundRank:
     """Store a member's rank after an auction."""
     return SetFundRank(member=member, rank=rank, group=group)
@@ -131,6 +133,6 @@ def declare(
 
 @app.command()
 @sends
-def clear(reason: Annotated[str, typer.Option()]) -> ClearDefault:
+def clear(reason: ReasonOption) -> ClearDefault:
     """Take the declared default back."""
     return ClearDefault(reason=reason)

@@ -5,7 +5,6 @@ from console.cli.output import Format, FormatOption
 from domain.default.fund import Fund, Parameters, Scenario
 from domain.default.whatif import WhatIf, analyse
 from domain.errors import Invalid
-from formats.default import read_fund
 
 app = typer.Typer()
 
@@ -27,7 +26,7 @@ def waterfall(
     format: FormatOption = Format.TABLE,
 ) -> None:
     """Work out who pays for a default, from files and with no server."""
-    files = read_fund(groups, contributions)
+    files = shared.read_files(groups, contributions, with_losses=True)
     house = shared.given(
         dedicated=dedicated,
         ssitg=ssitg,

@@ -6,10 +6,8 @@ from decimal import Decimal
 from pathlib import Path
 
 import pytest
-from typer.testing import CliRunner
 
-from api_client import Client
-from console.cli.main import app
+from tests.support.cli import riskdesk, riskdesk_on
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 GROUPS = "group,margin,loss\nEQ,1000,400000000\nFI,1000,0\n"
@@ -19,7 +17,7 @@ WATERFALL = "waterfall --groups groups.csv --contributions contributions.csv"
 
 
 def run(line):
-    return CliRunner().invoke(app, shlex.split(line))
+    return riskdesk(*shlex.split(line))
 
 
 def data(line):
@@ -77,6 +75,17 @@ def test_every_bad_row_is_named_with_its_cause():
         "row 9, column member: S has a second standard contribution in EQ",
         "row 10, column member: HOUSE is reserved and cannot name a member",
     ]
+
+
+def test_a_total_row_is_not_taken_for_a_group():
+    Path("groups.csv").write_text(GROUPS + "Total:,2000,400000000\n")
+    assert "row 4, column group: Total: is a sum" in run(f"{WATERFALL} --defaulter D").stderr
+
+
+def test_a_missing_rank_column_is_pointed_out():
+    Path("contributions.csv").write_text(CONTRIBUTIONS.replace("rank", "rnak"))
+    result = run(f"{WATERFALL} --defaulter D")
+    assert (result.exit_code, "no rank column" in result.stderr) == (0, True)
 
 
 def test_both_files_are_checked_in_one_run():
@@ -148,10 +157,8 @@ def test_the_calculators_on_the_example_files():
 @pytest.fixture
 def as_user(make_world, monkeypatch):
     world = make_world("default")
-    monkeypatch.setenv("RISKDESK_URL", "http://127.0.0.1")
-    monkeypatch.setattr(
-        "api_client.profiles.Profile.client", lambda *_, **__: Client(transport=world.transport)
-    )
+    riskdesk_on(world, monkeypatch)
+    monkeypatch.setenv("RISKDESK_URL", "http://localhost")
     return lambda user: monkeypatch.setenv("RISKDESK_TOKEN", world[user].token)
 
 

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from api_client.fx import FxApi
+from console.cli.options import ReasonOption
 from console.cli.output import Format, FormatOption, print_items, say
 from console.cli.remote import ProfileOption, UrlOption, call
 from console.cli.sending import sends
@@ -99,7 +100,7 @@ def import_prices(file: Annotated[Path, typer.Argument(help=options.PRICES_HELP)
 def set_price(
     contract: options.Contract,
     day: options.Day,
-    reason: options.Reason,
+    reason: ReasonOption,
     settlement: options.AnyPrice = None,
     reopening: options.AnyPrice = None,
 ) -> SetFxPrice:
@@ -109,6 +110,6 @@ def set_price(
 
 @app.command()
 @sends
-def delist(contract: options.Contract, price: options.Price, reason: options.Reason) -> DelistFxContract:
+def delist(contract: options.Contract, price: options.Price, reason: ReasonOption) -> DelistFxContract:
     """Delist a contract, and terminate all its positions in cash."""
     return DelistFxContract(contract=contract, price=price, reason=reason)

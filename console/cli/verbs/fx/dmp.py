@@ -3,6 +3,7 @@ from typing import Annotated
 import typer
 
 from api_client.fx import FxApi
+from console.cli.options import MemberArgument, ReasonOption
 from console.cli.output import Format, FormatOption, print_items
 from console.cli.remote import ProfileOption, UrlOption, call
 from console.cli.sending import sends
@@ -49,7 +50,7 @@ def offers(format: FormatOption = Format.TABLE, profile: ProfileOption = None, u
 @app.command("open")
 @sends
 def open_case(
-    defaulter: str,
+    defaulter: MemberArgument,
     notice: Annotated[str, typer.Option(help="What everyone is told.")],
     ends: options.Moment,
     seed: Annotated[int | None, typer.Option(help="For the draw. Without it, the server chooses.")] = None,
@@ -112,6 +113,6 @@ def end(
 
 @app.command()
 @sends
-def cancel(case: Case, reason: options.Reason) -> commands.CancelDmp:
+def cancel(case: Case, reason: ReasonOption) -> commands.CancelDmp:
     """End the phase with no attribution."""
     return commands.CancelDmp(case=case, reason=reason)

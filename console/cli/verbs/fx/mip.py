@@ -4,6 +4,7 @@ from typing import Annotated
 import typer
 
 from api_client.fx import FxApi
+from console.cli.options import ReasonOption
 from console.cli.output import Format, FormatOption, print_items
 from console.cli.remote import ProfileOption, UrlOption, call
 from console.cli.sending import sends
@@ -97,7 +98,7 @@ def confirm(case: options.Case, quantity: options.Quantity) -> commands.ConfirmM
 
 @app.command()
 @sends
-def withdraw(case: options.Case, reason: options.Reason) -> commands.WithdrawMip:
+def withdraw(case: options.Case, reason: ReasonOption) -> commands.WithdrawMip:
     """Withdraw a request that is not confirmed."""
     return commands.WithdrawMip(case=case, reason=reason)
 

@@ -31,11 +31,10 @@ Moment = Annotated[
         help="Frankfurt time, such as 17:00 or '2026-12-21 17:00'.",
     ),
 ]
-Member = Annotated[str, typer.Option(metavar="ID", help="The participant.")]
+Member = Annotated[str, typer.Option(metavar="ID", parser=str.upper, help="The participant.")]
 Account = Annotated[str, typer.Option(help="The participant's account.")]
 Quantity = Annotated[int, typer.Option(min=0, help="Contracts.")]
 Position = Annotated[int, typer.Option(help="Contracts. Long, or bought, is positive.")]
-Reason = Annotated[str, typer.Option()]
 PRICES_HELP = "Columns contract, day, settlement, reopening, and optionally spot_close and volume."
 EFFORTS_HELP = "Columns kind, start, end, side, quantity, price."
 PricesFile = Annotated[Path, typer.Option("--prices", help=PRICES_HELP)]
