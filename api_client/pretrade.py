@@ -19,7 +19,7 @@ from domain.pretrade.views import (
 
 
 class PretradeApi:
-    """The lists take the fields of `domain.pretrade.views.Listing`: `member`, `text`, `offset`, `limit`."""
+    """The lists take the fields of a `Listing`: `member`, `text`, `sort`, `offset` and `limit`."""
 
     def __init__(self, client: Client) -> None:
         self._client = client

@@ -1,8 +1,9 @@
 """The file of pre-trade limits. A row holds an interval limit, a book limit, or one of each."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from pydantic import ValidationError
 
@@ -34,11 +35,13 @@ class LimitFile:
     rows: Mapping[str, int]
     """The row of each limit, by its label."""
 
-    def located(self, problems: Iterable[Mapping[str, str]]) -> TableError:
-        """The server's objections, each at its row of the file."""
-        return TableError(
-            [Problem(self.file, self.rows[each["limit"]], each["field"], each["cause"]) for each in problems]
-        )
+    def located(self, problem: Mapping[str, Any]) -> TableError | None:
+        """The objections in a server's refusal, each at its row of the file. None if it has none."""
+        objections = [
+            Problem(self.file, self.rows[each["limit"]], each["field"], each["cause"])
+            for each in problem.get("problems", [])
+        ]
+        return TableError(objections) if objections else None
 
 
 def read_limits(path: Path | str) -> LimitFile:
@@ -61,8 +64,7 @@ def write_limits(path: Path | str, limits: Page[LimitView]) -> int:
     if limits.total > len(limits.items):
         raise bad_file(path, f"was not written: {limits.total:,} limits are more than one export takes")
     ordered = sorted(limits.items, key=lambda limit: (limit.scope, limit.limit_type))
-    rows = (limit.model_dump(include=set(SCOPE)) | limit.values for limit in ordered)
-    write_table(path, HEADER, ([row.get(name) for name in HEADER] for row in rows))
+    write_table(path, HEADER, ([limit.row.get(name) for name in HEADER] for limit in ordered))
     return len(ordered)
 
 

@@ -108,7 +108,7 @@ def _delete_one(tx: Transaction, target: Scoped) -> None:
 def _stored(tx: Transaction, limit_type: LimitType, targets: Sequence[Scoped]) -> Stored:
     keys = [store.scope_key(target.scope) for target in targets]
     rows = bulk.select_among(tx, store.TABLES[limit_type], "scope", keys)
-    return {Scope(*row[1:6]): (store.limit_of(limit_type, row), row[6]) for row in rows}
+    return {Scope(*row[1:6]): (store.limit_of(limit_type, row), store.version_of(row)) for row in rows}
 
 
 def _set(tx: Transaction, limit_type: LimitType, definitions: Sequence[Definition], stored: Stored) -> None:

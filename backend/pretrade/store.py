@@ -45,6 +45,10 @@ def limit_of(limit_type: LimitType, row: Values) -> Limit:
     return interval_of(row) if limit_type == "interval" else book_of(row)
 
 
+def version_of(row: Values) -> int:
+    return int(row[6])
+
+
 def books_where(session: Session, condition: ColumnElement[bool]) -> list[BookLimit]:
     return [book_of(row) for row in session.rows(select(book_limits).where(condition))]
 

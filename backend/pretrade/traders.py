@@ -1,7 +1,9 @@
 """Each trader's share of the working orders and refusals: where to look for one that has run away."""
 
 from collections import defaultdict
-from typing import Literal
+from collections.abc import Container, Iterator
+from operator import attrgetter
+from typing import NamedTuple
 
 from sqlalchemy import func, select
 
@@ -18,50 +20,60 @@ RECENT_MS = 60_000
 Key = tuple[str, str]
 
 
+class _Line(NamedTuple):
+    """Cheaper than a view, of which only a page's worth is made."""
+
+    member: str
+    trader: str
+    subgroup: str
+    status: str
+    orders: int
+    lots: int
+    refusals: int
+
+
 def trader_page(session: Session, listing: Listing) -> Page[TraderView]:
     """Stopped traders first, then those with the most lots working."""
-    parties = {listing.member: session.member(listing.member)} if listing.member else session.members()
-    book, words = current_book(session), (listing.text or "").casefold().split()
     stops: dict[Key, list[TraderStop]] = defaultdict(list)
     versions: dict[Key, int] = {}
     for row in session.rows(select(trader_stops).order_by(trader_stops.c.version)):
-        stops[row.member, row.trader].append(
-            TraderStop(by=row.stopped_by, user=row.user_id, at=row.at, reason=row.reason)
+        key = row.member, row.trader
+        stops[key].append(TraderStop(by=row.stopped_by, user=row.user_id, at=row.at, reason=row.reason))
+        versions[key] = row.version
+    words = (listing.text or "").casefold().split()
+    lines = [
+        line
+        for line in _lines(session, listing, stops)
+        if all(word in " ".join(line[:4]).casefold() for word in words)
+    ]
+    lines.sort(key=lambda line: (line.status != "STOPPED", -line.lots, line))
+    if by := listing.sort_by({name: attrgetter(name) for name in _Line._fields}):
+        lines.sort(key=by, reverse=listing.descending)
+    items = [
+        TraderView.model_validate(
+            line._asdict()
+            | {
+                "subgroup": line.subgroup or None,
+                "stops": stops[line[:2]],
+                "version": versions.get(line[:2], 0),
+            }
         )
-        versions[row.member, row.trader] = row.version
-    working, refused = _working(session, listing), _refused(session)
+        for line in lines[listing.offset :][: listing.limit]
+    ]
+    return Page[TraderView](items=items, total=len(lines))
 
-    found = []
-    for party in parties.values():
+
+def _lines(session: Session, listing: Listing, stopped: Container[Key]) -> Iterator[_Line]:
+    parties = [session.member(listing.member)] if listing.member else session.members().values()
+    book, working, refused = current_book(session), _working(session, listing), _refused(session)
+    for party in parties:
         for trader in book.participant(party.id).traders.values():
             key = party.id, trader.user
-            status = _status(party, trader, stopped=key in stops)
-            if not words or all(
-                word in f"{party.id} {trader.user} {trader.subgroup or ''} {status}".casefold()
-                for word in words
-            ):
-                count, lots = working.get(key, (0, 0))
-                found.append((key not in stops, -lots, key, count, trader.subgroup, status))
-    items = [
-        TraderView(
-            member=key[0],
-            trader=key[1],
-            subgroup=subgroup or None,
-            status=status,
-            stops=stops.get(key, []),
-            version=versions.get(key, 0),
-            orders=count,
-            lots=-minus_lots,
-            refusals=refused.get(key, 0),
-        )
-        for _, minus_lots, key, count, subgroup, status in sorted(found)[listing.offset :][: listing.limit]
-    ]
-    return Page[TraderView](items=items, total=len(found))
+            status = _status(party, trader, stopped=key in stopped)
+            yield _Line(*key, trader.subgroup or "", status, *working.get(key, (0, 0)), refused.get(key, 0))
 
 
-def _status(
-    party: Party, trader: Trader, *, stopped: bool
-) -> Literal["ACTIVE", "STOPPED", "HALT", "DISABLED"]:
+def _status(party: Party, trader: Trader, *, stopped: bool) -> str:
     if stopped:
         return "STOPPED"
     if party.status == "HALT":

@@ -6,7 +6,7 @@ from itertools import product as combinations
 from random import Random
 
 import openpit
-from openpit.param import AccountId, Quantity, Side, TradeAmount
+from openpit.param import AccountId, Price, Quantity, Side, TradeAmount
 from openpit.pretrade.policies import OrderSizeBrokerBarrier, OrderSizeLimit, build_order_size_limit
 
 from domain.pretrade.actions import Action
@@ -18,7 +18,7 @@ from domain.pretrade.orders import Order, Terms
 from domain.tsl.book import Book
 from domain.tsl.edits import Definition, Edits, Product, Trader
 
-ADDS, ROUNDS, ROOMY = 20_000, 7, 10**9
+ADDS, ROUNDS, ROOMY = 50_000, 5, 10**9
 WORKING, LIMITS = 20_000, 3_000
 MEMBERS = [f"NC{number:03}" for number in range(50)]
 TRADERS = [f"TRD{number:03}" for number in range(4)]
@@ -72,7 +72,7 @@ def riskdesk(*, prebuilt: bool, scale: int = 1) -> Run:
     return only_checking
 
 
-def peer(*, prebuilt: bool) -> Run:
+def peer(*, prebuilt: bool, priced: bool = True) -> Run:
     barrier = OrderSizeBrokerBarrier(limit=OrderSizeLimit(max_quantity=Quantity("500")))
     engine = (
         openpit.Engine.builder().no_sync().builtin(build_order_size_limit().broker_barrier(barrier)).build()
@@ -87,6 +87,7 @@ def peer(*, prebuilt: bool) -> Run:
                 account_id=AccountId.from_int(account),
                 side=side,
                 trade_amount=TradeAmount.quantity(lots),
+                price=Price("4185") if priced else None,
             )
         )
 
@@ -116,14 +117,16 @@ def rows() -> Iterator[tuple[str, str, str]]:
     contenders = [
         lambda: riskdesk(prebuilt=False),
         lambda: peer(prebuilt=False),
+        lambda: peer(prebuilt=False, priced=False),
         lambda: riskdesk(prebuilt=True),
         lambda: peer(prebuilt=True),
         lambda: riskdesk(prebuilt=False, scale=10),
     ]
     rounds = [[_rate(prepare()) for prepare in contenders] for _ in range(ROUNDS)]
-    ours, theirs, ours_built, theirs_built, tenfold = map(max, zip(*rounds, strict=True))
+    ours, theirs, unpriced, ours_built, theirs_built, tenfold = map(max, zip(*rounds, strict=True))
     for work, own, other, target in [
         ("In process, building each order included", ours, theirs, "3×"),
+        ("The same, with openpit's orders left without a price", ours, unpriced, "reported"),
         ("In process, orders built beforehand", ours_built, theirs_built, "reported"),
     ]:
         yield work, f"{own:,.0f} a second, {own / other:.2f}× openpit's {other:,.0f}", target

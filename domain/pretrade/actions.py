@@ -13,6 +13,7 @@ from pydantic import Field
 from domain.tsl.edits import TslType
 
 MAX_QUANTITY = 10**12
+DRY_RUN_ID = "(dry run)"
 
 Verb = Literal["add", "modify", "cancel", "fill", "approve", "give_up", "take_up", "transfer", "adjust"]
 Kind = Literal["order", "quote", "block_auction", "off_book"]

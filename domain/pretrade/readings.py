@@ -40,7 +40,7 @@ def _book(limit: BookLimit) -> dict[str, Any]:
         if most is not None
     ]
     remedies = [
-        f"{count - resume_level(most):,} lots less of {name.replace('_', ' ')}, "
+        f"{count - resume_level(most):,} lots of {name.replace('_', ' ')} filled or cancelled, "
         f"or a limit of {lowest_lifting_limit(count):,} or more."
         for name, most, count in blocking
     ]

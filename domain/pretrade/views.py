@@ -1,11 +1,13 @@
 """What the backend tells of the gate."""
 
+from collections.abc import Mapping
 from datetime import date, datetime
 from typing import Annotated, Generic, Literal
 
 from pydantic import Field
 
 from domain.base import Identifier, Input, Line, Model, T, Whole
+from domain.errors import Invalid
 from domain.pretrade.limits import LimitType, Scope
 
 MAX_PAGE = 100_000
@@ -16,8 +18,21 @@ class Listing(Input):
 
     member: Identifier | None = None
     text: Line | None = None
+    # A field of the row, with `-` before it for descending. Without it, the worst or newest come first.
+    sort: Identifier | None = None
     offset: Annotated[Whole, Field(le=10**9)] = 0
     limit: Annotated[Whole, Field(ge=1, le=MAX_PAGE)] = 1_000
+
+    @property
+    def descending(self) -> bool:
+        return (self.sort or "").startswith("-")
+
+    def sort_by(self, choices: Mapping[str, T]) -> T | None:
+        """What `sort` names among the choices."""
+        name = (self.sort or "").removeprefix("-")
+        if self.sort and name not in choices:
+            raise Invalid("invalid_sort", f"sort must be one of {', '.join(choices)}.", field="sort")
+        return choices.get(name)
 
 
 class Page(Model, Generic[T]):
@@ -95,7 +110,14 @@ class LimitView(Model):
         return {"seconds": self.seconds, "violation_threshold": self.violation_threshold, **maxima}
 
     @property
+    def row(self) -> dict[str, str | int | None]:
+        """The limit as a row of the limits file."""
+        return {**{name: value or None for name, value in self.scope._asdict().items()}, **self.values}
+
+    @property
     def worst(self) -> Counter:
+        if self.blocked and self.violations:
+            return Counter(name="violations", count=self.violations, limit=self.violations, blocking=True)
         return max(self.counters, key=lambda counter: (counter.blocking, counter.used))
 
 

@@ -2,7 +2,6 @@ from typing import Annotated
 
 import typer
 
-Member = Annotated[str, typer.Argument(help="The member's ID.")]
 Trader = Annotated[str, typer.Argument(help="The trader's ID.")]
 Product = Annotated[str, typer.Argument(help="The product's ID.")]
 Account = Annotated[str, typer.Argument(help="A (agent), P (principal) or M (market maker).")]

@@ -1,17 +1,16 @@
 """Verbs that change limits, stop traders and act on markets."""
 
-import inspect
-from collections.abc import Callable
-from functools import wraps
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from api_client import Refused
+from console.cli.options import MemberArgument, ReasonOption
 from console.cli.output import Format, FormatOption
-from console.cli.pretrade.arguments import Account, Member, Product, Trader
-from console.cli.remote import KeyOption, PreviewOption, ProfileOption, UrlOption, submit
+from console.cli.pretrade.arguments import Account, Product, Trader
+from console.cli.remote import KeyOption, PreviewOption, ProfileOption, SecondUserOption, UrlOption, submit
+from console.cli.sending import sends
 from domain.commands import Command
 from domain.pretrade import commands, interventions
 
@@ -20,39 +19,14 @@ app = typer.Typer()
 Subgroup = Annotated[str | None, typer.Option(help="For this subgroup of the member's alone.")]
 OneTrader = Annotated[str | None, typer.Option(help="For this trader of the member's alone.")]
 Most = Annotated[int | None, typer.Option(help="A maximum. Left out, there is none.")]
-Reason = Annotated[str, typer.Option(help="Why. It goes into the event log.")]
 Behalf = Annotated[str | None, typer.Option(help="For the house: the member or its CM.")]
 Contract = Annotated[str | None, typer.Option(help="One contract, as the gateway names it. Else all.")]
 
 
-def _send(
-    command: Command,
-    *,
-    preview: PreviewOption = False,
-    key: KeyOption = None,
-    format: FormatOption = Format.TABLE,
-    profile: ProfileOption = None,
-    url: UrlOption = None,
-) -> None:
-    submit(profile, url, command, format, preview=preview, key=key)
-
-
-def sends(build: Callable[..., Command]) -> None:
-    """Make a verb of a function that builds a command, adding the options of `_send` to its own."""
-    _, *shared = inspect.signature(_send).parameters.values()
-
-    @wraps(build)
-    def verb(**given: Any) -> None:
-        sending = {option.name: given.pop(option.name) for option in shared}
-        _send(build(**given), **sending)
-
-    verb.__signature__ = inspect.Signature([*inspect.signature(build).parameters.values(), *shared])  # type: ignore[attr-defined]
-    app.command()(verb)
-
-
+@app.command()
 @sends
 def set_interval(
-    member: Member,
+    member: MemberArgument,
     product: Product,
     account: Account,
     seconds: Annotated[int, typer.Option(help="The window's length.")],
@@ -66,9 +40,10 @@ def set_interval(
     return commands.SetIntervalLimit(**locals())
 
 
+@app.command()
 @sends
 def set_book(
-    member: Member,
+    member: MemberArgument,
     product: Product,
     account: Account,
     volume: Most = None,
@@ -83,17 +58,27 @@ def set_book(
     return commands.SetBookLimit(**locals())
 
 
+@app.command()
 @sends
 def delete_interval(
-    member: Member, product: Product, account: Account, subgroup: Subgroup = None, trader: OneTrader = None
+    member: MemberArgument,
+    product: Product,
+    account: Account,
+    subgroup: Subgroup = None,
+    trader: OneTrader = None,
 ) -> Command:
     """Delete an interval limit."""
     return commands.DeleteIntervalLimit(**locals())
 
 
+@app.command()
 @sends
 def delete_book(
-    member: Member, product: Product, account: Account, subgroup: Subgroup = None, trader: OneTrader = None
+    member: MemberArgument,
+    product: Product,
+    account: Account,
+    subgroup: Subgroup = None,
+    trader: OneTrader = None,
 ) -> Command:
     """Delete a book limit."""
     return commands.DeleteBookLimit(**locals())
@@ -102,6 +87,7 @@ def delete_book(
 @app.command("import")
 def import_limits(
     file: Path,
+    second_user: SecondUserOption = None,
     preview: PreviewOption = False,
     key: KeyOption = None,
     format: FormatOption = Format.TABLE,
@@ -113,31 +99,37 @@ def import_limits(
 
     limits = read_limits(file)
     try:
-        submit(profile, url, limits.command, format, preview=preview, key=key)
+        submit(profile, url, limits.command, format, preview=preview, key=key, second_user=second_user)
     except Refused as refused:
-        if "problems" not in refused.problem:
-            raise
-        raise limits.located(refused.problem["problems"]) from None
+        raise limits.located(refused.problem) or refused from None
 
 
+@app.command()
 @sends
-def stop_trader(member: Member, trader: Trader, reason: Reason, on_behalf_of: Behalf = None) -> Command:
+def stop_trader(
+    member: MemberArgument, trader: Trader, reason: ReasonOption, on_behalf_of: Behalf = None
+) -> Command:
     """Stop one trader, and delete its working orders for good."""
     return interventions.StopTrader(**locals())
 
 
+@app.command()
 @sends
-def release_trader(member: Member, trader: Trader, reason: Reason, on_behalf_of: Behalf = None) -> Command:
+def release_trader(
+    member: MemberArgument, trader: Trader, reason: ReasonOption, on_behalf_of: Behalf = None
+) -> Command:
     """Lift your organisation's stop of a trader."""
     return interventions.ReleaseTrader(**locals())
 
 
+@app.command()
 @sends
-def reset_market(product: Product, reason: Reason) -> Command:
+def reset_market(product: Product, reason: ReasonOption) -> Command:
     """For the house: delete a product's quotes and non-persistent orders."""
     return interventions.ResetMarket(**locals())
 
 
+@app.command()
 @sends
 def deactivate(
     product: Product,
@@ -148,6 +140,7 @@ def deactivate(
     return interventions.DeactivateContract(**locals())
 
 
+@app.command()
 @sends
 def reactivate(product: Product, contract: Contract = None) -> Command:
     """For the house: let a futures contract trade again from the next business day."""

@@ -10,11 +10,12 @@ from pydantic import TypeAdapter
 from api_client import Client
 from api_client.pretrade import PretradeApi
 from console.cli.exits import Exit
+from console.cli.options import MemberArgument, MemberOption
 from console.cli.output import Format, FormatOption, print_items, print_json, say
-from console.cli.pretrade.arguments import Account, Member, Product, Trader
+from console.cli.pretrade.arguments import Account, Product, Trader
 from console.cli.remote import ProfileOption, UrlOption, call
 from domain.money import counted
-from domain.pretrade.actions import Action
+from domain.pretrade.actions import DRY_RUN_ID, Action
 from domain.pretrade.views import MAX_PAGE, LimitView, Page
 
 app = typer.Typer()
@@ -25,7 +26,7 @@ def _listing(
 ) -> None:
     @app.command(name, help=about)
     def verb(
-        member: Annotated[str | None, typer.Option(help="Only this member's.")] = None,
+        member: MemberOption = None,
         filter: Annotated[str | None, typer.Option(help="Only rows with each of these words.")] = None,
         limit: Annotated[int, typer.Option(min=1, max=MAX_PAGE, help="At most so many rows.")] = MAX_PAGE,
         format: FormatOption = Format.TABLE,
@@ -86,7 +87,7 @@ _listing(
 
 @app.command()
 def check(
-    member: Member,
+    member: MemberArgument,
     trader: Trader,
     product: Product,
     account: Account,
@@ -100,7 +101,7 @@ def check(
     url: UrlOption = None,
 ) -> None:
     """Would this order pass? Nothing is counted. The exit status is 1 if it would be refused."""
-    order = {"action": "add", "id": "(dry run)", "member": member, "trader": trader, "product": product}
+    order = {"action": "add", "id": DRY_RUN_ID, "member": member, "trader": trader, "product": product}
     terms = {
         "account": account,
         "side": side,

@@ -42,7 +42,7 @@ async def test_a_book_limit_counts_what_is_already_working_and_blocks_at_once(wo
         (77, 35, True),
         (7, 7, False),
     ]
-    assert limit.lifted_by == "42 lots less of volume, or a limit of 110 or more."
+    assert limit.lifted_by == "42 lots of volume filled or cancelled, or a limit of 110 or more."
     assert len(await world["ops1"].all_events("legal_message")) == 2
     assert "stays blocked" in (await set_book(world, volume=109)).warnings[0]
     assert await reasons(world, add()) == ["book_limit"]

@@ -1,0 +1,184 @@
+"""Traders, their working orders, refusals, and deactivated contracts."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from api_client.pretrade import PretradeApi
+from console.panes.pretrade.view import GateView, number
+from console.shell.table_view import ListView
+from console.wording import NOTHING, badge, clock, day_and_clock, duration, when
+from domain.money import counted
+from domain.pretrade.views import ContractView, OrderView, Page, RefusalView, TraderView
+from widgets.columns import Column, Row
+from widgets.details import Block, Pair
+from widgets.text import Span, Text
+
+_STATUSES = {
+    "ACTIVE": Span("ACTIVE", "good"),
+    "STOPPED": badge("STOPPED", "bad"),
+    "HALT": badge("HALT", "bad"),
+    "DISABLED": Span("DISABLED", "muted"),
+}
+
+
+def _text(title: str, name: str, width: int, tone: str = "", **options: Any) -> Column[Any]:
+    def cell(row: Any) -> Text:
+        return Span(getattr(row, name), tone) if getattr(row, name) else NOTHING
+
+    return Column(title, cell, width, name=name, value=lambda row: getattr(row, name), **options)
+
+
+def _count(title: str, name: str, width: int, tone: str = "", **options: Any) -> Column[Any]:
+    def value(row: Any) -> Any:
+        return getattr(row, name)
+
+    return Column(
+        title, lambda row: number(value(row), tone), width, "right", name=name, value=value, **options
+    )
+
+
+def trader_status(trader: TraderView) -> Span:
+    return _STATUSES[trader.status]
+
+
+class TradingView(GateView[TraderView]):
+    title = "Traders"
+    empty = "There is no trader yet. Add them in the TSL pane."
+    details_share = 25
+    columns: Sequence[Column[TraderView]] = [
+        _text("Member", "member", 6, "strong"),
+        _text("Trader", "trader", 6, grow=8),
+        _text("Subgroup", "subgroup", 8, "muted", drop=1),
+        Column("Status", trader_status, 9),
+        _count("Orders", "orders", 8),
+        _count("Lots", "lots", 11),
+        _count("Refusals", "refusals", 8, "warn"),
+    ]
+
+    async def page(self, api: PretradeApi, **listing: Any) -> Page[TraderView]:
+        return await api.traders(**listing)
+
+    def key(self, row: TraderView) -> tuple[str, str]:
+        return row.member, row.trader
+
+    def details_title(self, row: TraderView) -> Text:
+        return f"{row.member} · trader {row.trader}"
+
+    def details(self, row: TraderView) -> Sequence[Block]:
+        now = self.shell.state.now
+        blocks: list[Block] = [
+            Pair("Stopped", f"by {stop.by} ({stop.user}) {duration(now - stop.at)} ago: {stop.reason}")
+            for stop in row.stops
+        ]
+        if row.status == "HALT":
+            blocks.append(Pair("Halted", f"with {row.member}; the Overview says why"))
+        blocks.append(Pair("Working", f"{counted(row.orders, 'order')} with {counted(row.lots, 'lot')}"))
+        if row.refusals:
+            blocks.append(Pair("Refused", f"at least {counted(row.refusals, 'action')} in the last minute"))
+        return blocks
+
+
+class _NewestFirst(GateView[Row]):
+    def position(self) -> Text:
+        """The cursor stays on its row, so new ones pile up out of sight above it."""
+        hidden = self.table.top and self.table.query.sort is None
+        return [
+            Span(f"{self.shell.keys.hint('top')} newest · " if hidden else "", "accent"),
+            super().position(),
+        ]
+
+
+def _lifetime(order: OrderView) -> str:
+    if order.kind == "give_up":
+        return "until taken up"
+    return (
+        "until cancelled" if not order.good_for_day else "day" if order.persistent else "day, non-persistent"
+    )
+
+
+class OrdersView(_NewestFirst[OrderView]):
+    title = "Orders"
+    empty = "No order is working. A gateway posts them to /v1/orders."
+    has_details = False
+    columns: Sequence[Column[OrderView]] = [
+        Column(
+            "Entered",
+            lambda order: Span(clock(order.entered_at), "muted"),
+            8,
+            drop=2,
+            name="entered_at",
+            value=lambda order: order.entered_at,
+        ),
+        _text("ID", "id", 6, grow=10),
+        _text("Member", "member", 6, "strong"),
+        _text("Trader", "trader", 6, grow=4),
+        _text("Product", "product", 7, grow=2),
+        _text("Contract", "contract", 8, drop=4),
+        _text("Acct", "account", 4, drop=3),
+        _text("Side", "side", 4),
+        _text("Type", "put_call", 4, drop=3),
+        _count("Quantity", "quantity", 8, grow=4),
+        _text("Kind", "kind", 8, "muted", grow=5, drop=1),
+        Column("Valid", lambda order: Span(_lifetime(order), "muted"), 19, drop=5, sortable=False),
+        _text("With", "counterparty", 5, drop=6),
+    ]
+
+    async def page(self, api: PretradeApi, **listing: Any) -> Page[OrderView]:
+        return await api.orders(**listing)
+
+    def key(self, row: OrderView) -> tuple[str, str]:
+        return row.member, row.id
+
+    def details_title(self, row: OrderView) -> Text:
+        return f"{row.member} · {row.id}"
+
+
+class RefusalsView(_NewestFirst[RefusalView]):
+    title = "Refusals"
+    empty = "Nothing has been refused."
+    details_share = 25
+    columns: Sequence[Column[RefusalView]] = [
+        Column("Time", lambda each: Span(clock(each.at), "muted"), 8, name="at", value=lambda each: each.at),
+        _text("Member", "member", 6, "strong"),
+        _text("Trader", "trader", 6),
+        _text("Product", "product", 7, drop=1),
+        _text("Reason", "reason", 15, "warn", grow=5),
+        _count("Limit", "limit", 8),
+        _count("Actual", "actual", 8),
+        _text("Why", "message", 30, "muted", grow=70, drop=2, sortable=False),
+    ]
+
+    async def page(self, api: PretradeApi, **listing: Any) -> Page[RefusalView]:
+        return await api.refusals(**listing)
+
+    def key(self, row: RefusalView) -> int:
+        return row.number
+
+    def details_title(self, row: RefusalView) -> Text:
+        return " ".join(filter(None, ["Refused:", row.action, row.id]))
+
+    def details(self, row: RefusalView) -> Sequence[Block]:
+        return [Pair(row.reason, row.message), Pair("at", when(row.at, self.shell.state.now))]
+
+
+class ContractsView(ListView[ContractView]):
+    title = "Contracts"
+    empty = "Every contract trades. Those that the house deactivates are listed here."
+    has_details = False
+    columns: Sequence[Column[ContractView]] = [
+        _text("Product", "product", 8, "strong"),
+        Column("Contract", lambda each: each.contract or Span("all", "muted"), 10),
+        Column(
+            "Deactivated",
+            lambda each: day_and_clock(each.deactivated_at),
+            24,
+            value=lambda each: each.deactivated_at,
+        ),
+        Column("Trades again", lambda each: str(each.trades_from or "") or Span("not planned", "warn"), 12),
+    ]
+
+    async def load(self) -> Sequence[ContractView]:
+        return await PretradeApi(self.shell.client).deactivated_contracts()
+
+    def key(self, row: ContractView) -> tuple[str, str | None]:
+        return row.product, row.contract

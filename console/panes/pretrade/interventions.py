@@ -1,0 +1,80 @@
+"""Stopping and releasing a trader, resetting a market, and deactivating a contract."""
+
+from console.dialogs.command import CommandDialog
+from console.dialogs.numbers import whole_field
+from console.panes.pretrade.activity import trader_status
+from console.panes.pretrade.fields import Catalogue
+from console.shell.shell import Shell
+from domain.errors import Conflict
+from domain.money import counted
+from domain.pretrade import interventions
+from domain.pretrade.views import ContractView, TraderView
+from widgets.dialog import Dialog
+from widgets.fields import Choice, Field
+from widgets.text import Span
+
+_TO_STOP = ("Runaway algorithm", "Agreed limits exceeded", "At the member's request")
+_TO_RELEASE = ("Fault is fixed", "Trader complies again", "Stopped by mistake")
+
+
+def _on_trader(
+    shell: Shell, kind: type[interventions.TraderCommand], verb: str, trader: TraderView, fields: list[Field]
+) -> Dialog:
+    working = f"  {counted(trader.orders, 'working order')}, {counted(trader.lots, 'lot')}"
+    return CommandDialog(
+        shell,
+        kind,
+        f"{verb} trader {trader.trader} of {trader.member}",
+        fields,
+        fixed={"member": trader.member, "trader": trader.trader, "expected_version": trader.version},
+        intro=[[trader_status(trader), Span(working, "muted")]],
+        verb=f"{verb} {trader.trader}",
+        dangerous=True,
+    )
+
+
+def stop_trader(shell: Shell, trader: TraderView) -> Dialog:
+    return _on_trader(
+        shell, interventions.StopTrader, "Stop", trader, [Field("reason", "Reason", suggest=_TO_STOP)]
+    )
+
+
+def release_trader(shell: Shell, trader: TraderView) -> Dialog:
+    if not trader.stops:
+        raise Conflict("not_stopped", f"Trader {trader.trader} of {trader.member} is not stopped.")
+    fields = [Field("reason", "Reason", suggest=_TO_RELEASE)]
+    if shell.state.me.is_house:
+        own = shell.state.me.organisation
+        stops = {None if stop.by == own else stop.by: stop.by for stop in trader.stops}
+        fields.append(Choice("on_behalf_of", "The stop by", options=stops))
+    return _on_trader(shell, interventions.ReleaseTrader, "Release", trader, fields)
+
+
+def reset_market(shell: Shell, catalogue: Catalogue, product: str) -> Dialog:
+    fields = [catalogue.product(product), Field("reason", "Reason", suggest=["Matching engine restarted"])]
+    intro = ["Deletes every member's quotes and non-persistent orders in the product."]
+    return CommandDialog(
+        shell, interventions.ResetMarket, "Reset a market", fields, intro=intro, verb="Reset", dangerous=True
+    )
+
+
+def deactivate(shell: Shell, catalogue: Catalogue) -> Dialog:
+    fields = [
+        catalogue.product(kind="future"),
+        Field(
+            "contract", "Contract", required=False, hint="As gateways name it, such as 202703. Blank is all."
+        ),
+        whole_field("open_interest", "Open interest", hint="As your position keeping has it. It must be 0."),
+    ]
+    kind = interventions.DeactivateContract
+    return CommandDialog(
+        shell, kind, "Deactivate a futures contract", fields, verb="Deactivate", dangerous=True
+    )
+
+
+def reactivate(shell: Shell, row: ContractView) -> Dialog:
+    fixed = {"product": row.product, "contract": row.contract, "expected_version": row.version}
+    title = f"Reactivate {row.product} {row.contract or ''}".strip()
+    return CommandDialog(
+        shell, interventions.ReactivateContract, title, fixed=fixed, verb="Reactivate", dangerous=True
+    )
