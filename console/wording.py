@@ -2,6 +2,7 @@
 
 from datetime import datetime, timedelta
 from decimal import Decimal
+from functools import lru_cache
 
 from domain.calendar import FRANKFURT
 from domain.events import Severity
@@ -16,11 +17,13 @@ _DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
 
+@lru_cache(maxsize=256)
 def day(moment: datetime) -> str:
     local = moment.astimezone(FRANKFURT)
     return f"{_DAYS[local.weekday()]} {local.day} {_MONTHS[local.month - 1]}"
 
 
+@lru_cache(maxsize=256)
 def clock(moment: datetime) -> str:
     return f"{moment.astimezone(FRANKFURT):%H:%M:%S}"
 

@@ -1,6 +1,7 @@
 """The row of key hints."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 from widgets.text import Line, Span, joined, width_of
 
@@ -15,7 +16,13 @@ def key_name(key: str) -> str:
 
 def hints(wanted: Sequence[Hint], width: int, always: Sequence[Hint] = ()) -> Line:
     """Pairs of key and label: as many of `wanted` as fit in front of `always`."""
-    shown = list(wanted)
-    while shown and sum(width_of(hint) + 3 for hint in (*shown, *always)) - 2 > width:
-        shown.pop()
-    return joined(([Span(key, "key"), Span(f" {label}", "muted")] for key, label in (*shown, *always)), "  ")
+    return _hints(tuple(wanted), width, tuple(always))
+
+
+@lru_cache(maxsize=16)
+def _hints(wanted: tuple[Hint, ...], width: int, always: tuple[Hint, ...]) -> Line:
+    while wanted and sum(width_of(hint) + 3 for hint in wanted + always) - 2 > width:
+        wanted = wanted[:-1]
+    return joined(
+        ([Span(key, "key"), Span(f" {label}".rstrip(), "muted")] for key, label in wanted + always), "  "
+    )

@@ -2,10 +2,13 @@
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 from typing import Any, Generic
 
 from widgets.columns import GAP, Column, Row, arrange
-from widgets.text import Line, Span, Text, fit, plain, tinted, wrap
+from widgets.text import Line, Span, Text, fit, plain, tinted, width_of, wrap
+
+LEAN_REACH = 56
 
 
 @dataclass(frozen=True)
@@ -109,8 +112,11 @@ class Table(Generic[Row]):
         first, end = max(0, self.top - margin), min(self.total, self.top + self.page + margin)
         return first < end and (first < self.offset or end > self.offset + len(self.rows))
 
-    def draw(self, width: int, height: int, otherwise: Text = "", cursor: bool = True) -> list[Line]:
-        """The heading and the rows in view, or `otherwise` where there are none."""
+    def draw(self, width: int, height: int, otherwise: Text = "", lean: bool = False) -> list[Line]:
+        """The heading and the rows in view, or `otherwise` where there are none.
+
+        A `lean` cursor shades only the first columns, so moving it takes far fewer bytes.
+        """
         self.page = max(1, height - 1)
         self.move_to(self.cursor)
         if self._arranged_for != (width, self.columns):
@@ -123,12 +129,19 @@ class Table(Generic[Row]):
             return [heading, *blank, *(fit(part, width, "center") for part in message)]
         in_view = range(self.top, min(self.total, self.top + self.page))
         self._drawn = {index: drawn for index in in_view if (drawn := self._draw_row(index, width))}
-        waiting = (Span(" "), *fit(Span(" …", "faint"), width - 1))
+        waiting = (Span(" "), *fit(Span(" …", "faint"), width - 2), Span(" "))
         lines = [self._drawn[index][1] if index in self._drawn else waiting for index in in_view]
-        if cursor:
-            at = self.cursor - self.top
-            lines[at] = tinted((Span("▌", "accent"), *lines[at][1:]), "cursor")
+        lines[self.cursor - self.top] = self._with_cursor(lines[self.cursor - self.top], lean)
         return [heading, *lines]
+
+    def _with_cursor(self, line: Line, lean: bool) -> Line:
+        inner, shaded = line[1:-1], len(line)
+        if lean:
+            edges = list(accumulate(room + GAP for _, room in self._arranged))
+            reach = max([edge for edge in edges if edge <= LEAN_REACH], default=edges[0])
+            shaded = sum(end < reach for end in accumulate(map(width_of, inner)))
+        end = Span("▐", "accent") if lean else Span(" ", "cursor")
+        return (Span("▌", "cursor accent"), *tinted(inner[:shaded], "cursor"), *inner[shaded:], end)
 
     def _draw_row(self, index: int, width: int) -> tuple[Row, Line] | None:
         row = self.at(index)
@@ -148,7 +161,6 @@ class Table(Generic[Row]):
         parts: list[Span] = []
         for cell, (column, room) in zip(cells, self._arranged, strict=True):
             parts += [Span(" " * (GAP if parts else 1)), *fit(cell, room, column.align)]
-        used = sum(room + GAP for _, room in self._arranged)
-        if used > width:
-            return (Span(" "), *fit(parts, width - 1))
-        return (Span(" "), *parts, Span(" " * (width - used)))
+        spare = width - 1 - sum(room + GAP for _, room in self._arranged)
+        inner = [*parts, Span(" " * spare)] if spare >= 0 else fit(parts, width - 2)
+        return (Span(" "), *inner, Span(" "))

@@ -3,6 +3,8 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from itertools import groupby
 from typing import Literal, NamedTuple, TypeAlias
 
 from rich.cells import cell_len, set_cell_size
@@ -19,6 +21,7 @@ Text: TypeAlias = "str | Span | Sequence[Text]"
 Line: TypeAlias = tuple[Span, ...]
 Align: TypeAlias = Literal["left", "right", "center"]
 
+_REMEMBERED = 2_048
 _WORDS = re.compile(r"\n| +|[^ \n]+")
 
 
@@ -29,45 +32,62 @@ def safe(text: str) -> str:
     return "".join(char if char.isprintable() else " " if char.isspace() else "�" for char in text)
 
 
-def spans(text: Text) -> Iterable[Span]:
+def spans(text: Text) -> list[Span]:
     if isinstance(text, str):
-        yield Span(text)
-    elif isinstance(text, Span):
-        yield text
-    else:
-        for part in text:
-            yield from spans(part)
+        return [Span(text)]
+    if isinstance(text, Span):
+        return [text]
+    found: list[Span] = []
+    for part in text:
+        if type(part) is Span:
+            found.append(part)
+        else:
+            found += spans(part)
+    return found
 
 
 def line(text: Text) -> Line:
-    return tuple(Span(_composed(safe(part)), tone) for part, tone in spans(text) if part)
+    return _measured(tuple(spans(text)))[0]
 
 
-def _composed(text: str) -> str:
-    return text if text.isascii() else unicodedata.normalize("NFC", text)
+# Most of a screen is the same from one key to the next, so measuring and fitting are remembered.
+@lru_cache(maxsize=_REMEMBERED)
+def _measured(parts: Line) -> tuple[Line, int]:
+    cleaned = tuple(_cleaned(span) for span in parts if span.text)
+    return cleaned, cell_len("".join([span.text for span in cleaned]))
+
+
+def _cleaned(span: Span) -> Span:
+    if span.text.isascii() and span.text.isprintable():
+        return span
+    return Span(unicodedata.normalize("NFC", safe(span.text)), span.tone)
 
 
 def plain(text: Text) -> str:
-    return "".join(span.text for span in spans(text))
+    return "".join([span.text for span in spans(text)])
 
 
 def width_of(text: Text) -> int:
-    return sum(cell_len(span.text) for span in line(text))
+    return _measured(tuple(spans(text)))[1]
 
 
 def tinted(text: Text, tone: str) -> Line:
     """The text on top of a tone, which its own tones override."""
-    return tuple(Span(part, f"{tone} {own}" if own else tone) for part, own in spans(text))
+    return tuple([Span(part, f"{tone} {own}" if own else tone) for part, own in spans(text)])
 
 
 def fit(text: Text, width: int, align: Align = "left") -> Line:
     """The text in exactly `width` cells: padded, or cut with an ellipsis."""
-    parts = line(text)
-    spare = width - sum(cell_len(span.text) for span in parts)
-    if spare < 0:
+    return _fitted(tuple(spans(text)), width, align)
+
+
+@lru_cache(maxsize=_REMEMBERED)
+def _fitted(text: Line, width: int, align: Align) -> Line:
+    parts, used = _measured(text)
+    if used > width:
         return _cut(parts, width)
-    before = {"left": 0, "right": spare, "center": spare // 2}[align]
-    return (*_gap(before), *parts, *_gap(spare - before))
+    before = {"left": 0, "right": width - used, "center": (width - used) // 2}[align]
+    return (*_gap(before), *parts, *_gap(width - used - before))
 
 
 def _gap(width: int) -> Line:
@@ -92,12 +112,19 @@ def spread(left: Text, right: Text, width: int) -> Line:
 
 
 def joined(parts: Iterable[Text], separator: Text) -> Line:
-    shown = [part for part in map(line, parts) if part]
-    return line([[separator, part] if index else part for index, part in enumerate(shown)])
+    between, whole = line(separator), list[Span]()
+    for part in filter(None, map(line, parts)):
+        whole += between + part if whole else part
+    return tuple(whole)
 
 
 def wrap(text: Text, width: int) -> list[Line]:
     """Break at spaces and newlines. Later lines keep the indent of the first."""
+    return list(_wrapped(tuple(spans(text)), width))
+
+
+@lru_cache(maxsize=256)
+def _wrapped(text: Line, width: int) -> list[Line]:
     whole = plain(text)
     if "\n" not in whole and width_of(text) <= width:
         return [line(text)]
@@ -115,7 +142,13 @@ def wrap(text: Text, width: int) -> list[Line]:
                         continue
                 lines[-1].append(Span(piece, tone))
                 used += cell_len(piece)
-    return [line(parts) for parts in lines]
+    return [line(_merged(parts)) for parts in lines]
+
+
+def _merged(parts: Iterable[Span]) -> Line:
+    return tuple(
+        Span("".join(span.text for span in run), tone) for tone, run in groupby(parts, lambda span: span.tone)
+    )
 
 
 def _pieces(word: str, width: int) -> Iterable[str]:

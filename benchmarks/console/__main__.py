@@ -41,14 +41,29 @@ def main():
         row("Measure", "Figure", "Target", "")
         row(*["---"] * 4)
         ms, sent = min(peer.ms for peer in peers) / 2, min(peer.bytes for peer in peers)
-        row("Cursor key to first output", f"{ours.ms:.1f} ms", f"{ms:.1f} ms, half the best peer's", verdict(ours.ms <= ms))
-        row("Bytes per cursor key", f"{ours.bytes:.0f}", f"below the best peer's {sent:.0f}", verdict(ours.bytes < sent))
+        row(
+            "Cursor key to first output",
+            f"{ours.ms:.1f} ms",
+            f"{ms:.1f} ms, half the best peer's",
+            verdict(ours.ms <= ms),
+        )
+        row(
+            "Bytes per cursor key",
+            f"{ours.bytes:.0f}",
+            f"below the best peer's {sent:.0f}",
+            verdict(ours.bytes < sent),
+        )
         seconds = live.start_up_seconds(stage)
         bare = seconds.pop("bare")
         for name, took in seconds.items():
             times = 4 if name == "demo" else 2
             target = f"{times}× a bare Textual app's {bare:.2f} s"
-            row(f"{name}, to first rows", f"{took:.2f} s, {took / bare:.1f}×", target, verdict(took <= times * bare))
+            row(
+                f"{name}, to first rows",
+                f"{took:.2f} s, {took / bare:.1f}×",
+                target,
+                verdict(took <= times * bare),
+            )
         with stage.console() as terminal:
             read_until(terminal, b"TMR L")
             read_for(terminal, 3)
@@ -58,7 +73,12 @@ def main():
             ms = live.breach_to_paint(stage, terminal)
             row("Breach posted to painted, p99", f"{ms:.0f} ms", "150 ms", verdict(ms <= 150))
             ms, rate = live.keys_in_a_flood(stage, terminal)
-            row(f"Key to paint during {rate:,.0f} events a second, p99", f"{ms:.0f} ms", "50 ms", verdict(ms <= 50))
+            row(
+                f"Key to paint during {rate:,.0f} events a second, p99",
+                f"{ms:.0f} ms",
+                "50 ms",
+                verdict(ms <= 50),
+            )
 
 
 main()

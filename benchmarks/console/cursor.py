@@ -65,7 +65,9 @@ def _table(path):
     lines = ["member,name,status,worst,used,value,limit,currency"]
     for number in range(1, ROWS + 1):
         limit, used = random.randrange(1, 500) * 10**6, random.randrange(100)
-        lines.append(f"ROW{number:06},Trading Firm {number},ACTIVE,TMR L1,{used} %,{limit * used // 100},{limit},EUR")
+        lines.append(
+            f"ROW{number:06},Trading Firm {number},ACTIVE,TMR L1,{used} %,{limit * used // 100},{limit},EUR"
+        )
     path.write_text("\n".join(lines))
     return str(path)
 
@@ -85,7 +87,9 @@ def peer_costs(stage):
                 read_until(terminal, b"ROW000001")
                 _wait_until_idle(terminal)
                 # Curses asks the terminal for the other of the two forms of an arrow key.
-                costs[name] = _within_and_scrolling(terminal, b"\x1bOB" if module == "visidata" else b"\x1b[B")
+                costs[name] = _within_and_scrolling(
+                    terminal, b"\x1bOB" if module == "visidata" else b"\x1b[B"
+                )
     return costs
 
 

@@ -34,7 +34,9 @@ def idle(terminal):
     process = psutil.Process(terminal.process.pid)
     cpu, sent = sum(process.cpu_times()[:2]), len(terminal.output)
     read_for(terminal, IDLE_SECONDS)
-    return (sum(process.cpu_times()[:2]) - cpu) / IDLE_SECONDS * 100, (len(terminal.output) - sent) / IDLE_SECONDS
+    return (sum(process.cpu_times()[:2]) - cpu) / IDLE_SECONDS * 100, (
+        len(terminal.output) - sent
+    ) / IDLE_SECONDS
 
 
 def keys_in_a_flood(stage, terminal):
@@ -56,7 +58,11 @@ def keys_in_a_flood(stage, terminal):
 def breach_to_paint(stage, terminal):
     """The 99th percentile in ms, from before the post until the header counts the halt."""
     limits = stage.call("ops1", "GET", "/v1/arp/limits")["items"]
-    halting = [one for one in limits if (one["risk_type"], one["level"]) == ("TMR", 3) and one["member"].startswith("NC")]
+    halting = [
+        one
+        for one in limits
+        if (one["risk_type"], one["level"]) == ("TMR", 3) and one["member"].startswith("NC")
+    ]
     samples = []
     for number, limit in enumerate(halting[:BREACHES], 1):
         figure = {"member": limit["member"], "total_margin": str(int(limit["amount"]) + 1_000)}

@@ -26,7 +26,9 @@ def main():
     with large_stage() as stage, stage.console() as terminal:
         read_until(terminal, b"TMR L")
         process, opened = psutil.Process(terminal.process.pid), 0
-        print("| Events | Dialogs | Memory (target: level after warm-up, under 120 MB) |\n| --- | --- | --- |")
+        print(
+            "| Events | Dialogs | Memory (target: level after warm-up, under 120 MB) |\n| --- | --- | --- |"
+        )
         for step in range(1, STEPS + 1):
             while opened < step * DIALOGS // STEPS or stage.written.value < step * EVENTS // STEPS:
                 stage.rate.value = 20_000 if stage.written.value < step * EVENTS // STEPS else 0
@@ -37,18 +39,25 @@ def main():
                     read_for(terminal, 0.1)
                 if opened % 10 == 5:
                     moving = EVERYONE[opened // 10 % 10 :: 10]
-                    stage.call("feed", "POST", "/v1/figures", json=margins.batch(margins.calm, 1, moving, opened))
+                    stage.call(
+                        "feed", "POST", "/v1/figures", json=margins.batch(margins.calm, 1, moving, opened)
+                    )
                 terminal.output.clear()
             stage.rate.value = 0
             wait_until_caught_up(stage, terminal)
-            print(f"| {stage.written.value:,} | {opened:,} | {process.memory_info().rss / 1e6:.0f} MB |", flush=True)
+            print(
+                f"| {stage.written.value:,} | {opened:,} | {process.memory_info().rss / 1e6:.0f} MB |",
+                flush=True,
+            )
 
 
 def wait_until_caught_up(stage, terminal):
     """Until the Overview's strip shows a change that was made after all the events."""
     read_for(terminal, 0.3)
     reason = f"MARK{stage.written.value}"
-    stage.call("ops1", "POST", "/v1/commands", json={"type": "stop_member", "member": "KITPA", "reason": reason})
+    stage.call(
+        "ops1", "POST", "/v1/commands", json={"type": "stop_member", "member": "KITPA", "reason": reason}
+    )
     terminal.send("1")
     while reason.encode() not in terminal.output:
         terminal.send("\x0c")

@@ -34,7 +34,9 @@ def _serve(url, listening, rate, written):
                 with desk.writing(urgent=False) as tx:
                     for _, number in zip(range(batch), numbers, strict=False):
                         member = EVERYONE[number % len(EVERYONE)]
-                        tx.emit(EventDraft(type="note", member=member, text=f"Something happened, {number:,}"))
+                        tx.emit(
+                            EventDraft(type="note", member=member, text=f"Something happened, {number:,}")
+                        )
                 written.value += batch
 
     threading.Thread(target=write_events, daemon=True).start()
@@ -50,7 +52,9 @@ class Stage:
 
     def token(self, user):
         if user not in self._tokens:
-            self._tokens[user] = self.http.post("/v1/login", json={"user": user, "password": "demo"}).json()["token"]
+            self._tokens[user] = self.http.post("/v1/login", json={"user": user, "password": "demo"}).json()[
+                "token"
+            ]
         return self._tokens[user]
 
     def call(self, user, method, path, **arguments):
@@ -61,7 +65,9 @@ class Stage:
         return Terminal(command, XDG_CONFIG_HOME=str(self.folder), HOME=str(self.folder), **variables)
 
     def console(self, user="ops1", **variables):
-        return self.terminal([*RISKDESK, "connect", "--url", self.url], RISKDESK_TOKEN=self.token(user), **variables)
+        return self.terminal(
+            [*RISKDESK, "connect", "--url", self.url], RISKDESK_TOKEN=self.token(user), **variables
+        )
 
 
 @contextmanager

@@ -37,6 +37,16 @@ def describe_consequences(consequences: Consequences) -> list[Block]:
         )
         for event in events[:_SHOWN]
     ]
+    if deleted := sum(event.detail["count"] for event in events if event.type == "orders_deleted"):
+        halted = sum(event.type == "member_halted" for event in events)
+        whose = f" of {counted(halted, 'halted member')}" if halted > 1 else ""
+        lines.insert(
+            0,
+            Span(
+                f"{counted(deleted, 'open order or quote', 'open orders and quotes')}{whose} will be deleted for good.",
+                "bad strong",
+            ),
+        )
     if summary := consequences.result.get("summary"):
         lines.insert(0, Span(str(summary), "strong"))
     if len(events) > _SHOWN:

@@ -123,8 +123,14 @@ class FormDialog(Dialog):
         if self.busy:
             return Span("Waiting for an answer…", "warn")
         on_button = self.form.focused is None
-        if not (on_button or (self.form.on_last and not self.needs_yes)):
-            way = "Enter, then y" if self.form.on_last else "Enter leads through the fields to here"
+        onward = "Tab" if isinstance(self.form.focused, Notes) else "Enter"
+        if not (on_button or (self.form.on_last and not self.needs_yes and onward == "Enter")):
+            last = "y" if self.needs_yes else "Enter"
+            way = (
+                f"{onward}, then {last}"
+                if self.form.on_last
+                else f"{onward} leads through the fields to here"
+            )
             return ["  ", badge(self.caption(), ""), Span(f"  {way}", "muted")]
         way = (
             ["  press ", Span("y", "key"), " to confirm"]

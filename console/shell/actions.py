@@ -39,9 +39,6 @@ class Action:
         """Whether it is about getting around, and so listed after what the features bring."""
         return self.handler.__module__.startswith("console.actions")
 
-    def applies_to(self, view: object) -> bool:
-        return not self.on or isinstance(view, self.on)
-
     def overlaps(self, other: "Action") -> bool:
         related = (issubclass(one, two) or issubclass(two, one) for one in self.on for two in other.on)
         return not self.on or not other.on or any(related)

@@ -1,5 +1,8 @@
 """The two top lines, and the banners below them."""
 
+from functools import lru_cache
+
+from console.shell.panes import Pane
 from console.shell.shell import Shell
 from console.shell.state import State
 from console.wording import SEVERITY_TONES, badge, clock, day_and_clock, duration
@@ -73,14 +76,18 @@ def _counts(state: State, short: bool) -> Line:
 
 
 def _tabs(shell: Shell, width: int) -> Line:
+    return _tab_row(tuple(shell.panes), shell.pane, "past" if shell.state.as_of else "accent", width)
+
+
+@lru_cache(maxsize=8)
+def _tab_row(panes: tuple[Pane, ...], shown: Pane, tone: str, width: int) -> Line:
     def row(padding: str, titles: bool) -> Line:
-        tabs: list[Text] = []
-        for pane in shell.panes:
-            if pane is shell.pane:
-                tabs.append(badge(f"{pane.number} {pane.title}", "past" if shell.state.as_of else "accent"))
-            else:
-                title = Span(f" {pane.title}" if titles else "", "muted")
-                tabs.append([padding, Span(str(pane.number), "key"), title, padding])
+        tabs: list[Text] = [
+            badge(f"{pane.number} {pane.title}", tone)
+            if pane is shown
+            else [padding, Span(str(pane.number), "key"), Span(f" {pane.title}" * titles, "muted"), padding]
+            for pane in panes
+        ]
         return joined(tabs, "" if padding else " ")
 
     return next((tabs for tabs in (row(" ", True), row("", True)) if width_of(tabs) < width), row("", False))

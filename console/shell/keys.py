@@ -5,6 +5,7 @@ import inspect
 import time
 from collections import deque
 from collections.abc import Callable
+from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from console.shell.actions import ACTIONS, Action, Keymap
@@ -19,6 +20,15 @@ if TYPE_CHECKING:
 
 NOTICEABLE_WAIT = 0.5
 _WAYS_OUT = ("escape", "ctrl+c", "ctrl+q")
+
+
+@cache
+def _actions_of(view: type, with_server: bool, registered: int) -> list[Action]:
+    """In the footer's order. `registered` is there so that a module loaded later counts."""
+    usable = [
+        one for one in ACTIONS if (not one.on or issubclass(view, one.on)) and (one.offline or with_server)
+    ]
+    return sorted(usable, key=lambda one: (one.rank, one.handler.__module__))
 
 
 class Keys:
@@ -37,7 +47,7 @@ class Keys:
         """Those that can be used here and now, of the modules loaded so far."""
         shell = self._shell
         usable = shell.state.board is not None
-        return [one for one in ACTIONS if one.applies_to(shell.view) and (one.offline or usable)]
+        return _actions_of(type(shell.view), usable, len(ACTIONS))
 
     def all_actions(self) -> list[Action]:
         if not self._all_loaded:

@@ -116,7 +116,7 @@ def footer(shell: Shell, width: int) -> list[Line]:
 def _action_hints(shell: Shell, width: int) -> Line:
     wanted: list[Hint] = []
     always: list[Hint] = []
-    for action in sorted(shell.keys.actions(), key=lambda one: (one.rank, one.handler.__module__)):
+    for action in shell.keys.actions():
         if action.label and shell.keys.offered(action):
             keys = shell.keys.map.keys(action)
             hint = (key_name(keys[0]), action.label) if keys else (f":{action.name}", "")

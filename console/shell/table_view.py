@@ -78,7 +78,7 @@ class TableView(View, Generic[Row]):
             self._wanted = None
 
     def draw(self, width: int, height: int) -> list[Line]:
-        return self.table.draw(width, height, self._instead_of_rows())
+        return self.table.draw(width, height, self._instead_of_rows(), lean=not self.shell.show_details)
 
     def _instead_of_rows(self) -> Text:
         if self.failure:

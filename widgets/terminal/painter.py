@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable
 from functools import lru_cache
-from itertools import groupby
+from itertools import compress, groupby
+from operator import ne
 
 from rich.cells import cell_len
 from rich.segment import Segment
@@ -88,11 +89,10 @@ class Painter:
         old, self._rows[y] = self._rows[y], row
         codes: list[str] = []
         at: int | None = None
-        x = 0
-        while x < len(row):
+        end = 0
+        for x in compress(range(len(row)), map(ne, row, old)):
             cell = row[x]
-            if cell == old[x] or not cell[0]:
-                x += 1
+            if x < end or not cell[0]:
                 continue
             if at != x:
                 codes.append(f"\x1b[{y + 1};{x + 1}H" if at is None else f"\x1b[{x - at}C")
@@ -108,5 +108,4 @@ class Painter:
                 # Terminals disagree on the width of wide and combined characters.
                 narrow = len(cell[0]) == 1 and (end == len(row) or row[end][0])
                 at = end if narrow else None
-            x = end
         return "".join(codes)

@@ -39,7 +39,7 @@ def limit_state(limit: LimitView) -> Span:
 def used(limit: LimitView | None, width: int = 10) -> Text:
     """A gauge and a percentage, in `width` + 6 cells."""
     if limit is None or limit.utilisation is None:
-        return Span("no limit" if limit is None else "no figure", "muted")
+        return Span("no limit", "muted") if limit is None else NOTHING
     tone = limit_tone(limit)
     # Rounded down, so that 100 % never shows for a limit that has room left.
     percent = (

@@ -1,10 +1,10 @@
 """Finding events, and acknowledging alerts."""
 
 from collections.abc import Sequence
+from datetime import datetime
 
 from console.dialogs.command import CommandDialog
 from console.dialogs.form import FormDialog, Values
-from console.dialogs.moments import EXAMPLES, parse_moment
 from console.dialogs.second_user import report_outcome
 from console.dialogs.submission import Submission
 from console.panes.events.view import EventsView
@@ -15,6 +15,7 @@ from console.shell.shell import Shell
 from console.wording import day_and_clock
 from domain.alerts import AcknowledgeAlerts
 from domain.arp.views import MemberView
+from domain.asof import FORMS, parse_moment
 from domain.calendar import FRANKFURT
 from domain.errors import Conflict, Invalid
 from domain.events import Event, Severity
@@ -41,15 +42,13 @@ def show_events(shell: Shell, member: MemberView) -> None:
 
 
 def _time_field(shell: Shell, name: str, label: str, required: bool = False) -> Field:
-    now = shell.state.now
-    return Field(
-        name,
-        label,
-        required=required,
-        hint=EXAMPLES,
-        parse=lambda text: parse_moment(text, now),
-        echo=day_and_clock,
-    )
+    def parse(text: str) -> datetime:
+        try:
+            return parse_moment(text, shell.state.now)
+        except Invalid as refusal:
+            raise ValueError(refusal.message) from None
+
+    return Field(name, label, required=required, hint=FORMS, parse=parse, echo=day_and_clock)
 
 
 @action("jump", "t", "Jump to a time", label="jump to time", on=EventsView, usage="[TIME]", rank=41)
@@ -62,10 +61,7 @@ def jump(shell: Shell, view: EventsView, argument: str) -> None:
             )
         )
         return
-    try:
-        view.jump_to(parse_moment(argument, shell.state.now))
-    except ValueError as error:
-        raise Invalid("bad_time", f"Cannot jump: {error}.") from None
+    view.jump_to(parse_moment(argument, shell.state.now))
 
 
 @action("find", "f", "Filter by member, severity, type and time", label="find", on=EventsView, rank=40)

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from console.dialogs.moments import parse_moment
 from console.shell.state import State
+from domain.asof import parse_moment
 from domain.errors import Invalid
 from domain.events import Severity
 
@@ -40,7 +40,4 @@ def _value(name: str, text: str, state: State) -> Any:
             if severity.startswith(text.lower()):
                 return severity
         raise Invalid("bad_filter", f"severity is one of {', '.join(Severity)}.")
-    try:
-        return parse_moment(text, state.now)
-    except ValueError as error:
-        raise Invalid("bad_filter", f"{name}: {error}.") from None
+    return parse_moment(text, state.now)

@@ -7,11 +7,12 @@ from console.panes.arp.wording import condition_word, limit_tone, short_name, ti
 from console.shell.shell import Shell
 from console.shell.table_view import ListView
 from console.wording import NOTHING, amount
+from domain.arp.figures import RiskType
 from domain.arp.views import LimitView, MemberView
 from widgets.columns import Column
 from widgets.details import Block
 from widgets.gauge import sparkline
-from widgets.text import Span, Text
+from widgets.text import Span, Text, fit
 
 
 @dataclass(frozen=True)
@@ -28,11 +29,20 @@ class Standing:
 
     @property
     def value(self) -> Decimal | None:
-        return self.worst.value if self.worst else None
+        return self.worst.value if self.worst else self.of.values.get(RiskType.TMR)
 
     @property
     def amount(self) -> Decimal | None:
         return self.worst.amount if self.worst else None
+
+
+def _used(row: Standing) -> Text:
+    """Where there is nothing to be a share of, the margin, and in the past, which has no figures, the limit."""
+    if row.worst is None:
+        return NOTHING if row.value is None else fit(amount(row.value, row.of.currency), 17, "right")
+    if row.worst.utilisation is None:
+        return [Span("of ", "muted"), amount(row.amount, row.of.currency)]
+    return used(row.worst)
 
 
 def _trend(row: Standing) -> Text:
@@ -52,10 +62,10 @@ class OverviewView(ListView[Standing]):
         Column("Name", lambda row: Span(row.of.name, "muted"), 7, grow=21, drop=3),
         Column("Clearer", lambda row: Span(row.of.clearer or "", "muted"), 7, drop=6),
         Column("Status", lambda row: condition_word(row.of), 6),
-        Column("Worst", lambda row: short_name(row.worst) if row.worst else NOTHING, 7, drop=1),
         Column(
-            "Used", lambda row: used(row.worst), 16, value=lambda row: row.worst and row.worst.utilisation
+            "Worst", lambda row: short_name(row.worst) if row.worst else Span("no limit", "muted"), 8, drop=1
         ),
+        Column("Used", _used, 17, value=lambda row: row.worst and row.worst.utilisation),
         Column(
             "Value",
             lambda row: amount(row.value, row.of.currency),
@@ -100,7 +110,7 @@ class OverviewView(ListView[Standing]):
         self._standings = {
             id: self._standing(member) for id, member in sorted(self.shell.state.members.items())
         }
-        return sorted(self._standings.values(), key=lambda row: row.urgency, reverse=True)
+        return sorted(self._standings.values(), key=lambda row: (row.urgency, row.value or 0), reverse=True)
 
     def _standing(self, member: MemberView) -> Standing:
         known = self._standings.get(member.id)

@@ -1,4 +1,3 @@
-from datetime import UTC, datetime
 from decimal import Decimal
 
 import pytest
@@ -6,10 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from console.dialogs.files import path_field
-from console.dialogs.moments import parse_moment
 from console.dialogs.numbers import parse_number
 from domain.money import money
-from tests.support.world import START
 
 
 @pytest.mark.parametrize(
@@ -49,26 +46,6 @@ def test_any_typing_gives_a_number_or_a_reason(text):
         assert parse_number(text) >= 0
     except ValueError as error:
         assert str(error)
-
-
-@pytest.mark.parametrize(
-    ("text", "utc"),
-    [
-        ("9:05", (12, 21, 8, 5)),
-        ("15m", (12, 21, 12, 45)),
-        ("yesterday 17:00", (12, 20, 16, 0)),
-        ("2026-07-01T14:03:27", (7, 1, 12, 3, 27)),
-        ("2026-07-01", (6, 30, 22, 0)),
-    ],
-)
-def test_times_are_frankfurts(text, utc):
-    assert parse_moment(text, START) == datetime(2026, *utc, tzinfo=UTC)
-
-
-@pytest.mark.parametrize("text", ["", "25:00", "2026-02-30", "noon"])
-def test_what_is_no_time_is_refused(text):
-    with pytest.raises(ValueError, match="time"):
-        parse_moment(text, START)
 
 
 def test_tab_completes_a_path(tmp_path):

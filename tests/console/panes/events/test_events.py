@@ -105,7 +105,7 @@ async def test_filters(troubled, open_console, text, types):
 
 async def test_a_bad_filter_is_a_failure_and_not_an_empty_log(console):
     await console.type("3/since:soon\n")
-    assert "since: write a time like" in console.text
+    assert "'soon' is not a time" in console.text
 
 
 async def test_the_find_form_writes_the_filter(troubled, open_console, snapshot_screen):
