@@ -12,15 +12,24 @@ from formats.files import first_character, read_bytes
 from formats.fixml.limits import read_limits
 from formats.prisma.limits import read_prisma_limits
 from formats.tables import MONEY, WHOLE, YES_NO, Column, keyword, read_table, write_table
+from formats.tables.columns import Cell, Context
 from formats.tables.problems import bad_file
 
-_LEVEL_NAMES = {f"{prefix}{level}": level for prefix in ("L", "level") for level in (1, 2, 3)}
+_LEVELS = (1, 2, 3)
+_NAMED_LEVEL = keyword(_LEVELS, {f"{prefix}{level}": level for prefix in ("L", "level") for level in _LEVELS})
+
+
+def _level(cell: Cell, context: Context) -> int:
+    """`2`, `2.0`, `L2` or `Level 2`."""
+    level: int = _NAMED_LEVEL(str(WHOLE(cell, context)) if str(cell)[0].isdigit() else cell, context)
+    return level
+
 
 COLUMNS = [
     Column("maintainer", MEMBER_ID),
     Column("member", MEMBER_ID),
     Column("risk_type", keyword(RiskType)),
-    Column("level", keyword([1, 2, 3], _LEVEL_NAMES)),
+    Column("level", _level),
     Column("amount", MONEY),
     Column("currency", CURRENCY, optional=True),
     Column("delay_ms", WHOLE, optional=True),

@@ -27,8 +27,8 @@ class Pusher:
         taken = await self.api.post_snapshot(book.snapshot(sums=sums, skip_unknown=self.skip_unknown))
         for warning in book.warnings:
             say(f"Warning: {warning}")
-        if any(None in each.amounts.values() for each in book.members):
-            say("Warning: a figure that lacks its rate is not sent, and keeps its last value on the server.")
+        if any(None in each.amounts.values() for each in book.members if sums or not each.summed):
+            say("Warning: a value that is unknown is not sent, so the server's is out of date.")
         unsent = [each.member for each in book.members if each.summed and not sums and self.sums is None]
         for members, why in [
             (taken.older, "the server has newer figures"),

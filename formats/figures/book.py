@@ -74,6 +74,12 @@ class MemberFigures:
             for names in [COMPONENTS[risk_type]]
         }
 
+    def usable(self) -> dict[str, Decimal]:
+        """Without figures that only go into unknown values: half of a sum could cause a false breach."""
+        values = self.values()
+        wanted = {name for risk, names in COMPONENTS.items() if values[risk] is not None for name in names}
+        return {figure: amount for figure, amount in self.known().items() if figure in wanted}
+
 
 @dataclass
 class Book:
@@ -89,7 +95,7 @@ class Book:
     def snapshot(self, *, sums: bool, skip_unknown: bool = False) -> Snapshot:
         """What could not be converted is left out, and so keeps its last value on the server."""
         items = [
-            SnapshotFigures(member=each.member, currency=each.currency, **each.known())
+            SnapshotFigures(member=each.member, currency=each.currency, **each.usable())
             for each in self.members
             if sums or not each.summed
         ]

@@ -10,6 +10,8 @@ from formats.tables import SIGNED_DECIMAL, Column, Kind, Row, Table, date_time, 
 from formats.tables.columns import Cell, Context
 from formats.tables.problems import bad_file, quoted
 
+_TOTALS = ("TOTAL", "SUMME")
+
 
 def _code(pattern: str, rule: str) -> Kind:
     def parse(cell: Cell, _: Context) -> str:
@@ -41,6 +43,8 @@ def read_figure_table(path: Path, options: Options) -> Book:
         listed = {row["member"]: _figures(row, options) for row in rows}
         summed: dict[str, MemberFigures] = {}
         for row in rows:
+            if row["member"] in _TOTALS:
+                table.refuse(row, "member", "is a row of totals, not a member: remove it")
             _join_clearer(table, row, listed, summed)
     if not rows:
         raise bad_file(path, "has no rows")
@@ -73,5 +77,6 @@ def _join_clearer(
             row, "currency", f"must be that of {own.clearer}, which is {clearer.currency or 'blank'}"
         )
     elif clearer.summed:
-        for name, amount in own.amounts.items():
-            clearer.add(name, amount)
+        # A blank is not 0, so it leaves the sum unknown.
+        for name in table.present.intersection(FIGURE_NAMES):
+            clearer.add(name, own.amounts.get(name))

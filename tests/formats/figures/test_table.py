@@ -25,10 +25,16 @@ def test_a_clearers_own_row_is_its_total_and_a_blank_is_left_out(tmp_path):
     }
 
 
+def test_a_members_blank_leaves_its_clearers_sum_unknown(tmp_path):
+    found = read(tmp_path, "member,clearer,total_margin,spread_margin\nNOVLO,ALPFR,,1\nORBAM,ALPFR,5,2\n")
+    assert found["ALPFR"] == {"spread_margin": 3}
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [
         ("member,margin\nNOVLO,1\n", "has none of the columns total_margin"),
+        ("member,total_margin\nNOVLO,1\nTotal,1\n", "row 3, column member: is a row of totals"),
         ("member,total_margin\nNOV,1\n", "row 2, column member"),
         ("member,total_margin\nNOVLO,1\nNOVLO,2\n", "row 3, column total_margin: contradicts row 2"),
         (

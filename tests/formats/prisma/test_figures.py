@@ -63,6 +63,8 @@ def test_a_missing_rate_spoils_only_the_values_that_need_it(folder):
     assert found["NOVLO"] == [32_000_000, None, None, 27_100_000]
     assert found["ALPFR"] == [43_000_000, None, None, 39_600_000]
     assert "GBP to EUR, so no CULI, CASH for NOVLO and its clearer ALPFR" in warning
+    (novlo,) = [each for each in read_figures(folder).snapshot(sums=False).items if each.member == "NOVLO"]
+    assert sorted(novlo.given()) == ["initial_margin", "spread_margin", "total_margin"]
     assert values(folder, rates={("GBP", "EUR"): Decimal(2)})[0]["NOVLO"][2] == 3_000_000
 
 
@@ -74,6 +76,7 @@ def test_another_clearers_rate_is_used_only_if_all_rows_agree(folder, second_rat
     found, (warning,) = values(folder)
     assert found["KITPA"][2] == cash
     assert "BERZH" in warning
+    assert values(folder, rates={("USD", "EUR"): Decimal(2)})[0]["KITPA"][2] == 700_000
 
 
 @pytest.mark.parametrize(
