@@ -18,7 +18,7 @@ from domain.pretrade.orders import Order, Terms
 from domain.tsl.book import Book
 from domain.tsl.edits import Definition, Edits, Product, Trader
 
-ADDS, ROUNDS, ROOMY = 50_000, 5, 10**9
+ADDS, TURN, ROOMY = 100_000, 5_000, 10**9
 WORKING, LIMITS = 20_000, 3_000
 MEMBERS = [f"NC{number:03}" for number in range(50)]
 TRADERS = [f"TRD{number:03}" for number in range(4)]
@@ -38,7 +38,7 @@ FLOW = [
     for n in range(ADDS)
 ]
 
-Run = Callable[[], None]
+Run = Callable[[slice], None]
 
 
 def _gate(scale: int) -> Gate:
@@ -57,16 +57,16 @@ def _gate(scale: int) -> Gate:
 def riskdesk(*, prebuilt: bool, scale: int = 1) -> Run:
     submit = _gate(scale).submit
 
-    def building() -> None:
-        for id, member, trader, product, side, quantity in FLOW:
+    def building(part: slice) -> None:
+        for id, member, trader, product, side, quantity in FLOW[part]:
             submit(Action("add", id, member, trader, product, "A1", side, quantity), 0)
 
     if not prebuilt:
         return building
     built = [Action("add", *each[:4], "A1", *each[4:]) for each in FLOW]
 
-    def only_checking() -> None:
-        for action in built:
+    def only_checking(part: slice) -> None:
+        for action in built[part]:
             submit(action, 0)
 
     return only_checking
@@ -91,39 +91,42 @@ def peer(*, prebuilt: bool, priced: bool = True) -> Run:
             )
         )
 
-    def building() -> None:
-        for each in flow:
+    def building(part: slice) -> None:
+        for each in flow[part]:
             engine.execute_pre_trade(order=build(*each)).reservation.commit()
 
     if not prebuilt:
         return building
     built = [build(*each) for each in flow]
 
-    def only_checking() -> None:
-        for order in built:
+    def only_checking(part: slice) -> None:
+        for order in built[part]:
             engine.execute_pre_trade(order=order).reservation.commit()
 
     return only_checking
 
 
-def _rate(run: Run) -> float:
+def _rates(*runs: Run) -> list[float]:
+    """The runs take short turns, so that whatever else the machine does slows them all alike."""
     gc.collect()
-    began = time.process_time()
-    run()
-    return ADDS / (time.process_time() - began)
+    # Or else one engine would pay for the collector's walks over the others' prepared orders.
+    gc.freeze()
+    spent = [0.0] * len(runs)
+    for start in range(0, ADDS, TURN):
+        for index, run in enumerate(runs):
+            began = time.process_time()
+            run(slice(start, start + TURN))
+            spent[index] += time.process_time() - began
+    gc.unfreeze()
+    return [ADDS / seconds for seconds in spent]
 
 
 def rows() -> Iterator[tuple[str, str, str]]:
-    contenders = [
-        lambda: riskdesk(prebuilt=False),
-        lambda: peer(prebuilt=False),
-        lambda: peer(prebuilt=False, priced=False),
-        lambda: riskdesk(prebuilt=True),
-        lambda: peer(prebuilt=True),
-        lambda: riskdesk(prebuilt=False, scale=10),
-    ]
-    rounds = [[_rate(prepare()) for prepare in contenders] for _ in range(ROUNDS)]
-    ours, theirs, unpriced, ours_built, theirs_built, tenfold = map(max, zip(*rounds, strict=True))
+    ours, theirs, unpriced = _rates(
+        riskdesk(prebuilt=False), peer(prebuilt=False), peer(prebuilt=False, priced=False)
+    )
+    ours_built, theirs_built = _rates(riskdesk(prebuilt=True), peer(prebuilt=True))
+    onefold, tenfold = _rates(riskdesk(prebuilt=False), riskdesk(prebuilt=False, scale=10))
     for work, own, other, target in [
         ("In process, building each order included", ours, theirs, "3×"),
         ("The same, with openpit's orders left without a price", ours, unpriced, "reported"),
@@ -132,6 +135,6 @@ def rows() -> Iterator[tuple[str, str, str]]:
         yield work, f"{own:,.0f} a second, {own / other:.2f}× openpit's {other:,.0f}", target
     yield (
         f"In process, at {10 * WORKING:,} working orders and {10 * LIMITS:,} limits",
-        f"{1e6 / tenfold:.1f} µs a check, against {1e6 / ours:.1f} µs at a tenth of both",
+        f"{1e6 / tenfold:.1f} µs a check, against {1e6 / onefold:.1f} µs at a tenth of both",
         "no growth",
     )

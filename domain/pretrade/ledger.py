@@ -75,41 +75,52 @@ class Ledger:
                     intervals.append(interval)
                 if book := self.books.get(scope):
                     books.append(book)
-            found = self.known_terms[terms] = intervals, books, EXPOSURE[terms.side][terms.put_call]
+            found = self.known_terms[terms] = (
+                tuple(intervals),
+                tuple(books),
+                EXPOSURE[terms.side][terms.put_call],
+            )
         return found
 
     def admit(self, order: Order, covering: Covering, quantity: int, now_ms: int) -> None:
         """Count an add or a modify that takes `order` to `quantity`, or refuse it and count nothing."""
         intervals, books, counters = covering
         more = quantity - order.quantity
-        # Nearly every action is plainly within its limits, and is counted here without a call.
-        for interval in intervals:
-            if (
-                now_ms >= interval.window_ends_ms
-                or interval.transactions == interval.max_transactions
-                or (interval.max_lots is not None and interval.lots + quantity > interval.max_lots)
-            ):
-                return self._admit_at_the_edge(order, covering, quantity, now_ms)
-        for book in books:
-            if book.blocks or book.excess(counters, more):
-                raise self._refuse_by_book(order, more, now_ms)
+        # Nearly every action is plainly within its limits, so count first and take it back if it is not.
+        plain = True
         for interval in intervals:
             interval.transactions += 1
             interval.lots += quantity
+            if (
+                now_ms >= interval.window_ends_ms
+                or (
+                    interval.max_transactions is not None
+                    and interval.transactions > interval.max_transactions
+                )
+                or (interval.max_lots is not None and interval.lots > interval.max_lots)
+            ):
+                plain = False
         for book in books:
-            counts = book.counts
+            counts, maxima = book.counts, book.maxima
             for index in counters:
-                counts[index] += more
+                counts[index] = count = counts[index] + more
+                maximum = maxima[index]
+                if book.blocks or (maximum is not None and count > maximum):
+                    plain = False
+        if not plain:
+            for interval in intervals:
+                interval.transactions -= 1
+                interval.lots -= quantity
+            for book in books:
+                book.count(counters, -more)
+            self._admit_with_care(order, quantity, now_ms)
         order.quantity = quantity
-        return None
 
     def reduce(self, order: Order, quantity: int) -> None:
         """Take a fill, a cancel or a deletion off an order, and lift the blocks that this ends."""
         _, books, counters = self.covering(order.terms)
         for book in books:
-            counts = book.counts
-            for index in counters:
-                counts[index] -= quantity
+            book.count(counters, -quantity)
             if book.blocks:
                 book.review()
                 if not book.blocks:
@@ -118,19 +129,23 @@ class Ledger:
         if not order.quantity:
             self.orders.remove(order)
 
-    def _admit_at_the_edge(self, order: Order, covering: Covering, quantity: int, now_ms: int) -> None:
-        """The action opens a window, violates an interval limit, or meets its block."""
-        intervals, books, counters = covering
-        for limit in intervals:
-            if limit.blocked:
-                raise interval_block(limit)
+    def _admit_with_care(self, order: Order, quantity: int, now_ms: int) -> None:
+        """The whole rule: for an action that opens a window, violates a limit, or meets a block."""
+        intervals, books, counters = self.covering(order.terms)
+        more = quantity - order.quantity
+        for interval in intervals:
+            if interval.blocked:
+                raise interval_block(interval)
         self._refuse_at_threshold(intervals, order, quantity, now_ms)
-        self.admit(order, ((), books, counters), quantity, now_ms)
-        for limit in intervals:
-            if excess := limit.excess(quantity, now_ms):
-                self._violate(limit, excess, order)
+        if any(book.blocked or book.excess(counters, more) for book in books):
+            raise self._refuse_by_book(order, more, now_ms)
+        for interval in intervals:
+            if excess := interval.excess(quantity, now_ms):
+                self._violate(interval, excess, order)
             else:
-                limit.count(quantity, now_ms)
+                interval.count(quantity, now_ms)
+        for book in books:
+            book.count(counters, more)
 
     def _violate(self, limit: IntervalLimit, excess: Excess, order: Order) -> None:
         limit.violate()

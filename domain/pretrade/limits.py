@@ -149,6 +149,11 @@ class BookLimit:
                 return Excess(COUNTERS[index], maximum, counts[index] + more)
         return None
 
+    def count(self, counters: Iterable[int], more: int) -> None:
+        counts = self.counts
+        for index in counters:
+            counts[index] += more
+
     def violate(self, counters: Iterable[int], more: int) -> None:
         """Block on each counter that would be exceeded, unless it is already low enough to resume."""
         for index in counters:

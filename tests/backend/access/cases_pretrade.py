@@ -16,7 +16,9 @@ from tests.support.orders import SCOPE, add, post, set_book, set_interval
 async def cases(world):
     await set_book(world, volume=10)
     await set_interval(world, "nov1", subgroup="TRD", max_lots=1_000)
-    await post(world, add(account="P1", tsl_type="tes"), add(member="KITPA"), add(product="NONE"))
+    await post(
+        world, add(account="P1", tsl_type="tes"), add(member="KITPA", trader="K1"), add(product="NONE")
+    )
     await world["ops1"].do("deactivate_contract", product="FDAX", contract="202703", open_interest=0)
     for user in ("nov1", "alp1", "ops1"):
         await world.with_four_eyes(user, "stop_trader", member=NCM, trader="TRD003", reason="Test")
