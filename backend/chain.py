@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Iterable
+from secrets import token_urlsafe
 from typing import Any
 
 from sqlalchemy import ColumnElement, Row, or_, true
@@ -25,6 +26,10 @@ def link(previous: str, values: Iterable[Any]) -> str:
 
 def to_row(event: Event, previous: str) -> dict[str, Any]:
     reader, second_reader = (*(event.audience or ()), None, None)[:2]
+    # Unsalted, the hashes on both sides of a gap would let a reader test guesses at what the gap hides.
+    body = event.model_dump(mode="json", include=BODY_FIELDS, exclude_defaults=True) | {
+        "salt": token_urlsafe(9)
+    }
     row = {
         "seq": event.seq,
         "at": event.at,
@@ -36,7 +41,7 @@ def to_row(event: Event, previous: str) -> dict[str, Any]:
         "approved_by": event.approved_by,
         "reader": reader,
         "second_reader": second_reader,
-        "body": event.model_dump_json(include=BODY_FIELDS, exclude_defaults=True),
+        "body": _compact(body),
     }
     return row | {"hash": link(previous, (row | {"at": to_microseconds(event.at)}).values())}
 

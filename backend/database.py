@@ -106,6 +106,9 @@ def _sqlite(url: URL, durable: bool) -> Engine:
         connection.execute("PRAGMA journal_mode = WAL")
         connection.execute(f"PRAGMA synchronous = {'FULL' if durable else 'OFF'}")
         connection.execute("PRAGMA foreign_keys = ON")
+        # A batch of orders touches about a thousand pages, which is the default for a checkpoint.
+        connection.execute("PRAGMA wal_autocheckpoint = 4000")
+        connection.execute("PRAGMA cache_size = -32768")
         return connection
 
     engine = create_engine(

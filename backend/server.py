@@ -1,6 +1,7 @@
 """The API on a socket."""
 
 import asyncio
+import gc
 import socket
 from pathlib import Path
 from types import FrameType
@@ -95,6 +96,9 @@ def serve(
         raise Invalid("tls", f"The TLS certificate and key cannot be used: {error}") from None
     server = _Server(config)
     server.desk = desk
+    # By default the collector walks all that start-up made, again and again, while the write lock is held.
+    gc.freeze()
+    gc.set_threshold(50_000, 10, 10)
     try:
         server.run([listening])
     finally:

@@ -64,12 +64,12 @@ def _not_boolean(value: Any) -> Any:
 
 
 def _within_money_range(amount: Decimal) -> Decimal:
-    if amount.copy_abs() >= MAX_MONEY:
-        raise ValueError("must have at most 18 digits before the decimal point")
-    if int(amount.as_tuple().exponent) < -40:
-        raise ValueError("must have at most 40 decimal places")
-    # A zero may carry any exponent, and would be written out digit by digit.
-    return amount if amount or amount.adjusted() <= 0 else Decimal(0)
+    magnitude = amount.adjusted()
+    if -40 <= magnitude < 18 and len(str(amount)) <= 60:
+        return amount
+    if not amount:
+        return Decimal(0)  # A zero may carry any exponent, and would be written out digit by digit.
+    raise ValueError("must have at most 18 digits before the decimal point, and 40 after it")
 
 
 MemberId = Annotated[str, _matching(r"[A-Z0-9]{5}", "five capital letters or digits")]

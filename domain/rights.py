@@ -46,6 +46,17 @@ class Role(StrEnum):
     FEED = "feed"
 
 
+ROLE_NAMES = {
+    Role.RISK_MANAGER: "Risk Manager",
+    Role.RISK_LIMIT_MANAGER: "Risk Limit Manager",
+    Role.RISK_MANAGER_VIEW: "Risk Manager View",
+    Role.SERVICE_ADMINISTRATOR: "Service Administrator",
+    Role.CM_SERVICE_ADMINISTRATOR: "CM Service Administrator",
+    Role.HOUSE_ADMINISTRATOR: "House Administrator",
+    Role.FEED: "Feed",
+}
+
+
 class Kind(StrEnum):
     """What an organisation is."""
 
@@ -91,3 +102,7 @@ def kind_of(organisation: str, clearer: str | None) -> Kind:
     if organisation == HOUSE:
         return Kind.HOUSE
     return Kind.NCM if clearer else Kind.CM
+
+
+def role_list(roles: Iterable[Role]) -> str:
+    return ", ".join(ROLE_NAMES[role] for role in roles)

@@ -1,20 +1,15 @@
 """Files of members, logins and maxima. What `riskdesk admin` prints as CSV reads back here."""
 
 import re
-from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any, TypeVar
-
-from pydantic import ValidationError
+from typing import Any
 
 from domain.admin.commands import ImportParties, SetMaximum, SetMember, SetUser
 from domain.admin.views import UserView
-from domain.base import field_problems
-from domain.rights import Privilege, Role
-from formats.tables import ID, TEXT, WHOLE, YES_NO, Column, Row, TableError, keyword, open_table
+from domain.rights import Level, Privilege, Role
+from formats.records import records
+from formats.tables import ID, TEXT, WHOLE, YES_NO, Column, TableError, keyword, open_table
 from formats.tables.columns import Cell, Context
-
-C = TypeVar("C")
 
 _role = keyword(Role)
 
@@ -24,6 +19,13 @@ def _roles(cell: Cell, context: Context) -> tuple[Role, ...]:
     listed = [part.strip() for part in re.split(r"[,;+|/]", str(cell)) if part.strip()]
     names = [name for part in listed for name in (part.split() if "_" in part else [part])]
     return tuple(_role(name, context) for name in names)
+
+
+def _level(cell: Cell, context: Context) -> int:
+    level: int = WHOLE(cell, context)
+    if level > Level.ALONE:
+        raise ValueError(f"{level} is no level: they go from 0 to 3")
+    return level
 
 
 MEMBER_COLUMNS = [
@@ -38,9 +40,9 @@ LOGIN_COLUMNS = [
     Column("name", TEXT, optional=True),
     Column("roles", _roles, aliases=["role"]),
     Column("enabled", YES_NO, optional=True, default=True),
-    *(Column(privilege.value, WHOLE, optional=True) for privilege in Privilege),
+    *(Column(privilege.value, _level, optional=True) for privilege in Privilege),
 ]
-MAXIMUM_COLUMNS = [Column("member", ID), Column("privilege", keyword(Privilege)), Column("level", WHOLE)]
+MAXIMUM_COLUMNS = [Column("member", ID), Column("privilege", keyword(Privilege)), Column("level", _level)]
 COLUMNS = {"members": MEMBER_COLUMNS, "logins": LOGIN_COLUMNS, "maxima": MAXIMUM_COLUMNS}
 
 
@@ -65,24 +67,26 @@ def read_parties(
 
 
 def _read_members(path: Path) -> list[SetMember]:
-    return _read(path, MEMBER_COLUMNS, ["member"], SetMember.model_validate)
+    with open_table(path, MEMBER_COLUMNS) as table:
+        return [member for _, member in records(table, SetMember, table.unique("member"))]
 
 
 def _read_logins(path: Path) -> list[SetUser]:
-    def build(row: Row) -> SetUser:
-        levels = {privilege: row[privilege] for privilege in Privilege if row[privilege] is not None}
-        return SetUser(
-            levels=levels, **{name: row[name] for name in ("user", "member", "name", "roles", "enabled")}
-        )
-
-    return _read(path, LOGIN_COLUMNS, ["user"], build)
+    with open_table(path, LOGIN_COLUMNS) as table:
+        rows = table.unique("user")
+        for row in rows:
+            row["levels"] = {
+                privilege: row[privilege] for privilege in Privilege if row[privilege] is not None
+            }
+        return [user for _, user in records(table, SetUser, rows)]
 
 
 def _read_maxima(path: Path) -> list[SetMaximum]:
-    def build(row: Row) -> SetMaximum:
-        return SetMaximum(member=row["member"], for_privilege=row["privilege"], level=row["level"])
-
-    return _read(path, MAXIMUM_COLUMNS, ["member", "privilege"], build)
+    with open_table(path, MAXIMUM_COLUMNS) as table:
+        rows = table.unique("member", "privilege")
+        for row in rows:
+            row["for_privilege"] = row["privilege"]
+        return [maximum for _, maximum in records(table, SetMaximum, rows)]
 
 
 def login_row(user: UserView) -> dict[str, Any]:
@@ -94,15 +98,3 @@ def login_row(user: UserView) -> dict[str, Any]:
         "enabled": user.enabled,
     }
     return fields | {privilege.value: int(level) for privilege, level in user.levels.items()}
-
-
-def _read(path: Path, columns: Sequence[Column], key: list[str], build: Callable[[Row], C]) -> list[C]:
-    commands = []
-    with open_table(path, columns) as table:
-        for row in table.unique(*key):
-            try:
-                commands.append(build(row))
-            except ValidationError as error:
-                for field, rule in field_problems(error):
-                    table.refuse(row, field.removeprefix("levels."), rule)
-    return commands

@@ -12,7 +12,7 @@ from backend.logins.tokens import issue_token, revoke_all
 from backend.registry import handles
 from backend.transaction import Transaction
 from domain.admin.commands import IssueFeedToken, ResetPassword, RevokeTokens, SetUser
-from domain.admin.entitlements import entitle
+from domain.admin.entitlements import describe_change, entitle
 from domain.base import HOUSE
 from domain.calendar import business_day, end_of_day
 from domain.errors import Conflict, Forbidden, Invalid, NotFound
@@ -50,25 +50,8 @@ def set_user(tx: Transaction, command: SetUser) -> None:
     if before == after:
         return
     _refuse_oneself(tx, command.user)
-    held = ", ".join([*roles, *(f"{privilege} {level}" for privilege, level in levels.items())])
-    did = (
-        "added"
-        if not old
-        else "changed"
-        if old.enabled == command.enabled
-        else "enabled"
-        if command.enabled
-        else "disabled"
-    )
-    version = _record(
-        tx,
-        "user_set",
-        command.user,
-        organisation,
-        f"User {command.user} {did}: {held}",
-        before=before,
-        after=after,
-    )
+    text = f"User {command.user} {describe_change(before, after)}"
+    version = _record(tx, "user_set", command.user, organisation, text, before=before, after=after)
     if old:
         tx.execute(update(users).where(users.c.id == old.id).values(version=version, **after))
     else:

@@ -100,5 +100,5 @@ def _warn_of_order(tx: Transaction, book: Book, entries: list[LimitEntry]) -> No
     ladders = {(entry.member, entry.maintainer, entry.risk_type): entry for entry in entries}
     for entry in ladders.values():
         known = len(tx.warnings)
-        limits._warn_if_out_of_order(book, book.member(entry.member), entry.key)
+        limits.warn_if_out_of_order(book, book.member(entry.member), entry.key)
         tx.warnings[known:] = [f"{entry.member}: {text}" for text in tx.warnings[known:]]

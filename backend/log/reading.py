@@ -22,9 +22,6 @@ def read_page(session: Session, query: EventQuery) -> EventPage:
         .limit(query.limit)
     )
     items = [chain.from_row(row) for row in session.rows(statement)]
-    if not session.caller.is_house:
-        # With the hashes on both sides of a gap, a reader could test guesses at what the gap hides.
-        items = [event.model_copy(update={"hash": ""}) for event in items]
     full = len(items) == query.limit
     if backwards:
         return EventPage(

@@ -1,8 +1,8 @@
 """Tokens are stored only as hashes. The user's rights are read afresh with each use."""
 
 import hashlib
-import secrets
 from datetime import timedelta
+from secrets import token_hex, token_urlsafe
 from typing import Any
 
 from sqlalchemy import bindparam, delete, select
@@ -32,7 +32,7 @@ def digest(token: str) -> str:
 
 def issue_token(tx: Transaction, user: str, life: timedelta) -> tuple[str, str]:
     """The token, and an ID by which it can be listed and revoked."""
-    token, token_id = f"rdk_{secrets.token_urlsafe(32)}", secrets.token_hex(4)
+    token, token_id = f"rdk_{token_urlsafe(32)}", token_hex(4)
     tx.execute(delete(tokens).where(tokens.c.user_id == user, tokens.c.expires_at <= tx.now))
     row = {
         "hash": digest(token),

@@ -7,7 +7,7 @@ from pydantic import Field
 from domain.base import MAX_BATCH, Currency, Identifier, Line, MemberId, UserId, Whole
 from domain.commands import Command
 from domain.money import counted
-from domain.rights import PRIVILEGE_NAMES, Privilege, Role
+from domain.rights import PRIVILEGE_NAMES, Privilege, Role, role_list
 
 LevelNumber = Annotated[Whole, Field(le=3)]
 
@@ -54,10 +54,12 @@ class SetUser(Command):
     enabled: bool = True
 
     def describe(self) -> str:
-        levels = "".join(f", {privilege} at {level}" for privilege, level in self.levels.items())
+        levels = "".join(
+            f", {PRIVILEGE_NAMES[privilege]} at {level}" for privilege, level in self.levels.items()
+        )
         where = f" of {self.member}" if self.member else ""
         state = "" if self.enabled else ", disabled"
-        return f"Set user {self.user}{where}: {', '.join(self.roles)}{levels}{state}"
+        return f"Set user {self.user}{where}: {role_list(self.roles)}{levels}{state}"
 
 
 class ResetPassword(Command):

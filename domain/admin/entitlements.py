@@ -1,10 +1,11 @@
 """Which roles and levels a user can be given."""
 
 from collections.abc import Mapping
+from typing import Any
 
 from domain.admin.commands import SetUser
 from domain.errors import Invalid
-from domain.rights import PRIVILEGE_NAMES, ROLES_OPEN_TO, Kind, Privilege, Role, privileges_of
+from domain.rights import PRIVILEGE_NAMES, ROLES_OPEN_TO, Kind, Privilege, Role, privileges_of, role_list
 
 
 def entitle(
@@ -31,3 +32,19 @@ def entitle(
         privilege.value: int(command.levels.get(privilege, held.get(privilege, maxima[privilege])))
         for privilege in privileges
     }
+
+
+def describe_change(before: Mapping[str, Any] | None, after: Mapping[str, Any]) -> str:
+    """What is new about a user, given its `name`, `roles`, `levels` and `enabled`."""
+    old = before or {"name": after["name"], "roles": [], "levels": {}, "enabled": True}
+    parts = [
+        *([f"named {after['name']}"] if old["name"] != after["name"] else []),
+        *([role_list(after["roles"])] if old["roles"] != after["roles"] else []),
+        *(
+            f"{PRIVILEGE_NAMES[privilege]} at {level}"
+            for privilege, level in after["levels"].items()
+            if old["levels"].get(privilege) != level
+        ),
+        *(["enabled" if after["enabled"] else "disabled"] if old["enabled"] != after["enabled"] else []),
+    ]
+    return f"{'changed' if before else 'added'}: {', '.join(parts)}"

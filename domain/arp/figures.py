@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from decimal import Context, Decimal
 from enum import StrEnum
-from functools import reduce
 from typing import Annotated
 
 from pydantic import Field
@@ -11,7 +10,8 @@ from pydantic import Field
 from domain.base import MAX_BATCH, Input, MemberId, Model, Money
 
 # Wide enough that adding figures never rounds.
-_EXACT = Context(prec=60)
+_EXACT = Context(prec=120)
+_ZERO = Decimal(0)
 
 
 class RiskType(StrEnum):
@@ -19,14 +19,6 @@ class RiskType(StrEnum):
     CULI = "CULI"
     CASH = "CASH"
     NDM = "NDM"
-
-
-COMPONENTS: Mapping[RiskType, tuple[str, ...]] = {
-    RiskType.TMR: ("total_margin",),
-    RiskType.CULI: ("premium_margin", "liquidating_margin", "variation_margin", "option_premium"),
-    RiskType.CASH: ("variation_margin", "option_premium"),
-    RiskType.NDM: ("initial_margin", "spread_margin"),
-}
 
 
 class Figures(Input):
@@ -55,7 +47,11 @@ class FiguresTaken(Model):
 
 
 def risk_values(figures: Mapping[str, Decimal]) -> dict[RiskType, Decimal]:
+    add, figure = _EXACT.add, figures.get
+    cash = add(figure("variation_margin", _ZERO), figure("option_premium", _ZERO))
     return {
-        risk_type: reduce(_EXACT.add, [figures[name] for name in names if name in figures], Decimal(0))
-        for risk_type, names in COMPONENTS.items()
+        RiskType.TMR: figure("total_margin", _ZERO),
+        RiskType.CULI: add(add(figure("premium_margin", _ZERO), figure("liquidating_margin", _ZERO)), cash),
+        RiskType.CASH: cash,
+        RiskType.NDM: add(figure("initial_margin", _ZERO), figure("spread_margin", _ZERO)),
     }

@@ -36,7 +36,7 @@ def set_limit(book: Book, command: SetArpLimit) -> None:
         after=limit_facts(member, key, limit),
     )
     limit.version = book.record(member, event)
-    _warn_if_out_of_order(book, member, key)
+    warn_if_out_of_order(book, member, key)
     value = member.values.get(key.risk_type, Decimal(0))
     if key in member.breaches:
         book.journal.warn(f"The breach of {key} stays until it is released.")
@@ -143,7 +143,7 @@ def _check_values(member: Member, command: SetArpLimit) -> None:
         raise Invalid("invalid_delay", message, field="delay_ms", limit=limit, actual=command.delay_ms)
 
 
-def _warn_if_out_of_order(book: Book, member: Member, key: LimitKey) -> None:
+def warn_if_out_of_order(book: Book, member: Member, key: LimitKey) -> None:
     ladder = sorted(other for other in member.limits if other[:2] == key[:2])
     for lower, higher in pairwise(ladder):
         low, high = member.limits[lower].amount, member.limits[higher].amount

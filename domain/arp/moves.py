@@ -60,7 +60,10 @@ def plan_currency(book: Book, command: ChangeCurrency) -> None:
         day = add_business_days(business_day(book.journal.now), 1)
         member.next_currency, text = command.currency, f"Clears in {command.currency} from {day}"
         limits = sum(len(each.limits) for each in [member, *book.clients_of(member)])
-        book.journal.warn(f"On {day} this removes {counted(limits, 'limit')} of {member.id} and its NCMs.")
+        if limits:
+            book.journal.warn(
+                f"On {day} this removes {counted(limits, 'limit')} of {member.id} and its NCMs."
+            )
     event = EventDraft(
         type="currency_change_planned",
         text=text,

@@ -17,6 +17,7 @@ HORIZON_SECONDS = 3_600
 
 # Packed, because every figure rewrites it: the time, then one value for each risk type.
 _SAMPLE = struct.Struct("<5d")
+_ORDER = tuple(RiskType)
 
 
 def with_sample(packed: bytes, at: datetime, values: Mapping[RiskType, Decimal]) -> bytes:
@@ -26,15 +27,15 @@ def with_sample(packed: bytes, at: datetime, values: Mapping[RiskType, Decimal])
         earlier, newest = (sample[0] for sample in _SAMPLE.iter_unpack(packed[-2 * size :]))
         if newest - earlier < MIN_GAP_SECONDS:
             packed = packed[:-size]
-    sample = _SAMPLE.pack(at.timestamp(), *(float(values[risk_type]) for risk_type in RiskType))
+    sample = _SAMPLE.pack(at.timestamp(), *[float(values[risk_type]) for risk_type in _ORDER])
     return packed[-(KEPT - 1) * size :] + sample
 
 
 class Trend:
     def __init__(self, packed: bytes) -> None:
-        columns = list(zip(*_SAMPLE.iter_unpack(packed), strict=True)) or [()] * (1 + len(RiskType))
+        columns = list(zip(*_SAMPLE.iter_unpack(packed), strict=True)) or [()] * (1 + len(_ORDER))
         self._times: tuple[float, ...] = columns[0]
-        self.series: dict[RiskType, tuple[float, ...]] = dict(zip(RiskType, columns[1:], strict=True))
+        self.series: dict[RiskType, tuple[float, ...]] = dict(zip(_ORDER, columns[1:], strict=True))
         self._slopes: dict[RiskType, float] = {}
 
     def seconds_to(self, risk_type: RiskType, headroom: Decimal) -> int | None:

@@ -6,12 +6,12 @@ from typing import Any
 from console.dialogs.command import CommandDialog
 from console.dialogs.form import Values
 from console.dialogs.numbers import whole_field
-from console.panes.admin.wording import LEVEL_NAMES, ROLE_NAMES, privilege_name, role_list
+from console.panes.admin.wording import LEVEL_NAMES, privilege_name
 from console.shell.shell import Shell
 from domain.admin.commands import IssueFeedToken, ResetPassword, RevokeTokens, SetUser
 from domain.admin.views import UserView
 from domain.base import HOUSE
-from domain.rights import ROLES_OPEN_TO, Kind, Role
+from domain.rights import ROLE_NAMES, ROLES_OPEN_TO, Kind, Role, role_list
 from widgets.details import Pair
 from widgets.fields import Choice, Field, yes_no
 

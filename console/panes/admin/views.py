@@ -1,13 +1,13 @@
 from collections.abc import Sequence
 
-from console.panes.admin.wording import LEVEL_MEANINGS, LEVEL_NAMES, privilege_name, role_list, user_state
+from console.panes.admin.wording import LEVEL_MEANINGS, LEVEL_NAMES, privilege_name, user_state
 from console.shell.table_view import ListView
 from console.wording import NOTHING, when
 from domain.admin.views import MaximumView, UserView
 from domain.arp.views import MemberView
 from domain.base import HOUSE
 from domain.events import Event
-from domain.rights import DEFAULT_MAXIMA, Privilege, Role
+from domain.rights import DEFAULT_MAXIMA, Privilege, Role, role_list
 from widgets.columns import Column
 from widgets.details import Block, Grid, Heading, Pair
 from widgets.text import Span, Text

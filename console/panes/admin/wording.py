@@ -1,20 +1,9 @@
 """Roles, privileges and levels in words."""
 
-from collections.abc import Iterable
-
 from domain.admin.views import UserView
-from domain.rights import PRIVILEGE_NAMES, Level, Privilege, Role
+from domain.rights import PRIVILEGE_NAMES, Level, Privilege
 from widgets.text import Span
 
-ROLE_NAMES = {
-    Role.RISK_MANAGER: "Risk Manager",
-    Role.RISK_LIMIT_MANAGER: "Risk Limit Manager",
-    Role.RISK_MANAGER_VIEW: "Risk Manager View",
-    Role.SERVICE_ADMINISTRATOR: "Service Administrator",
-    Role.CM_SERVICE_ADMINISTRATOR: "CM Service Administrator",
-    Role.HOUSE_ADMINISTRATOR: "House Administrator",
-    Role.FEED: "Feed",
-}
 LEVEL_NAMES = {
     Level.NONE: "0 nothing",
     Level.REQUEST: "1 request",
@@ -27,10 +16,6 @@ LEVEL_MEANINGS = {
     Level.APPROVE: "may request, and approve others' requests",
     Level.ALONE: "may act alone, and approve",
 }
-
-
-def role_list(roles: Iterable[Role]) -> str:
-    return ", ".join(ROLE_NAMES[role] for role in roles)
 
 
 def privilege_name(privilege: Privilege) -> str:

@@ -114,3 +114,17 @@ async def test_on_postgres_one_server_wakes_the_readers_of_another(world):
         await set_limit(world)
         assert [event.type for event in (await asyncio.wait_for(poll, 60)).items] == ["arp_limit_set"]
     peer.close()
+
+
+async def test_the_shared_tail_gives_what_the_database_gives(world, monkeypatch):
+    monkeypatch.setattr("backend.log.tail.KEPT", 4)
+    start = await newest(world["ops1"])
+    for burst in (1, 2, 5, 1):
+        for _ in range(burst):
+            await set_limit(world, "ber1", maintainer="BERZH", member="KITPA")
+        await set_limit(world)
+        for user in ("ops1", "nov1"):
+            for after in range(start, await newest(world["ops1"]), 2):
+                assert await world[user].events(after, limit=2, wait=60) == await world[user].events(
+                    after, limit=2
+                )

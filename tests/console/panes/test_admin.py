@@ -1,4 +1,3 @@
-import itertools
 from pathlib import Path
 
 import pytest
@@ -10,8 +9,7 @@ EXAMPLES = Path(__file__).parents[3] / "examples" / "admin"
 
 @pytest.fixture(autouse=True)
 def predictable_secrets(monkeypatch):
-    numbers = itertools.count(1)
-    monkeypatch.setattr("secrets.token_hex", lambda size: f"{next(numbers):0{2 * size}x}")
+    monkeypatch.setattr("backend.logins.tokens.token_hex", lambda size: "5d41c0de")
     monkeypatch.setattr("backend.logins.passwords.one_time_password", lambda: "k3m9p-2xq7w-h4n8r-5tz6b")
 
 
@@ -68,7 +66,7 @@ async def test_passwords_are_reset_and_tokens_issued_and_revoked(world, open_con
 async def test_the_house_admits_moves_and_caps_a_member(world, open_console, snapshot_screen):
     console = await open_console(world, "ops1")
     await console.type("8\tnnewco\tNew Company\tber")
-    await console.press("tab")
+    await console.press("down")
     await snapshot_screen(console, "admin/admit")
     await console.press("enter")
     await snapshot_screen(console, "admin/members")

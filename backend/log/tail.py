@@ -1,0 +1,63 @@
+"""The newest events, read once for all the readers who are waiting for them."""
+
+import asyncio
+from collections import deque
+
+from fastapi.concurrency import run_in_threadpool
+
+from backend.chain import may_read
+from backend.desk import Desk
+from backend.log.reading import read_page
+from domain.events import Event, EventPage, EventQuery
+from domain.identity import Caller
+
+KEPT = 200
+# Another process on the same SQLite file rings no bell, so look again after this long in any case.
+FRESH_SECONDS = 2
+# After one of these, a reader's token must be checked against the database again.
+_ABOUT_ACCESS = {"user_set", "password_reset", "password_changed", "tokens_revoked", "logged_out"}
+
+
+class Tail:
+    def __init__(self, desk: Desk) -> None:
+        self._desk = desk
+        self._reading = asyncio.Lock()
+        self._events: deque[Event] = deque(maxlen=KEPT)
+        self._last: int | None = None
+        self._rings, self._read_at = -1, 0.0
+
+    @staticmethod
+    def of(desk: Desk) -> "Tail":
+        key = (Tail, asyncio.get_running_loop())
+        tail: Tail = desk.memory.get(key) or desk.memory.setdefault(key, Tail(desk))
+        return tail
+
+    async def page(self, caller: Caller, after: int, limit: int) -> EventPage | None:
+        """None if the database must answer."""
+        last = await self._catch_up()
+        if not last - len(self._events) <= after <= last:
+            return None
+        newer = list(self._events)[len(self._events) - (last - after) :]
+        if any(event.type in _ABOUT_ACCESS for event in newer):
+            return None
+        items = [event for event in newer if may_read(caller, event)][:limit]
+        return EventPage(items=items, next=items[-1].seq if len(items) == limit else last)
+
+    async def _catch_up(self) -> int:
+        rings, now = self._desk.bell.rings, asyncio.get_running_loop().time()
+        async with self._reading:
+            if self._last is None or self._rings < rings or now - self._read_at >= FRESH_SECONDS:
+                rings = self._desk.bell.rings
+                last, newer = await run_in_threadpool(self._read)
+                # The log went back, as after a restore. Or more came than are kept.
+                if last - len(newer) != self._last:
+                    self._events.clear()
+                self._events.extend(newer)
+                self._last, self._rings, self._read_at = last, rings, now
+            return self._last
+
+    def _read(self) -> tuple[int, list[Event]]:
+        with self._desk.reading() as session:
+            last: int = session.head.seq
+            after = last if self._last is None else max(self._last, last - KEPT)
+            return last, read_page(session, EventQuery(after=after)).items
