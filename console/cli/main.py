@@ -1,6 +1,7 @@
 """Finds the verb that was asked for, imports that one alone, and turns errors into exit statuses."""
 
 import importlib
+import io
 import os
 import pkgutil
 import sys
@@ -60,4 +61,7 @@ def riskdesk(
 
 
 def main() -> None:
+    # Data is UTF-8 whatever the locale, which under cron is often ASCII.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", errors="replace")
     app(prog_name="riskdesk")

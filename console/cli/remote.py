@@ -118,6 +118,8 @@ def report(outcome: Outcome, format: Format) -> None:
     else:
         if outcome.preview or outcome.status == "pending":
             say("It would do this:" if outcome.events else "It would change nothing.")
+        if summary := outcome.result.get("summary"):
+            say(str(summary))
         if outcome.secrets:
             print_secrets(outcome.secrets, format)
         elif outcome.events:

@@ -21,6 +21,14 @@ class RiskType(StrEnum):
     NDM = "NDM"
 
 
+COMPONENTS: Mapping[RiskType, tuple[str, ...]] = {
+    RiskType.TMR: ("total_margin",),
+    RiskType.CULI: ("premium_margin", "liquidating_margin", "variation_margin", "option_premium"),
+    RiskType.CASH: ("variation_margin", "option_premium"),
+    RiskType.NDM: ("initial_margin", "spread_margin"),
+}
+
+
 class Figures(Input):
     """In the member's clearing currency; positive is owed. One left out keeps its last value, at first 0."""
 
@@ -47,11 +55,10 @@ class FiguresTaken(Model):
 
 
 def risk_values(figures: Mapping[str, Decimal]) -> dict[RiskType, Decimal]:
-    add, figure = _EXACT.add, figures.get
-    cash = add(figure("variation_margin", _ZERO), figure("option_premium", _ZERO))
-    return {
-        RiskType.TMR: figure("total_margin", _ZERO),
-        RiskType.CULI: add(add(figure("premium_margin", _ZERO), figure("liquidating_margin", _ZERO)), cash),
-        RiskType.CASH: cash,
-        RiskType.NDM: add(figure("initial_margin", _ZERO), figure("spread_margin", _ZERO)),
-    }
+    values, add = {}, _EXACT.add
+    for risk_type, names in COMPONENTS.items():
+        total = _ZERO
+        for name in names:
+            total = add(total, figures.get(name, _ZERO))
+        values[risk_type] = total
+    return values
