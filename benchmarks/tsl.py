@@ -125,7 +125,7 @@ def peak_memory(process: int) -> str:
 
 def console_memory(login: dict[str, str]) -> str:
     with Terminal([*RISKDESK, "connect"], **login) as terminal:
-        terminal.wait_for("ALPFR")
+        terminal.wait_for("1 of 480")
         for keys, shown in (
             ("5", "1 of 15,000,000"),
             ("G", "15,000,000 of"),
