@@ -12,19 +12,20 @@ from domain.base import HOUSE
 from domain.errors import Invalid, Refusal
 from domain.events import EventDraft, Severity
 from domain.limit_import import LimitEntry
+from formats.figures.book import Options
 
 # Whose figures they are is not known, so the demo opens as the house, which sees them all.
 USER = "ops1"
 FALLBACK_CURRENCY = "EUR"
 
 
-def scenario_from(path: Path) -> Scenario:
+def scenario_from(path: Path, options: Options | None = None) -> Scenario:
     """Reads the files at once, so that a bad one is refused before any screen opens."""
     from formats.figures.reader import read_figures
     from formats.prisma.files import LIMITS
     from formats.prisma.limits import read_prisma_limits
 
-    book, limits_file = read_figures(path), path.expanduser() / LIMITS
+    book, limits_file = read_figures(path, options), path.expanduser() / LIMITS
     limits = read_prisma_limits(limits_file) if limits_file.is_file() else []
     if any(each.member == HOUSE for each in book.members):
         raise Invalid("bad_file", f"{path}: no member may be called {HOUSE}")

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from api_client import Client, Refused
+from console.cli.figure_options import CurrencyOption, RateOption, SignOption, figure_options
 from console.cli.output import say
 from console.cli.screen import AsciiOption, ReadOnlyOption, ThemeOption
 from console.shell.settings import Settings, load_settings
@@ -26,6 +27,9 @@ def demo(
         Path | None,
         typer.Option(help="In place of a scenario: your own members, from Prisma files, FIXML or a table."),
     ] = None,
+    loss_sign: SignOption = None,
+    rate: RateOption = None,
+    currency: CurrencyOption = None,
     read_only: ReadOnlyOption = False,
     theme: ThemeOption = None,
     ascii: AsciiOption = False,
@@ -37,7 +41,7 @@ def demo(
 
         if scenario != "shift":
             raise typer.BadParameter("give either --figures or --scenario")
-        chosen, user = scenario_from(figures), user or USER
+        chosen, user = scenario_from(figures, figure_options(loss_sign, rate, currency)), user or USER
     asyncio.run(_play(chosen, (user or "alp1").lower(), seed, speed, read_only, load_settings(theme, ascii)))
 
 

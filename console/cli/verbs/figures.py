@@ -1,17 +1,15 @@
-import re
 import time
 from contextlib import suppress
-from decimal import Decimal
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from api_client.reports import ReportsApi
+from console.cli.figure_options import CurrencyOption, RateOption, SignOption, figure_options
 from console.cli.output import Format, FormatOption, print_items, say
 from console.cli.pushing import Pusher
 from console.cli.remote import ProfileOption, UrlOption, call, connected
-from formats.figures.book import LossSign, Options
 from formats.figures.reader import read_figures
 from formats.figures.watch import Watch
 from formats.tables.problems import bad_file
@@ -20,8 +18,6 @@ app = typer.Typer(help="Margin figures from Prisma files, FIXML or a table.", no
 
 COLUMNS = ["member", "currency", "tmr", "culi", "cash", "ndm", "clearer"]
 
-_RATE = re.compile(r"([A-Z]{3})/([A-Z]{3})=(\d{1,9}(?:\.\d{1,18})?)", re.ASCII)
-
 Source = Annotated[
     Path,
     typer.Argument(
@@ -29,20 +25,6 @@ Source = Annotated[
         help="A folder of Prisma files, a FIXML file or folder, or a table.",
         show_default=False,
     ),
-]
-SignOption = Annotated[
-    LossSign | None,
-    typer.Option(
-        case_sensitive=False,
-        help="The sign of a payment that the member owes. By default negative in Prisma, else positive.",
-    ),
-]
-RateOption = Annotated[
-    list[str] | None,
-    typer.Option(metavar="FROM/TO=RATE", help="A rate that the files lack: GBP/CHF=1.57. May be repeated."),
-]
-CurrencyOption = Annotated[
-    str | None, typer.Option(help="The clearing currency, for FIXML or a table that does not state it.")
 ]
 
 
@@ -55,7 +37,7 @@ def read(
     format: FormatOption = Format.TABLE,
 ) -> None:
     """Print each member's and clearer's four risk values. It needs no server."""
-    book = read_figures(path, _options(loss_sign, rate, currency))
+    book = read_figures(path, figure_options(loss_sign, rate, currency))
     rows = [
         {"member": each.member, "currency": each.currency}
         | {risk_type.lower(): value for risk_type, value in each.values().items()}
@@ -87,7 +69,7 @@ def push(
     format: FormatOption = Format.TABLE,
 ) -> None:
     """Send figures to a server, as a feed. A half-written or older snapshot changes nothing."""
-    options = _options(loss_sign, rate, currency)
+    options = figure_options(loss_sign, rate, currency)
     if not watch:
         book = read_figures(path, options)
         call(
@@ -104,15 +86,3 @@ def push(
         while True:
             run(pusher.push_what_is_new(watched))
             time.sleep(interval)
-
-
-def _options(loss_sign: LossSign | None, rates: list[str] | None, currency: str | None) -> Options:
-    given = {}
-    for text in rates or []:
-        parts = _RATE.fullmatch(text.upper())
-        if not parts or not Decimal(parts[3]):
-            raise typer.BadParameter(f"{text!r} must look like GBP/CHF=1.57, above 0", param_hint="--rate")
-        given[parts[1], parts[2]] = Decimal(parts[3])
-    if currency and not re.fullmatch(r"[A-Za-z]{3}", currency):
-        raise typer.BadParameter("must be three letters, such as EUR", param_hint="--currency")
-    return Options(loss_sign, given, currency and currency.upper())
