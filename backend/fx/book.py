@@ -4,9 +4,10 @@ from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date, datetime
 from decimal import Decimal
+from functools import cache
 from typing import Any, NamedTuple
 
-from sqlalchemy import Row, func, insert, select, update
+from sqlalchemy import Row, bindparam, func, insert, select, update
 
 from backend.fx.tables import fx_contracts, fx_draws, fx_positions, fx_prices, fx_terminations
 from backend.session import Session
@@ -88,25 +89,25 @@ def position_of(session: Session, contract: Listing, member: str, account: str) 
     return sum(each.position for each in open_accounts(session, contract, member) if each.account == account)
 
 
+def open_account(tx: Transaction, contract: Listing, account: Account) -> None:
+    """Puts an account into the book with no position, unless it is there."""
+    if all(each.account != account.account for each in open_accounts(tx, contract, account.member)):
+        row = account._asdict() | {"contract": contract.contract, "day": contract.book_day}
+        tx.execute(insert(fx_positions), [row | {"position": 0, "open": 0}])
+
+
 def reduce_positions(tx: Transaction, contract: Listing, parts: Sequence[Account]) -> None:
-    """Takes each part off its account's open position. An account that is not in the book starts at 0."""
-    if not parts:
-        return
-    book = select(fx_positions).filter_by(contract=contract.contract, day=contract.book_day)
-    book = book.where(fx_positions.c.member.in_({each.member for each in parts}))
-    known = {(row.member, row.account): row._asdict() for row in tx.rows(book)}
-    rows = []
-    for part in parts:
-        new = {
-            "contract": contract.contract,
-            "day": contract.book_day,
-            **part._asdict(),
-            "position": 0,
-            "open": 0,
-        }
-        row = known.get((part.member, part.account), new)
-        rows.append(row | {"open": row["open"] - part.position})
-    tx.upsert(fx_positions, rows)
+    """Takes each part off its account's open position."""
+    held = fx_positions.c
+    reduction = (
+        update(fx_positions)
+        .where(held.contract == contract.contract, held.day == contract.book_day)
+        .where(held.member == bindparam("owner"), held.account == bindparam("name"))
+        .values(open=held.open - bindparam("part"))
+    )
+    tx.execute(
+        reduction, [{"owner": each.member, "name": each.account, "part": each.position} for each in parts]
+    )
     tx.execute(
         update(fx_contracts).filter_by(contract=contract.contract).values(changed_on=business_day(tx.now))
     )
@@ -127,30 +128,41 @@ def terminate(
         tx.warn(
             f"{price:f} is over 10 % away from {contract.contract}'s last settlement price, {marked_at:f}."
         )
-    reduce_positions(tx, contract, parts)
-    common = {"case_id": case, "contract": contract.contract, "price": price, "at": tx.now}
-    rows = [common | each._asdict() | {"cash": gain(each.position, marked_at, price)} for each in parts]
-    tx.execute(insert(fx_terminations), rows)
+    cash = cache(lambda position: gain(position, marked_at, price))
     by_member = defaultdict(list)
-    for part, row in zip(parts, rows, strict=True):
-        by_member[part.member].append(row)
-    for member in sorted(by_member):
-        tx.emit(_told(member, by_member[member]))
+    for part in parts:
+        by_member[part.member].append(part.position)
+    for member, positions in sorted(by_member.items()):
+        tx.emit(
+            _told(member, case, contract.contract, price, positions, sum(map(cash, positions), Decimal(0)))
+        )
+    # A preview holds the write lock too, and there may be 100,000 parts.
+    if not tx.is_rehearsal:
+        reduce_positions(tx, contract, parts)
+        termination = insert(fx_terminations).values(
+            case_id=case, contract=contract.contract, price=price, at=tx.now
+        )
+        tx.execute(termination, [each._asdict() | {"cash": cash(each.position)} for each in parts])
 
 
 def record_draw(tx: Transaction, case: str, contract: str, close_out: CloseOut, seed: int) -> None:
     draw = {"side": close_out.side, "quantity": close_out.quantity, "seed": seed, "pool": close_out.pool}
-    tx.execute(insert(fx_draws), [{"case_id": case, "contract": contract, **draw}])
+    if not tx.is_rehearsal:
+        tx.execute(insert(fx_draws), [{"case_id": case, "contract": contract, **draw}])
     if close_out.unattributed:
         left = counted(close_out.unattributed, "contract")
         tx.warn(f"{left} of {contract} find no opposite position and stay open.")
 
 
-def _told(member: str, rows: list[dict[str, Any]]) -> EventDraft:
-    case, contract, price = (rows[0][name] for name in ("case_id", "contract", "price"))
-    sizes = {side: sum(max(0, row["position"] * side.sign) for row in rows) for side in Side}
+def _told(
+    member: str, case: str, contract: str, price: Decimal, positions: list[int], cash: Decimal
+) -> EventDraft:
+    sizes = {
+        Side.LONG: sum(each for each in positions if each > 0),
+        Side.SHORT: -sum(each for each in positions if each < 0),
+    }
     ended = " and ".join(f"{size:,} {side}" for side, size in sizes.items() if size)
-    cash, currency = sum(row["cash"] for row in rows), quote_currency(contract)
+    currency = quote_currency(contract)
     settled = f"; {'receives' if cash > 0 else 'pays'} {money(abs(cash), currency)}" if cash else ""
     return EventDraft(
         type="fx_terminated",

@@ -86,6 +86,7 @@ def confirm_dmp_offer(tx: Transaction, command: ConfirmDmpOffer) -> None:
     tx.warn("A confirmed offer is binding.")
     given = take(_defaulters(tx, case, contract), offer.side, offer.allotted)
     taken = Account(offer.member, offer.account, Tier.OWN, -offer.side.sign * offer.allotted)
+    book.open_account(tx, contract, taken)
     book.reduce_positions(tx, contract, [*given, taken])
     _record(tx, case, offer, offer.allotted)
 

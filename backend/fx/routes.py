@@ -91,8 +91,7 @@ def cases(visit: Operator) -> Cases:
 def projections(visit: Operator, query: Annotated[CaseQuery, Query()]) -> Page[Projection]:
     """What each account in the caller's view would lose if the trading DMPs ended now."""
     with visit.reading() as session:
-        rows = views.projections(session, query.case and query.case.upper())
-    return Page(items=rows[query.offset :][: query.limit], total=len(rows))
+        return views.projections(session, query)
 
 
 @router.get("/terminations")
@@ -118,7 +117,9 @@ def draw(visit: Operator, case: Identifier, contract: Contract) -> Draw:
         row = session.row(select(fx_draws).filter_by(case_id=case.upper(), contract=contract))
     if row is None:
         raise NotFound("draw_not_found", f"{case} has had no draw in {contract}.", field="case")
-    pool = [DrawRow(account=account, tier=tier, position=position) for account, tier, position in row.pool]
+    pool = [
+        DrawRow(account=account, tier=tier, position=position) for account, tier, position in sorted(row.pool)
+    ]
     return Draw(case=row.case_id, items=pool, **row._mapping)
 
 

@@ -7,17 +7,18 @@ from backend.fx import book
 from backend.fx.cases import load_cases
 from backend.fx.dmp import close_outs
 from backend.session import Session
+from domain.fx.book import Account
 from domain.fx.dmp import Dmp, DmpStage
 from domain.fx.mip import Mip
 from domain.fx.mip_views import MipView, inside_view, market_view
-from domain.fx.views import Cases, DmpView, Projection
+from domain.fx.views import CaseQuery, Cases, DmpView, Page, Projection
 
 
 class Outlook(NamedTuple):
     """A trading DMP: what the defaulter still holds, and who would lose what."""
 
     open: dict[str, int]
-    projected: list[Projection]
+    projected: list[tuple[str, Account]]
     by_member: dict[str, Counter[str]]
 
 
@@ -28,11 +29,18 @@ def cases(session: Session) -> Cases:
     return Cases(mips=[view for view in mips if view], dmps=dmps)
 
 
-def projections(session: Session, case_id: str | None) -> list[Projection]:
+def projections(session: Session, query: CaseQuery) -> Page[Projection]:
     in_view = set(session.members())
-    outlooks = session.cached(book.TOPIC, _outlooks)
-    wanted = (outlook for name, outlook in outlooks.items() if case_id in (None, name))
-    return [each for outlook in wanted for each in outlook.projected if each.member in in_view]
+    rows = [
+        (case, contract, part)
+        for case, outlook in session.cached(book.TOPIC, _outlooks).items()
+        if query.case is None or query.case.upper() == case
+        for contract, part in outlook.projected
+        if part.member in in_view
+    ]
+    page = rows[query.offset :][: query.limit]
+    items = [Projection(case=case, contract=contract, **part._asdict()) for case, contract, part in page]
+    return Page(items=items, total=len(rows))
 
 
 def _mip_view(session: Session, case: Mip, in_view: set[str]) -> MipView | None:
@@ -70,8 +78,6 @@ def _outlooks(session: Session) -> dict[str, Outlook]:
             outlook.open[contract.contract] = result.side.sign * result.quantity
             for each in result.terminated:
                 if not case.closes(each):
-                    outlook.projected.append(
-                        Projection(case=case.id, contract=contract.contract, **each._asdict())
-                    )
+                    outlook.projected.append((contract.contract, each))
                     outlook.by_member[each.member][contract.contract] += each.position
     return outlooks

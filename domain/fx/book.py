@@ -39,16 +39,17 @@ def close_out(
     leavers = [each for each in accounts.values() if leaving(each)]
     net = sum(each.position for each in leavers)
     side, quantity = Side.of(net), abs(net) if most is None else min(most, abs(net))
+    opposite = -side.sign
     pool = [
         Holding(name, each.tier, each.position)
-        for name, each in sorted(accounts.items())
-        if each.position * side.sign < 0 and not leaving(each)
+        for name, each in accounts.items()
+        if each.position * opposite > 0 and not leaving(each)
     ]
     drawn = attribute(pool, side, quantity, seed)
     # The leavers' own longs and shorts cancel each other first.
-    netted = [each for each in leavers if each.position * side.sign < 0]
+    netted = [each for each in leavers if each.position * opposite > 0]
     closed = quantity - drawn.unattributed + sum(abs(each.position) for each in netted)
-    others = [accounts[name]._replace(position=-side.sign * lost) for name, lost in drawn.terminated.items()]
+    others = [Account(*accounts[name][:3], opposite * lost) for name, lost in drawn.terminated.items()]
     return CloseOut(
         side, quantity, pool, [*take(leavers, side, closed), *netted, *others], drawn.unattributed
     )
