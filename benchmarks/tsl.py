@@ -2,7 +2,7 @@
 
 Everything goes over HTTP to a `riskdesk serve` on SQLite with full sync, as the house, which sees all
 45 million effective limits. A view is one window of 200 lines, as the console asks for it, and is timed
-until the client has parsed it. Each figure for a view is the median of five runs, each after an edit, so no
+until the client has parsed it. Each figure for a view is the median of three runs, each after an edit, so no
 run finds a selection from the one before; only "open" also pays for rebuilding after that edit. Memory is
 the peak resident size that Linux reports.
 """
@@ -33,7 +33,7 @@ from formats.tables import write_table
 from tests.support.process import RISKDESK, Server, environment
 from tests.support.terminal import Terminal
 
-WINDOW, RUNS = 200, 5
+WINDOW, RUNS = 200, 3
 END = 15_000_000 - WINDOW
 
 VIEWS = {
@@ -165,7 +165,7 @@ async def measure(folder: Path, definitions: int) -> dict[str, str]:
                 "XDG_CONFIG_HOME": str(folder),
             }
             figures["Console memory"] = console_memory(login)
-            for rows in (50_000, 500_000) if definitions == DEFINITIONS else ():
+            for rows in (30_000, 300_000) if definitions == DEFINITIONS else ():
                 figures[f"Export, after {rows:,} rows"] = export(login, rows)
             figures |= await import_all(client, file)
             return figures | {"Server memory with the import": peak_memory(server.process.pid)}

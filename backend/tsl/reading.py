@@ -35,15 +35,18 @@ def workbench(session: Session, query: Moment) -> Workbench:
         session.member(query.participant, "participant")
     state = _state(session, query)
     reach = reach_of(session, at_version=state.version)
-    key = state.token, reach.key
+    # An organisation keeps one for the present and one for the past, since each may take tens of megabytes.
+    place, key = (
+        (reach.organisation, state.token == session.revision(journal.TOPIC)),
+        (state.token, reach.key),
+    )
     benches = recent(session.desk, "workbenches")
-    bench: Workbench | None = benches.get(key)
-    if bench is None:
-        bench = Workbench(
-            reach.view(state.book), session.settings.exception_multiplier, state.book, state.version
-        )
-        benches.put(key, bench)
-    return bench
+    known: tuple[object, Workbench] | None = benches.get(place)
+    if known is None or known[0] != key:
+        multiplier = session.settings.exception_multiplier
+        known = key, Workbench(reach.view(state.book), multiplier, state.book, state.version)
+        benches.put(place, known)
+    return known[1]
 
 
 def _state(session: Session, moment: Moment) -> journal.State:

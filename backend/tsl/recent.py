@@ -1,4 +1,4 @@
-"""Small caches of this process. Their keys must name everything that a value depends on."""
+"""Small caches of this process. The database is always the truth."""
 
 from collections import OrderedDict
 from collections.abc import Hashable
@@ -7,7 +7,7 @@ from typing import Any
 
 from backend.desk import Desk
 
-SIZES = {"states": 8, "workbenches": 8, "trials": 2}
+SIZES = {"states": 8, "workbenches": 64, "trials": 2}
 
 
 class Recent:

@@ -54,36 +54,35 @@ class Checked:
 def check(book: Book, edits: Edits, reach: Reach | None = None, multiplier: int | None = None) -> Checked:
     """Without `reach` anything may be changed, and without `multiplier` there is no quota."""
     checked = Checked(book, book)
-    places: dict[Any, int] = {}
     for subject in SUBJECTS:
         checker = _Checker(checked.after, reach)
         complete: Callable[[Any], Edit] = getattr(checker, subject)
-        latest, places = {}, {}
+        latest: dict[object, Edit] = {}
         for place, edit in enumerate(getattr(edits, subject)):
             try:
                 edit = complete(edit)
+                latest[target(edit)] = edit
             except Refusal as refusal:
                 checked.rejected.append(Rejected(subject, place, refusal.with_traceback(None)))
-            else:
-                key = target(edit)
-                latest[key], places[key] = edit, place
-        changes: list[Any] = [edit for edit in latest.values() if checker.changes(edit)]
+        changes: list[Any] = list(filter(checker.changes, latest.values()))
         setattr(checked.changes, subject, changes)
         checked.after = checked.after.edited(Edits(**{subject: changes}))
     if multiplier is not None:
-        _check_quotas(checked, multiplier, places)
+        _check_quotas(checked, edits.limits, multiplier)
     return checked
 
 
-def _check_quotas(checked: Checked, multiplier: int, places: dict[Any, int]) -> None:
+def _check_quotas(checked: Checked, given: list[Definition], multiplier: int) -> None:
     """Above its quota, a participant can only delete exceptions."""
     last_set = {
         each.participant: each for each in checked.changes.limits if each.user and each.limit is not None
     }
+    places: dict[object, int] = {}
     for name, definition in last_set.items():
         own = checked.after.participant(name)
         used, quota = len(own.exceptions), own.quota(multiplier)
         if used > quota:
+            places = places or {target(each): place for place, each in enumerate(given)}
             message = f"{name} would hold {used:,} exceptions, but its quota is {quota:,}: delete some first"
             refusal = Conflict("exception_quota", message, field="user", limit=quota, actual=used)
             checked.rejected.append(Rejected("limits", places[target(definition)], refusal))
@@ -131,13 +130,13 @@ class _Checker:
 
     def limits(self, edit: Definition) -> Definition:
         set_by, participant, group, user_group, user, product, _, _ = edit
-        if participant or set_by == "exchange":
+        if (set_by, participant) not in self._allowed and (participant or set_by == "exchange"):
             self._authorise(edit)
         shape = set_by, not participant, not group, not user_group, not user, not product
         if shape not in self._shapes:
             _check_shape(edit)
             self._shapes.add(shape)
-        if participant:
+        if participant and self.reach is None:
             self._require_participant(participant)
         if participant and user and product:
             return self._exception(edit, participant, user, product)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+from domain.bulk import in_bulk
 from domain.tsl.book import Book
 from domain.tsl.choosing import chosen
 from domain.tsl.edits import LAYERS, TSL_TYPES, Layer, Product, Trader, TslType
@@ -53,6 +54,7 @@ class Explorer:
     def count(self, query: LimitFilter) -> int:
         return len(self._select(query, None))
 
+    @in_bulk()
     def effective(self, query: LimitQuery) -> Page[EffectiveLimit]:
         names = list(EffectiveLimit.model_fields)
         items = [dict(zip(names, row, strict=True)) for row in self.rows(query, query.offset, query.limit)]
@@ -112,7 +114,7 @@ class Explorer:
         selection = Selection(
             self.sheet, np.where(passing, order, LEFT_OUT), traders, products, query.by == "product"
         )
-        self._selections = dict([*list(self._selections.items())[-2:], (key, selection)])
+        self._selections = dict([*list(self._selections.items())[-1:], (key, selection)])
         return selection
 
 

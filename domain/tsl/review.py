@@ -62,13 +62,12 @@ def doubt_about(book: Book, definition: Definition) -> Doubt | None:
     kind: FindingKind = "no_capacity"
     if product:
         group = book.products[product].product_group
-        caps = {"exchange": book.exchange_limits, "clearer": own.clearer_limits}
-        cap, layer = min(
-            ((limits.get((group, tsl_type), limit), layer) for layer, limits in caps.items()), key=_first
-        )
+        by_exchange = book.exchange_limits.get((group, tsl_type), limit)
+        cap = min(by_exchange, own.clearer_limits.get((group, tsl_type), limit))
         if product in own.unassigned:
             text = f"Waits for capacity: {name} cannot trade {product}"
         elif cap < limit:
+            layer = "exchange" if cap == by_exchange else "clearer"
             kind, text = "void_exception", f"{limit:,} is cut to the {layer}'s {cap:,}"
         else:
             return None
@@ -81,10 +80,6 @@ def doubt_about(book: Book, definition: Definition) -> Doubt | None:
     else:
         return None
     return Doubt(kind, name, user, user_group, product, group, tsl_type, text)
-
-
-def _first(pair: tuple[int, str]) -> int:
-    return pair[0]
 
 
 def _quota(book: Book, name: str, multiplier: int) -> Iterator[Doubt]:

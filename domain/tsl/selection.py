@@ -12,9 +12,13 @@ import numpy as np
 from domain.tsl.sheet import Numbers, Sheet
 
 LEFT_OUT = -1
+# Up to this many specials with no block among them are simply sorted.
+FEW = 5_000
 
 # Trader, product, lane, and the cells of their slot.
 Found = tuple[int, int, int, list[int]]
+# Traders, products, lanes and slots.
+Run = tuple[Numbers, Numbers, Numbers, Numbers]
 
 
 def _tally(places: Numbers, size: int, weights: Numbers | None = None) -> Numbers:
@@ -62,7 +66,7 @@ class Selection:
         slots, lanes = np.nonzero((self._ranks != LEFT_OUT) & (weights > 0)[:, None])
         ranks = self._ranks[slots, lanes]
         order = np.argsort(ranks)
-        self._slots, ranks = slots[order], ranks[order]
+        self._slots, self._lanes, ranks = slots[order], lanes[order].astype(np.int8), ranks[order]
         self._bounds = np.append(np.flatnonzero(np.diff(ranks, prepend=LEFT_OUT)), len(ranks))
         self._bucket_ranks = ranks[self._bounds[:-1]]
         self._starts = np.append(0, np.cumsum(weights[self._slots]))[self._bounds]
@@ -78,18 +82,27 @@ class Selection:
         end = len(self) if limit is None else min(offset + limit, len(self))
         while offset < end:
             bucket = int(np.searchsorted(self._starts, offset, "right")) - 1
-            counts = self._counts(bucket)
-            ends = self._starts[bucket] + np.cumsum(counts)
-            while offset < min(end, ends[-1]):
-                outer = int(np.searchsorted(ends, offset, "right"))
-                start = int(ends[outer] - counts[outer])
-                found = [each[offset - start : end - start] for each in self._spell_out(bucket, outer)]
-                traders, products, lanes, slots = found
+            for start, spelled_out in self._runs(bucket, offset, end):
+                traders, products, lanes, slots = (each[offset - start : end - start] for each in spelled_out)
                 cells = self.sheet.cells[slots]
                 yield from zip(
                     traders.tolist(), products.tolist(), lanes.tolist(), cells.tolist(), strict=True
                 )
                 offset += len(slots)
+
+    def _runs(self, bucket: int, offset: int, end: int) -> Iterator[tuple[int, Run]]:
+        """The parts of a bucket that reach into a window, each with the position of its first row."""
+        start, within = int(self._starts[bucket]), slice(*self._bounds[bucket : bucket + 2])
+        slots, lanes = self._slots[within], self._lanes[within]
+        if len(slots) <= FEW and slots.min() >= self.sheet.block_count:
+            traders, products = self.sheet.split(self.sheet.specials[slots - self.sheet.block_count])
+            order = np.lexsort((lanes, traders, products) if self._by_product else (lanes, products, traders))
+            yield start, (traders[order], products[order], lanes[order].astype(np.int64), slots[order])
+            return
+        counts = self._counts(bucket)
+        ends = start + np.cumsum(counts)
+        for outer in np.flatnonzero((counts > 0) & (ends > offset) & (ends - counts < end)).tolist():
+            yield int(ends[outer] - counts[outer]), self._spell_out(bucket, outer)
 
     def position(self, trader: int, product: int) -> int | None:
         """Where the first lane of a trader and product is, if it is selected."""
@@ -128,7 +141,7 @@ class Selection:
             counts += heights[owner].take(self._segment[owner])
         return counts
 
-    def _spell_out(self, bucket: int, outer: int) -> tuple[Numbers, Numbers, Numbers, Numbers]:
+    def _spell_out(self, bucket: int, outer: int) -> Run:
         traders, products = self._traders, self._products
         if self._by_product:
             products = np.full(len(traders), products[outer])

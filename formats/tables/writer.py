@@ -19,6 +19,8 @@ MAX_SHEET_ROWS = 1_048_575
 Rows = Iterable[Iterable[object]]
 WriteRows = Callable[[Rows], None]
 
+# The csv module writes these as they should be.
+_PLAIN = (int, type(None))
 _escape = lru_cache(maxsize=16_384)(escape)
 
 
@@ -94,7 +96,7 @@ def _csv_writer(stream: TextIO, header: Sequence[str]) -> WriteRows:
     def write(rows: Rows) -> None:
         writer.writerows(
             [
-                _escape(cell) if type(cell) is str else cell if type(cell) is int else _escape(_text(cell))
+                _escape(cell) if type(cell) is str else cell if type(cell) in _PLAIN else _escape(_text(cell))
                 for cell in row
             ]
             for row in rows
