@@ -1,5 +1,6 @@
 """Starting up, keys in a flood, a breach on its way to the screen, and doing nothing."""
 
+import compileall
 import sys
 import time
 from random import Random
@@ -9,12 +10,15 @@ import psutil
 
 from benchmarks.console.cursor import PEERS
 from benchmarks.console.stage import percentile, read_for, read_until
-from tests.support.process import RISKDESK
+from tests.support.process import RISKDESK, ROOT
 
 STARTS, FLOOD_KEYS, BREACHES, IDLE_SECONDS = 3, 200, 100, 10
 
 
 def start_up_seconds(stage):
+    # As installing does, in case Python is told to write no bytecode.
+    for package in ("api_client", "backend", "console", "domain", "formats", "themes", "widgets"):
+        compileall.compile_dir(ROOT / package, quiet=1)
     programs = {
         "bare": (lambda: stage.terminal([sys.executable, PEERS, "bare"]), b"ROW000001"),
         "connect as a clearer": (lambda: stage.console("alp1"), b"TMR L"),

@@ -1,1 +1,9 @@
-"""The `riskdesk` command."""
+"""The `riskdesk` command. This file runs first, and takes what is needless out of starting up."""
+
+import gc
+import sys
+
+# Importing makes many objects and no garbage.
+gc.set_threshold(50_000)
+# Where Rich and Click are installed, httpx would load them for a command line of its own.
+sys.modules.setdefault("httpx._main", None)  # type: ignore[arg-type]

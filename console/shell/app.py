@@ -1,6 +1,7 @@
 """The Textual app. It only places the canvases and passes keys on."""
 
 import asyncio
+import gc
 from collections.abc import Callable
 from functools import partial
 from importlib import import_module
@@ -86,6 +87,9 @@ class ConsoleApp(CanvasApp):
         for name in action_modules():
             import_module(name)
             await asyncio.sleep(self.shell.pace.debounce / 20)
+        if self.shell.pace.polling:
+            # What is loaded by now stays, and looking through it for garbage would make keys wait.
+            gc.freeze()
 
     def on_unmount(self) -> None:
         self.shell.tasks.cancel()

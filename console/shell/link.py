@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 
 from api_client.client import Client
 from api_client.errors import LoggedOut, RiskdeskError
-from console.shell.state import RECENT_EVENTS
+from console.shell.opening import Opening, read_opening
+from domain.board import Board
 
 if TYPE_CHECKING:
     from console.shell.shell import Shell
@@ -47,29 +48,22 @@ class Link:
         silent = self._shell.state.board is not None and self.age >= SILENCE
         return next(iter(self._troubles.values()), "The server does not answer." if silent else "")
 
-    async def start(self) -> None:
+    async def start(self, opening: Awaitable[Opening] | None = None) -> None:
         """Load everything for whoever is logged in, or ask for a login."""
         shell, state = self._shell, self._shell.state
         self.stop()
-        try:
-            caller = await self.client.me()
-        except LoggedOut:
-            from console.dialogs.login import LoginDialog
+        caller, latest, board = await (opening or read_opening(self.client))
+        self.logged_out = caller is None
+        state.caller = caller or state.caller
+        if latest is None or board is None:
+            from console.dialogs.login import LoginDialog, PasswordDialog
 
-            self.logged_out = True
-            shell.open(LoginDialog(shell))
-            return
-        self.logged_out, state.caller = False, caller
-        if caller.must_change_password:
-            from console.dialogs.login import PasswordDialog
-
-            shell.open(PasswordDialog(shell, forced=True))
+            shell.open(PasswordDialog(shell, forced=True) if caller else LoginDialog(shell))
             return
         if state.board is None:
-            latest = await self.client.events(latest=True, limit=RECENT_EVENTS // 4)
             state.recent_events.extend(latest.items)
             self._cursor = latest.next
-        await self._read_board()
+        self._take(board)
         self._troubles, self._heard = {}, dict.fromkeys(self._heard, self.clock())
         shell.show_pane(shell.pane)
         if shell.pace.polling:
@@ -144,14 +138,20 @@ class Link:
         shell = self._shell
         async with self._board_lock:
             state, cursor = shell.state, self._cursor
-            before = state.board
-            board = await self.client.board(before.cursor if before and not self._troubles else 0)
-            state.take_board(board)
+            board = await self.client.board(state.board.cursor if state.board and not self._troubles else 0)
+            if state is not shell.state:
+                return
+            self._take(board)
         if board.last_seq < cursor:
             # The server came back with an older database, so nothing known so far can be trusted.
             state.recent_events.clear()
             self._cursor = board.last_seq
             shell.show_past(None)
+
+    def _take(self, board: Board) -> None:
+        shell = self._shell
+        before = shell.state.board
+        shell.state.take_board(board)
         if shell.settings.bell and max(board.alerts, default=0) > max(
             before.alerts if before else [], default=0
         ):

@@ -1,11 +1,13 @@
 """Opening the console in the terminal. The verbs that do so call this."""
 
+import asyncio
 import sys
 from collections.abc import Sequence
+from importlib import import_module
 
 from api_client.client import Client
 from api_client.errors import ConfigError
-from console.shell.app import ConsoleApp
+from console.shell.opening import read_opening
 from console.shell.panes import Pane
 from console.shell.settings import Settings, load_settings
 from console.shell.shell import Environment, Shell
@@ -26,7 +28,14 @@ async def run_console(
 ) -> None:
     """Run until the user leaves. Without a client, give the `panes` that need no server."""
     require_terminal()
+    # In the demo the backend's threads share the interpreter, and a key must not wait long for its turn.
+    sys.setswitchinterval(0.001)
     shell = Shell(client, environment, settings or load_settings(), panes)
+    # The server works on the first screen while Textual is being imported.
+    shell.opening = asyncio.ensure_future(read_opening(client)) if client else None
+    await asyncio.to_thread(import_module, "console.shell.app")
+    from console.shell.app import ConsoleApp
+
     app = ConsoleApp(shell)
     await app.run_async(mouse=False)
     if shell.failed_to_start:

@@ -1,7 +1,7 @@
 """The running console as panes, dialogs and actions see it."""
 
 import asyncio
-from collections.abc import Sequence
+from collections.abc import Awaitable, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any, Protocol, TypeVar
@@ -11,6 +11,7 @@ from api_client.errors import ReadOnly, RiskdeskError
 from api_client.tokens import TokenStore
 from console.shell.keys import Keys
 from console.shell.link import Link
+from console.shell.opening import Opening
 from console.shell.panes import Pane, find_panes, load_actions
 from console.shell.settings import Settings
 from console.shell.state import State
@@ -97,6 +98,8 @@ class Shell:
         self.message_until: datetime | None = None
         self.show_details = True
         self.starting: asyncio.Task[Any] | None = None
+        # The first reads, if they were begun before the console was.
+        self.opening: Awaitable[Opening] | None = None
         self.failed_to_start: RiskdeskError | None = None
         self.pace = Pace()
         self._views: dict[Pane, list[View]] = {}
@@ -117,10 +120,11 @@ class Shell:
 
     async def _connect(self, link: Link) -> None:
         try:
-            await link.start()
+            await link.start(self.opening)
         except RiskdeskError as error:
             self.failed_to_start = error
             self.host.exit()
+        self.opening = None
 
     async def refresh(self) -> None:
         """Fetch the board and the view again, as after a command."""

@@ -16,7 +16,9 @@ def token_of(server, user):
 
 
 def connect(server, user="alp1", command=RISKDESK, **options):
-    terminal = Terminal([*command, "connect", "--url", server.url], RISKDESK_TOKEN=token_of(server, user), **options)
+    terminal = Terminal(
+        [*command, "connect", "--url", server.url], RISKDESK_TOKEN=token_of(server, user), **options
+    )
     terminal.wait_for("Nova")
     return terminal
 

@@ -58,6 +58,7 @@ class Console:
         # The console's own stopwatch, by which it tells the age of its data.
         self.uptime = 0.0
         self.app = ConsoleApp(self.shell)
+        self.app.gather = 3_600
 
     async def __aenter__(self):
         ready = asyncio.Event()
@@ -88,13 +89,17 @@ class Console:
         waiting.cancel()
         self._raise_if_crashed()
 
+    async def _in_turn(self, work):
+        """Run it in the app, after the keys sent so far."""
+        handled = asyncio.Event()
+        self.app.call_later(lambda: (work(), handled.set()))
+        await self._until(handled)
+
     async def _drain(self):
-        for _ in range(2):
-            handled = asyncio.Event()
-            self.app.call_later(handled.set)
-            await self._until(handled)
-            await self.shell.tasks.wait()
+        await self._in_turn(lambda: None)
+        await self.shell.tasks.wait()
         self.shell.keys.typing_paused()
+        await self._in_turn(self.app.paint)
 
     async def settle(self):
         """Finish all that is under way, and take in what has changed on the server."""

@@ -27,7 +27,11 @@ class Terminal:
         self._screen = pyte.Screen(*size)
         self._stream, self._fed = pyte.ByteStream(self._screen), 0
         self._set_size(*size)
-        inherited = {name: value for name, value in environment().items() if name not in ("COLORTERM", "NO_COLOR", "COLUMNS", "LINES")}
+        inherited = {
+            name: value
+            for name, value in environment().items()
+            if name not in ("COLORTERM", "NO_COLOR", "COLUMNS", "LINES")
+        }
         self.started = time.perf_counter()
         self.process = subprocess.Popen(
             command,

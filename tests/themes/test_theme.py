@@ -5,7 +5,9 @@ from themes.theme import BUILT_IN, ThemeError, load_theme
 
 def luminance(color):
     parts = [part / 255 for part in color.get_truecolor()]
-    red, green, blue = (part / 12.92 if part <= 0.04045 else ((part + 0.055) / 1.055) ** 2.4 for part in parts)
+    red, green, blue = (
+        part / 12.92 if part <= 0.04045 else ((part + 0.055) / 1.055) ** 2.4 for part in parts
+    )
     return 0.2126 * red + 0.7152 * green + 0.0722 * blue
 
 
@@ -25,13 +27,20 @@ def test_text_is_readable_on_every_background(name, least):
 
 def test_mono_has_no_colour_and_ansi_only_sixteen():
     assert {(style.color, style.bgcolor) for style in load_theme("mono").tones.values()} == {(None, None)}
-    colors = [color for style in load_theme("ansi").tones.values() for color in (style.color, style.bgcolor) if color]
+    colors = [
+        color
+        for style in load_theme("ansi").tones.values()
+        for color in (style.color, style.bgcolor)
+        if color
+    ]
     assert max(color.number for color in colors) < 16
 
 
 @pytest.mark.parametrize("parent", BUILT_IN)
 def test_an_own_theme_changes_what_it_names(tmp_path, parent):
-    (tmp_path / "mine.toml").write_text(f'extends = "{parent}"\n[colors]\nbad = "#ff00ff"\n[tones]\nbad = "italic {{bad}}"')
+    (tmp_path / "mine.toml").write_text(
+        f'extends = "{parent}"\n[colors]\nbad = "#ff00ff"\n[tones]\nbad = "italic {{bad}}"'
+    )
     mine = load_theme("mine", tmp_path)
     assert (mine.style("bad").color.name, mine.style("bad").italic) == ("#ff00ff", True)
     assert mine.style("good") == load_theme(parent).style("good")

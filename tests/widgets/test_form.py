@@ -61,7 +61,13 @@ def test_arrows_pick_a_suggestion():
 
 def test_a_hidden_field_is_skipped_and_has_no_value():
     level = Choice("level", "Level", options=[1, 2])
-    form = Form([Fixed("id", "ID", 7), level, Field("delay", "Delay", "250", when=lambda values: values["level"] == 2)])
+    form = Form(
+        [
+            Fixed("id", "ID", 7),
+            level,
+            Field("delay", "Delay", "250", when=lambda values: values["level"] == 2),
+        ]
+    )
     assert form.values == {"id": 7, "level": 1, "delay": None}
     assert press(form, "2", "tab").focused.name == "delay"
 

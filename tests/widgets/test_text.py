@@ -38,7 +38,9 @@ def test_ascii_mode_keeps_the_width():
     assert to_ascii("╭─ Zürich 漢 ■■· ▌…") == "+- Zurich ?? ##. >~"
 
 
-@pytest.mark.parametrize(("fraction", "filled"), [(-1, 0), (0, 0), (0.001, 1), (0.5, 5), (0.999, 9), (1, 10), (7, 10)])
+@pytest.mark.parametrize(
+    ("fraction", "filled"), [(-1, 0), (0, 0), (0.001, 1), (0.5, 5), (0.999, 9), (1, 10), (7, 10)]
+)
 def test_a_gauge_is_empty_only_at_nothing_and_full_only_at_the_limit(fraction, filled):
     assert plain(gauge(fraction)) == "■" * filled + "·" * (10 - filled)
 
@@ -49,8 +51,20 @@ def test_a_sparkline_does_not_blow_noise_up():
 
 
 def test_pairs_line_up_and_a_grid_gives_way_from_the_right():
-    blocks = [Pair("A", "1"), Pair("Long", "2"), Heading("More"), Grid([["x", "10", "too long to fit"], ["y", "5", ""]], "lr")]
-    assert [plain(line) for line in lay_out(blocks, 12)] == ["A     1", "Long  2", "", "More", "x  10", "y   5"]
+    blocks = [
+        Pair("A", "1"),
+        Pair("Long", "2"),
+        Heading("More"),
+        Grid([["x", "10", "too long to fit"], ["y", "5", ""]], "lr"),
+    ]
+    assert [plain(line) for line in lay_out(blocks, 12)] == [
+        "A     1",
+        "Long  2",
+        "",
+        "More",
+        "x  10",
+        "y   5",
+    ]
 
 
 def test_a_low_wide_panel_gets_a_second_column():

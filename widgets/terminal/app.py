@@ -1,5 +1,6 @@
 """A Textual app of canvases that paints at once and sparingly, and shows no secret when it crashes."""
 
+import asyncio
 import os
 import sys
 import traceback
@@ -37,7 +38,8 @@ class CanvasApp(App[None], inherit_bindings=False):
         self.canvases: dict[str, Canvas] = {}
         # GNU screen erases in the default colour unless it is told otherwise.
         self._painter = Painter(depth, erases_in_colour=not os.environ.get("STY"))
-        self._paint_due = False
+        self._paint_due: asyncio.TimerHandle | None = None
+        self.gather = 0.004
 
     def get_driver_class(self) -> type[Driver]:
         if sys.platform == "win32":
@@ -73,8 +75,9 @@ class CanvasApp(App[None], inherit_bindings=False):
             self.paint_soon()
 
     def paint_soon(self) -> None:
-        if not self._paint_due:
-            self._paint_due = self.call_later(self.paint)
+        """Once, for everything that finishes in the next moment."""
+        if self._paint_due is None:
+            self._paint_due = asyncio.get_running_loop().call_later(self.gather, self.call_later, self.paint)
 
     def paint_afresh(self) -> None:
         """Send the whole screen again, as after a resize or someone else's output."""
@@ -85,7 +88,9 @@ class CanvasApp(App[None], inherit_bindings=False):
 
     def paint(self) -> None:
         """Bring the terminal up to date now, without waiting for Textual's frame timer."""
-        self._paint_due = False
+        if self._paint_due:
+            self._paint_due.cancel()
+        self._paint_due = None
         if not self.canvases or not self._screen_stack:
             return
         screen = self.screen

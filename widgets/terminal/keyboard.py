@@ -4,8 +4,6 @@ import re
 from codecs import getincrementaldecoder
 from dataclasses import dataclass
 
-from textual._ansi_sequences import ANSI_SEQUENCES_KEYS
-
 ESCAPE_WAIT = 0.08
 STRAGGLER_WAIT = 2.0
 # Says that the last `escape` was really the start of the key that follows.
@@ -32,6 +30,8 @@ class Pasted:
 def _name(sequence: str) -> str | None:
     if sequence in _CONTROLS or sequence.isprintable():
         return _CONTROLS.get(sequence, sequence)
+    from textual._ansi_sequences import ANSI_SEQUENCES_KEYS
+
     known = ANSI_SEQUENCES_KEYS.get(sequence)
     if isinstance(known, tuple):
         return str(known[0].value)

@@ -29,7 +29,12 @@ async def test_giving_up_after_a_wrong_password_leaves_no_request_behind(world, 
 
 @pytest.mark.parametrize(
     ("second", "message"),
-    [("alp1\t\t", "someone other than you"), ("alp2\n\n", "Give both"), ("ber1\ndemo\n", "✗"), ("alpview\ndemo\n", "needs level 2")],
+    [
+        ("alp1\t\t", "someone other than you"),
+        ("alp2\n\n", "Give both"),
+        ("ber1\ndemo\n", "✗"),
+        ("alpview\ndemo\n", "needs level 2"),
+    ],
 )
 async def test_an_unfit_second_user_stops_nobody(world, console, second, message):
     await console.confirm(STOP + second)

@@ -10,7 +10,8 @@ from domain.money import money
 
 
 @pytest.mark.parametrize(
-    "text", ["2.5m", "2,5 M", "2,500,000", "2 500 000", "2.500.000", "2'500'000", "2500k", "2\u202f500\u202f000,00"]
+    "text",
+    ["2.5m", "2,5 M", "2,500,000", "2 500 000", "2.500.000", "2'500'000", "2500k", "2\u202f500\u202f000,00"],
 )
 def test_ways_to_write_an_amount(text):
     assert str(parse_number(text)) == "2500000"

@@ -10,7 +10,9 @@ from widgets.terminal.keyboard import NOT_ESCAPE
 def test_no_two_actions_clash_and_each_has_a_plain_route():
     load_actions()
     assert Keymap({}).problems() == []
-    assert [action.name for action in ACTIONS if not action.name.replace("-", "").isalnum() or "y" in action.keys] == []
+    assert [
+        action.name for action in ACTIONS if not action.name.replace("-", "").isalnum() or "y" in action.keys
+    ] == []
 
 
 async def test_keys_typed_ahead_of_a_dialog_land_in_it(troubled, open_console):
@@ -75,7 +77,11 @@ async def test_random_keys_and_sizes_break_nothing(troubled, open_console, tmp_p
     monkeypatch.chdir(tmp_path)
     console, random = await open_console(troubled, user), Random(seed)
     monkeypatch.setattr(console.app, "exit", lambda: None)
-    keys = [key for action in ACTIONS for key in action.keys] + ["escape"] * 25 + [*"y 0.漢", "left", "backspace"]
+    keys = (
+        [key for action in ACTIONS for key in action.keys]
+        + ["escape"] * 25
+        + [*"y 0.漢", "left", "backspace"]
+    )
     for _ in range(12):
         await console.resize(random.choice([1, 20, 40, 80, 200]), random.choice([1, 4, 10, 24, 50]))
         await console.press(*random.choices(keys, k=12))

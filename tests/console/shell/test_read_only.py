@@ -37,7 +37,11 @@ async def test_no_action_writes_or_opens_a_command(troubled, open_console, line,
             shell.dialogs.clear()
     assert line.writes == []
     hidden = [view for _, view in every_view(shell) if mode == "past" and not view.knows_past]
-    untried = [one for one in ACTIONS if one.writes and one not in tried and not any(isinstance(view, one.on) for view in hidden)]
+    untried = [
+        one
+        for one in ACTIONS
+        if one.writes and one not in tried and not any(isinstance(view, one.on) for view in hidden)
+    ]
     assert [one.name for one in untried] == []
 
 

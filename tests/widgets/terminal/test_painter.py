@@ -8,7 +8,16 @@ from rich.style import Style
 from widgets.terminal.painter import Painter
 
 WIDTH, HEIGHT = 30, 9
-STYLES = [Style.parse(text) for text in ("red on blue", "bold green on blue", "red on black", "reverse red on black", "underline bold white on black")]
+STYLES = [
+    Style.parse(text)
+    for text in (
+        "red on blue",
+        "bold green on blue",
+        "red on black",
+        "reverse red on black",
+        "underline bold white on black",
+    )
+]
 TEXTS = ["a", "bb", " ", " " * 14, "─│", "漢"]
 
 
@@ -17,7 +26,10 @@ def padded(segments):
 
 
 def random_rows(random):
-    return [padded([Segment(random.choice(TEXTS), random.choice(STYLES)) for _ in range(6)]) for _ in range(HEIGHT + 2)]
+    return [
+        padded([Segment(random.choice(TEXTS), random.choice(STYLES)) for _ in range(6)])
+        for _ in range(HEIGHT + 2)
+    ]
 
 
 def paint(painter, rows):
@@ -59,6 +71,8 @@ def test_scrolling_by_a_line_sends_one_line():
     assert len(paint(painter, numbered(1))) < 2 * WIDTH
 
 
-@pytest.mark.parametrize(("depth", "code"), [("truecolor", "38;2;16;20;27"), ("256", "38;5;233"), ("16", "0;30m")])
+@pytest.mark.parametrize(
+    ("depth", "code"), [("truecolor", "38;2;16;20;27"), ("256", "38;5;233"), ("16", "0;30m")]
+)
 def test_colours_are_sent_at_the_terminals_depth(depth, code):
     assert code in paint(Painter(depth), [[Segment("x", Style(color="#10141b"))]])

@@ -40,7 +40,9 @@ async def test_a_colleague_approves_in_the_requesters_console(asked, open_consol
     assert await outcomes(asked) == [("approved", "alp2")]
 
 
-@pytest.mark.parametrize(("user", "keys", "result"), [("alp2", "xToo early\n", "rejected"), ("alp1", "w", "withdrawn")])
+@pytest.mark.parametrize(
+    ("user", "keys", "result"), [("alp2", "xToo early\n", "rejected"), ("alp1", "w", "withdrawn")]
+)
 async def test_rejecting_and_withdrawing(asked, open_console, snapshot_screen, user, keys, result):
     console = await open_console(asked, user)
     await console.type("4" + keys)

@@ -62,7 +62,8 @@ async def test_a_limit_that_breaches_at_once_is_warned_of_even_when_typed_ahead(
 
 
 @pytest.mark.parametrize(
-    ("keys", "message"), [("1234\n", "Amount: it must be a positive multiple of 1,000"), ("20m\n100\n\n", "250")]
+    ("keys", "message"),
+    [("1234\n", "Amount: it must be a positive multiple of 1,000"), ("20m\n100\n\n", "250")],
 )
 async def test_a_bad_value_names_its_rule_and_is_kept(troubled, open_console, keys, message):
     console, before = await open_console(troubled), await limits(troubled)

@@ -26,7 +26,9 @@ async def test_a_stop_with_the_second_users_password_and_its_release(troubled, o
     assert await statuses(troubled) == {"NOVLO": "HALT"}
 
 
-@pytest.mark.parametrize("keys", ["S" * 9, "S" + "\n" * 30, "Sy" * 5, "S\ny\n", "Sreason" + "\n" * 30, STOP_ORBAM + "\n" * 30])
+@pytest.mark.parametrize(
+    "keys", ["S" * 9, "S" + "\n" * 30, "Sy" * 5, "S\ny\n", "Sreason" + "\n" * 30, STOP_ORBAM + "\n" * 30]
+)
 async def test_no_repeated_or_held_key_completes_a_stop(world, open_console, line, keys):
     console = await open_console(world, transport=line)
     await console.type("j" + keys)
@@ -67,7 +69,9 @@ async def test_the_house_stops_and_releases_on_behalf_of_the_clearer(world, open
     assert await statuses(world) == {}
 
 
-async def test_with_several_causes_a_release_asks_which_and_says_what_stays(troubled, open_console, snapshot_screen):
+async def test_with_several_causes_a_release_asks_which_and_says_what_stays(
+    troubled, open_console, snapshot_screen
+):
     await troubled.with_four_eyes("alp1", "stop_member", member="NOVLO", reason="Margin call")
     console = await open_console(troubled)
     await console.press("R")

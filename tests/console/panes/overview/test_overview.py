@@ -54,7 +54,10 @@ async def test_filter_sort_copy_and_export(troubled, open_console, snapshot_scre
     assert console.app.clipboard.startswith("NOVLO\tNova Trading\t")
     await console.type(f"E{tmp_path}/out.csv\n")
     with (tmp_path / "out.csv").open() as file:
-        assert [(row["member"], row["limit"]) for row in csv.DictReader(file)] == [("ORBAM", "10000000"), ("NOVLO", "50000000")]
+        assert [(row["member"], row["limit"]) for row in csv.DictReader(file)] == [
+            ("ORBAM", "10000000"),
+            ("NOVLO", "50000000"),
+        ]
     await console.press("escape")
     assert order(console) == ["ORBAM", "NOVLO", "ALPFR"]
 

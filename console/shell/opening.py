@@ -1,0 +1,30 @@
+"""What the console needs for its first screen. It is light to import, so that it can be asked for early."""
+
+import asyncio
+from typing import NamedTuple
+
+from api_client import Client, LoggedOut
+from domain.board import Board
+from domain.events import EventPage
+from domain.identity import Caller
+
+LATEST_EVENTS = 50
+
+
+class Opening(NamedTuple):
+    """Without a login there is no caller, and until a first password is changed there is nothing else."""
+
+    caller: Caller | None = None
+    latest: EventPage | None = None
+    board: Board | None = None
+
+
+async def read_opening(client: Client) -> Opening:
+    try:
+        caller = await client.me()
+        if caller.must_change_password:
+            return Opening(caller)
+        latest, board = await asyncio.gather(client.events(latest=True, limit=LATEST_EVENTS), client.board())
+    except LoggedOut:
+        return Opening()
+    return Opening(caller, latest, board)
