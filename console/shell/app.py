@@ -124,7 +124,7 @@ class ConsoleApp(CanvasApp):
         canvases["dialog"].styles.offset, canvases["dialog"].styles.width = (box[0], box[1]), box[2]
         if self.screen.has_class("-wide") != wide:
             self.screen.set_class(wide, "-wide", update=False)
-            self.stylesheet.update(self.screen)
+            self.stylesheet.update(self.query_one("#work"))
         return True
 
     def _place_dialog(self, screen_width: int, room: int, top: int) -> tuple[list[Line], tuple[int, ...]]:

@@ -35,6 +35,7 @@ class CanvasApp(App[None], inherit_bindings=False):
 
     def __init__(self, depth: Depth, **options: Any) -> None:
         super().__init__(ansi_color=True, **options)
+        self._disable_tooltips = self._disable_notifications = True
         self.canvases: dict[str, Canvas] = {}
         # GNU screen erases in the default colour unless it is told otherwise.
         self._painter = Painter(depth, erases_in_colour=not os.environ.get("STY"))
