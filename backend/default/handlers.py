@@ -7,7 +7,7 @@ from typing import Any
 from backend.default.store import StoredFund, load_fund, require_house, save_fund
 from backend.registry import handles
 from backend.transaction import Transaction
-from domain.base import HOUSE
+from domain.base import HOUSE, MAX_MONEY
 from domain.default.commands import (
     ClearDefault,
     DeclareDefault,
@@ -37,6 +37,8 @@ def set_default_fund(tx: Transaction, command: SetDefaultFund) -> None:
     _refuse_flaws(
         "contributions", sorted([*contribution_flaws(fund.contributions, fund.margins()), *strangers])
     )
+    if sum(each.amount for each in fund.contributions) >= MAX_MONEY:
+        raise Invalid("bad_fund", "The fund's total must have at most 18 digits.", field="contributions")
     tx.check_version(stored.version)
     try:
         check_scenario(fund, stored.declared or Scenario())

@@ -1,14 +1,21 @@
 """The `default` scenario: TORLO has failed. Its loss is declared, and its FX positions wait for a DMP."""
 
+from collections.abc import Iterator
 from decimal import Decimal
 
 from backend.demo import cast
 from backend.demo.scenarios import Stage, scenario, seeds
+from backend.fx.cases import load_cases
+from backend.fx.notices import due_deadlines
+from backend.registry import gives_notices
+from backend.session import Session
 from domain.arp.commands import StopMember
 from domain.arp.state import Member
+from domain.board import Notice
 from domain.default.commands import DeclareDefault, SetDefaultFund
 from domain.default.fund import MILLION, Contribution, Group, Rank
-from domain.events import EVERYONE, EventDraft
+from domain.events import EVERYONE, EventDraft, Severity
+from domain.fx.dmp import Dmp
 
 DEFAULTER = "TORLO"
 
@@ -64,6 +71,19 @@ def seed_default(stage: Stage) -> None:
     stage.run(SetDefaultFund(groups=groups, contributions=contributions), user="ops1")
     stage.run(StopMember(member=DEFAULTER, reason="Margin call missed; default declared"), user="ops1")
     stage.run(DeclareDefault(defaulter=DEFAULTER, losses=losses), user="ops1")
+
+
+@gives_notices
+def lead_on(session: Session) -> Iterator[Notice]:
+    """Whenever no deadline shows the way, the header names the next step of the walk."""
+    if session.head.scenario != "default" or load_cases(session, Dmp) or any(due_deadlines(session)):
+        return
+    if session.caller.is_house:
+        yield Notice(
+            text=f"Now close out {DEFAULTER}", severity=Severity.INFO, command=f"open-dmp {DEFAULTER}"
+        )
+    else:
+        yield Notice(text="Now act as the house", severity=Severity.INFO, command="user ops1")
 
 
 @seeds("default", order=99)

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from domain.base import Model, Money
-from domain.default.fund import OTHERS, Fund, Rank, Scenario
+from domain.base import MAX_MONEY, Model
+from domain.default.fund import MAX_GROUPS, OTHERS, Fund, Rank, Scenario
 from domain.default.layers import (
     ASSESSMENT_LAYERS,
     CONTRIBUTION_LAYERS,
@@ -15,30 +15,33 @@ from domain.default.layers import (
     step_order,
     totals,
 )
-from domain.default.shares import Cents, apportion, from_cents
+from domain.default.shares import Cents, Total, apportion, from_cents
 from domain.default.waterfall import Waterfall, cover, losses_in_cents, run_waterfall
 from domain.errors import Invalid, NotFound
+
+# In cents. No scenario can name more, so a threshold beyond it is never reached.
+_LARGEST_LOSS = MAX_GROUPS * MAX_MONEY * 100
 
 
 class Thresholds(Model):
     """The largest losses that leave the member's contribution whole, and it unassessed. None is never."""
 
-    touched_above: Money | None
-    assessed_above: Money | None
+    touched_above: Total | None
+    assessed_above: Total | None
 
 
 class Answers(Thresholds):
     """The thresholds are total losses spread like the scenario's, and in `by_group` a loss in one group."""
 
     member: str
-    contribution: Money
-    pays: Money
-    from_contribution: Money
-    assessed: Money
+    contribution: Total
+    pays: Total
+    from_contribution: Total
+    assessed: Total
     by_group: dict[str, Thresholds]
-    pays_if_bidding: Money
-    pays_if_not_bidding: Money
-    cost_of_not_bidding: Money
+    pays_if_bidding: Total
+    pays_if_not_bidding: Total
+    cost_of_not_bidding: Total
 
 
 def answer(fund: Fund, scenario: Scenario, member: str) -> Answers:
@@ -114,6 +117,7 @@ class _Exposure:
 
         # At this loss even the group with the smallest share of it has used up everything.
         safe, hit = 0, self.beyond_all * (sum(shape.values()) // min(shape.values()) + 1)
+        hit = min(hit, _LARGEST_LOSS)
         if not reached(hit):
             return None
         while hit - safe > 1:

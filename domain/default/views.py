@@ -1,7 +1,8 @@
 """The stored fund, as one caller may see it."""
 
-from domain.base import Model, Money
+from domain.base import Model
 from domain.default.fund import Fund, Scenario
+from domain.default.shares import Total
 
 ESTIMATE = "These are estimates: some totals are pooled or left out to keep a rival's contribution hidden."
 
@@ -9,8 +10,8 @@ ESTIMATE = "These are estimates: some totals are pooled or left out to keep a ri
 class Bill(Model):
     """What a member really pays in the declared default."""
 
-    total: Money
-    by_step: dict[int, Money]
+    total: Total
+    by_step: dict[int, Total]
 
 
 class FundView(Model):

@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
 
-from domain.base import HOUSE, Model, Money
+from domain.base import HOUSE, Model
 from domain.default.fund import Fund, Scenario, check_scenario
 from domain.default.layers import Layer, Segments, Step, resources, ssitg_for_other_losses, step_order, totals
-from domain.default.shares import Cents, apportion, from_cents, to_cents
+from domain.default.shares import Cents, Total, apportion, from_cents, to_cents
 
 
 class StepResult(Model):
@@ -16,33 +16,33 @@ class StepResult(Model):
     step: int
     layer: Layer
     spill_over: bool
-    total: Money
-    by_group: dict[str, Money]
-    by_payer: dict[str, Money]
-    by_group_and_payer: dict[str, dict[str, Money]]
+    total: Total
+    by_group: dict[str, Total]
+    by_payer: dict[str, Total]
+    by_group_and_payer: dict[str, dict[str, Total]]
     # What the step could draw on, and the loss still open after it.
-    available: Money
-    open_after: Money
+    available: Total
+    open_after: Total
 
 
 class LayerResult(Model):
     layer: Layer
-    size: Money
-    used: Money
-    left: Money
+    size: Total
+    used: Total
+    left: Total
 
 
 class Waterfall(Model):
     """Steps are in the order applied. The payments in `by_payer` plus `uncovered` equal `loss`."""
 
-    loss: Money
+    loss: Total
     steps: list[StepResult]
     layers: list[LayerResult]
-    by_payer: dict[str, Money]
-    uncovered: Money
-    uncovered_by_group: dict[str, Money]
+    by_payer: dict[str, Total]
+    uncovered: Total
+    uncovered_by_group: dict[str, Total]
     # The part of a loss from no default that the SSITG covered. It is in `by_payer`, but in no step.
-    non_default_covered: Money
+    non_default_covered: Total
 
 
 def cover(steps: Iterable[Step], sizes: Mapping[Layer, Cents], losses: Cents) -> Iterator[tuple[Step, Cents]]:

@@ -7,6 +7,7 @@ from typing import Literal
 
 from domain.base import Input, Model, Money
 from domain.calendar import add_business_days
+from domain.default.shares import Total
 from domain.errors import Invalid
 from domain.fx.market import BusinessDay, Contract, DayPrices, SignedQuantity, gain, quote_currency
 from domain.money import money
@@ -23,7 +24,7 @@ class SwapAdjustment(Model):
     position: int
     settlement: Money
     reopening: Money
-    amount: Money
+    amount: Total
     currency: str
 
 
@@ -40,7 +41,7 @@ class TransferSettlement(Model):
     """`payer` owes `amount` to the other CM. The giver is the CM that had the trade first."""
 
     payer: Literal["giver", "taker"] | None
-    amount: Money
+    amount: Total
     currency: str
     days: list[SwapAdjustment]
 

@@ -6,6 +6,7 @@ from typing import Annotated, Generic
 from pydantic import Field
 
 from domain.base import Identifier, Input, Items, Model, Money, T, Whole
+from domain.default.shares import Total
 from domain.fx.dmp import DmpStage, Offer
 from domain.fx.market import BusinessDay, Contract, Side, Tier
 from domain.fx.mip_views import MipView
@@ -64,7 +65,7 @@ class PositionView(Model):
     position: int
     open: int
     # Received, or paid if negative, on the next business day. None until both prices are known.
-    swap_adjustment: Money | None
+    swap_adjustment: Total | None
     currency: str
 
 
@@ -78,7 +79,7 @@ class Termination(Model):
     tier: Tier
     position: int
     price: Money
-    cash: Money
+    cash: Total
     currency: str
     at: datetime
 

@@ -2,9 +2,14 @@
 
 import json
 
+import pytest
+
 from api_client import Refused
 from api_client.fx import FxApi
 from tests.domain.fx.efforts import day, prices, tried
+
+# For a test of rules and views whose queries other tests run on both databases.
+on_one_database = pytest.mark.parametrize("databases", ["sqlite"], indirect=True)
 
 
 async def refusal_of(call):

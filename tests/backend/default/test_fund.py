@@ -3,7 +3,7 @@ import pytest
 from api_client.default import DefaultApi
 from domain.default.whatif import RankChange, WhatIf
 from tests.domain.default.funds import M, default_of, fund
-from tests.support.default import all_that_is_readable, refusal_of
+from tests.support.default import all_that_is_readable, on_one_database, refusal_of
 
 ROWS = ("ALPFR EQ 60", "ALPFR FI 10", "BERZH EQ 25", "CASZH EQ 15", "TORLO EQ 30")
 
@@ -54,6 +54,7 @@ async def test_ranks_and_parameters_change_the_bills_and_clearing_takes_them_bac
     assert (await DefaultApi(world.second_server()["alp1"]).fund()).bill is None
 
 
+@on_one_database
 async def test_nothing_that_a_member_can_read_depends_on_how_rivals_share_their_total(make_world):
     seen = []
     for rivals, loss in ((ROWS[2:], 223), (("BERZH EQ 1", "CASZH EQ 39", "TORLO EQ 77"), 270)):
@@ -66,6 +67,7 @@ async def test_nothing_that_a_member_can_read_depends_on_how_rivals_share_their_
     assert "40000000.00" in seen[0]
 
 
+@on_one_database
 async def test_a_rival_in_a_what_if_reads_like_a_member_that_does_not_exist(world):
     await stock(world)
     api = DefaultApi(world["alp1"])
@@ -82,6 +84,7 @@ async def test_a_rival_in_a_what_if_reads_like_a_member_that_does_not_exist(worl
     assert (await refusal_of(DefaultApi(world["nov1"]).fund())).status == 403
 
 
+@on_one_database
 async def test_a_member_cannot_change_or_preview_a_change_of_the_fund(world):
     await stock(world)
     for command in (
@@ -93,6 +96,7 @@ async def test_a_member_cannot_change_or_preview_a_change_of_the_fund(world):
         assert (await refusal_of(world["alp1"].preview(command))).code == "house_only"
 
 
+@on_one_database
 async def test_a_bad_change_is_refused_with_its_cause_and_changes_nothing(world):
     await stock(world)
     await declare(world, 223)
@@ -123,6 +127,7 @@ async def test_a_bad_change_is_refused_with_its_cause_and_changes_nothing(world)
 
 
 @pytest.mark.parametrize("user", ["ops1", "alp1"])
+@on_one_database
 async def test_without_a_fund_every_loss_is_simply_absent(world, user):
     result = await DefaultApi(world[user]).waterfall()
     assert (result.loss, result.by_payer) == (0, {"HOUSE": 0})

@@ -3,6 +3,7 @@ from tests.domain.fx.efforts import at
 from tests.support.default import (
     all_that_is_readable,
     notices,
+    on_one_database,
     open_positions,
     refusal_of,
     request_mip,
@@ -29,6 +30,7 @@ async def seen_by(world, user):
     return case
 
 
+@on_one_database
 async def test_the_notice_shows_the_defaulters_net_position_and_each_its_own_projection(world):
     await opened(world)
     case = await seen_by(world, "ber1")
@@ -74,6 +76,7 @@ async def test_a_volunteer_trades_and_the_rest_is_attributed_as_projected_and_se
     assert await notices(world, "ops1") == []
 
 
+@on_one_database
 async def test_ported_positions_go_last_and_what_finds_no_opposite_stays_open(world):
     await opened(world, "ORBAM P1 own -50", "ORBAM X1 porting 20", "KITPA A1 client 25")
     await world["ops1"].do("end_dmp", **CASE, prices={"AUD/USD": 1})
@@ -81,6 +84,7 @@ async def test_ported_positions_go_last_and_what_finds_no_opposite_stays_open(wo
     assert (await seen_by(world, "ber1")).open == {"AUD/USD": -5}
 
 
+@on_one_database
 async def test_a_dmp_aborts_running_mips_and_bars_new_ones_until_it_is_over(world):
     await stock_book(world, *BOOK)
     await request_mip(world)

@@ -4,7 +4,7 @@ from api_client.fx import FxApi
 from domain.fx.swap import Transfer
 from domain.fx.views import Page, PositionView
 from tests.domain.fx.efforts import day
-from tests.support.default import open_positions, refusal_of, request_mip, stock_book
+from tests.support.default import on_one_database, open_positions, refusal_of, request_mip, stock_book
 
 BOOK = ("NOVLO P1 own 200", "ALPFR P1 own -50", "BERZH M1 liquidity_provider -150")
 PAIR = {"contract": "AUD/USD"}
@@ -60,6 +60,13 @@ async def test_delisting_ends_every_position_in_cash_and_is_final(world):
     assert (await refusal_of(stock_book(world, *BOOK, close=0))).code == "delisted"
 
 
+async def test_the_largest_position_at_the_largest_price_can_still_be_read(world):
+    await stock_book(world, "NOVLO P1 own 1000000000")
+    await world["ops1"].do("delist_fx_contract", **PAIR, price="999999", reason="Test")
+    assert [each.cash for each in await FxApi(world["nov1"]).terminations()] == [999_998 * 10**14]
+
+
+@on_one_database
 async def test_a_bad_import_is_refused_whole(world):
     await stock_book(world, *BOOK)
     for rows, close, cause in (

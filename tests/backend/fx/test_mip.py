@@ -5,6 +5,7 @@ from tests.support.default import (
     all_that_is_readable,
     need_four_eyes,
     notices,
+    on_one_database,
     open_positions,
     refusal_of,
     request_mip,
@@ -63,6 +64,7 @@ async def test_from_request_to_execution_with_a_draw_that_can_be_repeated(world)
     assert (await refusal_of(stock_book(world, *BOOK, close=5))).code == "closed_out_since"
 
 
+@on_one_database
 async def test_no_more_is_closed_out_than_the_requester_still_holds(world):
     await scheduled(world)
     await stock_book(world, "NOVLO P1 own 30", "BERZH M1 own -20", close=5)
@@ -74,6 +76,7 @@ async def test_no_more_is_closed_out_than_the_requester_still_holds(world):
     ]
 
 
+@on_one_database
 async def test_a_rival_cannot_tell_who_asked_for_which_side_nor_what_they_do_next(make_world):
     long, short = make_world(), make_world()
     await announced(long)
@@ -92,6 +95,7 @@ async def test_a_rival_cannot_tell_who_asked_for_which_side_nor_what_they_do_nex
         assert one["status"] == 403
 
 
+@on_one_database
 async def test_before_its_announcement_a_case_is_not_found_by_the_market(world):
     await stock_book(world, *BOOK)
     before = await all_that_is_readable(world["ber1"])
@@ -115,6 +119,7 @@ async def test_a_withdrawal_is_announced_by_the_system_as_a_bare_rejection(world
     assert (await case_seen_by(world, "nov1")).stage == "withdrawn"
 
 
+@on_one_database
 async def test_deadlines_show_to_whoever_must_act_and_an_unconfirmed_case_lapses(world):
     await announced(world)
     assert await notices(world, "nov1") == []
@@ -132,6 +137,7 @@ async def test_deadlines_show_to_whoever_must_act_and_an_unconfirmed_case_lapses
     assert (await case_seen_by(world, "ber1")).stage == "rejected"
 
 
+@on_one_database
 async def test_an_overdue_review_stays_in_the_header_and_a_postponement_is_announced(world):
     await stock_book(world, *BOOK)
     await request_mip(world)
@@ -145,6 +151,7 @@ async def test_an_overdue_review_stays_in_the_header_and_a_postponement_is_annou
     assert str(day(9)) in (await world["ber1"].all_events("mip_announcement"))[-1].text
 
 
+@on_one_database
 async def test_a_request_takes_four_eyes_and_warns_of_each_failed_condition(world):
     await stock_book(world, *BOOK)
     await need_four_eyes(world, "NOVLO")
@@ -157,6 +164,7 @@ async def test_a_request_takes_four_eyes_and_warns_of_each_failed_condition(worl
     assert refusal.problem["conditions"] == ["orders", "quote_requests"]
 
 
+@on_one_database
 async def test_who_may_request_and_for_what(world):
     await stock_book(world, *BOOK)
     await request_mip(world)

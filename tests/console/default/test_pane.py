@@ -95,6 +95,7 @@ async def test_a_requester_follows_the_header_to_its_confirmation(world, open_co
     await snapshot_screen(console, "default/confirm-mip")
     await console.type("y")
     assert (await stages(world))["MIP-2"] == "confirmed"
+    assert "Now act as the house :user ops1" in console.text
     await console.type(":fx MIP-9\n")
     assert "MIP-9 was not found" in console.text
 

@@ -42,6 +42,13 @@ def test_a_member_is_never_assessed_for_a_group_that_it_is_not_in():
     assert answers.by_group["FI"].assessed_above == (20 + 143 + 10 + 57) * M
 
 
+def test_the_largest_amounts_and_a_lopsided_loss_still_get_an_answer():
+    huge = fund("D EQ 0", "A FI 900000000000", "B FI 900000000000")
+    answers = answer(huge, Scenario(defaulter="D", losses={"EQ": 9 * 10**17, "FI": Decimal("0.01")}), "A")
+    assert answers.assessed_above is None
+    assert answers.by_group["FI"].assessed_above == 18 * 10**17 + 200 * M
+
+
 def test_only_a_survivor_with_a_contribution_can_ask():
     with pytest.raises(NotFound):
         answer(TWO_SURVIVORS, Scenario(), "X")
