@@ -99,11 +99,11 @@ _START = EventDraft(
 
 def _result(session: Session, market: Market, started: Event) -> EventDraft | None:
     member, trader = culprit(market.seed)
-    stops = find_events(session, type=["trader_stopped", "member_halted"], since=started.at)
+    stops = find_events(session, type=["trader_stopped", "member_halted"])
     hits = [stop for stop in stops if stop.member == member and stop.detail.get("trader", trader) == trader]
     if not hits and session.now - started.at < GIVES_UP_AFTER:
         return None
-    seconds = round(((hits[0].at if hits else session.now) - started.at).total_seconds())
+    seconds = max(0, round(((hits[0].at if hits else session.now) - started.at).total_seconds()))
     lots, wrong = market.memory.get("runaway lots", 0), len(stops) - len(hits)
     outcome = "stopped in" if hits else "not stopped in"
     text = f"Drill over: {member} {trader} {outcome} {_duration(seconds)}, after {counted(lots, 'lot')}"

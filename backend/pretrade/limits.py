@@ -119,8 +119,8 @@ def _set(tx: Transaction, limit_type: LimitType, definitions: Sequence[Definitio
             limit.blocks = old.blocks
     recount(tx, [limit for limit in limits if isinstance(limit, BookLimit)])
     versions = []
-    for definition, limit, old in zip(definitions, limits, olds, strict=True):
-        terms = f"set to {definition.terms}"
+    for limit, old in zip(limits, olds, strict=True):
+        terms = f"set to {limit}" + (f"; was {old}" if old and old.values != limit.values else "")
         versions.append(tx.emit(events.limit_changed(limit, terms, before=old, after=limit)))
         _report_block(tx, limit, was_blocked=bool(old and old.blocked))
     store.save_limits(tx, limit_type, zip(limits, versions, strict=True))

@@ -83,12 +83,6 @@ class IntervalDefinition(Scoped):
             return "max_transactions", "or max_lots is required"
         return None
 
-    @property
-    def terms(self) -> str:
-        maxima = {"transaction": self.max_transactions, "lot": self.max_lots}
-        counts = " and ".join(counted(most, noun) for noun, most in maxima.items() if most is not None)
-        return f"{counts} in {self.seconds:,} s, blocking at violation {self.violation_threshold}"
-
 
 class BookDefinition(Scoped):
     limit_type = "book"
@@ -115,11 +109,6 @@ class BookDefinition(Scoped):
             return "volume", "or another maximum is required"
         return None
 
-    @property
-    def terms(self) -> str:
-        maxima = self.values.items()
-        return ", ".join(f"{name.replace('_', ' ')} {most:,}" for name, most in maxima if most is not None)
-
 
 Definition = IntervalDefinition | BookDefinition
 
@@ -134,14 +123,14 @@ class SetIntervalLimit(IntervalDefinition, LimitCommand):
     type: Literal["set_interval_limit"] = "set_interval_limit"
 
     def describe(self) -> str:
-        return f"Set {self.label} to {self.terms}"
+        return f"Set {self.label} to {self.limit()}"
 
 
 class SetBookLimit(BookDefinition, LimitCommand):
     type: Literal["set_book_limit"] = "set_book_limit"
 
     def describe(self) -> str:
-        return f"Set {self.label} to {self.terms}"
+        return f"Set {self.label} to {self.limit()}"
 
 
 class DeleteIntervalLimit(Scoped, LimitCommand):

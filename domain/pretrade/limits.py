@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import ClassVar, Literal, NamedTuple
 
+from domain.money import counted
 from domain.pretrade.orders import COUNTERS, EXPOSURE
 
 LimitType = Literal["interval", "book"]
@@ -75,6 +76,11 @@ class IntervalLimit:
         maxima = {"max_transactions": self.max_transactions, "max_lots": self.max_lots}
         return {"seconds": self.seconds, "violation_threshold": self.threshold, **maxima}
 
+    def __str__(self) -> str:
+        maxima = {"transaction": self.max_transactions, "lot": self.max_lots}
+        counts = " and ".join(counted(most, noun) for noun, most in maxima.items() if most is not None)
+        return f"{counts} in {self.seconds:,} s, blocking at violation {self.threshold}"
+
     def counts(self, now_ms: int) -> tuple[int, int]:
         """Transactions and lots in the window that is open now."""
         return (self.transactions, self.lots) if now_ms < self.window_ends_ms else (0, 0)
@@ -132,6 +138,10 @@ class BookLimit:
     @property
     def values(self) -> dict[str, int | None]:
         return dict(zip(COUNTERS, self.maxima, strict=True))
+
+    def __str__(self) -> str:
+        maxima = self.values.items()
+        return ", ".join(f"{name.replace('_', ' ')} {most:,}" for name, most in maxima if most is not None)
 
     def blocking(self) -> list[Excess]:
         return [
