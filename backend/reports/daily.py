@@ -31,9 +31,6 @@ def daily_report(session: Session, day: date | None, member: str | None) -> Dail
     if view != caller.organisation:
         wanted.append(readable_by(caller.model_copy(update={"organisation": view})))
         members = [each for each in members if view in (each.id, each.clearer)]
-    found = find_events(session, *wanted, type=RISK_EVENT_TYPES)
-    if not caller.is_house:
-        found = [event.model_copy(update={"hash": ""}) for event in found]
     return DailyReport(
         day=day,
         view=view,
@@ -42,7 +39,7 @@ def daily_report(session: Session, day: date | None, member: str | None) -> Dail
         final=day < today,
         head_seq=head_seq,
         head_hash=head_hash,
-        sections=in_sections(found),
+        sections=in_sections(find_events(session, *wanted, type=RISK_EVENT_TYPES)),
         limits=[limit for each in members for limit in each.limits],
     )
 

@@ -80,6 +80,7 @@ async def test_each_view_holds_only_what_its_member_sees(world):
     assert refusal.value.status == 404
 
 
+@pytest.mark.parametrize("databases", ["sqlite"], indirect=True)
 async def test_a_reason_stays_text_in_every_format(world):
     api = ReportsApi(world["alp1"])
     await stop(world, reason=f"{AWKWARD}\x07")

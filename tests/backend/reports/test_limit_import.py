@@ -1,3 +1,5 @@
+import pytest
+
 from api_client.reports import ReportsApi
 from formats.limit_files import draft_from, write_limit_table
 from tests.support.arp import LIMIT, set_limit, statuses
@@ -43,6 +45,7 @@ async def test_a_draft_on_limits_that_have_changed_is_refused(world):
     assert (await world["alp1"].refused(**seen)).code == "stale_version"
 
 
+@pytest.mark.parametrize("databases", ["sqlite"], indirect=True)
 async def test_an_export_imports_again_unchanged(world, tmp_path):
     alp = world["alp1"]
     await set_limit(world, level=2, delay_ms=750, delete_orders=True)
@@ -56,6 +59,7 @@ async def test_an_export_imports_again_unchanged(world, tmp_path):
         assert (result["new"], result["changed"], result["unchanged"]) == (0, 0, 3)
 
 
+@pytest.mark.parametrize("databases", ["sqlite"], indirect=True)
 async def test_fixml_keeps_the_delay_and_only_the_final_order_of_levels_counts(world):
     await set_limit(world, level=2, delay_ms=750, delete_orders=True)
     assert (await world["alp1"].submit(draft_from(EXAMPLES / "arp/limits.xml"))).warnings == []

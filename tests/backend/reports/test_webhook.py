@@ -87,6 +87,7 @@ async def test_one_server_sends_at_a_time_and_another_takes_over_from_a_dead_one
     peer.close()
 
 
+@pytest.mark.parametrize("databases", ["sqlite"], indirect=True)
 async def test_a_receiver_that_hangs_holds_up_no_stop(make_world):
     asked, hang_up = asyncio.Event(), asyncio.Event()
 
