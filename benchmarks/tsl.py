@@ -109,7 +109,7 @@ async def browse(client: Client) -> dict[str, str]:
 
 async def import_all(client: Client, file: Path) -> dict[str, str]:
     start = time.perf_counter()
-    draft = await draft_from_files(TslApi(client), {"limits": file}, lambda done, total: None)
+    draft = await draft_from_files(client, {"limits": file}, lambda done, total: None)
     assert draft.edits["limits"] == draft.rows
     applying = await timed(client.submit(ApplyTslDraft(draft=draft.id)))
     return {

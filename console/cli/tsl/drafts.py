@@ -72,9 +72,7 @@ def import_files(
     if not (paths := o.given_files(products, users, limits, capacity)):
         raise Invalid("missing_file", "Give at least one of --products, --users, --limits and --capacity.")
     with _progress_bar() as progress:
-        draft = call(
-            profile, url, lambda client: draft_from_files(TslApi(client), paths, progress, replace=replace)
-        )
+        draft = call(profile, url, lambda client: draft_from_files(client, paths, progress, replace=replace))
     if apply:
         _tell(draft)
         submit(profile, url, ApplyTslDraft(draft=draft.id), format)

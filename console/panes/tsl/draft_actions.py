@@ -66,7 +66,7 @@ def import_file(shell: Shell, view: View, argument: str) -> None:
         steps = drafts.steps if values["extend"] else []
         paths, extends = {values["subject"]: path}, steps[-1] if steps else None
         draft = await draft_from_files(
-            drafts.api, paths, progress, extends=extends, replace=bool(values["replace"])
+            shell.client, paths, progress, extends=extends, replace=bool(values["replace"])
         )
         await drafts.open(*steps, draft.id)
         shell.go_to(DraftView)

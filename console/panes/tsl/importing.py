@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from api_client.client import Client
 from api_client.errors import RiskdeskError
 from api_client.tsl import TslApi, pages
 from domain.base import MAX_BATCH
@@ -25,7 +26,7 @@ _READ, _SENT = 0.4, 0.7
 
 
 async def draft_from_files(
-    api: TslApi,
+    client: Client,
     paths: Mapping[Subject, Path],
     progress: Progress,
     *,
@@ -34,11 +35,12 @@ async def draft_from_files(
 ) -> Draft:
     """One `TableError` names every bad row, be it found here or by the server. Then nothing is kept.
 
-    With `replace`, each party that the limits file names loses the definitions that the file lacks.
+    With `replace`, the caller's definitions that the limits file lacks go, for each party that it names.
     """
     from formats.tables import Problem, TableError
     from formats.tsl.files import all_problems
 
+    api = TslApi(client)
     files = await asyncio.to_thread(_read, paths, progress)
     total = sum(len(file.edits) for file in files) or 1
     last, sent = extends, 0
@@ -55,7 +57,7 @@ async def draft_from_files(
             await add(file.edits, extends=last, file=file.name[-200:], rows=file.rows, partial=True)
         limits = [edit for file in files if replace and file.subject == "limits" for edit in file.edits]
         unfinished = any(file.problems for file in files)
-        whole = await add(await _removals(api, limits) if limits else [], extends=last, partial=unfinished)
+        whole = await add(await _removals(client, limits) if limits else [], extends=last, partial=unfinished)
         draft = await api.draft(whole.id)
         found = [
             (each.code, Problem(each.file or "draft", each.row, each.column, each.cause))
@@ -86,8 +88,15 @@ def _read(paths: Mapping[Subject, Path], progress: Progress) -> "list[EditFile]"
     return files
 
 
-async def _removals(api: TslApi, kept: list[Definition]) -> list[Definition]:
-    owners, targets = {owner(each) for each in kept}, {target(each) for each in kept}
+async def _removals(client: Client, kept: list[Definition]) -> list[Definition]:
+    """A file may hold the rows of others, as an export does. Those are not the caller's to replace."""
+    me, api = await client.me(), TslApi(client)
+    owners = {
+        (party, participant)
+        for party, participant in map(owner, kept)
+        if me.is_house or party == ("participant" if participant == me.organisation else "clearer")
+    }
+    targets = {target(each) for each in kept}
     removals = []
     async for page in pages(api.definitions, ListQuery()):
         blanked = (Definition(**vars(each))._replace(limit=None) for each in page.items)

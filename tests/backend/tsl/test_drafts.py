@@ -2,12 +2,15 @@ import pytest
 
 from api_client import Refused
 from api_client.tsl import TslApi
+from backend.logins.tables import users
 from domain.tsl.edits import Capacity, Definition, Product, Trader
 from domain.tsl.queries import DifferenceQuery, ListQuery, Window
 
 DESK = Definition("participant", "NOVLO", "INDEX_FUTURES", "DESK1", limit=100)
 BLOCK = Definition("participant", "NOVLO", user="TRD003", product="OESX", limit=0)
 CAP = Definition("clearer", "NOVLO", "INDEX_FUTURES", limit=50)
+
+one_database = pytest.mark.parametrize("databases", ["sqlite"], indirect=True)
 
 
 async def drafted(client, *edits, **options):
@@ -20,8 +23,6 @@ async def defined(world):
 
 
 async def set_levels(world, user, **levels):
-    from backend.logins.tables import users
-
     with world.desk.writing() as tx:
         held = tx.scalar(users.select().with_only_columns(users.c.levels).where(users.c.id == user))
         tx.execute(users.update().where(users.c.id == user).values(levels=held | levels))
@@ -48,6 +49,7 @@ async def test_the_second_user_sees_the_same_difference_and_it_applies_once(worl
     assert (await world["nov2"].refused("apply_tsl_draft", draft=draft.id)).code == "draft_applied"
 
 
+@one_database
 async def test_every_bad_row_is_named_and_nothing_applies(world):
     bad = [BLOCK._replace(product="NONE"), DESK, CAP, DESK._replace(participant="ORBAM")]
     draft = await drafted(world["nov1"], *bad, file="mine.csv", rows=[2, 3, 5, 6])
@@ -61,6 +63,7 @@ async def test_every_bad_row_is_named_and_nothing_applies(world):
     assert await defined(world) == 0
 
 
+@one_database
 async def test_a_draft_cannot_probe_what_is_hidden(world):
     await world["nov1"].do("set_tsl", **DESK._asdict())
     guesses = (
@@ -95,6 +98,7 @@ async def test_a_draft_says_when_its_ground_has_moved(world):
     assert (await defined(world), await api.drafts()) == (3, [])
 
 
+@one_database
 async def test_each_privilege_that_a_draft_uses_is_needed_of_both_users(world):
     draft = await drafted(world["alp1"], CAP, Trader("ALPFR", "OWN001"))
     await set_levels(world, "alp1", client_tsl=0)

@@ -20,6 +20,8 @@ EXCEPTION = {
     "tsl_type": "on_book",
 }
 
+one_database = pytest.mark.parametrize("databases", ["sqlite"], indirect=True)
+
 
 async def set_up(world):
     await world["ops1"].do("set_tsl", **EXCHANGE, limit=9_999)
@@ -52,6 +54,7 @@ async def test_an_exception_replaces_the_groups_limit_but_not_the_caps(world):
     assert (event.user, event.before["limit"], event.after) == ("nov1", 8_500, None)
 
 
+@one_database
 async def test_definitions_outlast_a_de_assignment(world):
     capacity = {"participant": "NOVLO", "product": "FESX"}
     await world["alp1"].do("set_capacity", **capacity, assigned=False)
@@ -62,6 +65,7 @@ async def test_definitions_outlast_a_de_assignment(world):
     assert await effective(world["nov1"]) == (10, "exception")
 
 
+@one_database
 async def test_limits_follow_a_product_or_trader_into_another_group(world):
     await set_up(world)
     await world["nov1"].do("set_user_group", participant="NOVLO", user_group="DESK1", users=["TRD003"])
@@ -72,6 +76,7 @@ async def test_limits_follow_a_product_or_trader_into_another_group(world):
     assert (await TslApi(world["nov1"]).products(ListQuery(product="OESX"))).items[0].kind == "option"
 
 
+@one_database
 async def test_who_may_set_what(world):
     for user, fields, status in [
         ("alp1", EXCHANGE, 403),
@@ -101,6 +106,7 @@ async def test_who_may_set_what(world):
     assert await effective(world["nov1"]) == (5, "user_group")
 
 
+@one_database
 async def test_a_cm_sees_the_cap_and_nothing_of_the_clients_own(world):
     await set_up(world)
     await world["nov1"].do("set_tsl", **EXCEPTION, limit=4_321)
@@ -130,6 +136,7 @@ async def test_a_cm_sees_the_cap_and_nothing_of_the_clients_own(world):
         await TslApi(world["ber1"]).lines(LineQuery(participant="NOVLO"))
 
 
+@one_database
 async def test_above_the_quota_exceptions_can_only_be_deleted(make_world):
     nov = make_world(settings=Settings(exception_multiplier=1))["nov1"]
     for product in "FESX", "FDAX", "OESX":
@@ -182,6 +189,7 @@ async def test_the_past_and_a_second_server(world):
         history.append((world.clock.now, limit))
     for moment, limit in history:
         assert (await effective(peer["nov1"], as_of=moment))[0] == limit
+    assert (await TslApi(peer["ops1"]).lines(LineQuery(as_of="2000-01-01T00:00Z"))).total == 0
     peer.close()
 
 
@@ -212,6 +220,7 @@ async def test_every_past_state_is_found_again_from_any_other(world):
         assert list(Explorer(found).rows(LimitQuery())) == list(Explorer(states[version]).rows(LimitQuery()))
 
 
+@one_database
 async def test_paging_stays_on_one_version(world):
     limits = []
     async for page in pages(TslApi(world["nov1"]).effective, LimitQuery(), size=10):

@@ -140,7 +140,8 @@ def test_the_server_agrees_with_the_files_and_its_exports_change_nothing(run, tm
 
 def test_a_draft_from_file_to_effect(run, saved):
     run("ops1", "tsl", "import", *files(), "--apply")
-    only = saved("only.csv", HEADER + "participant,NOVLO,INDEX_FUTURES,DESK1,,,on_book,7000\n")
+    others = "exchange,,INDEX_FUTURES,,,,on_book,9999\n"
+    only = saved("only.csv", HEADER + "participant,NOVLO,INDEX_FUTURES,DESK1,,,on_book,7000\n" + others)
     draft = json.loads(
         run("nov1", "tsl", "import", "--limits", only, "--replace", "--format", "json").stdout
     )["id"]

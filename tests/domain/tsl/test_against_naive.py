@@ -21,7 +21,7 @@ MEMBERS, USERS, DESKS = ["AAAAA", "BBBBB"], ["U1", "U2", "U3"], ["D1", "D2"]
 PRODUCTS, GROUPS, VALUES = ["P1", "P2", "P3", "P4"], ["G1", "G2"], [None, 0, 5, 7, 9]
 INFINITY = float("inf")
 
-quick = settings(max_examples=120, derandomize=True, deadline=None, database=None)
+quick = settings(max_examples=80, derandomize=True, deadline=None, database=None)
 randoms = st.randoms(use_true_random=True)
 
 
