@@ -9,7 +9,8 @@ def views() -> ViewMakers:
     from console.panes.default.bench import Bench
     from console.panes.default.book_views import ContractsView, PositionsView, TerminationsView
     from console.panes.default.case_views import CasesView, OffersView
-    from console.panes.default.fund_views import LayersView, PayersView
+    from console.panes.default.layers_view import LayersView
+    from console.panes.default.payers_view import PayersView
 
     bench = Bench()
     return [

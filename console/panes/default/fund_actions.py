@@ -9,8 +9,8 @@ from console.dialogs.form import Values
 from console.dialogs.menu import Menu
 from console.dialogs.numbers import amount_field
 from console.panes.default.access import WRITES, is_house, require_house
+from console.panes.default.fund_tab import FundTab
 from console.panes.default.fund_text import CURRENCY
-from console.panes.default.fund_views import FundTab
 from console.panes.default.what_if import Tab, has_fund, rank_fields, require_fund
 from console.shell.actions import action
 from console.shell.shell import Shell

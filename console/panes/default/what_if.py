@@ -6,8 +6,9 @@ from typing import Any
 
 from console.dialogs.form import FormDialog, Values
 from console.dialogs.numbers import amount_field
+from console.panes.default.fund_tab import FundTab
 from console.panes.default.fund_text import CURRENCY, sketch
-from console.panes.default.fund_views import FundTab, Payer, PayersView
+from console.panes.default.payers_view import Payer, PayersView
 from console.shell.actions import action
 from console.shell.shell import Shell
 from console.shell.tasks import EXPECTED, explain
