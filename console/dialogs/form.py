@@ -116,8 +116,8 @@ class FormDialog(Dialog):
     def logged_out(self) -> None:
         from console.dialogs.login import LoginDialog
 
-        self.problem = "Your login had expired, so nothing was done. What you typed is kept."
-        self.shell.open(LoginDialog(self.shell))
+        self.problem = "Not sent yet, because your login had expired."
+        self.shell.open(LoginDialog(self.shell, why="Your login has expired. What you typed is kept."))
 
     def button(self) -> Text:
         if self.busy:
@@ -146,7 +146,8 @@ class FormDialog(Dialog):
         fields, focus = self.form.draw(width)
         intro = lay_out([*self.intro, ""] if self.intro else [], width)
         problem = wrap(Span(f"✗ {self.problem}", "bad"), width) if self.problem else []
-        body = [*problem, *lay_out(self.body(), width)]
+        body = lay_out(self.body(), width)
+        body = [*problem, *[()] * bool(problem and body), *body]
         button = wrap(self.button(), width)[:1]
         # Where room is short the introduction goes first, then fields far from the focus.
         room = height - 1 - min(len(body), 4, height // 4)

@@ -32,16 +32,16 @@ async def _keep(shell: Shell, tokens: TokenStore, token: str) -> None:
 class LoginDialog(FormDialog):
     width = 64
 
-    def __init__(self, shell: Shell, user: str = "") -> None:
+    def __init__(self, shell: Shell, user: str = "", why: str = "") -> None:
         user = user or (shell.state.caller.user if shell.state.caller else shell.environment.user)
         demo = shell.environment.demo
         fields = [Field("user", "User", user, parse=str.lower), Secret("password", "Password")]
         intro = (
-            [Span(f"This is a demo: try alp1, alp2 or ops1, with the password {DEMO_PASSWORD}.", "muted")]
+            [Span(f"A demo: try alp1, alp2 or ops1, with password “{DEMO_PASSWORD}”.", "muted")]
             if demo
             else []
         )
-        super().__init__(shell, "Log in", fields, self._log_in, intro=intro, verb="Log in")
+        super().__init__(shell, "Log in", fields, self._log_in, intro=[Span(why, "warn")] if why else intro, verb="Log in")
         if user:
             self.form.step(1)
 

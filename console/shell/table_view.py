@@ -40,6 +40,10 @@ class TableView(View, Generic[Row]):
         return [column for column in self.table.columns if column.title]
 
     @property
+    def is_empty(self) -> bool:
+        return self.loaded and not self.table.total
+
+    @property
     def row(self) -> Row | None:
         return self.table.row
 

@@ -73,6 +73,10 @@ class View:
         return self.loaded
 
     @property
+    def is_empty(self) -> bool:
+        return False
+
+    @property
     def row(self) -> Any:
         """What the cursor is on, for actions that want a `row`."""
         return None

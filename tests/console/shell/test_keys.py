@@ -4,6 +4,7 @@ import pytest
 
 from console.shell.actions import ACTIONS, Keymap
 from console.shell.panes import load_actions
+from tests.support import key_table
 from widgets.terminal.keyboard import NOT_ESCAPE
 
 
@@ -88,3 +89,7 @@ async def test_random_keys_and_sizes_break_nothing(troubled, open_console, tmp_p
     monkeypatch.undo()
     await console.resize(80, 24)
     assert user in console.text.splitlines()[0]
+
+
+def test_the_manual_lists_the_keys_of_the_registry():
+    assert key_table.PAGE.read_text("utf-8") == key_table.page_of_keys(), "run scripts/pictures"

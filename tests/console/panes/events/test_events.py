@@ -77,6 +77,7 @@ async def test_jumping_to_a_time_and_to_the_start(world, console, snapshot_scree
     first = log(world, 100)
     world.clock.advance(minutes=10)
     second = log(world, 100)
+    await console.settle()
     await console.type("3t14:05")
     await snapshot_screen(console, "events/jump")
     await console.press("enter")
