@@ -5,8 +5,8 @@ import threading
 import time
 from contextlib import contextmanager
 from itertools import count
-from tempfile import TemporaryDirectory
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import httpx
 

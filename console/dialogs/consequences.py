@@ -36,6 +36,7 @@ def describe_consequences(consequences: Consequences) -> list[Block]:
             Span(event.text, SEVERITY_TONES[event.severity].replace("muted", "")),
         )
         for event in events[:_SHOWN]
+        if event.type != "orders_deleted"
     ]
     if deleted := sum(event.detail["count"] for event in events if event.type == "orders_deleted"):
         halted = sum(event.type == "member_halted" for event in events)

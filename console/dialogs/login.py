@@ -41,7 +41,9 @@ class LoginDialog(FormDialog):
             if demo
             else []
         )
-        super().__init__(shell, "Log in", fields, self._log_in, intro=[Span(why, "warn")] if why else intro, verb="Log in")
+        super().__init__(
+            shell, "Log in", fields, self._log_in, intro=[Span(why, "warn")] if why else intro, verb="Log in"
+        )
         if user:
             self.form.step(1)
 

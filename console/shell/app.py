@@ -108,7 +108,13 @@ class ConsoleApp(CanvasApp):
         self._lines = {"banners": banners, "footer": footer, "dialog": dialog}
         view = shell.view
         wide = view is not None and width >= view.details_beside_from
-        details = bool(view and view.has_details and not view.is_empty and shell.show_details and room >= (8 if wide else 17))
+        details = bool(
+            view
+            and view.has_details
+            and not view.is_empty
+            and shell.show_details
+            and room >= (8 if wide else 17)
+        )
         strip = panels.strip_height(shell, room, beneath_details=details and not wide)
         share = 100 if wide or view is None else view.details_share
         arranged = (width, height, len(banners), len(footer), box, details, strip, share)

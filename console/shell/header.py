@@ -88,7 +88,9 @@ def _tab_row(panes: tuple[Pane, ...], shown: Pane, tone: str, width: int) -> Lin
             else [padding, Span(str(pane.number), "key"), Span(f" {pane.title}" * titles, "muted"), padding]
             for pane in panes
         ]
-        return joined([" " if not padding and shown is not panes[0] else "", joined(tabs, "" if padding else " ")], "")
+        return joined(
+            [" " if not padding and shown is not panes[0] else "", joined(tabs, "" if padding else " ")], ""
+        )
 
     return next((tabs for tabs in (row(" ", True), row("", True)) if width_of(tabs) <= width), row("", False))
 

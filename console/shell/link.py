@@ -52,8 +52,12 @@ class Link:
         """Load everything for whoever is logged in, or ask for a login."""
         shell, state = self._shell, self._shell.state
         self.stop()
-        caller, latest, board = await (opening or read_opening(self.client))
-        self.logged_out = caller is None
+        try:
+            caller, latest, board = await (opening or read_opening(self.client))
+        except RiskdeskError:
+            self.logged_out = True
+            raise
+        self.logged_out = board is None
         state.caller = caller or state.caller
         if latest is None or board is None:
             from console.dialogs.login import LoginDialog, PasswordDialog

@@ -53,7 +53,10 @@ async def draw_everything(worlds, folder):
 async def main():
     with TemporaryDirectory() as scratch:
         files = SqliteFiles(Path(scratch))
-        with closing(World(files.fresh("shift"), "shift")) as shift, closing(World(files.fresh("default"), "default")) as default:
+        with (
+            closing(World(files.fresh("shift"), "shift")) as shift,
+            closing(World(files.fresh("default"), "default")) as default,
+        ):
             await shift.run_market(40)
             worlds = {"shift": shift, "default": default}
             await (draw_everything(worlds, Path(sys.argv[1])) if sys.argv[1:] else draw_manual(worlds))

@@ -24,7 +24,11 @@ def _pane_of(view):
 
 
 def _table(title, rows, tabs=False):
-    lines = [f"\n## {title}\n", f"| Key | Command | Does |{' On the tab |' * tabs}", "|---" * (3 + tabs) + "|"]
+    lines = [
+        f"\n## {title}\n",
+        f"| Key | Command | Does |{' On the tab |' * tabs}",
+        "|---" * (3 + tabs) + "|",
+    ]
     for action, where in sorted(rows, key=lambda row: (row[0].rank, row[0].name, row[1])):
         keys = " ".join(f"`{key_name(key)}`" for key in action.keys)
         command = f"{action.name} {action.usage}".strip().replace("|", "\\|")
@@ -39,7 +43,11 @@ def page_of_keys():
     actions = [action for action in ACTIONS if action.handler.__module__.startswith("console.")]
     tables = [
         _table(title, [(one, "") for one in actions if (one.is_basic, bool(one.on)) == kind])
-        for title, kind in [("Getting around", (True, False)), ("In every table", (True, True)), ("In every pane", (False, False))]
+        for title, kind in [
+            ("Getting around", (True, False)),
+            ("In every table", (True, True)),
+            ("In every pane", (False, False)),
+        ]
     ]
     for pane in sorted(set(map(_pane_of, views)), key=lambda pane: pane.number):
         own = [view for view in views if _pane_of(view) is pane]

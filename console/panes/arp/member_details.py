@@ -45,12 +45,12 @@ def member_details(member: MemberView, state: State) -> list[Block]:
     blocks = standing(member, now)
     if ahead := member.next_limit:
         blocks.append([Span(f"At this rate {short_name(ahead)} is reached in ", "muted"), time_to(ahead)])
-    blocks.append(Heading("Limits"))
+    blocks.append(Heading(f"Limits in {member.currency}"))
     rows = [
         [
             short_name(limit),
-            used(limit, 6),
-            amount(limit.amount, limit.currency),
+            used(limit, 4),
+            amount(limit.amount),
             limit_state(limit),
             Span(f"by {limit.maintainer}", "muted"),
         ]

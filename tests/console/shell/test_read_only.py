@@ -22,7 +22,7 @@ async def test_no_action_writes_or_opens_a_command(troubled, open_console, line,
     for index in range(len(every_view(shell))):
         shell.show_view(*every_view(shell)[index])
         for action in shell.keys.all_actions():
-            if action.is_basic and not action.writes or (action in tried and not action.on):
+            if (action.is_basic and not action.writes) or (action in tried and not action.on):
                 continue
             tried.add(action)
             if mode == "past" and not shell.state.as_of:

@@ -22,7 +22,7 @@ async def test_the_worst_member_is_on_top_with_its_cause(troubled, open_console,
 async def test_an_early_warning_comes_with_the_time_to_the_limit(troubled, open_console):
     console = await open_console(troubled)
     row = next(line for line in console.text.splitlines() if "ORBAM" in line)
-    assert ["WARN", "83", "~2"] == [word for word in row.split() if word in ("WARN", "83", "~2")]
+    assert [word for word in row.split() if word in ("WARN", "83", "~2")] == ["WARN", "83", "~2"]
 
 
 async def test_the_cursor_stays_on_its_member_when_the_order_changes(troubled, open_console):
