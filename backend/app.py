@@ -30,7 +30,8 @@ def create_app(desk: Desk, services: Iterable[Service] = ()) -> FastAPI:
     app.state.desk = desk
     for module in feature_modules():
         if hasattr(module, "router"):
-            app.include_router(module.router)
+            # `include_router` would build every route a second time, which slows the demo's start.
+            app.router.routes.extend(module.router.routes)
     answer_with_problems(app)
     app.add_middleware(Guard)
     app.openapi = cache(lambda: describe(app))  # type: ignore[method-assign]

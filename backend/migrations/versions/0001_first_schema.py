@@ -1,2 +1,0 @@
-revision = "0001"
-down_revision = None
