@@ -1,8 +1,8 @@
 """The console's memory over a sped-up shift: a million events and a thousand dialogs.
 
 The console is connected as the house to a server on `large`, in a pseudo-terminal of 120×40. The server
-writes events as fast as it can, 48 members' figures move with each round, and the console goes round its panes
-and opens, fills in and cancels a stop dialog a thousand times. Memory is the resident size after each fifth.
+writes up to 20,000 events a second and members' figures move, while the console goes round its panes and
+opens, fills in and cancels a stop dialog a thousand times. Memory is the resident size after each fifth.
 """
 
 import psutil

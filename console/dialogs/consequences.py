@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 
 from console.wording import SEVERITY_TONES
 from domain.commands import Consequences
+from domain.events import Severity
 from domain.money import counted
 from widgets.details import Block, Heading, Pair
 from widgets.text import Span
@@ -27,31 +28,32 @@ def warnings_of(consequences: Consequences) -> list[Block]:
     return [Pair(Span("!", "warn strong"), Span(warning, "warn")) for warning in consequences.warnings]
 
 
-def describe_consequences(consequences: Consequences) -> list[Block]:
-    events = [event for event in consequences.events if event.type != "legal_message"]
-    told = sorted({event.recipient for event in consequences.events if event.recipient})
-    lines: list[Block] = [
-        Pair(
-            Span(event.member or "·", "strong"),
-            Span(event.text, SEVERITY_TONES[event.severity].replace("muted", "")),
-        )
-        for event in events[:_SHOWN]
-        if event.type != "orders_deleted"
-    ]
-    if deleted := sum(event.detail["count"] for event in events if event.type == "orders_deleted"):
-        halted = sum(event.type == "member_halted" for event in events)
-        whose = f" of {counted(halted, 'halted member')}" if halted > 1 else ""
-        lines.insert(
-            0,
-            Span(
-                f"{counted(deleted, 'open order or quote', 'open orders and quotes')}{whose} will be deleted for good.",
-                "bad strong",
-            ),
-        )
+def _gist(consequences: Consequences) -> list[Block]:
+    """What must stay in view however long the list below it is."""
+    gist: list[Block] = []
     if summary := consequences.result.get("summary"):
-        lines.insert(0, Span(str(summary), "strong"))
+        gist.append(Span(str(summary), "strong"))
+    if deleted := sum(
+        event.detail["count"] for event in consequences.events if event.type == "orders_deleted"
+    ):
+        orders = counted(deleted, "open order or quote", "open orders and quotes")
+        gist.append(Span(f"{orders} will be deleted for good.", "bad strong"))
+    if (
+        len(halted := [event.member or "" for event in consequences.events if event.type == "member_halted"])
+        > 1
+    ):
+        gist.append(Span(f"{len(halted):,} members will be halted: {' '.join(halted)}", "bad strong"))
+    return gist
+
+
+def describe_consequences(consequences: Consequences) -> list[Block]:
+    events = [event for event in consequences.events if event.type not in ("legal_message", "orders_deleted")]
+    lines = _gist(consequences)
+    for event in events[:_SHOWN]:
+        tone = "" if event.severity == Severity.INFO else SEVERITY_TONES[event.severity]
+        lines.append(Pair(Span(event.member or "·", "strong"), Span(event.text, tone)))
     if len(events) > _SHOWN:
         lines.append(Span(f"and {counted(len(events) - _SHOWN, 'more event')}", "muted"))
-    if told:
+    if told := sorted({event.recipient for event in consequences.events if event.recipient}):
         lines.append(Span(f"Legal messages go to {', '.join(told)}.", "muted"))
     return [Heading("What will happen"), *lines] if lines else []

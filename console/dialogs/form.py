@@ -131,7 +131,7 @@ class FormDialog(Dialog):
                 if self.form.on_last
                 else f"{onward} leads through the fields to here"
             )
-            return ["  ", badge(self.caption(), ""), Span(f"  {way}", "muted")]
+            return ["  ", badge(self.caption(), ""), Span(f"  {route}", "muted")]
         way = (
             ["  press ", Span("y", "key"), " to confirm"]
             if self.needs_yes

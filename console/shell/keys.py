@@ -47,7 +47,8 @@ class Keys:
         """Those that can be used here and now, of the modules loaded so far."""
         shell = self._shell
         usable = shell.state.board is not None
-        return _actions_of(type(shell.view), usable, len(ACTIONS))
+        kind: type = type(shell.view)
+        return _actions_of(kind, usable, len(ACTIONS))
 
     def all_actions(self) -> list[Action]:
         if not self._all_loaded:

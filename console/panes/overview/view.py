@@ -37,7 +37,7 @@ class Standing:
 
 
 def _used(row: Standing) -> Text:
-    """Where there is nothing to be a share of, the margin, and in the past, which has no figures, the limit."""
+    """With no limit this shows the margin, and with no figure, as in the past, the limit."""
     if row.worst is None:
         return NOTHING if row.value is None else fit(amount(row.value, row.of.currency), 17, "right")
     if row.worst.utilisation is None:

@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -11,11 +13,7 @@ KEYS = ["j", "down", "ü", "up", "enter", Pasted("S\ry"), "pagedown", "backspace
 @given(st.sets(st.integers(1, len(TYPED) - 1)))
 def test_keys_are_the_same_however_their_bytes_are_cut(cuts):
     keyboard, edges = Keyboard(), [0, *sorted(cuts), len(TYPED)]
-    assert [
-        key
-        for start, end in zip(edges, edges[1:], strict=False)
-        for key in keyboard.feed(TYPED[start:end], 0)
-    ] == KEYS
+    assert [key for start, end in pairwise(edges) for key in keyboard.feed(TYPED[start:end], 0)] == KEYS
 
 
 @given(st.lists(st.binary(max_size=12) | st.sampled_from([b"\x1b", b"\x1b[", b"\x1b[200~", b"[", b"O"])))
