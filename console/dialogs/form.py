@@ -125,12 +125,8 @@ class FormDialog(Dialog):
         on_button = self.form.focused is None
         onward = "Tab" if isinstance(self.form.focused, Notes) else "Enter"
         if not (on_button or (self.form.on_last and not self.needs_yes and onward == "Enter")):
-            last = "y" if self.needs_yes else "Enter"
-            way = (
-                f"{onward}, then {last}"
-                if self.form.on_last
-                else f"{onward} leads through the fields to here"
-            )
+            then = f", then {'y' if self.needs_yes else 'Enter'}"
+            route = onward + (then if self.form.on_last else " leads through the fields to here")
             return ["  ", badge(self.caption(), ""), Span(f"  {route}", "muted")]
         way = (
             ["  press ", Span("y", "key"), " to confirm"]
