@@ -1,5 +1,6 @@
 """What the TSL views share: a source, paging, and the quota in the border."""
 
+import asyncio
 from collections.abc import AsyncIterator, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -61,6 +62,7 @@ class TslView(WindowView[Row]):
     async def all_rows(self) -> AsyncIterator[Sequence[Row]]:
         async for page in pages(self.page, self.request(self.table.query), self.export_batch):
             yield page.items
+            await asyncio.sleep(0)  # Files answer without waiting, and the screen must get its turn.
 
     def affected_by(self, event: Event) -> bool:
         return event.type in _EVENTS
