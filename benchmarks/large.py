@@ -11,6 +11,7 @@ from sqlalchemy.schema import CreateTable
 from backend.database import Database
 from backend.demo.scenarios import find_scenario, install_scenario
 from backend.desk import Desk
+from backend.installation import known_revisions
 from backend.schema import metadata
 
 SEEDS = Path(__file__).parents[1] / "backend" / "demo"
@@ -21,6 +22,7 @@ def large_database(folder: Path) -> str:
     scenario = find_scenario("large")
     made_from = [
         str(datetime.now(UTC).date()),
+        *known_revisions(),
         *(str(CreateTable(table)) for table in metadata.sorted_tables),
         *(path.read_text() for path in sorted(SEEDS.rglob("*.py"))),
     ]

@@ -12,6 +12,7 @@ from domain.arp.figures import RiskType
 
 KEPT = 30
 MIN_GAP_SECONDS = 2
+LATEST = 4
 WINDOW_SECONDS = 300
 HORIZON_SECONDS = 3_600
 
@@ -47,7 +48,7 @@ class Trend:
         return round(float(headroom) / slope)
 
     def _slope(self, values: tuple[float, ...]) -> float:
-        """Per second, by least squares. 0 unless the line explains half the movement: noise is no trend."""
+        """Per second, by least squares. 0 for mere noise, and once the latest samples have levelled off."""
         points = [
             (time - self._times[-1], value - values[-1])
             for time, value in zip(self._times, values, strict=True)
@@ -60,4 +61,8 @@ class Trend:
         time_spread = sum((time - mean_time) ** 2 for time, _ in points)
         value_spread = sum((value - mean_value) ** 2 for _, value in points)
         together = sum((time - mean_time) * (value - mean_value) for time, value in points)
-        return together / time_spread if together**2 > time_spread * value_spread / 2 else 0
+        if together**2 <= time_spread * value_spread / 2:
+            return 0
+        slope = together / time_spread
+        then, value_then = points[-LATEST:][0]
+        return slope if value_then <= then * slope / 4 else 0
