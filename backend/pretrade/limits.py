@@ -12,7 +12,7 @@ from backend.session import Party
 from backend.transaction import Transaction
 from backend.tsl.journal import current_book
 from domain.base import HOUSE
-from domain.errors import Forbidden, Invalid, NotFound, Refusal
+from domain.errors import Forbidden, Invalid, NotFound, Refusal, TooLarge
 from domain.events import Event
 from domain.identity import Caller
 from domain.pretrade import events
@@ -27,6 +27,9 @@ from domain.pretrade.commands import (
     SetIntervalLimit,
 )
 from domain.pretrade.limits import BookLimit, Limit, LimitType, Scope
+
+MAX_CHANGES = 10_000
+"""Each change is an event, and a stop would wait for all of them to be written."""
 
 Stored = dict[Scope, tuple[Limit, int]]
 
@@ -70,6 +73,9 @@ def import_pretrade_limits(tx: Transaction, command: ImportPretradeLimits) -> No
     given: list[Definition] = [*command.interval_limits, *command.book_limits]
     olds = {each.label: old[0] for each in given if (old := stored[each.limit_type].get(each.scope))}
     same = {each.label for each in given if each.label in olds and olds[each.label].values == each.values}
+    if (changes := len(given) - len(same)) > MAX_CHANGES:
+        message = f"An import may change {MAX_CHANGES:,} limits at most, not {changes:,}. Split the file."
+        raise TooLarge("too_many_changes", message, limit=MAX_CHANGES, actual=changes)
     _check_all(tx, given, same)
     for limit_type, definitions in by_type.items():
         _set(tx, limit_type, [each for each in definitions if each.label not in same], stored[limit_type])
@@ -118,10 +124,13 @@ def _set(tx: Transaction, limit_type: LimitType, definitions: Sequence[Definitio
         if isinstance(limit, BookLimit) and isinstance(old, BookLimit):
             limit.blocks = old.blocks
     recount(tx, [limit for limit in limits if isinstance(limit, BookLimit)])
+    parties = {member: tx.member(member) for member in {limit.scope.member for limit in limits}}
     versions = []
     for limit, old in zip(limits, olds, strict=True):
         terms = f"set to {limit}" + (f"; was {old}" if old and old.values != limit.values else "")
-        versions.append(tx.emit(events.limit_changed(limit, terms, before=old, after=limit)))
+        party = parties[limit.scope.member]
+        audience = tuple(filter(None, (party.id, party.clearer)))
+        versions.append(tx.emit(events.limit_changed(limit, terms, old, limit, audience)))
         _report_block(tx, limit, was_blocked=bool(old and old.blocked))
     store.save_limits(tx, limit_type, zip(limits, versions, strict=True))
 
@@ -141,9 +150,7 @@ def _report_block(tx: Transaction, limit: Limit, *, was_blocked: bool) -> None:
 def _delete(tx: Transaction, limit: Limit, why: str, audience: tuple[str, ...] | None = None) -> None:
     bulk.delete(tx, store.TABLES[limit.limit_type], [(store.scope_key(limit.scope),)])
     tx.touch(store.LEDGER)
-    tx.emit(
-        events.limit_changed(limit, why, before=limit, after=None).model_copy(update={"audience": audience})
-    )
+    tx.emit(events.limit_changed(limit, why, limit, None, audience))
     if limit.blocked:
         tx.emit(events.lifted(limit, "the limit is gone").model_copy(update={"audience": audience}))
 

@@ -22,7 +22,11 @@ TABLES: dict[LimitType, Table] = {"interval": interval_limits, "book": book_limi
 _DEFINITION_ENDS: dict[LimitType, int] = {"interval": 11, "book": 12}
 _STATE_COLUMNS = {kind: TABLES[kind].c.keys()[start:] for kind, start in _DEFINITION_ENDS.items()}
 
-scope_key = "\x1f".join
+
+def scope_key(scope: tuple[str, ...]) -> str:
+    """The product comes first: trading crowds into a few, so the rows that a batch writes share pages."""
+    member, product, account, subgroup, trader = scope
+    return f"{product}\x1f{account}\x1f{member}\x1f{subgroup}\x1f{trader}"
 
 
 def milliseconds(moment: datetime) -> int:

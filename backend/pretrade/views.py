@@ -47,7 +47,7 @@ def limit_page(session: Session, listing: Listing) -> Page[LimitView]:
     sortable = {
         name: both.c[name] for name in ("member", "party", "product", "limit_type", "blocked", "used")
     }
-    worst_first = [both.c.blocked.desc(), both.c.used.desc(), both.c.scope, both.c.limit_type]
+    worst_first = [both.c.blocked.desc(), both.c.used.desc(), both.c.member, both.c.scope, both.c.limit_type]
     chosen = _window(
         session, select(both.c.limit_type, both.c.scope).where(which), listing, sortable, worst_first
     )

@@ -8,8 +8,9 @@ Riskdesk takes none, it is also timed without. The engines take turns at 5,000 a
 CPU time is added up.
 
 Over HTTP, `riskdesk serve` runs on a copy of `large`, on SQLite with full sync. Every order is under an
-interval and a book limit, and each batch draws on all 480 members, which is the dearest case. The mix is
-45 % adds, 10 % modifies, 35 % cancels and 10 % fills, so the number of working orders stays level. Two
-connections post bodies that were built beforehand, each under an idempotency key, and every answer is
-checked. A stop is timed from sending its approval to the answer, while that load runs.
+interval and a book limit. A batch of 1,000 draws either on one clearer and its clients, as a firm's gateway
+does, or on all 480 members, which touches the most rows. The mix is 45 % adds, and 10 % modifies, 35 %
+cancels and 10 % fills of any working order, so their number stays level. Two connections post bodies that
+were built beforehand, each under an idempotency key, and every answer is checked. A stop is timed from
+sending its approval to the answer, while that load runs.
 """

@@ -1,7 +1,6 @@
 import json
 import statistics
 import tempfile
-import threading
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -17,20 +16,21 @@ from backend.demo import large, trading
 from benchmarks.large import large_database
 from tests.support.process import Server
 
-BATCH, BATCHES, CONNECTIONS, SINGLES, STOPS = 1_000, 100, 2, 1_000, 20
-WORKING, ROOMY = 20_000, 10**9
+BATCH, BATCHES, CONNECTIONS, SINGLES, STOPS = 1_000, 80, 2, 1_000, 20
+WORKING, OF_A_CLEARER, ROOMY = 20_000, 5_000, 10**9
 
 
 class Flow:
     """One gateway's orders, which it later modifies, cancels and fills."""
 
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, members: list[str]) -> None:
+        self.members = members
         self.random = Random(name)
         self.ids = (f"{name}{number:07}" for number in count())
         self.working: list[dict[str, Any]] = []
 
     def add(self) -> dict[str, Any]:
-        order = trading.new_order(self.random, self.random.choice(large.EVERYONE), next(self.ids))
+        order = trading.new_order(self.random, self.random.choice(self.members), next(self.ids))
         self.working.append(order)
         return order
 
@@ -101,45 +101,53 @@ def _singles(feed: httpx.Client, flow: Flow) -> str:
 
 
 def _stops(url: str, feeds: list[httpx.Client], flows: list[Flow]) -> str:
-    asking, approving, done = _login(url, "ops1"), _login(url, "ops2"), threading.Event()
-    bodies = [flow.bodies(BATCHES) for flow in flows]
+    asking, approving, stopped = _login(url, "ops1"), _login(url, "ops2"), large.EVERYONE[-STOPS:]
 
-    def load(feed: httpx.Client, own: list[bytes]) -> bool:
-        for body in own:
-            if done.is_set():
-                return True
+    def four_eyes(command: str, member: str, pause: float = 0) -> float:
+        asked = asking.post("/v1/commands", json={"type": command, "member": member, "reason": "Benchmark"})
+        time.sleep(pause)
+        began = time.perf_counter()
+        approving.post(f"/v1/requests/{asked.json()['request_id']}/approve", json={}).raise_for_status()
+        return (time.perf_counter() - began) * 1000
+
+    def load(feed: httpx.Client, bodies: list[bytes]) -> None:
+        for body in bodies:
             _post(feed, body)
-        return False
 
-    times = []
+    prepared = [flow.bodies(BATCHES) for flow in flows]
     with ThreadPoolExecutor(CONNECTIONS) as pool:
-        outlasted = pool.map(load, feeds, bodies)
-        for member in large.EVERYONE[-STOPS:]:
-            stop = {"type": "stop_member", "member": member, "reason": "Benchmark"}
-            request = asking.post("/v1/commands", json=stop).json()["request_id"]
-            # Or else each approval would arrive just as a batch begins.
-            time.sleep(flows[0].random.uniform(0.02, 0.07))
-            began = time.perf_counter()
-            approving.post(f"/v1/requests/{request}/approve", json={}).raise_for_status()
-            times.append((time.perf_counter() - began) * 1000)
-        done.set()
-        assert all(outlasted), "the load ended before the stops did"
+        loads = [pool.submit(load, feed, bodies) for feed, bodies in zip(feeds, prepared, strict=True)]
+        # Without the pause, each approval would arrive just as a batch begins.
+        times = [four_eyes("stop_member", member, flows[0].random.uniform(0.02, 0.07)) for member in stopped]
+        assert not any(each.done() for each in loads), "the load ended before the stops did"
+    for member in stopped:
+        four_eyes("release_member", member)
+    for flow in flows:
+        flow.working = [order for order in flow.working if order["member"] not in stopped]
     return f"{max(times):.0f} ms at worst of {STOPS}, {statistics.median(times):.0f} ms median"
+
+
+def _family(clearer: str) -> list[str]:
+    return [id for id, _, its, _ in large.FIRMS if clearer in (id, its)]
 
 
 def rows() -> Iterator[tuple[str, str, str]]:
     with tempfile.TemporaryDirectory() as folder, Server("--db", large_database(Path(folder))) as server:
         house, feeds = _login(server.url, "ops1"), [_login(server.url, "feed") for _ in range(CONNECTIONS)]
-        flows = [Flow(name) for name in "AB"[:CONNECTIONS]]
+        clearers = [Flow(name, _family(name)) for name in ("CM003", "CM004")]
+        wide = [Flow(name, large.EVERYONE) for name in "AB"]
         _lift_own_limits(house)
-        limits = working = 0
+        limits = _set_limits(house, list(trading.MARKETS))
+        _rate(feeds, [flow.bodies(OF_A_CLEARER // BATCH, adding=True) for flow in clearers])
+        working = CONNECTIONS * OF_A_CLEARER
         for scale in (1, 10):
-            others = [(f"P{number:04}", "A") for number in range(4, 4 + 9 * len(trading.MARKETS))]
-            limits += _set_limits(house, list(trading.MARKETS) if scale == 1 else others)
+            for number in range(4, 4 + (scale - 1) * len(trading.MARKETS)):
+                limits += _set_limits(house, [(f"P{number:04}", "A")])
             more, working = scale * WORKING - working, scale * WORKING
-            _rate(feeds, [flow.bodies(more // BATCH // CONNECTIONS, adding=True) for flow in flows])
+            _rate(feeds, [flow.bodies(more // BATCH // CONNECTIONS, adding=True) for flow in wide])
             size = f"{working:,} working orders and {limits:,} limits"
-            rate = _rate(feeds, [flow.bodies(BATCHES // CONNECTIONS) for flow in flows])
-            yield f"Over HTTP in batches of {BATCH:,}, at {size}", f"{rate:,.0f} a second", "20,000"
-            yield f"One action alone, at {size}", _singles(feeds[0], flows[0]), "10 ms at p99"
-        yield "A stop under the larger load", _stops(server.url, feeds, flows), "100 ms"
+            for whose, flows in [("one clearer's 6", clearers), ("all 480", wide)]:
+                rate = _rate(feeds, [flow.bodies(BATCHES // CONNECTIONS) for flow in flows])
+                yield f"Over HTTP, batches from {whose} members, at {size}", f"{rate:,.0f} a second", "20,000"
+            yield f"One action alone, at {size}", _singles(feeds[0], wide[0]), "10 ms at p99"
+            yield f"A stop under batches from all 480, at {size}", _stops(server.url, feeds, wide), "100 ms"

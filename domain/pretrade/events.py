@@ -27,9 +27,12 @@ def _about(limit: Limit, event_type: str, text: str, detail: Mapping[str, Any], 
     )
 
 
-def limit_changed(limit: Limit, text: str, *, before: Limit | None, after: Limit | None) -> EventDraft:
+def limit_changed(
+    limit: Limit, text: str, before: Limit | None, after: Limit | None, audience: tuple[str, ...] | None
+) -> EventDraft:
     event_type = "pretrade_limit_set" if after else "pretrade_limit_deleted"
-    return _about(limit, event_type, text, {}, before=before and before.values, after=after and after.values)
+    values = {"before": before and before.values, "after": after and after.values}
+    return _about(limit, event_type, text, {}, audience=audience, **values)
 
 
 def violated(violation: Violation) -> EventDraft:

@@ -82,6 +82,8 @@ async def test_an_import_applies_whole_and_leaves_unchanged_limits_blocked(world
     bad = [BOOK, BOOK | {"product": "NONE"}, BOOK | {"member": "KITPA"}, BOOK]
     refused = await world["alp1"].refused("import_pretrade_limits", book_limits=bad)
     assert (refused.status, len(refused.problem["problems"]), len(await limits(world))) == (404, 3, 1)
+    many = [BOOK | {"subgroup": f"S{number}"} for number in range(10_001)]
+    assert (await world["nov1"].refused("import_pretrade_limits", book_limits=many)).status == 413
     own = BOOK | {"trader": "TRD001"}
     outcome = await world["nov1"].do("import_pretrade_limits", interval_limits=[INTERVAL], book_limits=[own])
     assert outcome.result["summary"] == "1 new, 0 changed, 1 unchanged."
