@@ -64,4 +64,5 @@ def wait_until_caught_up(stage, terminal):
         read_for(terminal, 0.5)
 
 
-main()
+if __name__ == "__main__":
+    main()

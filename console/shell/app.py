@@ -90,6 +90,8 @@ class ConsoleApp(CanvasApp):
         if self.shell.pace.polling:
             # What is loaded by now stays, and looking through it for garbage would make keys wait.
             gc.freeze()
+            # From here on there is garbage: each of httpx's answers is a cycle that holds its body.
+            gc.set_threshold(2_000)
 
     def on_unmount(self) -> None:
         self.shell.tasks.cancel()

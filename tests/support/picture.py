@@ -4,11 +4,13 @@ import re
 from html import escape
 
 from rich.cells import cell_len
-from rich.terminal_theme import MONOKAI
+from rich.terminal_theme import TerminalTheme
 from textual.strip import Strip
 
 CELL_WIDTH, CELL_HEIGHT, MARGIN = 9, 17, 8
 FONT = "font:14.95px 'DejaVu Sans Mono',Menlo,Consolas,monospace;white-space:pre"
+_DARK = [(170 * (n & 1), 85 * (n & 2), 170 * (n >> 2)) for n in range(8)]
+VGA = TerminalTheme((0, 0, 0), (210, 210, 210), _DARK, [tuple(part + 85 for part in rgb) for rgb in _DARK])
 _WORDS = re.compile(r"\S+(?: \S+)*")
 
 
@@ -17,8 +19,8 @@ def strips_of(app):
 
 
 def _colours(style):
-    ink = style.color.get_truecolor(MONOKAI) if style.color else MONOKAI.foreground_color
-    paper = style.bgcolor.get_truecolor(MONOKAI, False) if style.bgcolor else MONOKAI.background_color
+    ink = style.color.get_truecolor(VGA) if style.color else VGA.foreground_color
+    paper = style.bgcolor.get_truecolor(VGA, False) if style.bgcolor else VGA.background_color
     ink = "#777777" if style.dim else ink.hex
     return (paper.hex, ink) if style.reverse else (ink, paper.hex)
 
