@@ -2,7 +2,7 @@
 
 In process, both engines are given the same 100,000 adds, spread over 50 members with 4 traders each and
 three products, and accept them all. Riskdesk checks party, halt, the effective TSL, an interval limit and a
-book limit with five counters, and keeps each order. `openpit` (installed by the `bench` extra) checks its
+book limit with five counters, and keeps each order. `openpit` (installed by the `benchmarks` extra) checks its
 order size limit alone and commits each reservation. Its orders have a price, as in its own guide; since
 Riskdesk takes none, it is also timed without. The engines take turns at 5,000 adds each, and their
 CPU time is added up.

@@ -16,8 +16,9 @@ from backend.demo import large, trading
 from benchmarks.large import large_database
 from tests.support.process import Server
 
-BATCH, BATCHES, CONNECTIONS, SINGLES, STOPS = 1_000, 80, 2, 1_000, 20
+BATCH, BATCHES, CONNECTIONS, SINGLES, STOPS = 1_000, 60, 2, 1_000, 10
 WORKING, OF_A_CLEARER, ROOMY = 20_000, 5_000, 10**9
+STOPPED = large.EVERYONE[-STOPS:]
 
 
 class Flow:
@@ -101,7 +102,7 @@ def _singles(feed: httpx.Client, flow: Flow) -> str:
 
 
 def _stops(url: str, feeds: list[httpx.Client], flows: list[Flow]) -> str:
-    asking, approving, stopped = _login(url, "ops1"), _login(url, "ops2"), large.EVERYONE[-STOPS:]
+    asking, approving = _login(url, "ops1"), _login(url, "ops2")
 
     def four_eyes(command: str, member: str, pause: float = 0) -> float:
         asked = asking.post("/v1/commands", json={"type": command, "member": member, "reason": "Benchmark"})
@@ -118,12 +119,10 @@ def _stops(url: str, feeds: list[httpx.Client], flows: list[Flow]) -> str:
     with ThreadPoolExecutor(CONNECTIONS) as pool:
         loads = [pool.submit(load, feed, bodies) for feed, bodies in zip(feeds, prepared, strict=True)]
         # Without the pause, each approval would arrive just as a batch begins.
-        times = [four_eyes("stop_member", member, flows[0].random.uniform(0.02, 0.07)) for member in stopped]
+        times = [four_eyes("stop_member", member, flows[0].random.uniform(0.02, 0.07)) for member in STOPPED]
         assert not any(each.done() for each in loads), "the load ended before the stops did"
-    for member in stopped:
+    for member in STOPPED:
         four_eyes("release_member", member)
-    for flow in flows:
-        flow.working = [order for order in flow.working if order["member"] not in stopped]
     return f"{max(times):.0f} ms at worst of {STOPS}, {statistics.median(times):.0f} ms median"
 
 
@@ -146,8 +145,10 @@ def rows() -> Iterator[tuple[str, str, str]]:
             more, working = scale * WORKING - working, scale * WORKING
             _rate(feeds, [flow.bodies(more // BATCH // CONNECTIONS, adding=True) for flow in wide])
             size = f"{working:,} working orders and {limits:,} limits"
-            for whose, flows in [("one clearer's 6", clearers), ("all 480", wide)]:
+            yield f"One action alone, at {size}", _singles(feeds[0], wide[0]), "10 ms at p99"
+            for whose, flows in [("all 480", wide), ("one clearer's 6", clearers)]:
                 rate = _rate(feeds, [flow.bodies(BATCHES // CONNECTIONS) for flow in flows])
                 yield f"Over HTTP, batches from {whose} members, at {size}", f"{rate:,.0f} a second", "20,000"
-            yield f"One action alone, at {size}", _singles(feeds[0], wide[0]), "10 ms at p99"
-            yield f"A stop under batches from all 480, at {size}", _stops(server.url, feeds, wide), "100 ms"
+                yield "A stop under that load", _stops(server.url, feeds, flows), "100 ms"
+            for flow in wide:
+                flow.working = [order for order in flow.working if order["member"] not in STOPPED]

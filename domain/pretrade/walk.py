@@ -42,7 +42,7 @@ def _steps(gate: Gate, action: Action, now_ms: int) -> Iterator[Step]:
     yield Step(check="known", outcome="pass", detail=known)
     yield _attempt("halt", "member and trader may trade", lambda: directory.check_may_trade(terms))
     size = directory.size_limit(member, trader, terms)
-    within = f"no {terms.tsl_type} limit" if size is None else f"{quantity:,} of {size:,} {terms.tsl_type}"
+    within = "no limit" if size is None else f"{quantity:,} of {size:,}"
     if member in directory.caps_only:
         within += f"; {member}'s own TSLs are hidden and left out"
     yield _attempt("tsl", within, lambda: directory.check_size(member, trader, terms, quantity))

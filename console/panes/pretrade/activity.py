@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from api_client.pretrade import PretradeApi
-from console.panes.pretrade.view import GateView, number
+from console.panes.pretrade.view import GateView, number, reason_words
 from console.shell.table_view import ListView
 from console.wording import NOTHING, badge, clock, day_and_clock, duration, when
 from domain.money import counted
@@ -142,7 +142,13 @@ class RefusalsView(_NewestFirst[RefusalView]):
         _text("Member", "member", 6, "strong"),
         _text("Trader", "trader", 6),
         _text("Product", "product", 7, drop=1),
-        _text("Reason", "reason", 15, "warn", grow=5),
+        Column(
+            "Reason",
+            lambda each: Span(reason_words(each.reason), "warn"),
+            16,
+            grow=4,
+            value=lambda each: each.reason,
+        ),
         _count("Limit", "limit", 8),
         _count("Actual", "actual", 8),
         _text("Why", "message", 30, "muted", grow=70, drop=2, sortable=False),
@@ -158,7 +164,7 @@ class RefusalsView(_NewestFirst[RefusalView]):
         return " ".join(filter(None, ["Refused:", row.action, row.id]))
 
     def details(self, row: RefusalView) -> Sequence[Block]:
-        return [Pair(row.reason, row.message), Pair("at", when(row.at, self.shell.state.now))]
+        return [Pair("Why", row.message), Pair("At", when(row.at, self.shell.state.now))]
 
 
 class ContractsView(ListView[ContractView]):

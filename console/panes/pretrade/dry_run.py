@@ -8,6 +8,7 @@ from api_client.pretrade import PretradeApi
 from console.dialogs.form import FormDialog, Values
 from console.dialogs.numbers import whole_field
 from console.panes.pretrade.fields import Catalogue, account_field
+from console.panes.pretrade.view import reason_words
 from console.shell.shell import Shell
 from console.shell.tasks import EXPECTED, Repeatable, explain
 from console.wording import badge
@@ -18,6 +19,7 @@ from widgets.fields import Choice
 from widgets.text import Span
 
 _OUTCOMES = {"pass": "good", "warn": "warn", "fail": "bad strong", "skip": "muted"}
+_CHECKS = {"known": "Party", "tsl": "TSL"}
 _TYPES = {"on_book": "on-book", "calendar_spread": "calendar spread", "tes": "off-book"}
 
 
@@ -86,10 +88,16 @@ def _described(walk: Walk) -> list[Block]:
     verdict = (
         badge("WOULD PASS", "good")
         if walk.accepted
-        else [badge("WOULD BE REFUSED", "bad"), f" {walk.reason}"]
+        else [badge("WOULD BE REFUSED", "bad"), f" {reason_words(walk.reason)}"]
     )
     steps = [
-        Pair([Span(step.outcome, _OUTCOMES[step.outcome]), f" {step.check}"], step.detail)
+        Pair(
+            [
+                Span(step.outcome, _OUTCOMES[step.outcome]),
+                f"  {_CHECKS.get(step.check, step.check.capitalize())}",
+            ],
+            step.detail,
+        )
         for step in walk.steps
     ]
     return [verdict, *steps]

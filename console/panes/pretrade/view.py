@@ -14,6 +14,10 @@ def number(value: int | None, tone: str = "") -> Text:
     return Span("–", "faint") if value is None else Span(f"{value:,}", tone if value else "faint")
 
 
+def reason_words(reason: str | None) -> str:
+    return "size limit (TSL)" if reason == "tsl" else (reason or "").replace("_", " ")
+
+
 class GateView(WindowView[Row]):
     live = True
     with_events = True

@@ -1,3 +1,4 @@
+import asyncio
 from unittest.mock import Mock
 
 import pytest
@@ -59,6 +60,28 @@ async def test_orders_counts_and_blocks_are_shared_between_servers(world):
     other.close()
 
 
+async def test_no_order_slips_past_a_stop_on_another_server(world):
+    other = world.second_server()
+    request = await world["alp1"].do("stop_member", member="NOVLO", reason="Runaway")
+    accepted = {each.id for each in await post(other, add())}
+
+    async def trade_until_refused():
+        for _ in range(1_000):
+            (verdict,) = await post(other, add())
+            if not verdict.accepted:
+                return verdict.reason
+            accepted.add(verdict.id)
+        return None
+
+    approver = world["alp2"]
+    *ends, _ = await asyncio.gather(
+        trade_until_refused(), trade_until_refused(), approver.approve(request.request_id)
+    )
+    (deleted,) = await approver.all_events("orders_deleted")
+    assert (ends, set(deleted.detail["order_ids"]), await working(world)) == (["halted"] * 2, accepted, {})
+    other.close()
+
+
 async def test_a_batch_sent_again_under_its_key_counts_once(world):
     await set_book(world, volume=100)
     batch = [add(60, "a"), act("fill", "a", 10), add(70, "b")]
@@ -74,7 +97,7 @@ async def test_a_batch_that_fails_to_commit_leaves_no_trace(world, monkeypatch):
     await set_book(world, volume=100)
     await post(world, add(10, "a"))
     with monkeypatch.context() as patch, pytest.raises(OSError):
-        patch.setattr("backend.pretrade.batches.record_refusals", Mock(side_effect=OSError))
+        patch.setattr("backend.transaction.Transaction.commit", Mock(side_effect=OSError))
         await post(world, add(90, "b"), act("cancel", "a"))
     assert await reasons(world, add(90, "b")) == [None]
     assert await working(world) == {"a": 10, "b": 90}
