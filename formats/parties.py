@@ -28,21 +28,29 @@ def _level(cell: Cell, context: Context) -> int:
     return level
 
 
+def _capitals(cell: Cell, context: Context) -> str:
+    return str(ID(cell, context)).upper()
+
+
 MEMBER_COLUMNS = [
-    Column("member", ID, aliases=["id"]),
+    Column("member", _capitals, aliases=["id"]),
     Column("name", TEXT),
-    Column("clearer", ID, optional=True),
-    Column("currency", ID, optional=True),
+    Column("clearer", _capitals, optional=True),
+    Column("currency", _capitals, optional=True),
 ]
 LOGIN_COLUMNS = [
     Column("user", ID),
-    Column("member", ID, aliases=["organisation"], optional=True),
+    Column("member", _capitals, aliases=["organisation"], optional=True),
     Column("name", TEXT, optional=True),
     Column("roles", _roles, aliases=["role"]),
     Column("enabled", YES_NO, optional=True, default=True),
     *(Column(privilege.value, _level, optional=True) for privilege in Privilege),
 ]
-MAXIMUM_COLUMNS = [Column("member", ID), Column("privilege", keyword(Privilege)), Column("level", _level)]
+MAXIMUM_COLUMNS = [
+    Column("member", _capitals),
+    Column("privilege", keyword(Privilege)),
+    Column("level", _level),
+]
 COLUMNS = {"members": MEMBER_COLUMNS, "logins": LOGIN_COLUMNS, "maxima": MAXIMUM_COLUMNS}
 
 

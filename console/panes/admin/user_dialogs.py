@@ -12,7 +12,7 @@ from domain.admin.commands import IssueFeedToken, ResetPassword, RevokeTokens, S
 from domain.admin.views import UserView
 from domain.base import HOUSE
 from domain.rights import ROLE_NAMES, ROLES_OPEN_TO, Kind, Role, role_list
-from widgets.details import Pair
+from widgets.details import Block, Pair
 from widgets.fields import Choice, Field, yes_no
 
 # Within each of these, a role includes those after it. So two choices cover every combination.
@@ -37,7 +37,7 @@ def _role_choices(kind: Kind, held: list[Role]) -> list[Field]:
 
 def _roles(values: Mapping[str, Any], held: list[Role]) -> list[Role]:
     """A choice that was left alone keeps the lesser roles that the user also holds."""
-    roles = []
+    roles: list[Role] = []
     for chosen, ladder in ((values["risk_role"], _RISK_ROLES), (values["admin_role"], _ADMIN_ROLES)):
         before = [role for role in ladder if role in held]
         roles += before if before[:1] == [chosen] else [chosen] if chosen else []
@@ -107,7 +107,7 @@ def edit_levels(shell: Shell, user: UserView) -> CommandDialog:
         SetUser,
         f"Levels of {user.id}",
         fields,
-        build=lambda values: SetUser(**_unchanged(user) | {"levels": values}),
+        build=lambda values: SetUser.model_validate(_unchanged(user) | {"levels": values}),
     )
 
 
@@ -118,7 +118,7 @@ def new_secret(shell: Shell, user: UserView) -> CommandDialog:
         return CommandDialog(
             shell, IssueFeedToken, f"New token for {user.id}", [days], fixed=target, verb="Issue"
         )
-    intro = [
+    intro: list[Block] = [
         Pair("Roles", role_list(user.roles)),
         "This ends the user's logins. The new password is good for today only.",
     ]

@@ -1,6 +1,18 @@
 from api_client.tsl import TslApi
 from domain.tsl.edits import Definition
-from tests.support.access import ADMIN, ADMINS, CM, CM_ADMIN, HOUSE, HOUSE_ADMIN, NCM, command, route, user_id, who
+from tests.support.access import (
+    ADMIN,
+    ADMINS,
+    CM,
+    CM_ADMIN,
+    HOUSE,
+    HOUSE_ADMIN,
+    NCM,
+    command,
+    route,
+    user_id,
+    who,
+)
 
 DESK = Definition("participant", NCM, "INDEX_FUTURES", "DESK1", limit=100)
 CAP = Definition("clearer", NCM, "INDEX_FUTURES", limit=50)
@@ -19,8 +31,22 @@ async def cases(world):
         return f"/v1/tsl/drafts/{await new_draft()}"
 
     draft = await new_draft()
-    own, clearer, house = who([HOUSE, NCM], ADMINS), who([HOUSE, CM], [CM_ADMIN, HOUSE_ADMIN]), who(HOUSE, HOUSE_ADMIN)
-    lists = "effective", "lines", "definitions", "traders", "products", "capacity", "quotas", "review", "drafts"
+    own, clearer, house = (
+        who([HOUSE, NCM], ADMINS),
+        who([HOUSE, CM], [CM_ADMIN, HOUSE_ADMIN]),
+        who(HOUSE, HOUSE_ADMIN),
+    )
+    lists = (
+        "effective",
+        "lines",
+        "definitions",
+        "traders",
+        "products",
+        "capacity",
+        "quotas",
+        "review",
+        "drafts",
+    )
     return [
         command("set_tsl", own, **DESK._asdict()),
         command("set_tsl", clearer, **CAP._asdict()),
