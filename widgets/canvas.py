@@ -58,29 +58,23 @@ class Canvas(Widget):
     def use(self, ink: Ink) -> None:
         self._ink, self._drawn_size = ink, (0, 0)
 
-    def redraw(self) -> bool:
-        """Draw again, mark what differs for the compositor, and say whether anything does."""
+    def redraw(self) -> dict[int, Strip]:
+        """Draw again, and return the lines that differ by their number."""
         width, height = size = self.outer_size
         if size != self._drawn_size:
-            self._drawn_size, self._lines, self._strips = size, (), []
+            self._drawn_size, self._lines, self._strips = size, (), [Strip.blank(width)] * height
         lines = list(self._draw(width, height)[:height]) if width and height else []
         lines += [()] * (height - len(lines))
         changed = [y for y, line in enumerate(lines) if not self._lines or line != self._lines[y]]
-        if changed:
-            # After scrolling most lines are known already, at another height.
-            known = dict(zip(self._lines, self._strips, strict=True)) if len(changed) > 4 else {}
-            self._strips = self._strips or [Strip.blank(width)] * height
-            for y in changed:
-                self._strips[y] = known.get(lines[y]) or self._ink.strip(lines[y], width)
-            self._lines = lines
-            self._set_dirty(*(Region(0, y, width, 1) for y in changed))
-        return bool(changed)
+        # After scrolling most lines are known already, at another height.
+        known = dict(zip(self._lines, self._strips, strict=False)) if len(changed) > 4 else {}
+        for y in changed:
+            self._strips[y] = known.get(lines[y]) or self._ink.strip(lines[y], width)
+        self._lines = lines
+        return {y: self._strips[y] for y in changed}
 
     def render_lines(self, crop: Region) -> list[Strip]:
         if self.outer_size != self._drawn_size:
             self.redraw()
-        self._dirty_regions.clear()
         strips = self._strips[crop.y : crop.bottom]
-        return (
-            strips if crop.width == self._drawn_size[0] else [one.crop(crop.x, crop.right) for one in strips]
-        )
+        return strips if crop.width == self._drawn_size[0] else [one.crop(crop.x, crop.right) for one in strips]

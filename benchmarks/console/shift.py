@@ -1,8 +1,9 @@
 """The console's memory over a sped-up shift: a million events and a thousand dialogs.
 
 The console is connected as the house to a server on `large`, in a pseudo-terminal of 120×40. The server
-writes up to 20,000 events a second and members' figures move, while the console goes round its panes and
+writes events as fast as it can and members' figures move, while the console goes round its panes and
 opens, fills in and cancels a stop dialog a thousand times. Memory is the resident size after each fifth.
+It takes some minutes, most of them the server's.
 """
 
 import psutil
@@ -31,7 +32,7 @@ def main():
         )
         for step in range(1, STEPS + 1):
             while opened < step * DIALOGS // STEPS or stage.written.value < step * EVENTS // STEPS:
-                stage.rate.value = 20_000 if stage.written.value < step * EVENTS // STEPS else 0
+                stage.rate.value = 50_000 if stage.written.value < step * EVENTS // STEPS else 0
                 if opened < step * DIALOGS // STEPS:
                     opened += 1
                     one_dialog(terminal, opened // 5 % 8 + 1)

@@ -33,7 +33,7 @@ def _serve(url, listening, rate, written):
             if batch := rate.value // BATCHES_A_SECOND:
                 with desk.writing(urgent=False) as tx:
                     for _, number in zip(range(batch), numbers, strict=False):
-                        member = EVERYONE[number % len(EVERYONE)]
+                        member = EVERYONE[number % 8]
                         tx.emit(
                             EventDraft(type="note", member=member, text=f"Something happened, {number:,}")
                         )

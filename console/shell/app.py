@@ -20,6 +20,7 @@ from widgets.terminal.app import CanvasApp
 from widgets.terminal.keyboard import Pasted
 from widgets.text import Line, Span
 
+_PAINT_ORDER = ("dialog", "main", "details", "header", "banners", "strip", "footer")
 Draw = Callable[[int, int], list[Line]]
 
 
@@ -74,7 +75,7 @@ class ConsoleApp(CanvasApp):
         return [(Span("".join(span.text for span in line), "behind"),) for line in lines]
 
     def on_mount(self) -> None:
-        self.canvases = {str(canvas.id): canvas for canvas in self.query(Canvas)}
+        self.canvases = {name: self.query_one(f"#{name}", Canvas) for name in _PAINT_ORDER}
         self.shell.start()
         self.shell.tasks.spawn(self._load_other_features())
         self.paint_soon()

@@ -4,11 +4,10 @@ import asyncio
 import os
 import sys
 import traceback
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from rich.console import RenderableType
-from rich.segment import Segment
 from rich.text import Text
 from textual import events
 from textual._compositor import ChopsUpdate, LayoutUpdate
@@ -17,7 +16,7 @@ from textual.driver import Driver
 from textual.screen import Screen
 
 from widgets.canvas import Canvas
-from widgets.terminal.painter import Painter
+from widgets.terminal.painter import Painter, Piece
 from widgets.terminal.pens import Depth
 
 
@@ -31,6 +30,8 @@ class CanvasApp(App[None], inherit_bindings=False):
     ENABLE_COMMAND_PALETTE = False
     ALLOW_SELECT = False
     AUTO_FOCUS = None
+    # The ID of the one canvas that may lie on top of others.
+    OVERLAY = "dialog"
     CRASH_NOTE = "The program met a fault of its own and has stopped."
 
     def __init__(self, depth: Depth, **options: Any) -> None:
@@ -95,22 +96,36 @@ class CanvasApp(App[None], inherit_bindings=False):
         if not self.canvases or not self._screen_stack:
             return
         screen = self.screen
-        if self.arrange_canvases():
+        rearranged = self.arrange_canvases()
+        if rearranged:
             with self.batch_update():
                 for widget in screen.walk_children(with_self=True):
                     widget._clear_arrangement_cache()  # type: ignore[attr-defined]
                 screen._refresh_layout(self.size)
-        screen._compositor.update_widgets(
-            {one for one in self.canvases.values() if one.display and one.redraw()}
-        )
-        if not self._batch_count:
-            self._display(screen, screen._compositor.render_update())
+        shown = screen._compositor.visible_widgets
+        canvases = [canvas for canvas in self.canvases.values() if canvas in shown]
+        if rearranged or self._batch_count:
+            for canvas in canvases:
+                canvas.redraw()
+            self._display(screen, screen._compositor.render_full_update())
+            return
+        # Each canvas goes out as soon as it is drawn, so the cursor moves before its details are worked out.
+        overlay = next((canvas for canvas in canvases if canvas.id == self.OVERLAY), None)
+        for canvas in canvases:
+            changed, (x, y, _, _) = canvas.redraw(), shown[canvas][0]
+            pieces = [(x, y + row, strip) for row, strip in changed.items()]
+            if overlay and pieces and canvas is not overlay:
+                left, top, _, height = shown[overlay][0]
+                covering = overlay.render_lines(overlay.outer_size.region)
+                pieces += [(left, row, covering[row - top]) for _, row, _ in pieces if 0 <= row - top < height]
+            self._send(pieces)
 
     def _display(self, screen: Screen[Any], renderable: RenderableType | None) -> None:
-        if self._batch_count or not self._running or self._driver is None or self._driver.is_headless:
-            return
-        if codes := self._painter.paint(screen.size, _pieces(renderable)):
-            self._driver.write(codes)
+        self._send(list(_pieces(renderable)))
+
+    def _send(self, pieces: Sequence[Piece]) -> None:
+        if pieces and self._running and not self._batch_count and self._driver and not self._driver.is_headless:
+            self._driver.write(self._painter.paint(self.size, pieces))
 
     def crash(self, error: Exception) -> None:
         self._handle_exception(error)
@@ -123,7 +138,7 @@ class CanvasApp(App[None], inherit_bindings=False):
             self.panic(Text(f"{self.CRASH_NOTE}\n\n{crash_report(error)}"))
 
 
-def _pieces(update: object) -> Iterable[tuple[int, int, Iterable[Segment]]]:
+def _pieces(update: object) -> Iterable[Piece]:
     if isinstance(update, LayoutUpdate):
         for y, strips in enumerate(update.strips):
             yield 0, y, [segment for strip in strips for segment in strip]

@@ -13,6 +13,7 @@ from widgets.terminal.pens import Depth, Pen, change, pen_for
 
 # The second half of a wide character is "".
 Cell = tuple[str, Pen]
+Piece = tuple[int, int, Iterable[Segment]]
 _UNKNOWN: Cell = ("", Pen("", ""))
 _WORTH_SCROLLING = 4
 _WORTH_ERASING = 10
@@ -49,7 +50,7 @@ class Painter:
         self._rows = [[_UNKNOWN] * width for _ in range(height)]
         self._pen: Pen | None = None
 
-    def paint(self, size: tuple[int, int], pieces: Iterable[tuple[int, int, Iterable[Segment]]]) -> str:
+    def paint(self, size: tuple[int, int], pieces: Iterable[Piece]) -> str:
         """The codes that put each piece at its x and y."""
         if size != self._size:
             self._size = size
