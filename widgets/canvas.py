@@ -77,4 +77,6 @@ class Canvas(Widget):
         if self.outer_size != self._drawn_size:
             self.redraw()
         strips = self._strips[crop.y : crop.bottom]
-        return strips if crop.width == self._drawn_size[0] else [one.crop(crop.x, crop.right) for one in strips]
+        return (
+            strips if crop.width == self._drawn_size[0] else [one.crop(crop.x, crop.right) for one in strips]
+        )

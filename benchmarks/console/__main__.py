@@ -4,8 +4,11 @@ Riskdesk is connected as the house to a server on `large`, on SQLite and on the 
 show 100,000 rows of eight columns with a row cursor. They come with the extra `peers`, or from the
 Python that RISKDESK_PEERS_PYTHON names. VisiData's message of the day is off, so nothing is fetched.
 
-A cursor key is timed from writing it to the first byte back, and its bytes are all that come until the
-program is quiet for 30 ms: the median of 25 presses within the screen, and of 25 that scroll. Start-up
+A cursor key is timed from writing it to the first byte back, and to the last before the program is quiet for
+60 ms: the median of 25 presses within the screen, and of 25 that scroll. VisiData's first output is the key's
+name in its status bar, and its cursor moves with the last. Riskdesk's details panel is closed unless it says so.
+
+Start-up
 runs from starting the process to its first row, as the median of three. In the flood, the Events pane is
 paused and resumed 200 times, and each key is timed until the word for the new state arrives. A breach is
 timed from before its figure is posted until the header counts the halt, 100 times. Idling is ten seconds
@@ -26,11 +29,15 @@ def verdict(met):
 
 def compare_cursor_keys(stage):
     ours, peers = cursor.riskdesk_costs(stage), cursor.peer_costs(stage)
-    row("Cursor key", "To first output", "Bytes", "Scrolling: to first output", "Scrolling: bytes")
-    row(*["---"] * 5)
+    row("Cursor key", "First output", "Last output", "Bytes", "Scrolling: first", "last", "bytes")
+    row(*["---"] * 7)
     for name, costs in (ours | peers).items():
-        cells = [text for cost in costs or () for text in (f"{cost.ms:.1f} ms", f"{cost.bytes:,.0f}")]
-        row(name, *(cells or ["not installed"] * 4))
+        cells = [
+            text
+            for ms, painted, sent in costs or ()
+            for text in (f"{ms:.1f} ms", f"{painted:.1f} ms", f"{sent:,.0f}")
+        ]
+        row(name, *(cells or ["not installed"] * 6))
     print()
     return ours["Riskdesk Overview"][0], [costs[0] for costs in peers.values() if costs]
 
@@ -46,6 +53,13 @@ def main():
             f"{ours.ms:.1f} ms",
             f"{ms:.1f} ms, half the best peer's",
             verdict(ours.ms <= ms),
+        )
+        ms = min(peer.painted_ms for peer in peers) / 2
+        row(
+            "Cursor key to last output",
+            f"{ours.painted_ms:.1f} ms",
+            f"{ms:.1f} ms, half the best peer's",
+            verdict(ours.painted_ms <= ms),
         )
         row(
             "Bytes per cursor key",

@@ -15,11 +15,12 @@ from benchmarks.console.stage import read_for, read_until
 
 PEERS_PYTHON = os.environ.get("RISKDESK_PEERS_PYTHON", sys.executable)
 PEERS = str(Path(__file__).with_name("peers.py"))
-ROWS, PRESSES, QUIET = 100_000, 25, 0.03
+ROWS, PRESSES, QUIET = 100_000, 25, 0.06
 
 
 class Cost(NamedTuple):
     ms: float
+    painted_ms: float
     bytes: float
 
 
@@ -30,10 +31,10 @@ def _presses(terminal, key):
         terminal.send(key)
         if not terminal.read(10):
             raise RuntimeError(f"the key did nothing:\n{terminal.text}")
-        elapsed = time.perf_counter() - start
+        first = last = time.perf_counter() - start
         while terminal.read(QUIET):
-            pass
-        costs.append(Cost(elapsed * 1_000, len(terminal.output) - before))
+            last = time.perf_counter() - start
+        costs.append(Cost(first * 1_000, last * 1_000, len(terminal.output) - before))
     return Cost(*map(median, zip(*costs, strict=True)))
 
 

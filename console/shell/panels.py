@@ -1,9 +1,13 @@
 """The pane's table and details, the strip of latest events, the dialog and the footer."""
 
+from datetime import datetime
+
 from console.shell.event_text import event_line
 from console.shell.shell import Shell
+from domain.events import Event
 from widgets.details import flow
 from widgets.frame import framed
+from widgets.remembered import remembers_last
 from widgets.status_bar import Hint, hints, key_name
 from widgets.text import Line, Span, Text, fit, joined, tinted, width_of, wrap
 
@@ -74,15 +78,17 @@ def strip_height(shell: Shell, room: int, beneath_details: bool) -> int:
 
 def event_strip(shell: Shell, width: int, height: int) -> list[Line]:
     state = shell.state
-    events = list(state.recent_events)[-max(1, height - 2) :]
-    lines = [event_line(event, state.now, state.is_open_alert(event)) for event in events]
-    return framed(
-        lines or [(Span("Nothing has happened yet.", "muted"),)],
-        width,
-        height,
-        title="Latest events",
-        tone=_border(shell),
-    )
+    events = [
+        (event, state.is_open_alert(event)) for event in list(state.recent_events)[-max(1, height - 2) :]
+    ]
+    return _strip(events, state.now.replace(second=0, microsecond=0), width, height, _border(shell))
+
+
+@remembers_last
+def _strip(events: list[tuple[Event, bool]], now: datetime, width: int, height: int, tone: str) -> list[Line]:
+    lines = [event_line(event, now, is_open) for event, is_open in events]
+    nothing: Line = (Span("Nothing has happened yet.", "muted"),)
+    return framed(lines or [nothing], width, height, title="Latest events", tone=tone)
 
 
 def dialog_box(shell: Shell, width: int, most_height: int) -> list[Line]:

@@ -117,14 +117,22 @@ class CanvasApp(App[None], inherit_bindings=False):
             if overlay and pieces and canvas is not overlay:
                 left, top, _, height = shown[overlay][0]
                 covering = overlay.render_lines(overlay.outer_size.region)
-                pieces += [(left, row, covering[row - top]) for _, row, _ in pieces if 0 <= row - top < height]
+                pieces += [
+                    (left, row, covering[row - top]) for _, row, _ in pieces if 0 <= row - top < height
+                ]
             self._send(pieces)
 
     def _display(self, screen: Screen[Any], renderable: RenderableType | None) -> None:
         self._send(list(_pieces(renderable)))
 
     def _send(self, pieces: Sequence[Piece]) -> None:
-        if pieces and self._running and not self._batch_count and self._driver and not self._driver.is_headless:
+        if (
+            pieces
+            and self._running
+            and not self._batch_count
+            and self._driver
+            and not self._driver.is_headless
+        ):
             self._driver.write(self._painter.paint(self.size, pieces))
 
     def crash(self, error: Exception) -> None:
