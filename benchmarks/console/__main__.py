@@ -6,7 +6,7 @@ Python that RISKDESK_PEERS_PYTHON names. VisiData's message of the day is off, s
 
 A cursor key is timed from writing it to the first byte back, and to the last before the program is quiet for
 60 ms: the median of 25 presses within the screen, and of 25 that scroll. VisiData's first output is the key's
-name in its status bar, and its cursor moves with the last. Riskdesk's details panel is closed unless it says so.
+name in its status bar, and its cursor moves with the last. Riskdesk's details are closed unless noted.
 
 Start-up
 runs from starting the process to its first row, as the median of three. In the flood, the Events pane is
