@@ -1,11 +1,11 @@
 """The pre-trade gate: `python -m benchmarks.pretrade`.
 
-In process, both engines are given the same 100,000 adds, spread over 50 members with 4 traders each and
-three products, and accept them all. Riskdesk checks party, halt, the effective TSL, an interval limit and a
-book limit with five counters, and keeps each order. `openpit` (installed by the `benchmarks` extra) checks its
+In process, both engines are given the same 100,000 adds, spread over 50 members with 4 traders each and three
+products, and accept them all. Riskdesk checks party, halt, the effective TSL, an interval limit and a book
+limit with five counters, and keeps each order. `openpit` (installed by the `benchmarks` extra) checks its
 order size limit alone and commits each reservation. Its orders have a price, as in its own guide; since
-Riskdesk takes none, it is also timed without. The engines take turns at 5,000 adds each, and their
-CPU time is added up.
+Riskdesk takes none, it is also timed without. The engines take turns at 5,000 adds each, and their CPU time
+is added up.
 
 Over HTTP, `riskdesk serve` runs on a copy of `large`, on SQLite with full sync. Every order is under an
 interval and a book limit. A batch of 1,000 draws either on one clearer and its clients, as a firm's gateway
