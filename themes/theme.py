@@ -55,6 +55,8 @@ def _read(path: Path) -> dict[str, dict[str, Any]]:
     """The file's colours and tones, over those of the built-in theme that it extends."""
     try:
         own = tomllib.loads(path.read_text(encoding="utf-8-sig"))
+    except UnicodeDecodeError:
+        raise ThemeError(f"{path}: must be saved as UTF-8.") from None
     except (OSError, ValueError) as error:
         raise ThemeError(f"{path}: {error}") from None
     if path == _HERE / "dark.toml":

@@ -4,6 +4,7 @@ import os
 import re
 import sys
 import tomllib
+import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -56,9 +57,11 @@ def load_settings(theme: str | None = None, ascii_only: bool = False) -> Setting
 
 def _read(path: Path) -> dict[str, Any]:
     try:
-        chosen = tomllib.loads(path.read_text(encoding="utf-8-sig"))
+        chosen = tomllib.loads(unicodedata.normalize("NFC", path.read_text(encoding="utf-8-sig")))
     except FileNotFoundError:
         return {}
+    except UnicodeDecodeError:
+        raise ConfigError(f"{path}: must be saved as UTF-8.") from None
     except (OSError, ValueError) as error:
         raise ConfigError(f"{path}: {error}") from None
     for name, value in chosen.items():

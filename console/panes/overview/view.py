@@ -56,10 +56,10 @@ class OverviewView(ListView[Standing]):
     live = True
     knows_past = True
     with_events = True
-    details_beside_from = 116
+    details_beside_from = 126
     columns: Sequence[Column[Standing]] = [
         Column("Member", lambda row: Span(row.member, "strong"), 6),
-        Column("Name", lambda row: Span(row.of.name, "muted"), 7, grow=21, drop=3),
+        Column("Name", lambda row: Span(row.of.name, "muted"), 11, grow=17, drop=3),
         Column("Clearer", lambda row: Span(row.of.clearer or "", "muted"), 7, drop=6),
         Column("Status", lambda row: condition_word(row.of), 6),
         Column(

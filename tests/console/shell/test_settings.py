@@ -12,7 +12,7 @@ def configure(monkeypatch):
 
     def write(text):
         settings_path().parent.mkdir(parents=True, exist_ok=True)
-        settings_path().write_text(text)
+        settings_path().write_text(text, "utf-8")
         return load_settings()
 
     return write
@@ -78,3 +78,10 @@ async def test_ascii_mode_draws_nothing_else(troubled, open_console, snapshot_sc
         await console.press(key)
         assert console.text.isascii()
         assert "?" not in console.text.replace("? help", "") or key == "?"
+
+
+def test_a_file_in_another_encoding_says_how_to_save_it(configure):
+    assert configure('[keys]\nstop = "u\u0308"').keys == {"stop": ["ü"]}
+    settings_path().write_text('theme = "dark"', "utf-16")
+    with pytest.raises(ConfigError, match="must be saved as UTF-8"):
+        load_settings()
