@@ -9,7 +9,9 @@ async def test_the_terminal_ends_up_showing_what_the_compositor_would(troubled, 
     monkeypatch.setattr(type(driver), "is_headless", False)
     monkeypatch.setattr(driver, "write", stream.feed)
     console.app._painter.forget()
-    for step, keys in enumerate(["v", "j", "v", "S", "Zürich 漢字", "\n", "", "", "\x1b", "2", "/nov", "\n3", "k"]):
+    for step, keys in enumerate(
+        ["v", "j", "v", "S", "Zürich 漢字", "\n", "", "", "\x1b", "2", "/nov", "\n3", "k"]
+    ):
         # The figures move behind whatever is open.
         await troubled.post_figures("ORBAM", total_margin=1_000_000 * step)
         await (console.press("escape") if keys == "\x1b" else console.type(keys))
