@@ -7,7 +7,9 @@ from fastapi.openapi.utils import get_openapi
 from pydantic.json_schema import models_json_schema
 
 from backend.registry import COMMANDS
+from domain.events import EventQuery
 
+_NO_LOGIN = ("/healthz", "/v1/login")
 _PROBLEM = {
     "type": "object",
     "required": ["status", "code", "detail"],
@@ -38,11 +40,19 @@ def describe(app: FastAPI) -> dict[str, Any]:
     commands = document["paths"]["/v1/commands"]["post"]
     commands["requestBody"]["content"]["application/json"]["schema"] = {"oneOf": list(references.values())}
 
+    document["paths"]["/v1/events"]["get"]["parameters"] = _event_parameters()
+    document["components"]["securitySchemes"] = {"token": {"type": "http", "scheme": "bearer"}}
     schemas["Problem"] = _PROBLEM
     for unused in ("HTTPValidationError", "ValidationError"):
         schemas.pop(unused, None)
-    for path in document["paths"].values():
-        for operation in path.values():
+    for path, operations in document["paths"].items():
+        for operation in operations.values():
+            operation["security"] = [] if path in _NO_LOGIN else [{"token": []}]
             operation["responses"].pop("422", None)
             operation["responses"] |= {"4XX": _REFUSAL, "503": _REFUSAL}
     return document
+
+
+def _event_parameters() -> list[dict[str, Any]]:
+    fields = EventQuery.model_json_schema(ref_template="#/components/schemas/{model}")["properties"]
+    return [{"name": name, "in": "query", "schema": schema} for name, schema in fields.items()]

@@ -7,7 +7,6 @@ from typing import Annotated
 
 from fastapi import Depends, Request
 from fastapi.concurrency import run_in_threadpool
-from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
 from backend.desk import Desk
 from backend.logins.tokens import caller_of_token
@@ -15,8 +14,6 @@ from backend.session import Session
 from backend.transaction import Transaction
 from domain.errors import Forbidden
 from domain.identity import Caller
-
-_Bearer = Annotated[HTTPAuthorizationCredentials | None, Depends(HTTPBearer(auto_error=False))]
 
 
 @dataclass(frozen=True)
@@ -48,28 +45,33 @@ def _identify(desk: Desk, token: str) -> Visit:
         return Visit(desk, caller_of_token(session, token), token)
 
 
-async def _logged_in(request: Request, bearer: _Bearer) -> Visit:
-    visit = await run_in_threadpool(_identify, desk_of(request), bearer.credentials if bearer else "")
+def token_of(request: Request) -> str:
+    scheme, _, token = request.headers.get("authorization", "").partition(" ")
+    return token.strip() if scheme.lower() == "bearer" else ""
+
+
+async def _logged_in(request: Request) -> Visit:
+    visit = await run_in_threadpool(_identify, desk_of(request), token_of(request))
     request.state.user = visit.caller.user
     return visit
 
 
-async def _ready(request: Request, bearer: _Bearer) -> Visit:
-    visit = await _logged_in(request, bearer)
+async def _ready(request: Request) -> Visit:
+    visit = await _logged_in(request)
     if visit.caller.must_change_password:
         raise Forbidden("password_change_required", "Change your first password before anything else.")
     return visit
 
 
-async def _operator(request: Request, bearer: _Bearer) -> Visit:
-    visit = await _ready(request, bearer)
+async def operator_of(request: Request) -> Visit:
+    visit = await _ready(request)
     if visit.caller.is_feed:
         raise Forbidden("feed_only", "A feed may post figures and orders, and nothing else.")
     return visit
 
 
-async def _feed(request: Request, bearer: _Bearer) -> Visit:
-    visit = await _ready(request, bearer)
+async def _feed(request: Request) -> Visit:
+    visit = await _ready(request)
     if not visit.caller.is_feed:
         raise Forbidden("not_a_feed", "Only a user with the Feed role may post figures and orders.")
     return visit
@@ -77,5 +79,5 @@ async def _feed(request: Request, bearer: _Bearer) -> Visit:
 
 # Anyone with a token, even one whose password must still be changed.
 LoggedIn = Annotated[Visit, Depends(_logged_in)]
-Operator = Annotated[Visit, Depends(_operator)]
+Operator = Annotated[Visit, Depends(operator_of)]
 Feed = Annotated[Visit, Depends(_feed)]

@@ -2,7 +2,8 @@
 
 Breach latency runs from just before a figure is posted until a reader holds the `limit_breached` event, and
 every one of the 50 readers counts, for each of 200 breaches. Figures are posted in batches of 1,000 over all
-480 members for ten seconds, with the readers still attached. Server and load share the machine, on loopback.
+480 members for ten seconds, on two connections, with the readers still attached. Server and load share the
+machine, on loopback.
 
 With `--postgres`, two servers share a PostgreSQL: figures go to one, and half the readers are on the other.
 """
@@ -79,8 +80,14 @@ async def figures_a_second(feed: Client) -> float:
     members = (large.EVERYONE * 3)[:BATCH]
     batches = [margins.batch(margins.calm, 1, members, second)["items"] for second in range(10)]
     began, posted = time.perf_counter(), 0
-    while time.perf_counter() - began < FEED_SECONDS:
-        posted += (await feed.post_figures(batches[posted // BATCH % len(batches)])).accepted
+
+    async def post() -> None:
+        nonlocal posted
+        while time.perf_counter() - began < FEED_SECONDS:
+            taken = await feed.post_figures(batches[posted // BATCH % len(batches)])
+            posted += taken.accepted
+
+    await asyncio.gather(post(), post())
     return posted / (time.perf_counter() - began)
 
 

@@ -23,7 +23,7 @@ def take_figures(tx: Transaction, items: Sequence[Figures]) -> FiguresTaken:
     rows = [
         {
             "member": member.id,
-            "amounts": {name: f"{amount:f}" for name, amount in member.figures.items()},
+            "amounts": {name: str(amount) for name, amount in member.figures.items()},
             "trend": with_sample(stored[member.id].trend, tx.now, member.values),
             "at": tx.now,
             "tick": tx.tick,

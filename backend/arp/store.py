@@ -1,12 +1,14 @@
 """Loading members for the rules, and saving what the rules changed."""
 
+import json
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from datetime import datetime
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any, NamedTuple
 
-from sqlalchemy import Select, bindparam, delete, func, or_, select
+from sqlalchemy import Select, Text, bindparam, cast, delete, func, or_, select
 
 from backend.arp.rows import from_row, to_row
 from backend.arp.tables import figures, member_history
@@ -16,9 +18,10 @@ from backend.transaction import Transaction
 from domain.arp.book import Book
 from domain.arp.state import Member
 
-MEMBERS = select(members, figures.c.amounts, figures.c.trend, figures.c.at).outerjoin(
-    figures, figures.c.member == members.c.id
-)
+_PLAIN = ("id", "name", "clearer", "currency", "version")
+MEMBERS = select(
+    figures.c.amounts, figures.c.trend, figures.c.at, cast(members.c.standing, Text), *members.c[_PLAIN]
+).select_from(members.outerjoin(figures, figures.c.member == members.c.id))
 
 _named = members.alias()
 _clearers = (
@@ -37,11 +40,17 @@ class Stored(NamedTuple):
 
 def load(session: Session, statement: Select[*tuple[Any, ...]], **parameters: object) -> dict[str, Stored]:
     found = {}
-    for row in session.rows(statement.order_by(members.c.id), **parameters):
-        member = from_row(row._mapping)
-        member.figures = {name: Decimal(amount) for name, amount in (row.amounts or {}).items()}
-        found[member.id] = Stored(member, row.trend or b"", row.at)
-    return found
+    for amounts, trend, at, *row in session.rows(statement, **parameters):
+        member = _parsed(*row).with_figures({name: Decimal(each) for name, each in (amounts or {}).items()})
+        found[member.id] = Stored(member, trend or b"", at)
+    # Sorting these wide rows is much slower in SQL.
+    return {id: found[id] for id in sorted(found)}
+
+
+@lru_cache(maxsize=2_048)
+def _parsed(standing: str, *plain: object) -> Member:
+    """Each batch of figures loads members that have not changed since the last."""
+    return from_row({"standing": json.loads(standing), **dict(zip(_PLAIN, plain, strict=True))})
 
 
 def load_families(session: Session, ids: Collection[str] | None) -> dict[str, Stored]:

@@ -1,30 +1,45 @@
-import asyncio
-from typing import Annotated
+"""Every console is forever asking this route, and all at the same moment, so it does its own plumbing."""
 
-from fastapi import APIRouter, Query
+import asyncio
+
+from fastapi import APIRouter, Request, Response
 from fastapi.concurrency import run_in_threadpool
+from pydantic import ValidationError
 
 from backend.log.reading import read_page
 from backend.log.tail import FRESH_SECONDS, Tail
 from backend.logins.tokens import caller_of_token
-from backend.visit import Operator, Visit
+from backend.problems import invalid_shape
+from backend.visit import Visit, desk_of, operator_of
+from domain.base import field_problems
 from domain.events import EventPage, EventQuery
 
 router = APIRouter(prefix="/v1", tags=["events"])
 
 LONGEST_WAIT_SECONDS = 60
-_PLAIN = {"after", "limit", "wait"}
+_UNFILTERED = {"after", "limit", "wait"}
 
 
-@router.get("/events")
-async def list_events(visit: Operator, query: Annotated[EventQuery, Query()]) -> EventPage:
+@router.get("/events", response_model=EventPage)
+async def list_events(request: Request) -> Response:
     """With `wait`, an empty page is held back for that many seconds, 60 at most, until an event comes."""
+    given = request.query_params
+    tail = Tail.of(desk_of(request)) if given.keys() <= _UNFILTERED and "wait" in given else None
+    visit = await (tail.admit(request) if tail else operator_of(request))
+    try:
+        query = EventQuery.model_validate({**given, "type": given.getlist("type")})
+    except ValidationError as error:
+        raise invalid_shape(field_problems(error)) from None
+    page = await _wait_for_page(visit, query, tail if query.wait else None)
+    return Response(page.model_dump_json(), media_type="application/json")
+
+
+async def _wait_for_page(visit: Visit, query: EventQuery, tail: Tail | None) -> EventPage:
     desk, clock = visit.desk, asyncio.get_running_loop().time
     deadline = clock() + min(query.wait, LONGEST_WAIT_SECONDS)
-    follows_all = query.wait > 0 and query.model_dump(exclude_defaults=True).keys() <= _PLAIN
     while True:
         rings = desk.bell.rings
-        page = await Tail.of(desk).page(visit.caller, query.after, query.limit) if follows_all else None
+        page = await tail.page(visit.caller, query.after, query.limit) if tail else None
         page = page or await run_in_threadpool(_read, visit, query)
         if page.items or query.before is not None or clock() >= deadline or desk.closing:
             return page

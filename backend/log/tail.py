@@ -2,18 +2,23 @@
 
 import asyncio
 from collections import deque
+from datetime import datetime, timedelta
 
+from fastapi import Request
 from fastapi.concurrency import run_in_threadpool
 
 from backend.chain import may_read
 from backend.desk import Desk
 from backend.log.reading import read_page
+from backend.visit import Visit, operator_of, token_of
 from domain.events import Event, EventPage, EventQuery
 from domain.identity import Caller
 
 KEPT = 200
 # Another process on the same SQLite file rings no bell, so look again after this long in any case.
 FRESH_SECONDS = 2
+# So a reader's token can outlive its expiry by this long.
+TRUSTED_FOR = timedelta(seconds=10)
 # After one of these, a reader's token must be checked against the database again.
 _ABOUT_ACCESS = {"user_set", "password_reset", "password_changed", "tokens_revoked", "logged_out"}
 
@@ -25,12 +30,24 @@ class Tail:
         self._events: deque[Event] = deque(maxlen=KEPT)
         self._last: int | None = None
         self._rings, self._read_at = -1, 0.0
+        self._admitted: dict[str, tuple[Visit, datetime]] = {}
 
     @staticmethod
     def of(desk: Desk) -> "Tail":
         key = (Tail, asyncio.get_running_loop())
         tail: Tail = desk.memory.get(key) or desk.memory.setdefault(key, Tail(desk))
         return tail
+
+    async def admit(self, request: Request) -> Visit:
+        """Checks a token only now and then. Any loss of access is an event, and so passes here first."""
+        await self._catch_up()
+        admitted, token, now = self._admitted, token_of(request), self._desk.clock()
+        if token in admitted and now - admitted[token][1] < TRUSTED_FOR:
+            return admitted[token][0]
+        # If access changes meanwhile, this goes into a dictionary that has been dropped.
+        visit = await operator_of(request)
+        admitted[token] = (visit, now)
+        return visit
 
     async def page(self, caller: Caller, after: int, limit: int) -> EventPage | None:
         """None if the database must answer."""
@@ -50,8 +67,10 @@ class Tail:
                 rings = self._desk.bell.rings
                 last, newer = await run_in_threadpool(self._read)
                 # The log went back, as after a restore. Or more came than are kept.
-                if last - len(newer) != self._last:
+                if broken := last - len(newer) != self._last:
                     self._events.clear()
+                if broken or any(event.type in _ABOUT_ACCESS for event in newer):
+                    self._admitted = {}
                 self._events.extend(newer)
                 self._last, self._rings, self._read_at = last, rings, now
             return self._last

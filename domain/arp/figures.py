@@ -42,7 +42,7 @@ class Figures(Input):
     spread_margin: Money | None = None
 
     def given(self) -> dict[str, Decimal]:
-        return {name: value for name, value in vars(self).items() if isinstance(value, Decimal)}
+        return {name: value for name, value in vars(self).items() if type(value) is Decimal}
 
 
 class FigureBatch(Input):

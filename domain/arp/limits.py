@@ -1,5 +1,6 @@
 """Setting, deleting, breaching and releasing ARP limits."""
 
+from dataclasses import replace
 from decimal import Decimal
 from itertools import pairwise
 from typing import Any
@@ -25,9 +26,7 @@ def set_limit(book: Book, command: SetArpLimit) -> None:
     if key.level == HALT and command.delete_orders is False:
         book.journal.warn("A level-3 breach always deletes open orders and quotes.")
     deletes = key.level == HALT or bool(command.delete_orders)
-    limit = member.limits[key] = Limit(
-        Decimal(int(command.amount)), command.delay_ms or 0, deletes, version=0
-    )
+    limit = Limit(Decimal(int(command.amount)), command.delay_ms or 0, deletes, version=0)
     was = f", was {money(old.amount)}" if old and old.amount != limit.amount else ""
     event = EventDraft(
         type="arp_limit_set",
@@ -35,7 +34,7 @@ def set_limit(book: Book, command: SetArpLimit) -> None:
         before=limit_facts(member, key, old) if old else None,
         after=limit_facts(member, key, limit),
     )
-    limit.version = book.record(member, event)
+    member.limits[key] = replace(limit, version=book.record(member, event))
     warn_if_out_of_order(book, member, key)
     value = member.values.get(key.risk_type, Decimal(0))
     if key in member.breaches:
@@ -180,7 +179,7 @@ def _release(book: Book, member: Member, key: LimitKey, reason: str) -> None:
     )
     version = book.record(member, event)
     if limit := member.limits.get(key):
-        limit.version = version
+        member.limits[key] = replace(limit, version=version)
         value = member.values.get(key.risk_type, Decimal(0))
         if value > limit.amount:
             book.journal.warn(

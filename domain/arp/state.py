@@ -26,7 +26,7 @@ class LimitKey(NamedTuple):
         return {"maintainer": self.maintainer, "risk_type": self.risk_type.value, "level": self.level}
 
 
-@dataclass(slots=True)
+@dataclass(frozen=True, slots=True)
 class Limit:
     amount: Decimal
     delay_ms: int
@@ -34,7 +34,7 @@ class Limit:
     version: int
 
 
-@dataclass(slots=True)
+@dataclass(frozen=True, slots=True)
 class Breach:
     """Kept apart from its limit, because it outlasts a change to the limit and even its removal."""
 
@@ -44,7 +44,7 @@ class Breach:
     currency: str
 
 
-@dataclass(slots=True)
+@dataclass(frozen=True, slots=True)
 class Intervention:
     """A stop or a slowdown by hand."""
 
@@ -67,6 +67,21 @@ class Member:
     breaches: dict[LimitKey, Breach] = field(default_factory=dict)
     interventions: dict[InterventionKind, Intervention] = field(default_factory=dict)
     figures: dict[str, Decimal] = field(default_factory=dict)
+
+    def with_figures(self, figures: dict[str, Decimal]) -> "Member":
+        """A copy that can be changed freely."""
+        return Member(
+            *(
+                self.id,
+                self.name,
+                self.clearer,
+                self.currency,
+                self.next_currency,
+                self.halted_since,
+                self.version,
+            ),
+            *(dict(self.limits), dict(self.breaches), dict(self.interventions), figures),
+        )
 
     @property
     def status(self) -> Status:

@@ -128,3 +128,18 @@ async def test_the_shared_tail_gives_what_the_database_gives(world, monkeypatch)
                 assert await world[user].events(after, limit=2, wait=60) == await world[user].events(
                     after, limit=2
                 )
+
+
+@pytest.mark.parametrize("ending", ["revoked", "expired"])
+async def test_a_reader_that_was_let_in_before_is_checked_again(world, ending):
+    reader = world.anonymous()
+    await reader.login("alp2", "demo")
+    await reader.events(wait=60)
+    if ending == "revoked":
+        await world["alp1"].do("revoke_tokens", user="alp2")
+    else:
+        world.clock.advance(hours=12)
+    after = await newest(world["alp1"])
+    await set_limit(world)
+    with pytest.raises(LoggedOut):
+        await reader.events(after, wait=60)
