@@ -24,6 +24,8 @@ class Database:
         self.url = _parse(url)
         self.is_sqlite = self.url.drivername == "sqlite"
         self.engine = _sqlite(self.url, durable) if self.is_sqlite else _postgres(self.url)
+        # SQLite empties a connection's cache when another has written, so one connection does all writing.
+        self._readers = _sqlite(self.url, durable) if self.is_sqlite else self.engine
         self._turnstile = Turnstile()
 
     def __str__(self) -> str:
@@ -39,40 +41,40 @@ class Database:
     def reading(self) -> Iterator[Connection]:
         """One consistent snapshot."""
         begin = "BEGIN" if self.is_sqlite else "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY"
-        with self._connection() as connection:
+        with _connection(self._readers) as connection:
             connection.exec_driver_sql(begin)
             yield connection
 
     @contextmanager
     def writing(self, *, urgent: bool = True) -> Iterator[Connection]:
         """Rolls back unless the block commits."""
-        with self._turnstile.turn(urgent=urgent), self._connection() as connection:
+        with self._turnstile.turn(urgent=urgent), _connection(self.engine) as connection:
             if self.is_sqlite:
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
             yield connection
 
     def close(self) -> None:
+        self._readers.dispose()
         self.engine.dispose()
 
-    @contextmanager
-    def _connection(self) -> Iterator[Connection]:
-        try:
-            with self.engine.connect() as connection:
-                yield connection
-        except exc.TimeoutError as error:
-            raise Unavailable("database_busy", "Every database connection is in use. Try again.") from error
-        except exc.DBAPIError as error:
-            # SQLite reports a damaged or foreign file as a plain DatabaseError.
-            outage = (
-                isinstance(error, exc.OperationalError | exc.InterfaceError) or error.connection_invalidated
-            )
-            if not outage and type(error) is not exc.DatabaseError:
-                raise
-            cause = str(error.orig).strip().splitlines()[0]
-            log.error("database unavailable", extra={"cause": cause})
-            full = "is full" in cause or "No space left" in cause
-            code = "storage_full" if full else "database_unavailable"
-            raise Unavailable(code, f"The database cannot be used just now: {cause}") from error
+
+@contextmanager
+def _connection(engine: Engine) -> Iterator[Connection]:
+    try:
+        with engine.connect() as connection:
+            yield connection
+    except exc.TimeoutError as error:
+        raise Unavailable("database_busy", "Every database connection is in use. Try again.") from error
+    except exc.DBAPIError as error:
+        # SQLite reports a damaged or foreign file as a plain DatabaseError.
+        outage = isinstance(error, exc.OperationalError | exc.InterfaceError) or error.connection_invalidated
+        if not outage and type(error) is not exc.DatabaseError:
+            raise
+        cause = str(error.orig).strip().splitlines()[0]
+        log.error("database unavailable", extra={"cause": cause})
+        full = "is full" in cause or "No space left" in cause
+        code = "storage_full" if full else "database_unavailable"
+        raise Unavailable(code, f"The database cannot be used just now: {cause}") from error
 
 
 def _parse(url: str) -> URL:
@@ -107,8 +109,9 @@ def _sqlite(url: URL, durable: bool) -> Engine:
         connection.execute(f"PRAGMA synchronous = {'FULL' if durable else 'OFF'}")
         connection.execute("PRAGMA foreign_keys = ON")
         # A batch of orders touches about a thousand pages, which is the default for a checkpoint.
-        connection.execute("PRAGMA wal_autocheckpoint = 4000")
-        connection.execute("PRAGMA cache_size = -32768")
+        connection.execute("PRAGMA wal_autocheckpoint = 16000")
+        connection.execute("PRAGMA cache_size = -65536")
+        connection.execute("PRAGMA temp_store = MEMORY")
         return connection
 
     engine = create_engine(

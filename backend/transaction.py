@@ -2,6 +2,7 @@
 
 import secrets
 from collections.abc import Mapping, Sequence
+from functools import cache
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -24,6 +25,19 @@ CHANNEL = "riskdesk_events"
 
 _LOCK_HEAD = select(head).with_for_update()
 _MOVE_HEAD = update(head)
+
+
+@cache
+def _upsert(dialect: str, table: Table, names: tuple[str, ...]) -> Executable:
+    inserting = import_module(f"sqlalchemy.dialects.{dialect}").insert(table)
+    key = [column.name for column in table.primary_key]
+    changes = {name: inserting.excluded[name] for name in names if name not in key}
+    statement: Executable = (
+        inserting.on_conflict_do_update(index_elements=key, set_=changes)
+        if changes
+        else inserting.on_conflict_do_nothing()
+    )
+    return statement
 
 
 class Transaction(Session):
@@ -54,15 +68,8 @@ class Transaction(Session):
 
     def upsert(self, table: Table, rows: Sequence[Mapping[str, Any]]) -> None:
         """Insert rows, or replace the given columns of those whose primary key exists."""
-        if not rows:
-            return
-        statement = import_module(f"sqlalchemy.dialects.{self.connection.dialect.name}").insert(table)
-        key = [column.name for column in table.primary_key]
-        changes = {name: statement.excluded[name] for name in rows[0] if name not in key}
-        if changes:
-            self.execute(statement.on_conflict_do_update(index_elements=key, set_=changes), rows)
-        else:
-            self.execute(statement.on_conflict_do_nothing(), rows)
+        if rows:
+            self.execute(_upsert(self.connection.dialect.name, table, tuple(rows[0])), rows)
 
     def touch(self, topic: str) -> str:
         """Tell every server that what it has cached for this topic is out of date."""

@@ -71,9 +71,12 @@ async def operator_of(request: Request) -> Visit:
 
 
 async def _feed(request: Request) -> Visit:
-    visit = await _ready(request)
+    """A feed only writes, and `writing` checks its token each time. So here, once is enough."""
+    known: dict[str, Visit] = desk_of(request).memory.setdefault(_feed, {})
+    visit = known.get(token_of(request)) or await _ready(request)
     if not visit.caller.is_feed:
         raise Forbidden("not_a_feed", "Only a user with the Feed role may post figures and orders.")
+    known[visit.token], request.state.user = visit, visit.caller.user
     return visit
 
 

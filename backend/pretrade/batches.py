@@ -33,6 +33,7 @@ def decide(tx: Transaction, items: Sequence[Item]) -> list[Outcome]:
     excerpt, actions = Excerpt.take(tx), [item for item in items if isinstance(item, Action)]
     orders, limits = excerpt.read(tx, actions)
     quantities = {order: order.quantity for order in orders}
+    states = {limit: store.state_of(limit) for limit in limits}
     gate, now_ms = excerpt.gate(tx), store.milliseconds(tx.now)
     outcomes: list[Outcome] = []
     refusals = []
@@ -47,7 +48,7 @@ def decide(tx: Transaction, items: Sequence[Item]) -> list[Outcome]:
             outcomes.append(vars(_as_told(tx, refusal)))
 
     store.save_orders(tx, quantities, gate.ledger.orders.among({action.id for action in actions}))
-    store.save_counts(tx, limits)
+    store.save_counts(tx, limits, states)
     announce(tx, gate.ledger.notices)
     gate.ledger.notices.clear()
     record_refusals(tx, refusals)

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Mapping
 from datetime import datetime
+from functools import lru_cache
 
 from sqlalchemy import ColumnElement, Table, select
 
@@ -23,6 +24,7 @@ _DEFINITION_ENDS: dict[LimitType, int] = {"interval": 11, "book": 12}
 _STATE_COLUMNS = {kind: TABLES[kind].c.keys()[start:] for kind, start in _DEFINITION_ENDS.items()}
 
 
+@lru_cache(maxsize=65_536)
 def scope_key(scope: tuple[str, ...]) -> str:
     """The product comes first: trading crowds into a few, so the rows that a batch writes share pages."""
     member, product, account, subgroup, trader = scope
@@ -68,10 +70,15 @@ def state_of(limit: Limit) -> tuple[int, ...]:
     return *limit.counts, limit.blocks, limit.quiet_until_ms, limit.blocked
 
 
-def save_counts(tx: Transaction, limits: Iterable[Limit]) -> None:
+def save_counts(
+    tx: Transaction, limits: Iterable[Limit], before: Mapping[Limit, Values] | None = None
+) -> None:
+    """`before` has the states that are stored, so that a limit that has not moved is passed over."""
     rows: dict[LimitType, list[Values]] = {limit_type: [] for limit_type in TABLES}
     for limit in limits:
-        rows[limit.limit_type].append((*state_of(limit), scope_key(limit.scope)))
+        state = state_of(limit)
+        if not before or before[limit] != state:
+            rows[limit.limit_type].append((*state, scope_key(limit.scope)))
     for limit_type, table in TABLES.items():
         bulk.update(tx, table, _STATE_COLUMNS[limit_type], rows[limit_type])
 
