@@ -1,3 +1,4 @@
+import gc
 import os
 from contextlib import ExitStack
 from pathlib import Path
@@ -80,3 +81,9 @@ def make_world(databases):
 @pytest.fixture
 def world(make_world):
     return make_world()
+
+
+def pytest_collection_finish():
+    """Otherwise the collector spends much of the run walking imported modules."""
+    gc.freeze()
+    gc.set_threshold(20_000, 10, 10)
