@@ -10,7 +10,7 @@ from pydantic import ValidationError
 
 from api_client.client import Client
 from api_client.errors import ConfigError
-from domain.base import Input, field_problems
+from domain.base import Input, problems_in_words
 
 SITE_FILE = Path("/etc/riskdesk/profiles.toml")
 
@@ -96,8 +96,7 @@ def _profile(path: Path, name: str, values: Any) -> Profile:
     try:
         profile = Profile.model_validate(values | {"name": name})
     except ValidationError as error:
-        problems = "; ".join(f"{field} {rule}" for field, rule in field_problems(error))
-        raise ConfigError(f"{path}: in [profiles.{name}], {problems}") from None
+        raise ConfigError(f"{path}: in [profiles.{name}], {problems_in_words(error)}") from None
     return profile.model_copy(
         update={"ca_file": profile.ca_file and path.parent / profile.ca_file.expanduser()}
     )

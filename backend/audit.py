@@ -38,15 +38,10 @@ def verify(session: Session, anchor: Anchor | None = None) -> Verdict:
         return Verdict(False, message, first_bad, seq, previous)
 
     for *values, stored in _rows(session):
-        if values[0] != seq + 1:
-            added = values[0] <= seq
-            return broken(
-                *(
-                    (values[0], f"Event {values[0]} was added.")
-                    if added
-                    else (seq + 1, f"Event {seq + 1} was removed.")
-                )
-            )
+        if values[0] <= seq:
+            return broken(values[0], f"Event {values[0]} was added.")
+        if values[0] > seq + 1:
+            return broken(seq + 1, f"Event {seq + 1} was removed.")
         if _link(previous, values) != stored:
             return broken(
                 seq + 1, f"Event {seq + 1} was changed, or the one before it was and got a new hash."

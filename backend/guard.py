@@ -6,7 +6,7 @@ from starlette.datastructures import Headers
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from backend.problems import refused
-from domain.errors import Invalid, Refusal, TooLarge
+from domain.errors import Invalid, Refusal, TooLarge, not_logged_in
 
 MIB = 1024 * 1024
 MAX_ANONYMOUS_BODY = 16 * 1024
@@ -14,6 +14,7 @@ MAX_BODY = 4 * MIB
 # A command or a draft may carry a whole file of definitions.
 MAX_BULK_BODY = 32 * MIB
 BULK_PATHS = ("/v1/commands", "/v1/tsl/")
+LOGIN_PATH = "/v1/login"
 MAX_NESTING = 16
 
 _ESCAPE = re.compile(
@@ -32,6 +33,7 @@ class Guard:
             await self.app(scope, receive, send)
             return
         try:
+            _require_token(scope)
             if b"%00" in scope["query_string"] or "\x00" in scope["path"]:
                 raise Invalid("invalid_text", "The address must not hold a NUL character.")
             body = await _read_body(scope, receive)
@@ -49,11 +51,18 @@ class Guard:
         await self.app(scope, replay, send)
 
 
+def _require_token(scope: Scope) -> None:
+    """The routes check it, but only after the body has been parsed."""
+    path = scope["path"]
+    if path.startswith("/v1/") and path != LOGIN_PATH and "authorization" not in Headers(scope=scope):
+        raise not_logged_in()
+
+
 async def _read_body(scope: Scope, receive: Receive) -> bytes | None:
     """None if the client went away."""
     headers = Headers(scope=scope)
     limit = MAX_BULK_BODY if scope["path"].startswith(BULK_PATHS) else MAX_BODY
-    if "authorization" not in headers or scope["path"] == "/v1/login":
+    if scope["path"] == LOGIN_PATH or not scope["path"].startswith("/v1/"):
         limit = MAX_ANONYMOUS_BODY
     declared = headers.get("content-length", "")
     size = int(declared) if declared.isdecimal() else 0

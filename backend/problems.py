@@ -50,6 +50,8 @@ def answer_with_problems(app: FastAPI) -> None:
 
     @app.exception_handler(RequestValidationError)
     async def on_bad_shape(request: Request, error: RequestValidationError) -> JSONResponse:
+        if isinstance(error.body, bytes):
+            return refused(invalid_shape([("body", "must be sent with Content-Type: application/json")]))
         return refused(invalid_shape([_described(each) for each in error.errors()]))
 
     @app.exception_handler(HTTPException)

@@ -1,11 +1,13 @@
 """What all commands, events and views are made of."""
 
 import re
+from datetime import UTC, datetime
 from decimal import Decimal
 from typing import Annotated, Any, Generic, TypeVar
 
 from pydantic import (
     AfterValidator,
+    AwareDatetime,
     BaseModel,
     BeforeValidator,
     ConfigDict,
@@ -72,6 +74,14 @@ def _within_money_range(amount: Decimal) -> Decimal:
     raise ValueError("must have at most 18 digits before the decimal point, and 40 after it")
 
 
+def _in_utc(moment: datetime) -> datetime:
+    # At the very ends of the calendar, a change of zone overflows.
+    if not 1900 <= moment.year < 3000:
+        raise ValueError("must be in the years 1900 to 2999")
+    return moment.astimezone(UTC)
+
+
+Instant = Annotated[AwareDatetime, AfterValidator(_in_utc)]
 MemberId = Annotated[str, _matching(r"[A-Z0-9]{5}", "five capital letters or digits")]
 Currency = Annotated[str, _matching(r"[A-Z]{3}", "three capital letters, such as EUR")]
 UserId = Annotated[str, _matching(r"[a-z0-9][a-z0-9._@-]{0,63}", "up to 64 small letters, digits or . _ @ -")]
@@ -98,6 +108,10 @@ def field_problems(error: ValidationError) -> list[tuple[str, str]]:
     return [describe_problem(problem["loc"], problem["msg"]) for problem in error.errors()]
 
 
+def problems_in_words(error: ValidationError) -> str:
+    return "; ".join(f"{field} {rule}".strip() for field, rule in field_problems(error))
+
+
 def describe_problem(location: tuple[int | str, ...], message: str) -> tuple[str, str]:
     rule = message.removeprefix("Value error, ").removeprefix("Input ").removeprefix("String ")
     rule = _PLAINER.get(rule, rule)
@@ -107,5 +121,6 @@ def describe_problem(location: tuple[int | str, ...], message: str) -> tuple[str
 _PLAINER = {
     "Field required": "is required",
     "Extra inputs are not permitted": "is not a known field",
+    "Decimal input should be an integer, float, string or Decimal object": "must be a number",
     "should have at least 1 character": "must not be empty",
 }

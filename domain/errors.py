@@ -59,3 +59,7 @@ class Unavailable(Refusal):
 
 def member_not_found(member: str, field: str = "member") -> NotFound:
     return NotFound("member_not_found", f"Member {member} was not found.", field=field)
+
+
+def not_logged_in() -> Unauthenticated:
+    return Unauthenticated("not_logged_in", "Log in: the token is missing, has expired or was revoked.")

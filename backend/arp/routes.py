@@ -2,7 +2,6 @@ from datetime import datetime, timedelta
 from typing import Literal
 
 from fastapi import APIRouter, Response
-from pydantic import AwareDatetime
 
 from backend.arp.feed import take_figures
 from backend.arp.reading import member_views, member_views_as_of
@@ -13,7 +12,7 @@ from backend.tables import members
 from backend.visit import Feed, Operator
 from domain.arp.figures import FigureBatch, FiguresTaken
 from domain.arp.views import LimitView, MemberView
-from domain.base import Items
+from domain.base import Instant, Items
 from domain.errors import member_not_found
 
 router = APIRouter(prefix="/v1", tags=["risk limits"], route_class=ExactRoute)
@@ -35,13 +34,13 @@ def post_figures(visit: Feed, batch: FigureBatch, idempotency_key: IdempotencyKe
 
 
 @router.get("/members")
-def list_members(visit: Operator, as_of: AwareDatetime | None = None) -> Items[MemberView]:
+def list_members(visit: Operator, as_of: Instant | None = None) -> Items[MemberView]:
     with visit.reading() as session:
         return Items(items=_members(session, None, as_of))
 
 
 @router.get("/members/{id}")
-def show_member(visit: Operator, id: str, as_of: AwareDatetime | None = None) -> MemberView:
+def show_member(visit: Operator, id: str, as_of: Instant | None = None) -> MemberView:
     with visit.reading() as session:
         return _members(session, id, as_of)[0]
 
@@ -52,7 +51,7 @@ def show_member(visit: Operator, id: str, as_of: AwareDatetime | None = None) ->
 def list_limits(
     visit: Operator,
     member: str | None = None,
-    as_of: AwareDatetime | None = None,
+    as_of: Instant | None = None,
     format: Literal["json", "fixml"] = "json",
 ) -> Items[LimitView] | Response:
     with visit.reading() as session:

@@ -11,7 +11,7 @@ from backend.logins.tables import tokens, users
 from backend.session import Session
 from backend.tables import members
 from backend.transaction import Transaction
-from domain.errors import Unauthenticated
+from domain.errors import not_logged_in
 from domain.identity import Caller
 from domain.rights import kind_of
 
@@ -52,7 +52,7 @@ def revoke_all(tx: Transaction, user: str, *, but: str = "") -> None:
 def caller_of_token(session: Session, token: str) -> Caller:
     row = session.row(_BY_TOKEN, hash=digest(token), now=session.now)
     if row is None:
-        raise Unauthenticated("not_logged_in", "Log in: the token is missing, has expired or was revoked.")
+        raise not_logged_in()
     return _caller(row)
 
 

@@ -6,7 +6,7 @@ from pydantic import ValidationError
 
 from api_client.errors import ConfigError, Refused, Unreachable
 from console.cli.output import say
-from domain.base import field_problems
+from domain.base import problems_in_words
 from domain.errors import Refusal, Unavailable
 
 
@@ -28,8 +28,7 @@ def explain(error: Exception) -> Exit | None:
         case Refusal() | ConfigError():
             message, status = str(error), Exit.BAD_INPUT
         case ValidationError():
-            message = "; ".join(f"{field} {rule}".strip() for field, rule in field_problems(error))
-            status = Exit.BAD_INPUT
+            message, status = problems_in_words(error), Exit.BAD_INPUT
         case OSError(filename=name) if name:
             message, status = f"{name}: {error.strerror}", Exit.BAD_INPUT
         case _:

@@ -81,3 +81,17 @@ async def test_an_error_never_repeats_a_password(world):
     )
     assert response.status_code == 422
     assert "hunter2" not in response.text
+
+
+async def test_a_time_at_the_calendars_edge_is_refused(world):
+    edge = "0001-01-01T00:00:00+01:00"
+    export = await world["alp1"].raw("GET", "/v1/arp/limits", params={"format": "fixml", "as_of": edge})
+    snapshot = {"items": [{"member": "NOVLO"}], "taken_at": edge}
+    posted = await world["feed"].raw("POST", "/v1/figures/snapshots", json=snapshot)
+    assert [answer.json()["field"] for answer in (export, posted)] == ["as_of", "taken_at"]
+
+
+async def test_a_missing_token_or_content_type_is_named_as_the_cause(world):
+    assert await answer_to(world.anonymous(), "/v1/commands", "{") == (401, "not_logged_in")
+    untyped = await world["alp1"].raw("POST", "/v1/commands", content=json.dumps(STOP))
+    assert untyped.json()["detail"] == "body must be sent with Content-Type: application/json."
