@@ -1,13 +1,14 @@
 """What a deployment can set."""
 
 import os
+import ssl
 import tomllib
 from pathlib import Path
 from typing import Annotated, Any
 
 from pydantic import Field, SecretStr, ValidationError, model_validator
 
-from domain.base import Input, field_problems
+from domain.base import Input, problems_in_words
 from domain.errors import Invalid
 from domain.legal import DEFAULT_TEXTS, LegalTexts, with_own_texts
 
@@ -32,6 +33,13 @@ class Settings(Input):
             raise ValueError("webhook_url needs a webhook_secret to sign with")
         return self
 
+    def webhook_trust(self) -> ssl.SSLContext:
+        try:
+            return ssl.create_default_context(cafile=self.webhook_ca_file)
+        except OSError as error:
+            message = f"{self.webhook_ca_file} cannot be used as a CA file: {error.strerror}"
+            raise Invalid("settings", message) from None
+
     def load_legal_texts(self) -> LegalTexts:
         if self.legal_texts is None:
             return DEFAULT_TEXTS
@@ -52,10 +60,12 @@ def read_settings(path: Path | None) -> Settings:
     if secret := os.environ.get("RISKDESK_WEBHOOK_SECRET"):
         values["webhook_secret"] = secret
     try:
-        return Settings.model_validate(values)
+        settings = Settings.model_validate(values)
     except ValidationError as error:
-        problems = "; ".join(f"{field} {rule}".strip() for field, rule in field_problems(error))
-        raise Invalid("settings", f"{path}: {problems}") from None
+        raise Invalid("settings", f"{path}: {problems_in_words(error)}") from None
+    if settings.webhook_ca_file:
+        settings.webhook_trust()  # A bad file shows now, and not at the first breach.
+    return settings
 
 
 def _read_toml(path: Path) -> dict[str, Any]:

@@ -3,7 +3,6 @@
 import asyncio
 import hmac
 import logging
-import ssl
 from datetime import timedelta
 
 import httpx
@@ -27,7 +26,7 @@ async def send_alerts(desk: Desk) -> None:
     await run_in_threadpool(queue.open_queue, desk, desk.clock())
     # No proxy from the environment and no redirect: only the settings say where events go.
     async with httpx.AsyncClient(
-        verify=ssl.create_default_context(), trust_env=False, timeout=None
+        verify=desk.settings.webhook_trust(), trust_env=False, timeout=None
     ) as client:
         while True:
             rings = desk.bell.rings

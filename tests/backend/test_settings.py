@@ -45,3 +45,9 @@ def test_a_misspelt_setting_is_refused(tmp_path):
     (tmp_path / "server.toml").write_text("request_minute = 5")
     with pytest.raises(Invalid, match="request_minute is not a known field"):
         read_settings(tmp_path / "server.toml")
+
+
+def test_a_bad_ca_file_for_the_webhook_is_refused_at_start_up(tmp_path):
+    (tmp_path / "server.toml").write_text('webhook_ca_file = "server.toml"')
+    with pytest.raises(Invalid, match="cannot be used as a CA file"):
+        read_settings(tmp_path / "server.toml")

@@ -1,9 +1,11 @@
 import asyncio
 import hmac
 import json
+import ssl
 
 import httpx
 import pytest
+import trustme
 
 from backend.settings import Settings
 from backend.webhook import queue, sending
@@ -88,18 +90,21 @@ async def test_one_server_sends_at_a_time_and_another_takes_over_from_a_dead_one
 
 
 @pytest.mark.parametrize("databases", ["sqlite"], indirect=True)
-async def test_a_receiver_that_hangs_holds_up_no_stop(make_world):
+async def test_a_receiver_under_a_private_ca_that_hangs_holds_up_no_stop(make_world, tmp_path):
     asked, hang_up = asyncio.Event(), asyncio.Event()
+    authority, tls = trustme.CA(), ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
+    authority.issue_cert("127.0.0.1").configure_cert(tls)
+    authority.cert_pem.write_to_path(ca := tmp_path / "ca.pem")
 
     async def never_answer(reader, writer):
         await reader.readuntil(b"member_halted")
         asked.set()
         await hang_up.wait()
-        writer.close()
+        writer.transport.abort()
 
-    async with await asyncio.start_server(never_answer, "127.0.0.1") as server, asyncio.timeout(30):
-        url = f"http://127.0.0.1:{server.sockets[0].getsockname()[1]}"
-        world = make_world(settings=Settings(webhook_url=url, webhook_secret="s3cret"))
+    async with await asyncio.start_server(never_answer, "127.0.0.1", ssl=tls) as server, asyncio.timeout(30):
+        url = f"https://127.0.0.1:{server.sockets[0].getsockname()[1]}"
+        world = make_world(settings=Settings(webhook_url=url, webhook_secret="s3cret", webhook_ca_file=ca))
         service = asyncio.create_task(sending.send_alerts(world.desk))
         await stop(world)
         await asked.wait()
