@@ -43,7 +43,7 @@ LOGIN_COLUMNS = [
     Column("member", _capitals, aliases=["organisation"], optional=True),
     Column("name", TEXT, optional=True),
     Column("roles", _roles, aliases=["role"]),
-    Column("enabled", YES_NO, optional=True, default=True),
+    Column("enabled", YES_NO, optional=True),
     *(Column(privilege.value, _level, optional=True) for privilege in Privilege),
 ]
 MAXIMUM_COLUMNS = [

@@ -44,8 +44,9 @@ def set_user(tx: Transaction, command: SetUser) -> None:
     tx.check_version(old.version if old else 0)
 
     name = command.name if command.name is not None else old.name if old else ""
+    enabled = command.enabled if command.enabled is not None else old.enabled if old else True
     roles = [role.value for role in Role if role in command.roles]
-    after = {"name": name, "roles": roles, "levels": levels, "enabled": command.enabled}
+    after = {"name": name, "roles": roles, "levels": levels, "enabled": enabled}
     before = {field: getattr(old, field) for field in after} if old else None
     if before == after:
         return
@@ -64,7 +65,7 @@ def set_user(tx: Transaction, command: SetUser) -> None:
             users.insert(),
             [{"id": command.user, "organisation": organisation, "version": version} | after | first],
         )
-    if not command.enabled:
+    if not enabled:
         revoke_all(tx, command.user)
 
 
@@ -97,7 +98,7 @@ def issue_feed_token(tx: Transaction, command: IssueFeedToken) -> None:
         "token_issued",
         user.id,
         user.organisation,
-        f"Token issued to {user.id} for {command.days} days",
+        f"Token issued to {user.id} for {counted(command.days, 'day')}",
         after={"token_id": token_id},
     )
 

@@ -27,14 +27,10 @@ class SetMember(Command):
         return None  # It need not exist yet.
 
     def describe(self) -> str:
-        what = (
-            f"cleared by {self.clearer}"
-            if self.clearer
-            else f"a CM in {self.currency}"
-            if self.currency
-            else ""
-        )
-        return f"Set member {self.member} ({self.name}), {what}".removesuffix(", ")
+        what = f"Set member {self.member} ({self.name})"
+        if self.clearer:
+            return f"{what}, cleared by {self.clearer}"
+        return f"{what}, a CM in {self.currency}" if self.currency else what
 
 
 class SetUser(Command):
@@ -51,14 +47,15 @@ class SetUser(Command):
     name: Line | None = None
     roles: Annotated[list[Role], Field(min_length=1, max_length=len(Role))]
     levels: dict[Privilege, LevelNumber] = {}
-    enabled: bool = True
+    # Left out, it stays as it is, so that no change of roles lets a disabled user back in.
+    enabled: bool | None = None
 
     def describe(self) -> str:
         levels = "".join(
             f", {PRIVILEGE_NAMES[privilege]} at {level}" for privilege, level in self.levels.items()
         )
         where = f" of {self.member}" if self.member else ""
-        state = "" if self.enabled else ", disabled"
+        state = {None: "", True: ", enabled", False: ", disabled"}[self.enabled]
         return f"Set user {self.user}{where}: {role_list(self.roles)}{levels}{state}"
 
 

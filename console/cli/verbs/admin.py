@@ -90,7 +90,10 @@ def set_user(
     ] = None,
     name: str | None = None,
     level: Annotated[list[str] | None, typer.Option(metavar="PRIVILEGE=N", help="May be repeated.")] = None,
-    disabled: Annotated[bool, typer.Option("--disabled", help="Also ends the user's logins.")] = False,
+    enabled: Annotated[
+        bool | None,
+        typer.Option("--enabled/--disabled", help="Disabling ends the user's logins.", show_default=False),
+    ] = None,
 ) -> SetUser:
     """Create or change a user. A new one gets a one-time password."""
     levels = dict(each.partition("=")[::2] for each in level or [])
@@ -101,7 +104,7 @@ def set_user(
             "name": name,
             "roles": role,
             "levels": levels,
-            "enabled": not disabled,
+            "enabled": enabled,
         }
     )
 

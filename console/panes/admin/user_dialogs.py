@@ -75,8 +75,12 @@ def new_user(shell: Shell, organisation: str | None) -> CommandDialog:
 
 
 def _unchanged(user: UserView) -> dict[str, Any]:
-    kept = user.model_dump(include={"roles", "enabled"})
-    return kept | {"user": user.id, "member": user.organisation, "expected_version": user.version}
+    return {
+        "user": user.id,
+        "member": user.organisation,
+        "roles": user.roles,
+        "expected_version": user.version,
+    }
 
 
 def edit_user(shell: Shell, user: UserView) -> CommandDialog:
@@ -120,7 +124,7 @@ def new_secret(shell: Shell, user: UserView) -> CommandDialog:
         )
     intro: list[Block] = [
         Pair("Roles", role_list(user.roles)),
-        "This ends the user's logins. The new password is good for today only.",
+        "This ends their logins. The new password lapses with the business day.",
     ]
     title = f"Reset the password of {user.id}"
     return CommandDialog(shell, ResetPassword, title, fixed=target, intro=intro, verb="Reset", dangerous=True)

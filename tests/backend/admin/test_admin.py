@@ -88,3 +88,10 @@ async def test_recovery_on_the_database_lets_a_disabled_user_in_and_raises_an_al
     assert [event.type for event in (await world["ops1"].events(unacknowledged=True)).items] == [
         "user_recovered"
     ]
+
+
+async def test_a_change_of_roles_leaves_a_disabled_user_disabled(world):
+    await world["alp1"].do("set_user", user="alpview", roles=["risk_manager_view"], enabled=False)
+    await world["alp1"].do("import_parties", users=[{"user": "alpview", "roles": ["risk_manager"]}])
+    [user] = [each for each in await world["alp1"].users() if each.id == "alpview"]
+    assert (user.roles, user.enabled) == (["risk_manager"], False)
