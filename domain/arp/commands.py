@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field
 
 from domain.arp.figures import RiskType
-from domain.arp.state import LimitKey
+from domain.arp.state import HALT, LimitKey
 from domain.base import Currency, MemberId, Money, Reason, Whole
 from domain.commands import Command
 from domain.money import money
@@ -43,7 +43,9 @@ class SetArpLimit(LimitCommand):
     delete_orders: bool | None = None
 
     def describe(self) -> str:
-        return f"Set {self.label} to {money(self.amount)}"
+        delay = f", with a delay of {self.delay_ms:,} ms" if self.delay_ms else ""
+        deletes = ", deleting orders on a breach" if self.delete_orders and self.level != HALT else ""
+        return f"Set {self.label} to {money(self.amount)}{delay}{deletes}"
 
 
 class DeleteArpLimit(LimitCommand):

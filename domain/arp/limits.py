@@ -27,10 +27,9 @@ def set_limit(book: Book, command: SetArpLimit) -> None:
         book.journal.warn("A level-3 breach always deletes open orders and quotes.")
     deletes = key.level == HALT or bool(command.delete_orders)
     limit = Limit(Decimal(int(command.amount)), command.delay_ms or 0, deletes, version=0)
-    was = f", was {money(old.amount)}" if old and old.amount != limit.amount else ""
     event = EventDraft(
         type="arp_limit_set",
-        text=f"{key} set to {money(limit.amount, member.currency)}{was}",
+        text=f"{key} set to {money(limit.amount, member.currency)}{_changes(old, limit) if old else ''}",
         before=limit_facts(member, key, old) if old else None,
         after=limit_facts(member, key, limit),
     )
@@ -140,6 +139,16 @@ def _check_values(member: Member, command: SetArpLimit) -> None:
         message = f"delay_ms must be 0, or from {MIN_DELAY_MS} to {MAX_DELAY_MS:,}."
         limit = MIN_DELAY_MS if command.delay_ms < MIN_DELAY_MS else MAX_DELAY_MS
         raise Invalid("invalid_delay", message, field="delay_ms", limit=limit, actual=command.delay_ms)
+
+
+def _changes(old: Limit, new: Limit) -> str:
+    """A limit is replaced whole, so a delay or flag that was left out is gone, and the record must say so."""
+    text = f", was {money(old.amount)}" if old.amount != new.amount else ""
+    if old.delay_ms != new.delay_ms:
+        text += f"; delay {new.delay_ms:,} ms, was {old.delay_ms:,}"
+    if old.delete_orders != new.delete_orders:
+        text += f"; {'now' if new.delete_orders else 'no longer'} deletes orders"
+    return text
 
 
 def warn_if_out_of_order(book: Book, member: Member, key: LimitKey) -> None:

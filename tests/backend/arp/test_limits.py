@@ -166,3 +166,9 @@ async def test_the_board_sends_what_changed_and_notices_a_silent_feed(world):
         ["ALPFR", "NOVLO"],
         True,
     )
+
+
+async def test_the_record_says_when_a_delay_or_the_delete_flag_goes(world):
+    await set_limit(world, level=2, delay_ms=1_000, delete_orders=True)
+    [event] = (await set_limit(world, level=2)).events
+    assert event.text == "TMR level 2 set to 1,000,000 EUR; delay 0 ms, was 1,000; no longer deletes orders"
