@@ -30,6 +30,8 @@ Item = BaseModel | Mapping[str, Any]
 
 # A table takes its column widths from this many rows, so that any number can stream.
 MEASURED_ROWS = 1_000
+# Numbers that are typed back into a verb, and so are not grouped.
+_REFERENCES = ("seq", "stop", "version")
 
 
 def say(message: str) -> None:
@@ -85,13 +87,19 @@ def _print_table(columns: Sequence[str], rows: Iterable[list[Any]]) -> None:
         for name, values in zip(columns, measured, strict=True)
     ]
     numeric = [any(type(value) in (int, float, Decimal) for value in values) for values in measured]
+    writers = [_as_reference if name in _REFERENCES else as_text for name in columns]
     for row in chain([[name.upper() for name in columns]], first, rows):
-        cells = zip(map(as_text, row), widths, numeric, strict=True)
+        texts = (write(value) for write, value in zip(writers, row, strict=True))
+        cells = zip(texts, widths, numeric, strict=True)
         print(
             "  ".join(
                 text.rjust(width) if right else text.ljust(width) for text, width, right in cells
             ).rstrip()
         )
+
+
+def _as_reference(value: Any) -> str:
+    return str(value) if type(value) is int else as_text(value)
 
 
 def as_text(value: Any) -> str:

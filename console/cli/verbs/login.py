@@ -38,6 +38,7 @@ def login(
             if first.must_change_password:
                 say("This password was for one login. Choose your own.")
                 await client.change_password(password, ask_new_password())
+                say("The password is changed.")
             store = TokenStore(chosen.url)
             if print_token:
                 print(first.token)

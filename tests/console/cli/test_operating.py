@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 
+from console.cli.output import Format, print_items
 from tests.support import keyrings
 from tests.support.cli import riskdesk, riskdesk_on
 
@@ -137,3 +138,8 @@ def test_bad_rows_of_several_files_are_all_named(run, tmp_path):
     ):
         assert place in result.stderr
     assert "GOODC" not in run("ops1", "members").stdout
+
+
+def test_a_number_that_is_typed_back_is_not_grouped(capsys):
+    print_items([{"seq": 1_234, "lots": 1_234}], ["seq", "lots"], Format.TABLE)
+    assert capsys.readouterr().out.split()[2:] == ["1234", "1,234"]
