@@ -1,23 +1,29 @@
 """Figures that were read from files, and so have a currency and a time of their own."""
 
+from decimal import Decimal
 from typing import Annotated
 
-from pydantic import AwareDatetime, Field
+from pydantic import Field
 
-from domain.arp.figures import Figures, FiguresTaken
-from domain.base import MAX_BATCH, Currency, Input, Whole
+from domain.arp.figures import FIGURE_NAMES, UNKNOWN, FigureName, Figures, FiguresTaken
+from domain.base import MAX_BATCH, Currency, Input, Instant, Whole
 
 
 class SnapshotFigures(Figures):
     # If given, it must be the member's clearing currency.
     currency: Currency | None = None
+    # Figures that could not be worked out, as for want of a rate. They lose their last value.
+    unknown: Annotated[list[FigureName], Field(max_length=len(FIGURE_NAMES))] = []
+
+    def given(self) -> dict[str, Decimal]:
+        return {**dict.fromkeys(self.unknown, UNKNOWN), **super().given()}
 
 
 class Snapshot(Input):
     """Of two, the one with the greater `(taken_at, number)` is the newer. One with no time always counts."""
 
     items: Annotated[list[SnapshotFigures], Field(max_length=MAX_BATCH)]
-    taken_at: AwareDatetime | None = None
+    taken_at: Instant | None = None
     number: Whole = 0
     # Otherwise one unknown member refuses the whole snapshot.
     skip_unknown: bool = False

@@ -1,5 +1,6 @@
 """A demo on a user's own members and figures."""
 
+from collections.abc import Iterator
 from pathlib import Path
 
 from backend.arp.feed import take_figures
@@ -7,8 +8,11 @@ from backend.arp.store import open_book
 from backend.demo.cast import LOGINS, add_logins, admit
 from backend.demo.scenarios import Scenario, Stage
 from backend.limit_import.handlers import set_entry
+from backend.registry import gives_notices
+from backend.session import Session
 from domain.arp.state import Member
 from domain.base import HOUSE
+from domain.board import Notice
 from domain.errors import Invalid, Refusal
 from domain.events import EventDraft, Severity
 from domain.limit_import import LimitEntry
@@ -17,6 +21,7 @@ from formats.figures.book import Options
 # Whose figures they are is not known, so the demo opens as the house, which sees them all.
 USER = "ops1"
 FALLBACK_CURRENCY = "EUR"
+FROM_FILES = "figures"
 
 
 def scenario_from(path: Path, options: Options | None = None) -> Scenario:
@@ -49,7 +54,14 @@ def scenario_from(path: Path, options: Options | None = None) -> Scenario:
         for text in warnings + refused:
             stage.tx.emit(EventDraft(type="file_warning", text=text, severity=Severity.WARNING, alert=True))
 
-    return Scenario("figures", (), seed)
+    return Scenario(FROM_FILES, (), seed)
+
+
+@gives_notices
+def figures_stand_still(session: Session) -> Iterator[Notice]:
+    """In place of FEED SILENT, which would report a fault where there is no feed."""
+    if session.head.scenario == FROM_FILES:
+        yield Notice(text="figures from files", severity=Severity.INFO)
 
 
 def _try_to_set(stage: Stage, limit: LimitEntry) -> str | None:

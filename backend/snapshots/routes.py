@@ -4,12 +4,15 @@ from fastapi import APIRouter
 from sqlalchemy import select
 
 from backend.arp.feed import take_figures
+from backend.arp.store import load_families
 from backend.exact_json import ExactRoute
 from backend.snapshots.tables import snapshots
 from backend.transaction import Transaction
 from backend.visit import Feed
+from domain.arp.figures import RiskType, risk_values
 from domain.errors import Invalid, member_not_found
-from domain.snapshots import Snapshot, SnapshotTaken
+from domain.events import EventDraft, Severity
+from domain.snapshots import Snapshot, SnapshotFigures, SnapshotTaken
 
 router = APIRouter(prefix="/v1", tags=["risk limits"], route_class=ExactRoute)
 
@@ -38,11 +41,32 @@ def take_snapshot(tx: Transaction, snapshot: Snapshot) -> SnapshotTaken:
         if item.currency not in (None, currency):
             message = f"{item.member} clears in {currency}, but its figures are in {item.currency}."
             raise Invalid("wrong_currency", message, field="currency", limit=currency, actual=item.currency)
+    _alert_to_blind_limits(tx, {item.member: item for item in items if item.unknown})
     result = take_figures(tx, items)
     if snapshot.taken_at:
         stamp = {"taken_at": snapshot.taken_at, "number": snapshot.number}
         tx.upsert(snapshots, [{"member": member} | stamp for member in sorted(taken)])
     return SnapshotTaken(**vars(result), older=sorted(older), unknown=unknown, own=sorted(own))
+
+
+def _alert_to_blind_limits(tx: Transaction, items: dict[str, SnapshotFigures]) -> None:
+    """Once, when a value with a limit on it becomes unknown."""
+    stored = load_families(tx, items) if items else {}
+    for id, item in items.items():
+        member = stored[id].member
+        lost = risk_values(member.figures).keys() - risk_values(member.figures | item.given()).keys()
+        limited = {key.risk_type for key in member.limits}
+        if blind := [risk_type.value for risk_type in RiskType if risk_type in lost & limited]:
+            tx.emit(
+                EventDraft(
+                    type="figures_unknown",
+                    text=f"The feed cannot work out {', '.join(blind)}, so no limit on that is checked",
+                    severity=Severity.WARNING,
+                    member=id,
+                    alert=True,
+                    detail={"risk_types": blind},
+                )
+            )
 
 
 def _with_newer_figures(tx: Transaction, snapshot: Snapshot) -> set[str]:

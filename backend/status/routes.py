@@ -1,7 +1,6 @@
 from datetime import timedelta
 
 from fastapi import APIRouter, Request
-from pydantic import AwareDatetime
 from sqlalchemy import func, select
 
 from backend.arp.reading import changed_since, member_views, member_views_as_of
@@ -9,8 +8,9 @@ from backend.arp.tables import figures
 from backend.commands import requests
 from backend.log.alerts import open_alerts_of
 from backend.registry import NOTICE_SOURCES
+from backend.snapshots.demo import FROM_FILES
 from backend.visit import Operator, desk_of
-from domain.base import Whole
+from domain.base import Instant, Whole
 from domain.board import Board, Health
 from domain.calendar import business_day
 from domain.version import VERSION
@@ -26,7 +26,7 @@ def health(request: Request) -> Health:
 
 
 @router.get("/v1/board")
-def board(visit: Operator, since: Whole = 0, as_of: AwareDatetime | None = None) -> Board:
+def board(visit: Operator, since: Whole = 0, as_of: Instant | None = None) -> Board:
     """With `as_of`, the members are those of that moment. Everything else is of now."""
     with visit.reading() as session:
         head = session.head
@@ -41,6 +41,7 @@ def board(visit: Operator, since: Whole = 0, as_of: AwareDatetime | None = None)
         waiting = requests.pending(session)
         feed_at = session.scalar(select(func.max(figures.c.at)).where(session.in_view(figures.c.member)))
         patience = timedelta(seconds=session.settings.feed_silent_seconds)
+        silent = feed_at is not None and session.now - feed_at > patience
         return Board(
             # After a view of the past, the next answer must be complete again.
             cursor=0 if as_of else head.tick,
@@ -55,5 +56,5 @@ def board(visit: Operator, since: Whole = 0, as_of: AwareDatetime | None = None)
             to_approve=sum(request.may_decide for request in waiting),
             notices=[notice for source in NOTICE_SOURCES for notice in source(session)],
             feed_at=feed_at,
-            feed_silent=feed_at is not None and session.now - feed_at > patience,
+            feed_silent=silent and head.scenario != FROM_FILES,
         )

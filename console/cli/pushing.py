@@ -28,7 +28,7 @@ class Pusher:
         for warning in book.warnings:
             say(f"Warning: {warning}")
         if any(None in each.amounts.values() for each in book.members if sums or not each.summed):
-            say("Warning: a value that is unknown is not sent, so the server's is out of date.")
+            say("Warning: no limit is checked on a value while it is unknown.")
         unsent = [each.member for each in book.members if each.summed and not sums and self.sums is None]
         for members, why in [
             (taken.older, "the server has newer figures"),

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from decimal import Context, Decimal
 from enum import StrEnum
-from typing import Annotated
+from typing import Annotated, Literal, get_args
 
 from pydantic import Field
 
@@ -12,6 +12,8 @@ from domain.base import MAX_BATCH, Input, MemberId, Model, Money
 # Wide enough that adding figures never rounds.
 _EXACT = Context(prec=120)
 _ZERO = Decimal(0)
+# A figure that its source could not work out. Any sum that it goes into is unknown too.
+UNKNOWN = Decimal("NaN")
 
 
 class RiskType(StrEnum):
@@ -27,6 +29,17 @@ COMPONENTS: Mapping[RiskType, tuple[str, ...]] = {
     RiskType.CASH: ("variation_margin", "option_premium"),
     RiskType.NDM: ("initial_margin", "spread_margin"),
 }
+
+FigureName = Literal[
+    "total_margin",
+    "premium_margin",
+    "liquidating_margin",
+    "variation_margin",
+    "option_premium",
+    "initial_margin",
+    "spread_margin",
+]
+FIGURE_NAMES: tuple[str, ...] = get_args(FigureName)
 
 
 class Figures(Input):
@@ -55,10 +68,12 @@ class FiguresTaken(Model):
 
 
 def risk_values(figures: Mapping[str, Decimal]) -> dict[RiskType, Decimal]:
+    """Without those that are unknown."""
     values, add = {}, _EXACT.add
     for risk_type, names in COMPONENTS.items():
         total = _ZERO
         for name in names:
             total = add(total, figures.get(name, _ZERO))
-        values[risk_type] = total
+        if not total.is_nan():
+            values[risk_type] = total
     return values

@@ -28,7 +28,7 @@ def with_sample(packed: bytes, at: datetime, values: Mapping[RiskType, Decimal])
         earlier, newest = (sample[0] for sample in _SAMPLE.iter_unpack(packed[-2 * size :]))
         if newest - earlier < MIN_GAP_SECONDS:
             packed = packed[:-size]
-    sample = _SAMPLE.pack(at.timestamp(), *[float(values[risk_type]) for risk_type in _ORDER])
+    sample = _SAMPLE.pack(at.timestamp(), *[float(values.get(risk_type, 0)) for risk_type in _ORDER])
     return packed[-(KEPT - 1) * size :] + sample
 
 

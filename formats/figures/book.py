@@ -6,11 +6,10 @@ from datetime import datetime
 from decimal import ROUND_HALF_UP, Context, Decimal
 from enum import StrEnum
 
-from domain.arp.figures import COMPONENTS, Figures, RiskType, risk_values
+from domain.arp.figures import COMPONENTS, RiskType, risk_values
 from domain.money import CENT
 from domain.snapshots import Snapshot, SnapshotFigures
 
-FIGURE_NAMES = [name for name in Figures.model_fields if any(name in names for names in COMPONENTS.values())]
 PAYMENTS = COMPONENTS[RiskType.CASH]
 
 _WIDE = Context(prec=80, rounding=ROUND_HALF_UP)
@@ -74,11 +73,10 @@ class MemberFigures:
             for names in [COMPONENTS[risk_type]]
         }
 
-    def usable(self) -> dict[str, Decimal]:
-        """Without figures that only go into unknown values: half of a sum could cause a false breach."""
-        values = self.values()
-        wanted = {name for risk, names in COMPONENTS.items() if values[risk] is not None for name in names}
-        return {figure: amount for figure, amount in self.known().items() if figure in wanted}
+    def as_item(self) -> SnapshotFigures:
+        unknown = [figure for figure, amount in self.amounts.items() if amount is None]
+        about = {"member": self.member, "currency": self.currency, "unknown": unknown}
+        return SnapshotFigures.model_validate(about | self.known())
 
 
 @dataclass
@@ -93,12 +91,7 @@ class Book:
     complete: bool = False
 
     def snapshot(self, *, sums: bool, skip_unknown: bool = False) -> Snapshot:
-        """What could not be converted is left out, and so keeps its last value on the server."""
-        items = [
-            SnapshotFigures(member=each.member, currency=each.currency, **each.usable())
-            for each in self.members
-            if sums or not each.summed
-        ]
+        items = [each.as_item() for each in self.members if sums or not each.summed]
         return Snapshot(items=items, taken_at=self.taken_at, number=self.number, skip_unknown=skip_unknown)
 
 

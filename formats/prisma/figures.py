@@ -5,7 +5,8 @@ from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 from pathlib import Path
 
-from formats.figures.book import FIGURE_NAMES, Book, Ledger, LossSign, Options, in_main_unit
+from domain.arp.figures import FIGURE_NAMES
+from formats.figures.book import Book, Ledger, LossSign, Options, in_main_unit
 from formats.prisma.files import (
     ACCOUNTS,
     COMPONENTS,

@@ -5,6 +5,7 @@ import pytest
 from api_client import Refused
 from api_client.reports import ReportsApi
 from domain.snapshots import Snapshot
+from tests.support.arp import set_limit
 from tests.support.world import START
 
 
@@ -43,3 +44,17 @@ async def test_a_wrong_currency_an_unknown_member_or_a_future_time_changes_nothi
         assert (refusal.value.code, await tmr(world)) == (code, {})
     assert (await post(world, good, figures("GHOST", 1), skip_unknown=True)).unknown == ["GHOST"]
     assert await tmr(world) == {"NOVLO": 1}
+
+
+async def test_an_unknown_figure_is_neither_0_nor_its_last_value_and_raises_one_alert(world):
+    await set_limit(world, risk_type="CULI", level=3)
+    await post(world, figures("NOVLO", 1, premium_margin=5))
+    for _ in range(2):
+        await post(world, figures("NOVLO", 2, variation_margin=2_000_000, unknown=["premium_margin"]))
+    novlo = await world["alp1"].member("NOVLO")
+    assert (novlo.values, novlo.status) == ({"TMR": 2, "CASH": 2_000_000, "NDM": 0}, "ACTIVE")
+    assert novlo.limits[0].value is None
+    [alert] = (await world["alp1"].events(unacknowledged=True)).items
+    assert (alert.type, alert.detail) == ("figures_unknown", {"risk_types": ["CULI"]})
+
+    assert (await world.post_figures("NOVLO", premium_margin=0)).breaches == 1

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 import pytest
 
+from domain.arp.figures import risk_values
 from formats.figures.book import LossSign, Options
 from formats.figures.reader import read_figures
 from formats.tables import TableError
@@ -64,7 +65,7 @@ def test_a_missing_rate_spoils_only_the_values_that_need_it(folder):
     assert found["ALPFR"] == [43_000_000, None, None, 39_600_000]
     assert "GBP to EUR, so no CULI, CASH for NOVLO and its clearer ALPFR" in warning
     (novlo,) = [each for each in read_figures(folder).snapshot(sums=False).items if each.member == "NOVLO"]
-    assert sorted(novlo.given()) == ["initial_margin", "spread_margin", "total_margin"]
+    assert risk_values(novlo.given()) == {"TMR": 32_000_000, "NDM": 27_100_000}
     assert values(folder, rates={("GBP", "EUR"): Decimal(2)})[0]["NOVLO"][2] == 3_000_000
 
 

@@ -24,6 +24,18 @@ async def test_the_demo_opens_on_the_files_members_figures_and_limits(snapshot_s
         await snapshot_screen(console, "reports/own-figures")
 
 
+async def test_figures_from_files_are_no_silent_feed():
+    clock = FixedClock()
+    async with offline_backend(
+        scenario_from(EXAMPLES / "figures/prisma"), clock=clock, live=False
+    ) as backend:
+        client = Client(transport=backend.transport)
+        await client.login(USER, "demo")
+        clock.advance(minutes=5)
+        board = await client.board()
+    assert (board.feed_silent, [notice.text for notice in board.notices]) == (False, ["figures from files"])
+
+
 async def test_it_shows_the_95_members_of_eurexs_files_and_what_it_could_not_use(shared_data):
     async with demo(shared_data / "prisma") as console:
         members = console.shell.state.members.values()
