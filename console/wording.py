@@ -32,10 +32,13 @@ def day_and_clock(moment: datetime) -> str:
     return f"{day(moment)} {clock(moment)} {moment.astimezone(FRANKFURT):%Z}"
 
 
+def is_today(moment: datetime, now: datetime) -> bool:
+    return moment.astimezone(FRANKFURT).date() == now.astimezone(FRANKFURT).date()
+
+
 def when(moment: datetime, now: datetime) -> str:
     """The time alone if it is today's."""
-    today = moment.astimezone(FRANKFURT).date() == now.astimezone(FRANKFURT).date()
-    return clock(moment) if today else f"{day(moment)} {clock(moment)[:5]}"
+    return clock(moment) if is_today(moment, now) else f"{day(moment)} {clock(moment)[:5]}"
 
 
 def duration(span: timedelta | float) -> str:

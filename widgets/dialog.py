@@ -15,6 +15,11 @@ class Dialog:
     # An inline dialog is one line in place of the footer, and leaves the rest of the screen as it is.
     inline = False
 
+    @property
+    def live(self) -> bool:
+        """Whether what it shows also changes without an event, so that it is refreshed every second."""
+        return False
+
     def draw(self, width: int, height: int) -> list[Line]:
         """At most `height` lines."""
         raise NotImplementedError

@@ -106,13 +106,11 @@ class Form:
     def _draw_field(self, field: Field, label_width: int, width: int) -> list[Line]:
         focused = field is self.focused
         value = self.values[field.name]
-        echo = (
-            Span("✗", "bad")
-            if self.problem(field)
-            else field.echo(value)
-            if field.echo and value is not None
-            else ""
-        )
+        echo: Text = ""
+        if self.problem(field):
+            echo = Span("✗", "bad")
+        elif field.echo and value is not None:
+            echo = field.echo(value)
         room = min(width_of(echo) + 1, width // 2) if width_of(echo) else 0
         tone = "field-focus" if focused else "field" if field.editable else "strong"
         return [

@@ -9,9 +9,9 @@ _HEIGHTS = "▁▂▃▄▅▆▇"
 
 def gauge(fraction: float, width: int = 10, tone: str = "accent", mark: float | None = None) -> Line:
     """A bar that is empty only at 0 and full only from 1, with an optional mark at a fraction."""
-    filled = (
-        width if fraction >= 1 else 0 if fraction <= 0 else min(width - 1, max(1, round(fraction * width)))
-    )
+    filled = min(width, max(0, round(fraction * width)))
+    if 0 < fraction < 1:
+        filled = min(width - 1, max(1, filled))
     if mark is None:
         return line([Span("■" * filled, tone), Span("·" * (width - filled), "faint")])
     cells = [Span("■", tone)] * filled + [Span("·", "faint")] * (width - filled)
@@ -19,9 +19,18 @@ def gauge(fraction: float, width: int = 10, tone: str = "accent", mark: float | 
     return tuple(cells)
 
 
+def percentage(percent: float, tone: str = "") -> Span:
+    """In six cells. Rounded down, so that 100 % never shows while there is room left."""
+    if percent >= 1_000:
+        return Span(" >999%", tone)
+    return Span(f" {int(percent):>3} %" if percent >= -99 else "  <0 %", tone)
+
+
 def sparkline(values: Sequence[float], width: int = 8, tone: str = "muted", least_range: float = 0) -> Line:
-    """The last values as bars. A range under `least_range` is drawn flatter, so noise is no trend."""
-    shown = list(values[-width:])
+    """Bars from the first value to the last. A range under `least_range` is flatter, so noise is no trend."""
+    shown = values
+    if len(values) > width:
+        shown = [values[place * (len(values) - 1) // (width - 1)] for place in range(width)]
     if not shown:
         return (Span(" " * width),)
     low = min(shown)

@@ -112,6 +112,9 @@ class Table(Generic[Row]):
         first, end = max(0, self.top - margin), min(self.total, self.top + self.page + margin)
         return first < end and (first < self.offset or end > self.offset + len(self.rows))
 
+    def has_room_for(self, column_id: str) -> bool:
+        return any(column.id == column_id for column, _ in self._arranged)
+
     def draw(self, width: int, height: int, otherwise: Text = "", lean: bool = False) -> list[Line]:
         """The heading and the rows in view, or `otherwise` where there are none.
 

@@ -58,7 +58,9 @@ def drill_notice(session: Session) -> Iterator[Notice]:
         yield Notice(text=f"DRILL {verdict}", severity=Severity.INFO, command="events")
     elif started:
         elapsed = _duration((session.now - started.at).total_seconds())
-        yield Notice(text=f"DRILL {elapsed}", severity=Severity.CRITICAL, command="pretrade")
+        yield Notice(
+            text=f"DRILL {elapsed}: stop the runaway trader", severity=Severity.CRITICAL, command="pretrade"
+        )
 
 
 def _wild_orders(market: Market) -> Iterator[trading.Item]:
@@ -90,7 +92,7 @@ def _referee(market: Market) -> bool:
 
 _START = EventDraft(
     type="drill_started",
-    text="Drill: a client's algorithm has gone wild. Find it in pane 6 and stop it",
+    text="Drill: a client's algorithm has gone wild. Find it among the traders of pane 6, and stop it",
     severity=Severity.CRITICAL,
     alert=True,
     audience=(EVERYONE,),

@@ -124,7 +124,8 @@ def _used(session: Session, table: Table, now_ms: int) -> ColumnElement[float]:
     else:
         pairs = [(table.c[f"working_{name}"], table.c[name]) for name in COUNTERS]
     shares = [
-        case((most.is_(None), 0.0), else_=cast(count, Float) / greatest(most, 1)) for count, most in pairs
+        case((most.is_(None), 0.0), (most == 0, 1.0), else_=cast(count, Float) / most)
+        for count, most in pairs
     ]
     used = greatest(*shares, type_=Float)
     return case((table.c.window_ends_ms > now_ms, used), else_=0.0) if table is interval_limits else used

@@ -11,7 +11,7 @@ from pydantic import ValidationError
 from api_client.errors import LoggedOut, Refused
 from console.dialogs.consequences import Describer, describer_of, warnings_of
 from console.dialogs.form import FormDialog, Values
-from console.dialogs.second_user import approver, report_outcome, second_user_fields
+from console.dialogs.second_user import approver, report_outcome, second_user_fields, second_user_to_blame
 from console.dialogs.submission import Submission
 from console.shell.shell import Shell
 from console.shell.tasks import EXPECTED, Repeatable, explain
@@ -83,6 +83,11 @@ class CommandDialog(FormDialog):
         if self in self.shell.unresolved:
             self.shell.unresolved.remove(self)
         self._previewer.ask()
+
+    @property
+    def live(self) -> bool:
+        """Orders come and go without events, and the count of those to be deleted must keep up."""
+        return bool(self._preview and any(event.type == "orders_deleted" for event in self._preview.events))
 
     def refresh(self) -> None:
         self._previewed = None
@@ -191,8 +196,7 @@ class CommandDialog(FormDialog):
     def blamed(self, error: Exception) -> Field | None:
         if self._submission and self._submission.pending and isinstance(error, Refused):
             # The request stands, so it was the second user who was turned down.
-            self.form["second_password"].editor.set("")
-            return self.form["second_password" if error.status == 401 else "second_user"]
+            return second_user_to_blame(self.form, error)
         return super().blamed(error)
 
     def dismissed(self) -> None:
@@ -206,6 +210,8 @@ class CommandDialog(FormDialog):
     def body(self) -> Sequence[Block]:
         if self._unknown and not self.busy:
             return [Span(_UNKNOWN, "warn strong")]
+        if self.shell.link and self.shell.link.logged_out and not self.problem:
+            return [Span("Your login has expired. Confirming asks for it, and keeps what you typed.", "warn")]
         if self._obstacle and not self.problem:
             return [Span(f"✗ {self._worded(self._obstacle)}", "bad")]
         return self._preview_blocks

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from api_client.errors import Refused
 from console.dialogs.form import Values
 from console.dialogs.submission import Approver
 from console.dialogs.viewer import Viewer
@@ -11,6 +12,7 @@ from domain.commands import Command, Outcome
 from domain.errors import Invalid
 from widgets.details import Block, Pair
 from widgets.fields import Field, Secret
+from widgets.form import Form
 from widgets.text import Span
 
 
@@ -53,6 +55,12 @@ def approver(values: Values) -> Approver:
             "incomplete", "Give both the second user and their password, or neither.", field=missing
         )
     return Approver(user=user, password=password) if user else {}
+
+
+def second_user_to_blame(form: Form, refusal: Refused) -> Field:
+    """The field to correct after the second user was turned down. Their password is cleared."""
+    form["second_password"].editor.set("")
+    return form["second_password" if refusal.status == 401 else "second_user"]
 
 
 async def report_outcome(

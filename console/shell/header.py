@@ -121,10 +121,10 @@ def banners(shell: Shell, width: int) -> list[Line]:
     shown: list[tuple[str, str]] = []
     if link and state.board and (link.logged_out or link.trouble):
         age = f"data is {duration(link.age)} old"
-        logged_out = f"LOGGED OUT  {age}  ·  {shell.keys.hint('login')} logs in"
-        shown.append(
-            (logged_out if link.logged_out else f"DISCONNECTED  {age}  ·  retrying  ·  {link.trouble}", "bad")
-        )
+        # In a dialog the key that logs in would be typed as text.
+        way_in = "" if shell.dialogs else f"  ·  {shell.keys.hint('login')} logs in"
+        disconnected = f"DISCONNECTED  {age}  ·  retrying  ·  {link.trouble}"
+        shown.append((f"LOGGED OUT  {age}{way_in}" if link.logged_out else disconnected, "bad"))
     elif link and link.logged_out and not shell.dialogs:
         shown.append((f"LOGGED OUT  {shell.keys.hint('login')} logs in", "bad"))
     elif state.board and state.board.feed_silent:

@@ -160,7 +160,8 @@ class Link:
             before.alerts if before else [], default=0
         ):
             shell.host.bell()
-        if shell.dialogs and (self._troubles or (before and before.last_seq != board.last_seq)):
+        has_news = self._troubles or (before and before.last_seq != board.last_seq)
+        if shell.dialogs and (has_news or shell.dialogs[-1].live):
             shell.dialogs[-1].refresh()
         if shell.view and (shell.view.outdated or shell.view.live):
             shell.view.reload()

@@ -74,7 +74,8 @@ class Counter(Model):
 
     @property
     def used(self) -> float:
-        return self.count / max(self.limit, 1)
+        """A maximum of 0 is always full."""
+        return self.count / self.limit if self.limit else 1.0
 
 
 class LimitView(Model):

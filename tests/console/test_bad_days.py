@@ -65,6 +65,24 @@ def test_a_stop_asked_for_in_one_console_is_approved_in_another(server):
             terminal.wait_for("1 HALT")
 
 
+def test_a_login_that_expires_inside_a_dialog_loses_nothing_and_sends_nothing(server):
+    token = token_of(server, "ber1")
+    with Terminal([*RISKDESK, "connect", "--url", server.url], (80, 24), RISKDESK_TOKEN=token) as terminal:
+        terminal.wait_for("KITPA")
+        terminal.send(":stop KITPA\rTyped before\rber2\rdemo\r")
+        terminal.wait_for("KITPA is halted")
+        httpx.post(f"{server.url}/v1/logout", headers={"Authorization": f"Bearer {token}"}).raise_for_status()
+        terminal.wait_for("Confirming asks for it")
+        assert "LOGGED OUT" in terminal.text
+        terminal.send("y")
+        terminal.wait_for("What you typed is kept")
+        terminal.send("demo\r")
+        terminal.wait_for("KITPA is halted")
+        assert ("Typed before" in terminal.text, "1 HALT" in terminal.text) == (True, False)
+        terminal.send("y")
+        terminal.wait_for("1 HALT")
+
+
 def test_a_server_that_stalls_dies_and_comes_back(tmp_path):
     arguments = "--demo", "--scenario", "blank", "--db", f"sqlite:///{tmp_path}/desk.db"
     with Server(*arguments) as server, connect(server) as terminal:

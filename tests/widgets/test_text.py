@@ -50,6 +50,10 @@ def test_a_sparkline_does_not_blow_noise_up():
     assert plain(sparkline([50, 50.1, 50], 3, least_range=8)) == "▁▁▁"
 
 
+def test_a_sparkline_spans_all_values_so_a_rise_that_has_levelled_off_still_shows():
+    assert plain(sparkline([*range(60, 104, 2), *[104] * 8])) == "▁▂▃▄▅▆▇▇"
+
+
 def test_pairs_line_up_and_a_grid_gives_way_from_the_right():
     blocks = [
         Pair("A", "1"),

@@ -3,9 +3,9 @@
 from collections.abc import Awaitable, Callable, Sequence
 
 from api_client.client import new_key
-from api_client.errors import OutcomeUnknown
+from api_client.errors import OutcomeUnknown, Refused
 from console.dialogs.form import FormDialog, Values
-from console.dialogs.second_user import approver, report_outcome, second_user_fields
+from console.dialogs.second_user import approver, report_outcome, second_user_fields, second_user_to_blame
 from console.panes.approvals.view import ApprovalsView, what_it_would_do
 from console.shell.actions import action
 from console.shell.shell import Shell
@@ -39,6 +39,11 @@ class Decision(FormDialog):
 
     def body(self) -> Sequence[Block]:
         return what_it_would_do(self._request) if self._result == "approved" else []
+
+    def blamed(self, error: Exception) -> Field | None:
+        if self.form.values.get("second_user") and isinstance(error, Refused):
+            return second_user_to_blame(self.form, error)
+        return super().blamed(error)
 
     async def _send(self, values: Values) -> None:
         shell, request = self.shell, self._request

@@ -55,6 +55,7 @@ class ApprovalsView(ListView[Request]):
         ]
         super().__init__(shell)
         self._opened: RequestDetails | None = None
+        self._has_news = False
 
     def _time_left(self, request: Request) -> Text:
         left = request.expires_at - self.shell.state.now
@@ -85,8 +86,6 @@ class ApprovalsView(ListView[Request]):
         if row and row.status == "pending" and (opened is None or opened.id != row.id or self._has_news):
             self._has_news = False
             self._opened = await self.shell.client.request_details(row.id)
-
-    _has_news = False
 
     def take_events(self, events: object) -> None:
         self._has_news = self.outdated = True

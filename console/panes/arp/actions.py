@@ -2,11 +2,11 @@
 
 from console.panes.arp import limit_dialogs, member_dialogs
 from console.panes.arp.view import LimitsView
+from console.panes.arp.wording import key_of
 from console.panes.overview.view import OverviewView
 from console.shell.actions import action
 from console.shell.shell import Shell
 from console.shell.view import View
-from domain.arp.state import LimitKey
 from domain.arp.views import LimitView, MemberView
 from domain.rights import Privilege
 
@@ -87,8 +87,7 @@ def edit_limit(shell: Shell, row: LimitView) -> None:
     "release-limit", "r", "Release the limit's breach", label="release", on=LimitsView, writes=LIMITS, rank=31
 )
 def release_limit(shell: Shell, row: LimitView) -> None:
-    key = LimitKey(row.maintainer, row.risk_type, row.level)
-    shell.open(limit_dialogs.release_breach(shell, shell.state.members[row.member], key))
+    shell.open(limit_dialogs.release_breach(shell, shell.state.members[row.member], key_of(row)))
 
 
 @action("delete-limit", "d", "Delete the limit", label="delete", on=LimitsView, writes=LIMITS, rank=43)

@@ -7,7 +7,7 @@ from typing import Any
 from console.dialogs.command import CommandDialog
 from console.dialogs.form import Values
 from console.dialogs.numbers import amount_field, parse_number, whole_field
-from console.panes.arp.wording import effect, limit_state, used
+from console.panes.arp.wording import effect, key_of, limit_state, used
 from console.shell.shell import Shell
 from domain.arp.commands import DeleteArpLimit, ReleaseArpLimit, SetArpLimit
 from domain.arp.figures import RiskType
@@ -56,6 +56,10 @@ def _terms(level: Callable[[Mapping[str, Any]], int], limit: LimitView | None = 
     ]
 
 
+def _limit_of(member: MemberView, key: LimitKey) -> LimitView | None:
+    return next((limit for limit in member.limits if key_of(limit) == key), None)
+
+
 def _target(limit: LimitView) -> dict[str, Any]:
     named = limit.model_dump(include={"maintainer", "member", "risk_type", "level"})
     return named | {"expected_version": limit.version}
@@ -86,19 +90,11 @@ def new_limit(shell: Shell, member_id: str = "") -> CommandDialog:
 
     def build(values: Values) -> SetArpLimit:
         member = members[values["member"]]
-        own = values.pop("own") if me.is_house else member.id == me.organisation
-        values.pop("own", None)
+        own = values.pop("own") or member.id == me.organisation
         maintainer = member.id if own or not member.clearer else member.clearer
+        if limit := _limit_of(member, LimitKey(maintainer, values["risk_type"], values["level"])):
+            raise ValueError(f"That limit exists, at {money(limit.amount, limit.currency)}. Edit it instead.")
         # Version 0 says that it is new, so an existing limit is never replaced unseen.
-        for limit in member.limits:
-            if (limit.maintainer, limit.risk_type, limit.level) == (
-                maintainer,
-                values["risk_type"],
-                values["level"],
-            ):
-                raise ValueError(
-                    f"That limit exists, at {money(limit.amount, limit.currency)}. Edit it instead."
-                )
         return SetArpLimit(maintainer=maintainer, expected_version=0, **values)
 
     fields = [
@@ -137,7 +133,7 @@ def delete_limit(shell: Shell, limit: LimitView) -> CommandDialog:
 
 def release_breach(shell: Shell, member: MemberView, key: LimitKey) -> CommandDialog:
     """The limit may be gone, as after a change of currency, while its breach still stands."""
-    limit = next((one for one in member.limits if (one.maintainer, one.risk_type, one.level) == key), None)
+    limit = _limit_of(member, key)
     return CommandDialog(
         shell,
         ReleaseArpLimit,

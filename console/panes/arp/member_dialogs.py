@@ -6,7 +6,7 @@ from functools import partial
 from console.dialogs.command import CommandDialog
 from console.dialogs.menu import Menu
 from console.panes.arp.limit_dialogs import release_breach
-from console.panes.arp.wording import condition_word, short_name, used
+from console.panes.arp.wording import condition_word, key_of, short_name, used
 from console.shell.shell import Shell
 from domain.arp.commands import InterventionCommand, LiftSlowdown, ReleaseMember, SlowDownMember, StopMember
 from domain.arp.state import LimitKey
@@ -62,36 +62,44 @@ def slow_down(shell: Shell, member: MemberView) -> Dialog:
     )
 
 
-def _lift(shell: Shell, member: MemberView, cause: Cause) -> Dialog:
+def _breach_behind(cause: Cause) -> LimitKey | None:
     if cause.maintainer and cause.risk_type and cause.level:
-        return release_breach(shell, member, LimitKey(cause.maintainer, cause.risk_type, cause.level))
+        return LimitKey(cause.maintainer, cause.risk_type, cause.level)
+    return None
+
+
+def _lift(shell: Shell, member: MemberView, cause: Cause) -> Dialog:
+    if key := _breach_behind(cause):
+        return release_breach(shell, member, key)
     behalf = None if cause.kind == "house_stop" else _for_clearer(shell, member)
     if cause.kind == "manual_slowdown":
         return _intervention(shell, LiftSlowdown, "Lift the slowdown of", member, _TO_RELEASE, (), behalf)
     return _intervention(shell, ReleaseMember, "Release", member, _TO_RELEASE, (), behalf)
 
 
+def _ways_to_release(shell: Shell, member: MemberView) -> dict[str, Callable[[], Dialog]]:
+    """The causes of a halt or slowdown that this user can lift, then the breaches that only alert."""
+    # A lower level goes with the higher one of its type, and cannot be released alone.
+    covered = {key_of(limit) for limit in member.limits if not limit.may_release}
+    causes = [
+        cause
+        for cause in (*member.causes, *member.slowdowns)
+        if shell.state.me.organisation in cause.lifted_by
+        and cause.kind != "clearer_halted"
+        and _breach_behind(cause) not in covered
+    ]
+    ways: dict[str, Callable[[], Dialog]] = {one.text: partial(_lift, shell, member, one) for one in causes}
+    for key in map(key_of, member.limits):
+        if key not in covered and key not in map(_breach_behind, causes):
+            ways[f"Breach of {key}, set by {key.maintainer}"] = partial(release_breach, shell, member, key)
+    return ways
+
+
 def release(shell: Shell, member: MemberView) -> Dialog:
     """The dialog for the one thing that this user can lift, or a choice where there are several."""
-    causes = [*member.causes, *member.slowdowns]
-    # A lower level goes with the higher one of its type, and cannot be released alone.
-    releasable = {(one.maintainer, one.risk_type, one.level): one for one in member.limits if one.may_release}
-    covered = {(one.maintainer, one.risk_type, one.level) for one in member.limits} - releasable.keys()
-    options: dict[str, Callable[[], Dialog]] = {}
-    for cause in causes:
-        key = (cause.maintainer, cause.risk_type, cause.level)
-        if (
-            shell.state.me.organisation in cause.lifted_by
-            and cause.kind != "clearer_halted"
-            and key not in covered
-        ):
-            options[cause.text] = partial(_lift, shell, member, cause)
-            releasable.pop(key, None)  # type: ignore[arg-type]
-    for limit in releasable.values():
-        key = LimitKey(limit.maintainer, limit.risk_type, limit.level)
-        options[f"Breach of {key}, set by {limit.maintainer}"] = partial(release_breach, shell, member, key)
+    options = _ways_to_release(shell, member)
     if not options:
-        why = " ".join(f"{cause.text}. {cause.remedy}" for cause in causes)
+        why = " ".join(f"{cause.text}. {cause.remedy}" for cause in (*member.causes, *member.slowdowns))
         raise Conflict("nothing_to_release", f"There is nothing on {member.id} that you can release. {why}")
     if len(options) == 1:
         return next(iter(options.values()))()

@@ -1,8 +1,9 @@
 """Members' conditions and limits as words, colours and gauges."""
 
 from console.wording import NOTHING, badge, duration
+from domain.arp.state import LimitKey
 from domain.arp.views import LimitView, MemberView
-from widgets.gauge import gauge
+from widgets.gauge import gauge, percentage
 from widgets.text import Span, Text
 
 CONDITION_TONES = {"HALT": "bad", "SLOW": "slow", "BREACH": "warn", "WARN": "warn", "ACTIVE": "good"}
@@ -22,6 +23,10 @@ def condition_word(member: MemberView) -> Span:
     )
 
 
+def key_of(limit: LimitView) -> LimitKey:
+    return LimitKey(limit.maintainer, limit.risk_type, limit.level)
+
+
 def short_name(limit: LimitView) -> str:
     return f"{limit.risk_type} L{limit.level}"
 
@@ -36,20 +41,15 @@ def limit_state(limit: LimitView) -> Span:
     return Span("WARN", "warn") if limit.warning else Span("ok", "muted")
 
 
-def used(limit: LimitView | None, width: int = 10) -> Text:
+def used(limit: LimitView, width: int = 10) -> Text:
     """A gauge and a percentage, in `width` + 6 cells."""
-    if limit is None or limit.utilisation is None:
-        return Span("no limit", "muted") if limit is None else NOTHING
+    if limit.utilisation is None:
+        return NOTHING
     tone = limit_tone(limit)
-    # Rounded down, so that 100 % never shows for a limit that has room left.
-    percent = (
-        f" {int(limit.utilisation):>3} %"
-        if -99 <= limit.utilisation < 1_000
-        else " >999%"
-        if limit.utilisation > 0
-        else "  <0 %"
-    )
-    return [gauge(limit.utilisation / 100, width, tone), Span(percent, "" if tone == "good" else tone)]
+    return [
+        gauge(limit.utilisation / 100, width, tone),
+        percentage(limit.utilisation, "" if tone == "good" else tone),
+    ]
 
 
 def time_to(limit: LimitView | None) -> Text:

@@ -28,8 +28,13 @@ from widgets.text import fit
 SHIFT = Privilege.SHIFT
 
 
+@action("events", "", "Show the event log, filtered by any words", usage="[WORDS]")
+def show_events(shell: Shell, argument: str) -> None:
+    shell.go_to(EventsView).ask(filter=argument)
+
+
 @action(
-    "events",
+    "messages",
     "m",
     "Show the member's events and messages",
     label="messages",
@@ -37,7 +42,7 @@ SHIFT = Privilege.SHIFT
     usage="[MEMBER]",
     rank=46,
 )
-def show_events(shell: Shell, member: MemberView) -> None:
+def show_messages(shell: Shell, member: MemberView) -> None:
     shell.go_to(EventsView).ask(filter=member.id)
 
 

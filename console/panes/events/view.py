@@ -7,7 +7,7 @@ from console.panes.events.history import History
 from console.shell.event_text import alert_mark, event_word
 from console.shell.shell import Shell
 from console.shell.table_view import TableView
-from console.wording import clock, day
+from console.wording import clock, day, is_today
 from domain.events import MAX_EVENT_PAGE, Event
 from domain.money import counted
 from widgets.columns import Column
@@ -16,19 +16,7 @@ from widgets.table import Query, select
 from widgets.text import Span, Text
 
 _MARGIN = 60
-_EXPORTED = (
-    "seq",
-    "at",
-    "severity",
-    "type",
-    "member",
-    "text",
-    "user",
-    "approved_by",
-    "recipient",
-    "tid",
-    "hash",
-)
+_EXPORTED = "seq at severity type member text user approved_by recipient tid hash"
 
 
 class EventsView(TableView[Event]):
@@ -163,7 +151,11 @@ class EventsView(TableView[Event]):
         ]
 
     def position(self) -> Text:
-        return f"event {self.row.seq:,}" if self.row else counted(0, "event")
+        """With the day unless it is today, since a narrow table shows only the time."""
+        if self.row is None:
+            return counted(0, "event")
+        earlier = "" if is_today(self.row.at, self.shell.state.now) else f"{day(self.row.at)} · "
+        return [Span(earlier, "past"), f"event {self.row.seq:,}"]
 
     async def all_rows(self) -> AsyncIterator[Sequence[Event]]:
         history, after = self._history, 0
@@ -175,10 +167,10 @@ class EventsView(TableView[Event]):
             after = page.next
 
     def export_columns(self) -> Sequence[Column[Event]]:
-        return [Column.of_attribute(name) for name in _EXPORTED]
+        return [Column.of_attribute(name) for name in _EXPORTED.split()]
 
     def details_title(self, row: Event) -> Text:
-        return [event_word(row), f" {row.member or ''}"]
+        return [event_word(row), f" {row.member}" if row.member else ""]
 
     def details(self, row: Event) -> Sequence[Block]:
         return event_details(row, self.shell.state)

@@ -36,18 +36,9 @@ class Standing:
         return self.worst.amount if self.worst else None
 
 
-def _used(row: Standing) -> Text:
-    """With no limit this shows the margin, and with no figure, as in the past, the limit."""
-    if row.worst is None:
-        return NOTHING if row.value is None else fit(amount(row.value, row.of.currency), 17, "right")
-    if row.worst.utilisation is None:
-        return [Span("of ", "muted"), amount(row.amount, row.of.currency)]
-    return used(row.worst)
-
-
 def _trend(row: Standing) -> Text:
     tone = limit_tone(row.worst) if row.worst else "good"
-    return sparkline(row.of.trend, tone="faint" if tone == "good" else tone, least_range=8)
+    return sparkline(row.of.trend, tone="faint" if tone == "good" else tone, least_range=15)
 
 
 class OverviewView(ListView[Standing]):
@@ -57,46 +48,60 @@ class OverviewView(ListView[Standing]):
     knows_past = True
     with_events = True
     details_beside_from = 126
-    columns: Sequence[Column[Standing]] = [
-        Column("Member", lambda row: Span(row.member, "strong"), 6),
-        Column("Name", lambda row: Span(row.of.name, "muted"), 11, grow=17, drop=3),
-        Column("Clearer", lambda row: Span(row.of.clearer or "", "muted"), 7, drop=6),
-        Column("Status", lambda row: condition_word(row.of), 6),
-        Column(
-            "Worst", lambda row: short_name(row.worst) if row.worst else Span("no limit", "muted"), 8, drop=1
-        ),
-        Column("Used", _used, 17, value=lambda row: row.worst and row.worst.utilisation),
-        Column(
-            "Value",
-            lambda row: amount(row.value, row.of.currency),
-            17,
-            "right",
-            drop=4,
-            value=lambda row: row.value,
-        ),
-        Column(
-            "Limit",
-            lambda row: amount(row.amount, row.of.currency),
-            17,
-            "right",
-            drop=5,
-            value=lambda row: row.amount,
-        ),
-        Column("Trend", _trend, 8, drop=2, sortable=False),
-        Column(
-            "Next in",
-            lambda row: time_to(row.of.next_limit),
-            7,
-            "right",
-            drop=1,
-            value=lambda row: (ahead := row.of.next_limit) and ahead.seconds_to_limit,
-        ),
-    ]
 
     def __init__(self, shell: Shell) -> None:
+        self.columns = [
+            Column("Member", lambda row: Span(row.member, "strong"), 6),
+            Column("Name", lambda row: Span(row.of.name, "muted"), 11, grow=17, drop=3),
+            Column("Clearer", lambda row: Span(row.of.clearer or "", "muted"), 7, drop=6),
+            Column("Status", lambda row: condition_word(row.of), 6),
+            Column(
+                "Worst",
+                lambda row: short_name(row.worst) if row.worst else Span("no limit", "muted"),
+                8,
+                drop=1,
+            ),
+            Column("Used", self._used, 17, value=lambda row: row.worst and row.worst.utilisation),
+            Column(
+                "Value",
+                lambda row: amount(row.value, row.of.currency),
+                17,
+                "right",
+                drop=4,
+                value=lambda row: row.value,
+            ),
+            Column(
+                "Limit",
+                lambda row: amount(row.amount, row.of.currency),
+                17,
+                "right",
+                drop=5,
+                value=lambda row: row.amount,
+            ),
+            Column("Trend", _trend, 8, drop=2, sortable=False),
+            Column(
+                "Next in",
+                lambda row: time_to(row.of.next_limit),
+                7,
+                "right",
+                drop=1,
+                value=lambda row: (ahead := row.of.next_limit) and ahead.seconds_to_limit,
+            ),
+        ]
         super().__init__(shell)
         self._standings: dict[str, Standing] = {}
         self._revision = -1
+
+    def _used(self, row: Standing) -> Text:
+        """Without a gauge, this stands in for the margin or the limit if that has no room of its own."""
+        worst, currency = row.worst, row.of.currency
+        if worst and worst.utilisation is not None:
+            return used(worst)
+        if worst and not self.table.has_room_for("limit"):
+            return [Span("of ", "muted"), amount(worst.amount, currency)]
+        if not worst and row.value is not None and not self.table.has_room_for("value"):
+            return fit(amount(row.value, currency), 17, "right")
+        return NOTHING
 
     def key(self, row: Standing) -> str:
         return row.member

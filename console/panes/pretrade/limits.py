@@ -11,7 +11,7 @@ from domain.pretrade.orders import ACCOUNT_CLASSES
 from domain.pretrade.views import Counter, LimitView, Page
 from widgets.columns import Column
 from widgets.details import Block, Grid, Pair
-from widgets.gauge import gauge
+from widgets.gauge import gauge, percentage
 from widgets.text import Span, Text
 
 NEARLY_FULL = 0.8
@@ -22,16 +22,19 @@ def state(limit: LimitView) -> Text:
         return badge("BLOCKED", "bad")
     if limit.violations:
         return Span(f"viol. {limit.violations}/{limit.violation_threshold}", "warn")
+    if not limit.worst.limit:
+        return Span("allows 0", "bad")
     return Span("near", "warn") if limit.worst.used >= NEARLY_FULL else Span("open", "good")
 
 
 def _used(counter: Counter) -> Text:
     """A book counter's gauge is marked where its block would end."""
+    if not counter.limit:
+        return Span("0 blocked", "bad strong")
     tone = "bad" if counter.blocking else "warn" if counter.used >= NEARLY_FULL else "good"
     mark = None if counter.resumes_at is None else RESUME_PERCENT / 100
-    percent = counter.count * 100 // max(counter.limit, 1)
-    text = f" {percent:>3} %" if percent < 1_000 else " >999%"
-    return [gauge(counter.used, 10, tone, mark), Span(text, "" if tone == "good" else tone)]
+    percent = percentage(counter.count * 100 // counter.limit, "" if tone == "good" else tone)
+    return [gauge(counter.used, 10, tone, mark), percent]
 
 
 def _name(limit: LimitView, counter: Counter) -> str:

@@ -29,7 +29,7 @@ async def test_the_drill_tells_how_long_it_took_and_what_went_wrong(make_world):
     await world.run_market(8)
     await world.with_four_eyes("alp1", "stop_member", member="ORBAM", reason="A guess")
     await world.run_market(1)
-    assert await notices(world) == ["DRILL 4 s"]
+    assert await notices(world) == ["DRILL 4 s: stop the runaway trader"]
     world.clock.advance(seconds=60)
     await world.with_four_eyes("alp1", "stop_member", member=member, reason="Runaway")
     await world.run_market(2)

@@ -31,6 +31,14 @@ async def test_an_empty_pane_says_how_to_fill_it(console):
     assert "Press n" in console.text
 
 
+async def test_a_maximum_of_0_never_looks_like_an_open_limit(world, console):
+    await set_book(world, product="FDAX", volume=100)
+    await set_book(world, volume=100, delta_short=0)
+    await post(world, add(50), add(60, product="FDAX"))
+    await console.press("6")
+    assert "allows 0   delta short" in next(line for line in console.text.splitlines() if "NOVLO" in line)
+
+
 async def test_the_tables(trading, open_console, snapshot_screen):
     console = await open_console(trading)
     await console.press("6")
@@ -97,11 +105,14 @@ async def test_import_names_bad_rows_and_an_export_imports_unchanged(
 ):
     bad = tmp_path / "bad.csv"
     bad.write_text("member,product,account,volume\nNOVLO,FESX,A,5\nNOVLO,FXXX,A,5\n")
-    await console.type(f"6i{bad}\n")
+    await console.type("6i")
+    await snapshot_screen(console, "pretrade/import-file")
+    await console.type(f"{bad}\n")
     assert "row 3" in console.dialog.problem
     await console.press("escape")
     await console.type(f"i{EXAMPLE}\n")
     assert "5 new, 0 changed" in console.text
+    await snapshot_screen(console, "pretrade/import")
     await console.press("y")
     assert len(await limits(world)) == 5
     await console.type(f"E{tmp_path / 'out.xlsx'}\n")
@@ -109,11 +120,13 @@ async def test_import_names_bad_rows_and_an_export_imports_unchanged(
     assert "Nothing to import" in console.text
 
 
-async def test_a_member_stops_and_releases_its_own_trader(trading, open_console):
+async def test_a_member_stops_and_releases_its_own_trader(trading, open_console, snapshot_screen):
     console = await open_console(trading, "nov1")
     await console.confirm("6\txRunaway\n")
     assert await reasons(trading, add()) == ["trader_stopped"]
-    await console.confirm("rFixed\n")
+    await console.type("rFixed\n")
+    await snapshot_screen(console, "pretrade/release-trader")
+    await console.press("y")
     assert await reasons(trading, add()) == [None]
 
 
@@ -127,7 +140,9 @@ async def test_the_house_resets_a_market_and_deactivates_a_contract(trading, ope
     await console.type("nfdax\n202703\n0")
     await snapshot_screen(console, "pretrade/deactivate")
     await console.confirm("\n")
-    await console.press("r", "y")
+    await console.press("r")
+    await snapshot_screen(console, "pretrade/reactivate")
+    await console.press("y")
     await snapshot_screen(console, "pretrade/contracts")
     assert str((await PretradeApi(trading["nov1"]).deactivated_contracts())[0].trades_from) == "2026-12-22"
 
@@ -143,4 +158,15 @@ async def test_the_drill_is_played_from_the_keyboard(make_world, open_console, s
     await console.confirm("alp2\ndemo\n")
     await world.run_market(1)
     await console.settle()
-    assert "DRILL stopped in 9 s" in console.text
+    assert "DRILL stopped in 9 s :events" in console.text
+    await console.type("1:events\n")
+    assert "Drill over" in console.text
+
+
+async def test_a_stop_dialog_counts_the_orders_that_arrive_while_it_is_open(trading, open_console):
+    console = await open_console(trading)
+    await console.type(":stop NOVLO\n")
+    assert "3 open orders and quotes will be deleted" in console.text
+    await post(trading, add(account="P1"))
+    await console.settle()
+    assert "4 open orders and quotes will be deleted" in console.text

@@ -67,7 +67,13 @@ async def test_help_lists_what_works_here(console, snapshot_screen):
     await snapshot_screen(console, "shell/help")
 
 
-@pytest.mark.parametrize(("keys", "quits"), [(":q\n", True), ("q", False), ("q\n", True), (":\n", False)])
+async def test_the_plain_key_asks_before_leaving(console, snapshot_screen):
+    await console.press("q")
+    await snapshot_screen(console, "shell/leave")
+    assert not console.app._exit
+
+
+@pytest.mark.parametrize(("keys", "quits"), [(":q\n", True), ("q\n", True), (":\n", False)])
 async def test_leaving(console, keys, quits):
     await console.type(keys)
     assert console.app._exit == quits

@@ -35,17 +35,19 @@ async def test_failed_is_not_empty(world, open_console, line):
     assert "Nothing waits" in console.text
 
 
-async def test_a_silent_feed(troubled, open_console):
+async def test_a_silent_feed(troubled, open_console, snapshot_screen):
     console = await open_console(troubled)
     troubled.clock.advance(minutes=20)
     await console.settle()
     assert "FEED SILENT  figures are 20 min old" in console.text
+    await snapshot_screen(console, "shell/feed-silent")
 
 
-async def test_an_expired_login_takes_no_keys_and_is_renewed(world, console):
+async def test_an_expired_login_takes_no_keys_and_is_renewed(world, console, snapshot_screen):
     await world["alp1"].logout()
     await console.settle()
     assert ("LOGGED OUT" in console.text, console.dialog) == (True, None)
+    await snapshot_screen(console, "shell/logged-out")
     await console.type("Ldemo\n")
     assert "● live" in console.text
 

@@ -34,9 +34,11 @@ async def test_a_stop_is_approved_from_a_second_console(asked, open_console, sna
     assert "1 HALT" in second.text
 
 
-async def test_a_colleague_approves_in_the_requesters_console(asked, open_console):
+async def test_a_colleague_approves_in_the_requesters_console(asked, open_console, snapshot_screen):
     console = await open_console(asked)
-    await console.type("4aalp2\ndemo\ny")
+    await console.type("4aalp2\nguess\ny")
+    await snapshot_screen(console, "approvals/colleague")
+    await console.confirm("demo\n")
     assert await outcomes(asked) == [("approved", "alp2")]
 
 

@@ -99,7 +99,9 @@ async def test_slowing_down_and_lifting_it(troubled, open_console, snapshot_scre
     await snapshot_screen(console, "arp/slow-down")
     await console.confirm("\n")
     assert (await troubled["alp1"].member("ORBAM")).delay_ms == 500
-    await console.confirm("RCalm again\n")
+    await console.type("RCalm again\n")
+    await snapshot_screen(console, "arp/lift-slowdown")
+    await console.press("y")
     assert (await troubled["alp1"].member("ORBAM")).delay_ms == 0
 
 

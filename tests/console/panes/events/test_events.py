@@ -24,7 +24,9 @@ async def test_a_legal_message_is_shown_in_both_languages(troubled, open_console
     await console.type("3/type:legal\n")
     assert "exceeded a level-3 risk limit" in console.text
     assert "Risikolimit" in console.text
-    await console.press("escape")
+    await console.press("enter")
+    await snapshot_screen(console, "events/legal-message")
+    await console.press("escape", "escape")
     await snapshot_screen(console, "events/following")
 
 
@@ -102,6 +104,14 @@ async def test_filters(troubled, open_console, text, types):
     console = await open_console(troubled)
     await console.type(f"3/{text}\n")
     assert {event.type for event in console.view.table.rows} == types
+
+
+async def test_an_event_of_another_day_is_shown_with_its_day(world, open_console):
+    log(world, 1)
+    world.clock.advance(hours=11)
+    console = await open_console(world, size=(80, 24))
+    await console.type(":events type:note\n")
+    assert "Mon 21 Dec · event" in console.text
 
 
 async def test_a_bad_filter_is_a_failure_and_not_an_empty_log(console):

@@ -25,6 +25,15 @@ async def test_an_early_warning_comes_with_the_time_to_the_limit(troubled, open_
     assert [word for word in row.split() if word in ("WARN", "83", "~2")] == ["WARN", "83", "~2"]
 
 
+async def test_a_member_without_limits_shows_its_margin_once_at_any_width(world, console):
+    await world.post_figures("ORBAM", total_margin=7_654_000)
+    await console.settle()
+    for width in (80, 120, 200):
+        await console.resize(width, 24)
+        row = next(line for line in console.text.splitlines() if "no limit" in line and "ORBAM" in line)
+        assert row.split("││")[0].count("7,654,000 EUR") == 1
+
+
 async def test_the_cursor_stays_on_its_member_when_the_order_changes(troubled, open_console):
     console = await open_console(troubled)
     await console.press("G")
