@@ -118,6 +118,8 @@ class _Checker:
             subgroup=known.subgroup if edit.subgroup is None else edit.subgroup or None,
             enabled=known.enabled if edit.enabled is None else edit.enabled,
         )
+        if self.reach and self.reach.is_client(edit.participant) and edit == known._replace(user_group=None):
+            return known  # As its CM's export shows it, and so no change.
         self._authorise(edit)
         return edit
 

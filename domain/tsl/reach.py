@@ -32,6 +32,9 @@ class Reach:
             return True
         return participant in self.clearers and (party == "clearer" or self._acts_for(participant))
 
+    def is_client(self, participant: str) -> bool:
+        return self.clearers.get(participant) == self.organisation
+
     def require_member(self, participant: str) -> None:
         if participant not in self.clearers:
             raise NotFound("member_not_found", f"Member {participant} was not found.", field="participant")

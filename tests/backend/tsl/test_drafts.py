@@ -82,6 +82,16 @@ async def test_a_draft_cannot_probe_what_is_hidden(world):
         await TslApi(world["alpview"]).add_draft([CAP])
 
 
+@one_database
+async def test_a_cms_export_of_its_clients_traders_changes_nothing(world):
+    exported = [Trader(**vars(each)) for each in (await TslApi(world["alp1"]).traders(ListQuery())).items]
+    assert ("NOVLO", "TRD001", None) in [each[:3] for each in exported]
+    draft = await drafted(world["alp1"], *exported)
+    assert (draft.problems, sum(draft.edits.values())) == ([], 0)
+    altered = await drafted(world["alp1"], exported[0]._replace(enabled=False), Trader("NOVLO", "NEW001"))
+    assert [each.code for each in altered.problems] == ["wrong_actor"] * 2
+
+
 async def test_a_draft_says_when_its_ground_has_moved(world):
     api, own, clearers = (
         TslApi(world["nov1"]),
