@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from domain.base import MAX_MONEY, Model
+from domain.base import MAX_MONEY, Model, Total
 from domain.default.fund import MAX_GROUPS, OTHERS, Fund, Rank, Scenario
 from domain.default.layers import (
     ASSESSMENT_LAYERS,
@@ -15,7 +15,7 @@ from domain.default.layers import (
     step_order,
     totals,
 )
-from domain.default.shares import Cents, Total, apportion, from_cents
+from domain.default.shares import Cents, apportion, from_cents
 from domain.default.waterfall import Waterfall, cover, losses_in_cents, run_waterfall
 from domain.errors import Invalid, NotFound
 

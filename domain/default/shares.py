@@ -2,14 +2,9 @@
 
 from collections.abc import Mapping
 from decimal import Decimal
-from typing import Annotated
-
-from pydantic import PlainSerializer
 
 # Cents by group or by holder.
 Cents = dict[str, int]
-# Money that was worked out. Unlike an input, a sum or a product may exceed 18 digits.
-Total = Annotated[Decimal, PlainSerializer(lambda amount: f"{amount:f}", return_type=str, when_used="json")]
 
 
 def to_cents(amount: Decimal) -> int:

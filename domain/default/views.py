@@ -1,8 +1,7 @@
 """The stored fund, as one caller may see it."""
 
-from domain.base import Model
+from domain.base import Model, Total
 from domain.default.fund import Fund, Scenario
-from domain.default.shares import Total
 
 ESTIMATE = "These are estimates: some totals are pooled or left out to keep a rival's contribution hidden."
 

@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
 
-from domain.base import HOUSE, Model
+from domain.base import HOUSE, Model, Total
 from domain.default.fund import Fund, Scenario, check_scenario
 from domain.default.layers import Layer, Segments, Step, resources, ssitg_for_other_losses, step_order, totals
-from domain.default.shares import Cents, Total, apportion, from_cents, to_cents
+from domain.default.shares import Cents, apportion, from_cents, to_cents
 
 
 class StepResult(Model):

@@ -5,9 +5,8 @@ from datetime import date
 from decimal import Decimal
 from typing import Literal
 
-from domain.base import Input, Model, Money
+from domain.base import Input, Model, Money, Total
 from domain.calendar import add_business_days
-from domain.default.shares import Total
 from domain.errors import Invalid
 from domain.fx.market import BusinessDay, Contract, DayPrices, SignedQuantity, gain, quote_currency
 from domain.money import money

@@ -5,8 +5,7 @@ from typing import Annotated, Generic
 
 from pydantic import Field
 
-from domain.base import Identifier, Input, Items, Model, Money, T, Whole
-from domain.default.shares import Total
+from domain.base import Identifier, Input, Items, Model, Money, T, Total, Whole
 from domain.fx.dmp import DmpStage, Offer
 from domain.fx.market import BusinessDay, Contract, Side, Tier
 from domain.fx.mip_views import MipView
