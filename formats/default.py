@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from domain.default.fund import MAX_GROUPS, Contribution, Group, Rank, contribution_flaws
 from formats.records import records
-from formats.tables import ID, MONEY, Column, Problem, TableError, keyword, open_table
+from formats.tables import EUROS, ID, Column, Problem, TableError, keyword, open_table
 from formats.tables.columns import squeeze
 
 _RANK = keyword(Rank, {"juniorized": Rank.JUNIORISED, "seniorized": Rank.SENIORISED})
@@ -14,7 +14,7 @@ _GROUP = Column("group", ID, aliases=["liquidation_group"])
 _CONTRIBUTIONS = [
     Column("member", ID),
     _GROUP,
-    Column("amount", MONEY),
+    Column("amount", EUROS),
     Column("rank", _RANK, optional=True, default=Rank.STANDARD),
 ]
 
@@ -45,9 +45,9 @@ def read_fund(groups_file: Path, contributions_file: Path, *, with_losses: bool 
 
 
 def _read_groups(path: Path, with_losses: bool) -> tuple[list[Group], dict[str, Decimal]]:
-    columns = [_GROUP, Column("margin", MONEY), Column("loss", MONEY, optional=not with_losses)]
+    columns = [_GROUP, Column("margin", EUROS), Column("loss", EUROS, optional=not with_losses)]
     with open_table(path, columns) as table:
-        rows = table.unique("group")
+        rows = table.unique("group", additive=True)
         if len(rows) > MAX_GROUPS:
             table.refuse(rows[MAX_GROUPS], None, f"there can be {MAX_GROUPS} groups at most")
         for row in rows:

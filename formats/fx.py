@@ -5,6 +5,7 @@ from datetime import date, datetime
 from decimal import Decimal
 from pathlib import Path
 
+from domain.bulk import in_bulk
 from domain.calendar import FRANKFURT, business_day
 from domain.errors import Invalid
 from domain.fx.attribution import Holding
@@ -39,6 +40,7 @@ _EFFORTS = [
 ]
 
 
+@in_bulk()
 def read_holdings(path: Path, contract: str | None = None) -> list[Holding]:
     """One contract's positions. If the file has a `contract` column with several, name the one to take."""
     columns = [*_HOLDINGS, Column("contract", ID, optional=True), Column("member", ID, optional=True)]
@@ -47,7 +49,7 @@ def read_holdings(path: Path, contract: str | None = None) -> list[Holding]:
             # A server's positions file, in which every member may have an account P1.
             for row in table.rows:
                 row["account"] = f"{row['member'] or ''}/{row['account']}"
-        rows = table.unique("contract", "account")
+        rows = table.unique("contract", "account", additive=True)
     named = {row["contract"] for row in rows}
     if contract and named != {None}:
         wanted = {name for name in named if name and _letters(name) == _letters(contract)}
@@ -60,9 +62,11 @@ def read_holdings(path: Path, contract: str | None = None) -> list[Holding]:
     return [Holding(row["account"], row["tier"], row["position"]) for row in rows if row["contract"] in named]
 
 
+@in_bulk()
 def read_positions(path: Path) -> list[Position]:
     with open_table(path, [Column("contract", _contract), Column("member", ID), *_HOLDINGS]) as table:
-        return [each for _, each in records(table, Position, table.unique("contract", "member", "account"))]
+        rows = table.unique("contract", "member", "account", additive=True)
+        return [each for _, each in records(table, Position, rows)]
 
 
 def read_prices(path: Path) -> list[DayPrices]:

@@ -13,8 +13,12 @@ T = TypeVar("T")
 
 # A workbook's fractions arrive as Decimal: unlike text, they cannot be read in two ways.
 Cell = str | Decimal
-# Stands for a workbook's error, or a formula that was never calculated. No file can hold this text.
-NO_VALUE = "\0"
+# These stand for cells of a workbook that would pass for blank ones. No file can hold such text.
+NO_VALUE, MERGED = "\0", "\0\0"
+UNREADABLE: Mapping[Cell, str] = {
+    NO_VALUE: "holds a spreadsheet error, or a formula that was never calculated",
+    MERGED: "is merged with the cell above: unmerge them, and fill in each row",
+}
 
 _NOT_A_LETTER = re.compile(r"[\W_]+")
 

@@ -10,6 +10,8 @@ MAX_DIGITS = 18
 
 _GROUP_MARK = re.compile(r"[\s'’‘`´ʼ]")
 _SIGNED = re.compile(r"[-−–]\s*(.+)|(.+?)\s*[-−]|\((.+)\)")
+_EURO = re.compile(r"^([-−(]?)\s*(?:€|EUR)\s*|\s*(?:€|EUR)$")
+_PADDED = re.compile(r"-?(?:0|[0-9]{4,})([.,])000")
 _EXPONENT = re.compile(r"[0-9]+([.,][0-9]+)?[eE][-+]?[0-9]{1,2}")
 _READINGS = {
     mark: re.compile(
@@ -38,19 +40,26 @@ def _readings(digits: str) -> dict[str, Decimal]:
 
 
 def _decimal_mark(text: str) -> str | None:
-    readings = _readings(_split_sign(text)[1])
+    readings = _readings(_split_sign(_EURO.sub(r"\1", text))[1])
     return next(iter(readings)) if len(readings) == 1 else None
+
+
+def _padding_mark(text: str) -> str | None:
+    padded = _PADDED.fullmatch(text)
+    return padded[1] if padded else None
 
 
 def _settle(text: str, readings: dict[str, Decimal], places: int | None, context: Context) -> Decimal:
     """Chooses between the two readings of `1,234` or `1.234`."""
     grouped, fractional = max(readings.values()), min(readings.values())
     if places == 0:
-        return grouped
-    if len(marks := context.hints(_decimal_mark)) == 1:
+        # Beside 7500.000, as a database writes it, 500.000 need not be half a million.
+        if not any(f"{mark}000" in text for mark in context.hints(_padding_mark)):
+            return grouped
+    elif len(marks := context.hints(_decimal_mark)) == 1:
         return readings[next(iter(marks))]
     # Those who write decimal commas do not separate cells with commas. Money has no third decimal, though.
-    if not marks and context.delimiter == "," and (places is None or "," in text):
+    elif not marks and context.delimiter == "," and (places is None or "," in text):
         return readings["."]
     raise ValueError(
         f"{quoted(text)} may mean {grouped} or {fractional}: "
@@ -97,3 +106,15 @@ MONEY = _number(2, signed=False)
 SIGNED_MONEY = _number(2, signed=True)
 DECIMAL = _number(None, signed=False)
 SIGNED_DECIMAL = _number(None, signed=True)
+
+
+def _euros(cell: Cell, context: Context) -> Decimal:
+    """Money as a spreadsheet's currency and accounting formats save it. The latter's zero is a dash."""
+    if isinstance(cell, str):
+        bare = _EURO.sub(r"\1", cell)
+        cell = "0" if bare in ("-", "–") else bare or cell
+    amount: Decimal = MONEY(cell, context)
+    return amount
+
+
+EUROS: Kind = _euros

@@ -5,11 +5,12 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import pairwise
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
 from domain.bulk import in_bulk
-from formats.tables.columns import ID, NO_VALUE, TEXT, Cell, Column, Context
+from formats.tables.columns import ID, TEXT, UNREADABLE, Cell, Column, Context
 from formats.tables.delimited import is_garbled, read_delimited
 from formats.tables.escaping import unescape
 from formats.tables.header import Grid
@@ -22,7 +23,8 @@ Progress = Callable[[int, int], None]
 
 _CHUNK = 5_000
 _INVISIBLE = "\ufeff\u200b\u200e\u200f\u2060"
-_SPLIT_NUMBER = re.compile(r"-?\d+,\d{3}(\.\d+)?")
+_SPLIT_NUMBER = re.compile(r"-?\d{1,3},\d{3}(\.\d+)?")
+_PLAIN_ID = re.compile(r"\w[\w./:-]*", re.ASCII)
 
 
 class Row(dict[str, Any]):
@@ -44,14 +46,21 @@ class Table:
     def refuse(self, row: Row | int, column: str | None, cause: str) -> None:
         self.problems.append(Problem(self.file, row if isinstance(row, int) else row.number, column, cause))
 
-    def unique(self, *key: str) -> list[Row]:
-        """The rows without exact repeats. One that repeats a key with other values is refused."""
-        first: dict[tuple[Any, ...], Row] = {}
-        for row in self.rows:
-            earlier = first.setdefault(tuple([row[name] for name in key]), row)
-            if earlier is not row and earlier != row:
+    def unique(self, *key: str, additive: bool = False) -> list[Row]:
+        """The rows without exact repeats. One that repeats a key with other values is refused.
+
+        So is an exact repeat of an `additive` row, such as a position, since it may be meant to count twice.
+        """
+        first: dict[object, Row] = {}
+        for values, row in zip(map(itemgetter(*key), self.rows), self.rows, strict=True):
+            earlier = first.setdefault(values, row)
+            if earlier is row:
+                continue
+            if earlier != row:
                 column = next(name for name in row if row[name] != earlier[name])
                 self.refuse(row, column, f"contradicts row {earlier.number}")
+            elif additive:
+                self.refuse(row, key[-1], f"repeats row {earlier.number}: remove one, or add them up")
         return list(first.values())
 
 
@@ -157,8 +166,8 @@ class _ColumnReader(dict[Cell, Any]):
         return self[cell]
 
     def _parse(self, cell: Cell) -> Any:
-        if cell == NO_VALUE:
-            raise ValueError("holds a spreadsheet error, or a formula that was never calculated")
+        if cell in UNREADABLE:
+            raise ValueError(UNREADABLE[cell])
         if isinstance(cell, str):
             if self._distrust and is_garbled(cell):
                 raise ValueError(f"{quoted(cell)} seems to be in another encoding: save the file as UTF-8")
@@ -173,7 +182,13 @@ class _ColumnReader(dict[Cell, Any]):
     def read(self, chunk: Sequence[tuple[int, Sequence[Cell]]]) -> list[Any]:
         if (place := self.place) is None:
             return [self.column.default] * len(chunk)
-        return [self[record[place]] for _, record in chunk]
+        cells = [record[place] for _, record in chunk]
+        if self.column.kind is ID:
+            # IDs may never repeat, but seldom need any cleaning.
+            texts = list(map(str, cells))
+            if all(map(_PLAIN_ID.fullmatch, texts)):
+                return texts
+        return list(map(self.__getitem__, cells))
 
 
 def _convert(chunk: Sequence[tuple[int, Sequence[Cell]]], readers: list[_ColumnReader], table: Table) -> None:

@@ -10,7 +10,7 @@ from decimal import Decimal
 from defusedxml import ElementTree
 from python_calamine import CalamineError, CalamineWorkbook
 
-from formats.tables.columns import NO_VALUE, Cell, Column
+from formats.tables.columns import MERGED, NO_VALUE, Cell, Column
 from formats.tables.header import Grid, find_header
 from formats.tables.problems import bad_file
 
@@ -22,6 +22,7 @@ _ERROR_CELL = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>]* t="e"')
 _UNCALCULATED_CELL = re.compile(
     rb'<c r="([A-Z]+)(\d+)"(?![^>]* t="str")[^>]*>(?:<f[^>]*/>|<f[^>]*>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'
 )
+_MERGED_RANGE = re.compile(rb'<mergeCell ref="([A-Z]+)(\d+):[A-Z]+(\d+)"')
 _FAR_CELL = re.compile(rb'<c r="([A-Z]{2,3})\d+"[^>/]*>')
 _LAST_ROW = re.compile(rb'<row r="(\d+)"')
 _DAMAGED = (CalamineError, zipfile.BadZipFile, zlib.error, KeyError, ValueError, SyntaxError, EOFError)
@@ -56,6 +57,7 @@ def _read_sheets(file: str, data: bytes) -> dict[str, list[list[Cell]]]:
         rows = workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
         sheets[name] = [[cell if type(cell) is str else _cell(cell) for cell in row] for row in rows]
         _mark_unreadable(sheets[name], xml)
+        _mark_merged(sheets[name], xml)
     return sheets
 
 
@@ -90,6 +92,16 @@ def _mark_unreadable(records: list[list[Cell]], xml: bytes) -> None:
         record = records[row - 1]
         record.extend([""] * (column - len(record)))
         record[column - 1] = NO_VALUE
+
+
+def _mark_merged(records: list[list[Cell]], xml: bytes) -> None:
+    """A value that shows beside several rows is stored in the first alone."""
+    for letters, first, last in _MERGED_RANGE.findall(xml):
+        place, spanned = _column_number(letters) - 1, records[int(first) - 1 : int(last)]
+        if spanned and any(spanned[0][place : place + 1]):
+            for record in spanned[1:]:
+                if place < len(record) and set(record) - {"", MERGED}:
+                    record[place] = MERGED
 
 
 def _cell(value: object) -> Cell:

@@ -57,7 +57,7 @@ def test_every_option_reaches_the_rules_and_the_csv_adds_up_to_the_loss():
 
 
 def test_amounts_with_decimal_commas():
-    Path("groups.csv").write_text("Group;Margin;Loss\nEQ;1.000,00;1.234,56\n", "utf-16")
+    Path("groups.csv").write_text("Group;Margin;Loss\nEQ;1.000,00;1.234,56 €\n", "utf-16")
     Path("contributions.csv").write_text("member;group;amount;rank\nD;EQ;0,5;\nS;EQ;2 000,10;Juniorized\n")
     result = data(f"{WATERFALL} --defaulter D --dedicated 0")
     assert (result["by_payer"]["S"], result["steps"][6]["total"]) == ("1234.06", "1234.06")
@@ -129,6 +129,14 @@ def test_attributions_json():
         data("fx attribute --positions examples/fx/accounts.csv --side SHORT --quantity 1200")["unattributed"]
         == 60
     )
+
+
+def test_a_repeated_position_or_loss_is_neither_dropped_nor_added():
+    Path("book.csv").write_text("account,tier,position\nA,own,-5\nA,own,-5\n")
+    result = run("fx attribute --positions book.csv --side long --quantity 9 --seed 1")
+    assert (result.exit_code, "row 3, column account: repeats row 2" in result.stderr) == (2, True)
+    Path("groups.csv").write_text(GROUPS + "EQ,1000,400000000\n")
+    assert "row 4, column group: repeats row 2" in run(f"{WATERFALL} --defaulter D").stderr
 
 
 def test_positions_in_several_contracts_are_not_mixed():

@@ -107,6 +107,10 @@ def test_missing_and_oversized_files_are_refused(tmp_path):
         (tables.SIGNED_WHOLE, ["(1,200)"], -1200),
         (tables.MONEY, ["1.234.567,89"], Decimal("1234567.89")),
         (tables.MONEY, ["20.000", "0,5"], 20000),
+        (tables.EUROS, ["20.000 €", "0,50 €"], 20000),
+        (tables.EUROS, ["EUR 1,234.50"], Decimal("1234.5")),
+        (tables.EUROS, [" -   € "], 0),
+        (tables.WHOLE, ["500.000", "9999.00", "1,000,000"], 500_000),
         (tables.SIGNED_MONEY, ["1 234,5-"], Decimal("-1234.5")),
         (tables.DECIMAL, ["1,085", "1,0852"], Decimal("1.085")),
         (tables.DATE, ["01.02.2026"], date(2026, 2, 1)),
@@ -129,6 +133,9 @@ def test_numbers_and_dates(saved, kind, cells, first):
         (tables.WHOLE, "9" * 19, "too large"),
         (tables.MONEY, "1.23457E+11", "rounded"),
         (tables.MONEY, "20.000", "may mean 20000 or 20.000"),
+        (tables.WHOLE, "500.000;\n7500.000", "may mean 500000 or 500.000"),
+        (tables.EUROS, "-€5", "is negative"),
+        (tables.EUROS, "5 CHF", "not a number"),
         (tables.MONEY, "NaN", "not a number"),
         (tables.YES_NO, "-1", "not one of yes, no"),
         (tables.DATE, "01/02/2026", "may mean 2026-01-02 or 2026-02-01"),
@@ -152,6 +159,17 @@ def test_the_sheet_with_the_table_is_found(tmp_path):
     rows = [["User", "TSL type", "Limit"], ["007", "on_book", 9999], ["Müller", "calendar_spread"]]
     assert read_table(workbook(tmp_path / "a.xlsx", [["Read me"]], rows), COLUMNS) == EXPECTED
     assert "keep one" in refusal(workbook(tmp_path / "b.xlsx", rows, rows)).message
+
+
+def test_a_merged_cell_is_not_a_blank(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "a.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.merge_range("A1:C2", "Limits")
+        for number, row in enumerate([["user", "tsl_type", "limit"], ["A", "on_book"], ["B", "on_book"]], 2):
+            sheet.write_row(number, 0, row)
+        sheet.merge_range("C4:C6", "100")
+    (problem,) = refusal(tmp_path / "a.xlsx").problems
+    assert (problem.row, problem.column, "is merged" in problem.cause) == (5, "limit", True)
 
 
 def test_a_spreadsheet_error_is_not_a_blank(tmp_path):
