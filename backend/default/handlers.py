@@ -9,6 +9,7 @@ from backend.registry import handles
 from backend.transaction import Transaction
 from domain.base import HOUSE, MAX_MONEY
 from domain.default.commands import (
+    PARAMETER_NAMES,
     ClearDefault,
     DeclareDefault,
     SetDefaultFund,
@@ -67,10 +68,14 @@ def set_fund_parameters(tx: Transaction, command: SetFundParameters) -> None:
     tx.check_version(stored.version)
     before = stored.fund.parameters
     after = before.model_copy(update=command.changes())
-    changes = ", ".join(f"{name} {money(value)}" for name, value in command.changes().items())
+    changes = ", ".join(
+        f"{PARAMETER_NAMES[name]} {money(was)} → {money(getattr(after, name))}"
+        for name, was in before
+        if was != getattr(after, name)
+    )
     event = EventDraft(
         type="fund_parameters_set",
-        text=f"Waterfall parameters set: {changes}",
+        text=f"Waterfall parameters set: {changes or 'no change'}",
         before=before.model_dump(mode="json"),
         after=after.model_dump(mode="json"),
     )

@@ -11,6 +11,13 @@ from domain.default.fund import MAX_GROUPS, Amount, Contribution, Group, Multipl
 from domain.money import counted, money
 from domain.rights import Privilege
 
+PARAMETER_NAMES = {
+    "dedicated": "dedicated amount",
+    "ssitg": "SSITG",
+    "further_dedicated": "further dedicated amount",
+    "assessment_multiple": "assessment multiple",
+}
+
 
 class DefaultCommand(Command):
     privilege = Privilege.DEFAULT_MANAGEMENT
@@ -54,7 +61,7 @@ class SetFundParameters(DefaultCommand):
         return self.model_dump(exclude={"type", "expected_version"}, exclude_none=True)
 
     def describe(self) -> str:
-        changes = ", ".join(f"{name} {money(value)}" for name, value in self.changes().items())
+        changes = ", ".join(f"{PARAMETER_NAMES[name]} {money(to)}" for name, to in self.changes().items())
         return f"Set the waterfall's parameters: {changes or 'no change'}"
 
 
