@@ -201,7 +201,11 @@ async def choose(shell: Shell, view: DraftView) -> None:
         raise Invalid("no_draft", "Your organisation has no stored draft.")
     fields = [
         Choice(
-            "draft", "Draft", options={**options, "": "none: start afresh"}, hint="← and → go through them."
+            "draft",
+            "Draft",
+            next(iter(options)),
+            options={**options, "": "none: start afresh"},
+            hint="← and → go through them.",
         )
     ]
     shell.open(

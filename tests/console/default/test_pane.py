@@ -17,6 +17,13 @@ def world(make_world):
     return make_world("default")
 
 
+@pytest.fixture
+def examples_here(tmp_path, monkeypatch):
+    """File names show on the screen, so they are relative."""
+    monkeypatch.chdir(tmp_path)
+    Path("examples").symlink_to(EXAMPLES)
+
+
 async def stages(world):
     cases = await FxApi(world["ops1"]).cases()
     return {case.id: case.stage for case in [*cases.mips, *cases.dmps]}
@@ -31,7 +38,9 @@ async def test_a_member_reads_its_answers_and_tries_a_loss_and_a_rank(world, ope
     on_server = await DefaultApi(world["alp1"]).waterfall(WhatIf(scenario=Scenario(losses=losses)))
     assert f"ALPFR pays {on_server.by_payer['ALPFR']:,.0f} EUR" in console.text
     await snapshot_screen(console, "default/what-if")
-    await console.press("escape", "r", "enter", "enter")
+    await console.press("escape", "r")
+    await snapshot_screen(console, "default/try-rank")
+    await console.press("enter", "enter")
     assert "WHAT IF" in console.text
     assert "Pays 171,000,000 EUR" in console.text
     assert "your bill 139,303,906 EUR" in console.text
@@ -57,6 +66,11 @@ async def test_the_house_opens_a_step_tries_a_defaulter_and_declares_it(world, o
     await snapshot_screen(console, "default/payers")
     assert (await DefaultApi(world["ops1"]).fund()).scenario.defaulter == "TORLO"
 
+    await console.type("s")
+    await snapshot_screen(console, "default/store")
+    await console.type("4Paid in full")
+    await snapshot_screen(console, "default/clear")
+    await console.press("escape")
     await console.type("s\n")
     await snapshot_screen(console, "default/declare")
     await console.type("y")
@@ -65,19 +79,24 @@ async def test_the_house_opens_a_step_tries_a_defaulter_and_declares_it(world, o
 
 
 async def test_the_house_imports_a_fund_into_an_empty_pane_and_sets_its_amounts(
-    make_world, open_console, tmp_path
+    make_world, open_console, snapshot_screen, examples_here
 ):
     world = make_world()
-    (tmp_path / "c.csv").write_text("member,group,amount\nALPFR,FX,5\nBERZH,NONE,7\n")
+    Path("c.csv").write_text("member,group,amount\nALPFR,FX,5\nBERZH,NONE,7\n")
     console = await open_console(world, "ops1")
     await console.type("7e")
     assert "stored no default fund" in console.text
-    await console.type(f"i{EXAMPLES}/default/groups.csv\n{tmp_path}/c.csv\n")
+    await console.type("iexamples/default/groups.csv\nc.csv\n")
     assert "unknown group NONE" in " ".join(console.text.replace("│", " ").split())
-    (tmp_path / "c.csv").write_text("member,group,amount\nALPFR,FX,5\nBERZH,FX,7\n")
+    await snapshot_screen(console, "default/import-fund")
+    Path("c.csv").write_text("member,group,amount\nALPFR,FX,5\nBERZH,FX,7\n")
     await console.type("\n")
-    await console.type("s2100m\n\n\n\n")
-    await console.type("s1BERZH\n\n\n")
+    await console.type("s2100m")
+    await snapshot_screen(console, "default/amounts")
+    await console.type("\n\n\n\n")
+    await console.type("s1BERZH")
+    await snapshot_screen(console, "default/store-rank")
+    await console.type("\n\n\n")
     fund = (await DefaultApi(world["ops1"]).fund()).fund
     assert (fund.parameters.dedicated, [each.rank for each in fund.contributions]) == (
         100 * M,
@@ -106,14 +125,20 @@ async def test_the_house_works_the_mips_and_then_a_dmp(world, open_console, snap
     await console.type(":fx MIP-4\na\n")
     await snapshot_screen(console, "default/review")
     await console.type("\n\ny")
-    await console.type(":fx MIP-1\na\ny")
+    await console.type(":fx MIP-1\na")
+    await snapshot_screen(console, "default/moves")
+    await console.type("\n")
+    await snapshot_screen(console, "default/execute-mip")
+    await console.type("y")
     await console.type(":open-dmp TORLO\nTORLO is in default\n17:00\n")
     await snapshot_screen(console, "default/open-dmp")
     await console.type("y")
     await world.run_market(4)
     await console.settle()
     await console.type("\t")
-    await console.type("a\n200\n")
+    await console.type("a\n200")
+    await snapshot_screen(console, "default/allot")
+    await console.type("\n")
     await world.run_market(1)
     await console.type(":fx\n7")
     await console.press("tab")
@@ -147,6 +172,7 @@ async def test_a_member_offers_and_confirms(world, open_console, snapshot_screen
     await console.settle()
     await console.type("a\n")
     assert "binding" in console.text
+    await snapshot_screen(console, "default/confirm-offer")
     await console.type("y")
     assert [each.open for each in await FxApi(world["nov1"]).positions("EUR/USD")] == [-100]
 
@@ -166,17 +192,25 @@ async def test_positions_prices_and_a_late_transfer(world, open_console, snapsho
     assert "The CM that took the trade pays" in console.text
 
 
-async def test_the_house_imports_sets_a_price_and_delists(make_world, open_console):
+async def test_the_house_imports_sets_a_price_and_delists(
+    make_world, open_console, snapshot_screen, examples_here
+):
     world = make_world()
     console = await open_console(world, "ops1")
-    await console.type(f":fx\n\t\ti{EXAMPLES}/fx/positions.csv\n2025-12-19\n")
+    await console.type(":fx\n\t\tiexamples/fx/positions.csv\n2025-12-19")
+    await snapshot_screen(console, "default/import-positions")
+    await console.type("\n")
+    await snapshot_screen(console, "default/import-preview")
     await console.type("\n")
     assert (await open_positions(world))["NOVLO P1"] == 200
-    await console.type(f"\t\ti{EXAMPLES}/fx/prices.csv\n")
+    await console.type("\t\tiexamples/fx/prices.csv\n")
     await console.type("\n")
-    await console.type("e\n0.66\n\nBad fixing\n")
+    await console.type("e\n0.66\n\nBad fixing")
+    await snapshot_screen(console, "default/set-price")
+    await console.type("\n")
     assert "house 0.66" in console.text
     await console.type("d0.67\nNo demand\n")
+    await snapshot_screen(console, "default/delist")
     await console.type("y")
     cash = {each.member: each.cash for each in await FxApi(world["ops1"]).terminations()}
     assert cash["NOVLO"] == 200_000

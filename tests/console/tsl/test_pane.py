@@ -129,7 +129,9 @@ async def test_traders_and_user_groups(world, open_console, snapshot_screen):
     await snapshot_screen(console, "tsl/user-group")
     await console.type("\n")
     assert [await on_book(world, user, "FDAX") for user in ("TRD001", "TRD003")] == [8_000, 7_000]
-    await console.type("e\n\nn\n\n")
+    await console.type("e\n\nn")
+    await snapshot_screen(console, "tsl/edit-trader")
+    await console.type("\n\n")
     assert "4 of 450" in console.text
     await snapshot_screen(console, "tsl/traders")
 
@@ -142,7 +144,12 @@ async def test_products_capacity_and_the_review(world, open_console, snapshot_sc
     assert await on_book(world, "TRD001", "FSMI") == 2_500
     await console.press("escape")
     await snapshot_screen(console, "tsl/products")
-    await console.type("\tnORBAM\nFESX\n\ny")
+    await console.type("nFNEW\nVOLATILITY")
+    await snapshot_screen(console, "tsl/new-product")
+    await console.press("escape")
+    await console.type("\tnORBAM\nFESX\n")
+    await snapshot_screen(console, "tsl/new-de-assignment")
+    await console.type("\ny")
     assert await on_book(world, "TRD001", "FESX", "ORBAM") == 0
     await snapshot_screen(console, "tsl/capacity")
     await console.type("\t/NOVLO\n")
@@ -167,6 +174,14 @@ async def test_edits_collect_in_a_draft_that_applies_as_one(world, open_console,
     await snapshot_screen(console, "tsl/draft")
     await console.type("e")
     await snapshot_screen(console, "tsl/draft-edits")
+    await console.press("escape")
+    await console.type("l")
+    await snapshot_screen(console, "tsl/open-draft")
+    await console.press("right", "enter")
+    assert "No draft is open" in console.text
+    await console.type("l\n")
+    await console.type("d")
+    await snapshot_screen(console, "tsl/discard-draft")
     await console.press("escape")
     await console.type("rs")
     await snapshot_screen(console, "tsl/submit")
