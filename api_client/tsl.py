@@ -19,6 +19,7 @@ from domain.tsl.views import (
     DraftHeading,
     EditView,
     EffectiveLimit,
+    EffectiveRow,
     Finding,
     LinePage,
     Page,
@@ -56,6 +57,9 @@ class TslApi:
 
     async def effective(self, query: LimitQuery) -> Page[EffectiveLimit]:
         return await self._get("effective", Page[EffectiveLimit], query)
+
+    async def effective_rows(self, query: LimitQuery) -> Page[EffectiveRow]:
+        return await self._get("effective-rows", Page[EffectiveRow], query)
 
     async def lines(self, query: LineQuery) -> LinePage:
         return await self._get("lines", LinePage, query)

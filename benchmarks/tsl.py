@@ -165,7 +165,7 @@ async def measure(folder: Path, definitions: int) -> dict[str, str]:
                 "XDG_CONFIG_HOME": str(folder),
             }
             figures["Console memory"] = console_memory(login)
-            for rows in (30_000, 300_000) if definitions == DEFINITIONS else ():
+            for rows in (30_000, 1_000_000) if definitions == DEFINITIONS else ():
                 figures[f"Export, after {rows:,} rows"] = export(login, rows)
             figures |= await import_all(client, file)
             return figures | {"Server memory with the import": peak_memory(server.process.pid)}

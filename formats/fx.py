@@ -3,6 +3,7 @@
 import re
 from datetime import date, datetime
 from decimal import Decimal
+from itertools import compress
 from pathlib import Path
 
 from domain.bulk import in_bulk
@@ -45,13 +46,15 @@ def read_holdings(path: Path, contract: str | None = None) -> list[Holding]:
     """One contract's positions. If the file has a `contract` column with several, name the one to take."""
     columns = [*_HOLDINGS, Column("contract", ID, optional=True), Column("member", ID, optional=True)]
     with open_table(path, columns) as table:
-        if {"contract", "member"} <= table.present:
-            # A server's positions file, in which every member may have an account P1.
-            for row in table.rows:
-                row["account"] = f"{row['member'] or ''}/{row['account']}"
-        rows = table.unique("contract", "account", additive=True)
-    named = {row["contract"] for row in rows}
-    if contract and named != {None}:
+        accounts, tiers, positions, contracts, members = table.columns.values()
+        # In a server's positions file, every member may have an account P1.
+        by_member = {"contract", "member"} <= table.present
+        if len(set(accounts)) < len(accounts):
+            table.unique("contract", *(["member"] if by_member else []), "account", additive=True)
+    if by_member:
+        accounts = [f"{member or ''}/{account}" for member, account in zip(members, accounts, strict=True)]
+    named = set(contracts)
+    if contract and named - {None}:
         wanted = {name for name in named if name and _letters(name) == _letters(contract)}
         if not wanted:
             raise Invalid("unknown_contract", f"{path}: has no position in {contract}", field="contract")
@@ -59,7 +62,8 @@ def read_holdings(path: Path, contract: str | None = None) -> list[Holding]:
     if len(named) > 1:
         contracts = ", ".join(sorted(name or "(blank)" for name in named))
         raise Invalid("several_contracts", f"{path}: holds {contracts}; choose one with --contract")
-    return [Holding(row["account"], row["tier"], row["position"]) for row in rows if row["contract"] in named]
+    holdings = map(Holding._make, zip(accounts, tiers, positions, strict=True))
+    return list(compress(holdings, map(named.__contains__, contracts)))
 
 
 @in_bulk()

@@ -18,6 +18,7 @@ from domain.tsl.views import (
     DraftHeading,
     EditView,
     EffectiveLimit,
+    EffectiveRow,
     Finding,
     LinePage,
     Page,
@@ -46,6 +47,12 @@ def _trial(visit: Visit, draft_id: str) -> Trial:
 def list_effective_limits(visit: Operator, query: Annotated[LimitQuery, Query()]) -> Page[EffectiveLimit]:
     """A CM gets the cap on each client, with no `user`, in place of the client's traders."""
     return _bench(visit, query).effective(query)
+
+
+@router.get("/effective-rows")
+def list_effective_rows(visit: Operator, query: Annotated[LimitQuery, Query()]) -> Page[EffectiveRow]:
+    """For exports. Like `/effective`, but each item is a list of its values, in the same order."""
+    return _bench(visit, query).effective_rows(query)
 
 
 @router.get("/lines")

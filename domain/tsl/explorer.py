@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from domain.bulk import in_bulk
 from domain.tsl.book import Book
 from domain.tsl.choosing import chosen
-from domain.tsl.edits import LAYERS, TSL_TYPES, Layer, Product, Trader, TslType
+from domain.tsl.edits import LAYERS, TSL_TYPES, Product, Trader, TslType
 from domain.tsl.queries import LimitFilter, LimitQuery, LineQuery
 from domain.tsl.selection import LEFT_OUT, Selection
 from domain.tsl.sheet import (
@@ -21,9 +21,7 @@ from domain.tsl.sheet import (
     limit_of,
 )
 from domain.tsl.sheet_building import build_sheet
-from domain.tsl.views import Decision, EffectiveLimit, Line, LinePage, Page
-
-EffectiveRow = tuple[str, str | None, str, TslType, int | None, Layer]
+from domain.tsl.views import Decision, EffectiveLimit, EffectiveRow, Line, LinePage, Page
 
 _FILTER_FIELDS = set(LimitFilter.model_fields)
 

@@ -33,6 +33,10 @@ class EffectiveLimit(Model):
     decided_by: Layer
 
 
+# The fields of an `EffectiveLimit` in their order. It is far cheaper to make, send and read.
+EffectiveRow = tuple[str, str | None, str, TslType, int | None, Layer]
+
+
 class Decision(Model):
     """An effective limit, and what each layer holds."""
 

@@ -16,6 +16,7 @@ from domain.tsl.views import (
     DefinitionView,
     EditView,
     EffectiveLimit,
+    EffectiveRow,
     Finding,
     LinePage,
     Page,
@@ -56,6 +57,13 @@ class Workbench:
 
     def effective(self, query: LimitQuery) -> Page[EffectiveLimit]:
         return self.explorer.effective(query).model_copy(update={"version": self.version})
+
+    @in_bulk()
+    def effective_rows(self, query: LimitQuery) -> Page[EffectiveRow]:
+        items = list(self.explorer.rows(query, query.offset, query.limit))
+        return Page[EffectiveRow].model_construct(
+            items=items, offset=query.offset, total=self.explorer.count(query), version=self.version
+        )
 
     def lines(self, query: LineQuery) -> LinePage:
         return self.explorer.lines(query).model_copy(update={"version": self.version})

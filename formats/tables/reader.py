@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import pairwise
 from operator import itemgetter
 from pathlib import Path
@@ -40,8 +41,19 @@ class Table:
 
     file: str
     present: frozenset[str]
-    rows: list[Row] = field(default_factory=list)
+    # The values of each declared column, and the number of each row. Cheaper than `rows` for a large file.
+    columns: dict[str, list[Any]]
+    numbers: list[int] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
+
+    @cached_property
+    @in_bulk()
+    def rows(self) -> list[Row]:
+        names = list(self.columns)
+        rows = [Row(zip(names, values)) for values in zip(*self.columns.values())]  # noqa: B905 - `strict` is slow
+        for row, number in zip(rows, self.numbers, strict=True):
+            row.number = number
+        return rows
 
     def refuse(self, row: Row | int, column: str | None, cause: str) -> None:
         self.problems.append(Problem(self.file, row if isinstance(row, int) else row.number, column, cause))
@@ -86,14 +98,14 @@ def read_table(path: Path | str, columns: Sequence[Column], *, progress: Progres
 @in_bulk()
 def _read(file: str, columns: Sequence[Column], progress: Progress | None, long_rows: bool) -> Table:
     grid = _load(file, columns)
-    table = Table(file, frozenset(grid.header.places))
-    body = _body(grid, table, long_rows)
+    table = Table(file, frozenset(grid.header.places), {column.name: [] for column in columns})
+    numbers, body = _body(grid, table, long_rows)
     places = {name: place for name, (place,) in grid.header.places.items()}
     telling = [places[each.name] for each in columns if each.name in places and each.kind not in (ID, TEXT)]
-    context = Context(grid.delimiter, lambda: {record[place] for _, record in body for place in telling})
+    context = Context(grid.delimiter, lambda: {record[place] for record in body for place in telling})
     readers = [_ColumnReader(column, places.get(column.name), context, grid) for column in columns]
     for start in range(0, len(body), _CHUNK):
-        _convert(body[start : start + _CHUNK], readers, table)
+        _convert(numbers[start : start + _CHUNK], body[start : start + _CHUNK], readers, table)
         if progress:
             progress(min(start + _CHUNK, len(body)), len(body))
     return table
@@ -119,12 +131,11 @@ def _load(file: str, columns: Sequence[Column]) -> Grid:
     return read_delimited(file, data, columns)
 
 
-def _body(grid: Grid, table: Table, long_rows: bool) -> list[tuple[int, Sequence[Cell]]]:
-    """The numbered rows below the header that hold something, each at least as long as the header."""
+def _body(grid: Grid, table: Table, long_rows: bool) -> tuple[list[int], list[Sequence[Cell]]]:
+    """The rows below the header that hold something, each at least as long as it, and their numbers."""
     header = grid.header.cells
     width = max(place for place, cell in enumerate(header, 1) if str(cell).strip())
-    body: list[tuple[int, Sequence[Cell]]] = []
-    short = []
+    numbers, body, short = [], [], []
     for number, record in enumerate(grid.records[grid.header.index + 1 :], grid.header.index + 2):
         if record == header or not (record and (str(record[0]).strip() or "".join(map(str, record)).strip())):
             continue
@@ -134,10 +145,12 @@ def _body(grid: Grid, table: Table, long_rows: bool) -> list[tuple[int, Sequence
         elif len(record) > width and not long_rows and (cause := _overflow(record, width, grid)):
             table.refuse(number, None, cause)
             continue
-        body.append((number, record))
+        numbers.append(number)
+        body.append(record)
     if grid.ends_mid_line and short == [len(grid.records)]:
-        table.refuse(body.pop()[0], None, "has too few cells and no line end: the file seems cut off")
-    return body
+        body.pop()
+        table.refuse(numbers.pop(), None, "has too few cells and no line end: the file seems cut off")
+    return numbers, body
 
 
 def _overflow(record: Sequence[Cell], width: int, grid: Grid) -> str | None:
@@ -179,10 +192,10 @@ class _ColumnReader(dict[Cell, Any]):
             return self.column.default
         raise ValueError("is blank")
 
-    def read(self, chunk: Sequence[tuple[int, Sequence[Cell]]]) -> list[Any]:
+    def read(self, chunk: Sequence[Sequence[Cell]]) -> list[Any]:
         if (place := self.place) is None:
             return [self.column.default] * len(chunk)
-        cells = [record[place] for _, record in chunk]
+        cells = [record[place] for record in chunk]
         if self.column.kind is ID:
             # IDs may never repeat, but seldom need any cleaning.
             texts = list(map(str, cells))
@@ -191,15 +204,20 @@ class _ColumnReader(dict[Cell, Any]):
         return list(map(self.__getitem__, cells))
 
 
-def _convert(chunk: Sequence[tuple[int, Sequence[Cell]]], readers: list[_ColumnReader], table: Table) -> None:
-    names = [reader.column.name for reader in readers]
-    by_column = [reader.read(chunk) for reader in readers]
-    suspects = [reader.column.name for reader in readers if reader.failed]
-    for (number, _), values in zip(chunk, zip(*by_column, strict=True), strict=True):
-        row = Row(zip(names, values))  # noqa: B905 - naming `strict` here slows every row
-        row.number = number
-        bad = suspects and [name for name in suspects if isinstance(row[name], ValueError)]
-        for name in bad:
-            table.refuse(number, name, str(row[name]))
-        if not bad:
-            table.rows.append(row)
+def _convert(
+    numbers: list[int], chunk: Sequence[Sequence[Cell]], readers: list[_ColumnReader], table: Table
+) -> None:
+    columns = {reader.column.name: reader.read(chunk) for reader in readers}
+    bad = set()
+    for name in (reader.column.name for reader in readers if reader.failed):
+        for place, value in enumerate(columns[name]):
+            if isinstance(value, ValueError):
+                table.refuse(numbers[place], name, str(value))
+                bad.add(place)
+
+    def good(values: list[Any]) -> list[Any]:
+        return [value for place, value in enumerate(values) if place not in bad] if bad else values
+
+    table.numbers += good(numbers)
+    for name, values in columns.items():
+        table.columns[name] += good(values)

@@ -1,12 +1,14 @@
 """Writes tables as they come, in constant memory. No cell opens as a formula."""
 
 import csv
+import io
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from datetime import date, time
 from decimal import Decimal
 from enum import Enum
 from functools import lru_cache
+from itertools import chain
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TextIO
@@ -33,7 +35,8 @@ def write_table(target: Path | str | TextIO, header: Sequence[str], rows: Rows) 
 def table_writer(target: Path | str | TextIO, header: Sequence[str]) -> Iterator[WriteRows]:
     """Gives a function that takes rows, any number of times. A path ending in .xlsx makes a workbook.
 
-    A file appears only when it is complete, so a failed export leaves an earlier one as it was.
+    Rows that come as a list are written faster than those that stream. A file appears only when it is
+    complete, so a failed export leaves an earlier one as it was.
     """
     if not isinstance(target, Path | str):
         yield _csv_writer(target, header)
@@ -90,10 +93,25 @@ class _UnixLines:
         self._write(line[:-2] + "\n")
 
 
+def _need_no_care(rows: list[Iterable[object]]) -> bool:
+    """Whether a batch can be written without a look at each cell."""
+    if not set(map(type, rows)) <= {tuple, list}:
+        return False
+    cells = list(chain.from_iterable(rows))
+    return set(map(type, cells)) <= {str, *_PLAIN} and all(
+        "\r" not in cell and escape(cell) == cell for cell in set(cells) if isinstance(cell, str)
+    )
+
+
 def _csv_writer(stream: TextIO, header: Sequence[str]) -> WriteRows:
     writer = csv.writer(_UnixLines(stream))
 
     def write(rows: Rows) -> None:
+        if isinstance(rows, list) and _need_no_care(rows):
+            text = io.StringIO()
+            csv.writer(text, lineterminator="\n").writerows(rows)
+            stream.write(text.getvalue())
+            return
         writer.writerows(
             [
                 _escape(cell) if type(cell) is str else cell if type(cell) in _PLAIN else _escape(_text(cell))

@@ -102,14 +102,14 @@ def read_edits(subject: Subject, path: Path, progress: Progress | None = None) -
         with open_table(path, COLUMNS[subject], progress=progress, long_rows=subject == "products") as table:
             first: dict[tuple[Any, ...], int] = {}
             make, length = EDIT_TYPES[subject]._make, _KEY_LENGTHS[subject]
-            for row in table.rows:
-                if subject == "users" and "subgroup" in table.present:
-                    row["subgroup"] = row["subgroup"] or ""
-                edit = make(row.values())
+            if "subgroup" in table.present:
+                table.columns["subgroup"] = [name or "" for name in table.columns["subgroup"]]
+            edits = map(make, zip(*table.columns.values(), strict=True))
+            for row, edit in zip(table.numbers, edits, strict=True):
                 place = first.setdefault(target(edit), len(file.edits))
                 if place == len(file.edits):
                     file.edits.append(edit)
-                    file.rows.append(row.number)
+                    file.rows.append(row)
                 elif differing := _differing(file.edits[place], edit, length):
                     table.refuse(row, differing, f"contradicts row {file.rows[place]}")
     except TableError as error:

@@ -9,8 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from api_client.tsl import TslApi, pages
-from console.cli.output import Format, print_items, say
+from console.cli.output import Format, say
 from console.cli.remote import connected
+from console.cli.tables import print_rows, write_rows
 from domain.base import Model
 from domain.errors import Invalid
 from domain.money import counted
@@ -18,6 +19,7 @@ from domain.tsl.book import Book
 from domain.tsl.edits import Subject
 from domain.tsl.queries import Window
 from domain.tsl.views import EditView, Page
+from domain.tsl.wording import limit_words
 
 Ask = Callable[[TslApi, Any], Awaitable[Page[Any]]]
 
@@ -31,17 +33,13 @@ class Printer:
     output: Path | None = None
 
     def rows(self, columns: Sequence[str], rows: Iterable[Sequence[Any]], **beside: Any) -> None:
-        from formats.tables import write_table
-
-        if self.output or self.format == Format.CSV:
-            write_table(self.output or sys.stdout, columns, rows)
-            if self.output:
-                say(f"Wrote {self.output}.")
-            return
-        items = (dict(zip(columns, row, strict=True)) for row in rows)
-        if self.format == Format.TABLE and "decided" in "".join(columns):
-            items = (_spelled_out(item) for item in items)
-        print_items(items, columns, self.format, **beside)
+        if self.output:
+            write_rows(self.output, columns, rows)
+            say(f"Wrote {self.output}.")
+        elif self.format == Format.TABLE and any("decided" in name for name in columns):
+            print_rows(columns, (_spelled_out(columns, row) for row in rows), self.format)
+        else:
+            print_rows(columns, rows, self.format, **beside)
 
     def from_server(
         self,
@@ -52,14 +50,16 @@ class Printer:
         query: Window,
         columns: Sequence[str] = (),
     ) -> None:
+        """`ask` gives pages of `view`s, or of tuples of their values."""
         columns = columns or list(view.model_fields)
+        values = attrgetter(*columns)
 
         with connected(profile, url) as (client, run):
             source = pages(partial(ask, TslApi(client)), query)
 
             def rows(page: Page[Any] | None) -> Iterator[Sequence[Any]]:
                 while page:
-                    yield from map(attrgetter(*columns), page.items)
+                    yield from (each if type(each) is tuple else values(each) for each in page.items)
                     if self.output and sys.stderr.isatty():
                         print(f"{page.offset:,} of {counted(page.total, 'row')}", end="\r", file=sys.stderr)
                     page = run(anext(source, None))
@@ -72,10 +72,9 @@ class Printer:
         self.from_server(profile, url, EditView, ask, Window(), columns)
 
 
-def _spelled_out(item: dict[str, Any]) -> dict[str, Any]:
-    for name in _LIMITS.intersection(item):
-        item[name] = {None: "no limit", 0: "blocked (0)"}.get(item[name], item[name])
-    return item
+def _spelled_out(columns: Sequence[str], row: Sequence[Any]) -> list[Any]:
+    cells = zip(columns, row, strict=True)
+    return [limit_words(value) if name in _LIMITS and not value else value for name, value in cells]
 
 
 def book_from(paths: Mapping[Subject, Path], *needed: Subject) -> Book:

@@ -66,7 +66,7 @@ def effective(
     )
     printer = Printer(format, output)
     if not (paths := o.given_files(products, users, limits, capacity)):
-        printer.from_server(profile, url, views.EffectiveLimit, TslApi.effective, query)
+        printer.from_server(profile, url, views.EffectiveLimit, TslApi.effective_rows, query)
         return
     if as_of:
         raise Invalid("no_past", "Files have no past: --as-of needs a server.")

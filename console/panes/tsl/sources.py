@@ -1,13 +1,12 @@
-"""Where the pane and the verbs get TSL data: from a server, or from a firm's own files."""
+"""Where the pane gets TSL data: from a server, or from a firm's own files."""
 
 from typing import TYPE_CHECKING
 
 from api_client.tsl import TslApi
-from domain.tsl.queries import LimitQuery, LineQuery, ListQuery, ReviewQuery
+from domain.tsl.queries import LineQuery, ListQuery, ReviewQuery
 from domain.tsl.views import (
     CapacityView,
     DefinitionView,
-    EffectiveLimit,
     Finding,
     LinePage,
     Page,
@@ -25,9 +24,6 @@ class LocalSource:
 
     def __init__(self, workbench: "Workbench") -> None:
         self._workbench = workbench
-
-    async def effective(self, query: LimitQuery) -> Page[EffectiveLimit]:
-        return self._workbench.effective(query)
 
     async def lines(self, query: LineQuery) -> LinePage:
         return self._workbench.lines(query)

@@ -38,6 +38,7 @@ async def cases(world):
     )
     lists = (
         "effective",
+        "effective-rows",
         "lines",
         "definitions",
         "traders",

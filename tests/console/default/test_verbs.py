@@ -131,6 +131,13 @@ def test_attributions_json():
     )
 
 
+def test_a_long_list_is_whole_across_the_batches_it_is_read_and_printed_in():
+    Path("book.csv").write_text("account,tier,position\n" + "".join(f"{n:05},own,-2\n" for n in range(5_001)))
+    line = "fx attribute --positions book.csv --side long --quantity 5001 --seed 1"
+    assert data(line)["items"] == [{"account": f"{n:05}", "terminated": 1} for n in range(5_001)]
+    assert run(f"{line} --format csv").stdout.split()[1:] == [f"{n:05},1" for n in range(5_001)]
+
+
 def test_a_repeated_position_or_loss_is_neither_dropped_nor_added():
     Path("book.csv").write_text("account,tier,position\nA,own,-5\nA,own,-5\n")
     result = run("fx attribute --positions book.csv --side long --quantity 9 --seed 1")

@@ -43,6 +43,14 @@ def test_no_cell_opens_as_a_formula():
     assert list(csv.reader(io.StringIO(stream.getvalue())))[1] == ["'=1+1", "' +A1", "'-A1", "'@x", "-5"]
 
 
+@pytest.mark.parametrize("cell", ["plain", "=1", "a\rb", 'a,"b"\n', None, 0, True, Decimal("1E+3")])
+def test_a_batch_is_written_like_a_stream_of_rows(cell):
+    rows, batched, streamed = [("x", 1), ("y", cell)], io.StringIO(), io.StringIO()
+    write_table(batched, ["a", "b"], rows)
+    write_table(streamed, ["a", "b"], iter(rows))
+    assert batched.getvalue() == streamed.getvalue()
+
+
 def test_a_failed_export_keeps_the_earlier_file(tmp_path):
     def rows():
         yield ["new"]

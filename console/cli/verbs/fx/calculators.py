@@ -10,7 +10,9 @@ import typer
 from api_client.fx import FxApi
 from console.cli.output import Format, FormatOption, print_items, say
 from console.cli.remote import ProfileOption, UrlOption, call
+from console.cli.tables import print_rows
 from console.cli.verbs.fx import options
+from domain.bulk import in_bulk
 from domain.errors import Invalid
 from domain.fx import attribution
 from domain.fx.eligibility import Evidence, check_eligibility
@@ -40,9 +42,9 @@ def attribute(
     if seed is None:
         seed = secrets.randbits(32)
         say(f"The seed is {seed}.")
-    terminated, unattributed = attribution.attribute(read_holdings(positions, contract), side, quantity, seed)
-    items = ({"account": account, "terminated": lost} for account, lost in terminated.items())
-    print_items(items, ["account", "terminated"], format, unattributed=unattributed, seed=seed)
+    with in_bulk():
+        lost, unattributed = attribution.attribute(read_holdings(positions, contract), side, quantity, seed)
+        print_rows(["account", "terminated"], lost.items(), format, unattributed=unattributed, seed=seed)
     if unattributed and format != Format.JSON:
         say(f"Unattributed: {counted(unattributed, 'contract')}, for want of opposite positions.")
 
