@@ -1,6 +1,6 @@
 """Text to read, scroll and copy."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 from widgets.details import Block, lay_out
@@ -39,3 +39,16 @@ class Viewer(Dialog):
 
     def hints(self) -> Sequence[Hint]:
         return [("Esc", "close"), ("↑↓", "scroll"), ("c", "copy")]
+
+
+class LiveViewer(Viewer):
+    """Shows whatever `read` returns now. If that is None, what it showed last stays."""
+
+    def __init__(self, shell: "Shell", title: Text, read: Callable[[], Sequence[Block] | None]) -> None:
+        super().__init__(shell, title, read() or [])
+        self._read = read
+
+    def draw(self, width: int, height: int) -> list[Line]:
+        if (blocks := self._read()) is not None and blocks != self.blocks:
+            self.blocks, self._laid_out = blocks, (0, [])
+        return super().draw(width, height)

@@ -58,6 +58,8 @@ def _liveness(shell: Shell) -> Text:
         return Span("○ the past", "past strong")
     if market and market.paused:
         return Span("○ paused", "warn")
+    if shell.state.feed_is_silent:
+        return Span("○ no feed", "warn")
     return Span(f"● live ×{market.speed:g}" if market and market.speed != 1 else "● live", "good")
 
 

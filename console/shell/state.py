@@ -24,7 +24,7 @@ class State:
     # While this is set the console shows the past and is read-only.
     as_of: datetime | None = None
     past_members: dict[str, MemberView] = field(default_factory=dict)
-    # Goes up whenever `members` changes.
+    # Goes up whenever `members` changes, or the feed falls silent or comes back.
     revision: int = 0
     _counted: tuple[int, Counter[str]] | None = None
 
@@ -42,6 +42,11 @@ class State:
         assert self.caller, "views and actions run only after a login"
         return self.caller
 
+    @property
+    def feed_is_silent(self) -> bool:
+        """While it is, a time to a limit would be worked out from old figures."""
+        return self.board is not None and self.board.feed_silent
+
     def holds(self, privilege: Privilege) -> bool:
         return self.caller is not None and self.caller.level(privilege) > Level.NONE
 
@@ -55,6 +60,8 @@ class State:
         return self._counted[1]
 
     def take_board(self, board: Board) -> None:
+        if board.feed_silent != self.feed_is_silent:
+            self.revision += 1
         self.board = board.model_copy(update={"members": []})
         if board.complete:
             self.live_members = {}

@@ -52,9 +52,14 @@ class TableView(View, Generic[Row]):
 
     def open_row(self, row: Row) -> Any:
         """What Enter does. It may be async."""
-        from console.dialogs.viewer import Viewer
+        from console.dialogs.viewer import LiveViewer
 
-        self.shell.open(Viewer(self.shell, self.details_title(row), list(self.details(row))))
+        key = self.key(row)
+
+        def read() -> Sequence[Block] | None:
+            return self.details(self.row) if self.row is not None and self.key(self.row) == key else None
+
+        self.shell.open(LiveViewer(self.shell, self.details_title(row), read))
 
     def ask(self, **changes: Any) -> None:
         """Change the `filter`, `sort` or `descending` of the query."""

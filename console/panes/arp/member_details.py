@@ -43,7 +43,7 @@ def standing(member: MemberView, now: datetime) -> list[Block]:
 def member_details(member: MemberView, state: State) -> list[Block]:
     now = state.as_of or state.now
     blocks = standing(member, now)
-    if ahead := member.next_limit:
+    if (ahead := member.next_limit) and not state.feed_is_silent:
         blocks.append([Span(f"At this rate {short_name(ahead)} is reached in ", "muted"), time_to(ahead)])
     blocks.append(Heading(f"Limits in {member.currency}"))
     rows = [

@@ -74,7 +74,7 @@ class LimitsView(ListView[LimitView]):
                 Pair("Value", f"{money(row.value, row.currency)}, {money(abs(row.headroom))} {side}")
             )
         blocks.append(Pair("Amount", f"{money(row.amount, row.currency)}, set by {row.maintainer}"))
-        if row.seconds_to_limit is not None:
+        if row.seconds_to_limit is not None and not state.feed_is_silent:
             blocks.append(Pair("Reached in", [time_to(row), Span(" at this rate", "muted")]))
         blocks += [
             Pair("On breach", effect(row)),

@@ -81,7 +81,7 @@ class OverviewView(ListView[Standing]):
             Column("Trend", _trend, 8, drop=2, sortable=False),
             Column(
                 "Next in",
-                lambda row: time_to(row.of.next_limit),
+                lambda row: NOTHING if shell.state.feed_is_silent else time_to(row.of.next_limit),
                 7,
                 "right",
                 drop=1,

@@ -101,8 +101,9 @@ async def test_would_this_order_pass(trading, open_console, snapshot_screen):
 
 
 async def test_import_names_bad_rows_and_an_export_imports_unchanged(
-    world, console, snapshot_screen, tmp_path
+    world, console, snapshot_screen, tmp_path, monkeypatch
 ):
+    monkeypatch.chdir(tmp_path)
     bad = tmp_path / "bad.csv"
     bad.write_text("member,product,account,volume\nNOVLO,FESX,A,5\nNOVLO,FXXX,A,5\n")
     await console.type("6i")

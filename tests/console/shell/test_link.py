@@ -40,6 +40,7 @@ async def test_a_silent_feed(troubled, open_console, snapshot_screen):
     troubled.clock.advance(minutes=20)
     await console.settle()
     assert "FEED SILENT  figures are 20 min old" in console.text
+    assert ("● live" in console.text, "~2 min" in console.text) == (False, False)
     await snapshot_screen(console, "shell/feed-silent")
 
 

@@ -19,6 +19,15 @@ async def test_the_worst_member_is_on_top_with_its_cause(troubled, open_console,
     await snapshot_screen(console, "overview/details")
 
 
+async def test_open_details_keep_up_with_their_member(troubled, open_console):
+    console = await open_console(troubled, size=(80, 24))
+    await console.press("j", "enter")
+    await troubled.post_figures("ORBAM", total_margin=12_345_000)
+    await console.settle()
+    assert "by 500 ms an order" in console.text
+    assert "TMR   12,345,000 EUR" in console.text
+
+
 async def test_an_early_warning_comes_with_the_time_to_the_limit(troubled, open_console):
     console = await open_console(troubled)
     row = next(line for line in console.text.splitlines() if "ORBAM" in line)
