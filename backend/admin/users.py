@@ -8,7 +8,7 @@ from sqlalchemy import delete, select, update
 from backend.admin.maxima import maxima_of
 from backend.logins import passwords
 from backend.logins.tables import tokens, users, wrong_passwords
-from backend.logins.tokens import issue_token, revoke_all
+from backend.logins.tokens import digest, issue_token, revoke_all
 from backend.registry import handles
 from backend.transaction import Transaction
 from domain.admin.commands import IssueFeedToken, ResetPassword, RevokeTokens, SetUser
@@ -79,7 +79,7 @@ def reset_password(tx: Transaction, command: ResetPassword) -> None:
     version = _record(tx, "password_reset", user.id, user.organisation, f"Password of {user.id} reset")
     reset = _one_time_password(tx, user.id) | {"password_lapses_at": end_of_day(business_day(tx.now))}
     tx.execute(update(users).where(users.c.id == user.id).values(version=version, **reset))
-    tx.execute(delete(wrong_passwords).where(wrong_passwords.c.user_id == user.id))
+    tx.execute(delete(wrong_passwords).where(wrong_passwords.c.user_id == digest(user.id)))
     revoke_all(tx, user.id)
 
 

@@ -16,6 +16,7 @@ from sqlalchemy import ColumnElement, delete, select
 from backend.desk import Desk
 from backend.logins import passwords
 from backend.logins.tables import users, wrong_passwords
+from backend.logins.tokens import digest
 from backend.registry import at_end_of_day
 from backend.session import Session
 from backend.transaction import Transaction
@@ -40,7 +41,7 @@ class Attempt(NamedTuple):
 
     @property
     def its_row(self) -> ColumnElement[bool]:
-        return (wrong_passwords.c.user_id == self.user) & (wrong_passwords.c.source == self.source)
+        return (wrong_passwords.c.user_id == digest(self.user)) & (wrong_passwords.c.source == self.source)
 
 
 async def in_turn(attempt: Attempt, work: Callable[[], T]) -> T:
@@ -89,8 +90,8 @@ def _refuse_if_throttled(session: Session, attempt: Attempt) -> None:
 
 def _record_failure(tx: Transaction, attempt: Attempt, user: Any) -> None:
     in_a_row = 1 + (tx.scalar(select(wrong_passwords.c.in_a_row).where(attempt.its_row)) or 0)
-    count = {"user_id": attempt.user, "source": attempt.source, "in_a_row": in_a_row, "last_at": tx.now}
-    tx.upsert(wrong_passwords, [count])
+    guesser = {"user_id": digest(attempt.user), "source": attempt.source}
+    tx.upsert(wrong_passwords, [guesser | {"in_a_row": in_a_row, "last_at": tx.now}])
     # An unknown name is left out: it may be a password typed into the wrong field.
     whose = user.id if user else None
     organisation = attempt.host.organisation if attempt.host else user.organisation if user else HOUSE

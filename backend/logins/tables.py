@@ -31,6 +31,7 @@ tokens = Table(
 wrong_passwords = Table(
     "wrong_passwords",
     metadata,
+    # Hashed, because what was typed as the user may be a password.
     Column("user_id", Key, primary_key=True),
     # Where the guesses come from: a network address, or the user in whose console they are typed.
     Column("source", Key, primary_key=True),

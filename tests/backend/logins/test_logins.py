@@ -114,3 +114,10 @@ async def test_guesses_at_the_login_stop_no_operator_and_those_in_a_dialog_only_
 
     assert guesses == [401] * 5 + [429]
     assert await statuses(world) == {"NOVLO": "HALT", "ORBAM": "HALT"}
+
+
+async def test_a_password_typed_as_the_user_is_stored_nowhere(world):
+    await world.anonymous().raw("POST", "/v1/login", json={"user": "hunter2", "password": "x"})
+    with world.desk.reading() as session:
+        stored = [session.rows(table.select()) for table in metadata.sorted_tables]
+    assert "hunter2" not in str(stored)
