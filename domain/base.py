@@ -115,7 +115,7 @@ def problems_in_words(error: ValidationError) -> str:
 def describe_problem(location: tuple[int | str, ...], message: str) -> tuple[str, str]:
     rule = message.removeprefix("Value error, ").removeprefix("Input ").removeprefix("String ")
     rule = _PLAINER.get(rule, rule)
-    return ".".join(str(part)[:64] for part in location), rule
+    return ".".join(str(part)[:64] for part in location if part != "[key]"), rule
 
 
 _PLAINER = {

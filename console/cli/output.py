@@ -65,7 +65,7 @@ def print_items(items: Iterable[Item], columns: Sequence[str], format: Format, *
 
 
 def print_secrets(secrets: Mapping[str, str], format: Format) -> None:
-    say("These are shown only once. A password must be changed at the first login.")
+    say("These are shown only once. A password, unlike a feed's token, must be changed at the first login.")
     print_items(
         [{"user": user, "secret": secret} for user, secret in secrets.items()], ["user", "secret"], format
     )

@@ -9,7 +9,7 @@ from typing import Annotated, Any, Protocol, TypeVar
 
 import typer
 
-from api_client import Client, LoggedOut, OutcomeUnknown, new_key
+from api_client import Client, LoggedOut, OutcomeUnknown, Refused, new_key
 from api_client.profiles import choose_profile
 from api_client.tokens import TokenStore
 from console.cli.exits import Exit
@@ -90,17 +90,9 @@ def submit(
         if preview:
             return await client.preview(command)
         outcome = await client.submit(command, key=key)
-        if not (second_user and outcome.request_id and outcome.status == "pending"):
+        if not (second_user and outcome.status == "pending"):
             return outcome
-        say(
-            "\n".join(
-                [f"Request {outcome.request_id} would do this:", *(each.text for each in outcome.events)]
-            )
-        )
-        password = ask_password(f"Password of {second_user}")
-        return await client.approve(
-            outcome.request_id, user=second_user, password=password, key=f"{key} approval"
-        )
+        return await _confirm(client, outcome, second_user, key)
 
     try:
         outcome = call(profile, url, send)
@@ -108,6 +100,23 @@ def submit(
         say(f"To find out without acting twice, send it again with --key {key}")
         raise
     report(outcome, format)
+
+
+async def _confirm(client: Client, pending: Outcome, second_user: str, key: str) -> Outcome:
+    """The second user sees all that the requester would, before typing the password."""
+    id = str(pending.request_id)
+    say(f"Request {id} would do this:" if pending.events else f"Request {id} would change nothing.")
+    for event in pending.events:
+        say(f"  {event.member or '':<5}  {event.text}")
+    for warning in pending.warnings:
+        say(f"Warning: {warning}")
+    password = ask_password(f"Password of {second_user}")
+    try:
+        return await client.approve(id, user=second_user, password=password, key=f"{key} approval")
+    except Refused as refusal:
+        if not refusal.code.startswith("request_"):
+            say(f"Request {id} still waits: riskdesk approve {id}, or riskdesk withdraw {id}")
+        raise
 
 
 def report(outcome: Outcome, format: Format) -> None:

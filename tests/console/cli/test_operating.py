@@ -143,3 +143,11 @@ def test_bad_rows_of_several_files_are_all_named(run, tmp_path):
 def test_a_number_that_is_typed_back_is_not_grouped(capsys):
     print_items([{"seq": 1_234, "lots": 1_234}], ["seq", "lots"], Format.TABLE)
     assert capsys.readouterr().out.split()[2:] == ["1234", "1,234"]
+
+
+def test_the_second_user_sees_whom_a_stop_hits_and_a_wrong_password_leaves_it_waiting(run):
+    run("ops1", "stop", "NOVLO", "--reason", "First", "--second-user", "ops2", input="demo\n")
+    result = run("alp1", "stop", "NOVLO", "--reason", "Second", "--second-user", "alp2", input="wrong\n")
+    assert result.exit_code == 1
+    for words in ("NOVLO  Stopped by ALPFR: Second", "NOVLO is halted already", "still waits"):
+        assert words in result.stderr
