@@ -28,6 +28,7 @@ tr { break-inside: avoid; }
 .wide { width: 100%; }
 .banner { border: 2px solid #b00020; color: #b00020; font-weight: bold; padding: .4em .8em; margin: 1em 0; }
 .signature { margin-top: 4.5em; width: 24em; border-top: 1px solid; }
+.signature, .footer { break-before: avoid; }
 .footer { margin-top: 2.5em; font-size: .85em; color: #555; }
 @page { size: A4; margin: 16mm;
         @bottom-right { content: counter(page) " / " counter(pages); font: 8pt sans-serif; } }

@@ -30,7 +30,9 @@ async def test_a_stop_is_documented_and_exported(world, stopped, open_console, s
     await console.type("\t\t\t\n")
     assert "to document" not in console.text
     await snapshot_screen(console, "reports/record")
-    await console.type("E\n")
+    await console.press("E")
+    await snapshot_screen(console, "reports/export-page")
+    await console.press("enter")
     page = ParsedPage((tmp_path / f"stop-{stopped}-NOVLO.html").read_bytes())
     assert "The call of 13:00\nwas not met. <b>" in page.text
 
@@ -107,6 +109,8 @@ async def test_limits_are_imported_after_a_preview(
     assert await statuses(world) == {}
     await console.press("y")
     assert await statuses(world) == {"ORBAM": "HALT"}
-    await console.type(f":export-limits {tmp_path}/out.xml\n\n")
-    await console.type(f"i{tmp_path}/out.xml\n")
+    monkeypatch.chdir(tmp_path)
+    await console.type(":export-limits out.xml\n")
+    await snapshot_screen(console, "reports/export-limits")
+    await console.type("\niout.xml\n")
     assert "Nothing to import" in console.text
