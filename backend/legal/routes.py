@@ -2,7 +2,7 @@ from typing import Annotated, Literal
 
 from fastapi import APIRouter, Query, Response
 
-from backend.log.routes import _wait_for_page
+from backend.log.routes import wait_for_page
 from backend.visit import Operator
 from domain.base import Whole
 from domain.events import MAX_EVENT_PAGE, EventPage, EventQuery
@@ -29,7 +29,7 @@ async def list_legal_messages(
     caller = visit.caller
     while True:
         query = EventQuery(type=["legal_message"], after=after, limit=limit, wait=wait)
-        page = await _wait_for_page(visit, query, None)
+        page = await wait_for_page(visit, query, None)
         # A CM can read its NCMs' copies in the log, but they are not addressed to it.
         messages = [each for each in page.items if caller.is_house or each.recipient == caller.organisation]
         if messages or len(page.items) < limit:

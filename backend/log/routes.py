@@ -30,11 +30,11 @@ async def list_events(request: Request) -> Response:
         query = EventQuery.model_validate({**given, "type": given.getlist("type")})
     except ValidationError as error:
         raise invalid_shape(field_problems(error)) from None
-    page = await _wait_for_page(visit, query, tail if query.wait else None)
+    page = await wait_for_page(visit, query, tail if query.wait else None)
     return Response(page.model_dump_json(), media_type="application/json")
 
 
-async def _wait_for_page(visit: Visit, query: EventQuery, tail: Tail | None) -> EventPage:
+async def wait_for_page(visit: Visit, query: EventQuery, tail: Tail | None) -> EventPage:
     desk, clock = visit.desk, asyncio.get_running_loop().time
     deadline = clock() + min(query.wait, LONGEST_WAIT_SECONDS)
     while True:
