@@ -68,6 +68,9 @@ class Table(Generic[Row]):
         self.cursor = 0
         self.top = 0
         self.page = 20
+        # With this, a row that sinks out of view under the cursor does not take the first rows with it.
+        self.keeps_top = False
+        self._top_is_held = False
         self._arranged: list[tuple[Column[Row], int]] = []
         self._arranged_for: tuple[int, Sequence[Column[Row]]] | None = None
         self._drawn: dict[int, tuple[Row, Line]] = {}
@@ -81,12 +84,13 @@ class Table(Generic[Row]):
 
     def show(self, rows: Sequence[Row], offset: int = 0, total: int | None = None) -> None:
         """Replace the window. Without a total, these are all the rows."""
-        before = self.row
+        before, at_top = self.row, self.top == 0 or self._top_is_held
         self.rows, self.offset = rows, offset
         self.total = offset + len(rows) if total is None else total
         self._drawn = {}
         if before is None or not self.find(self.key(before)):
             self.move_to(self.cursor)
+        self._top_is_held = self.keeps_top and at_top and offset == 0
 
     def find(self, key: Hashable) -> bool:
         """Put the cursor on the row with this key, if the window has it."""
@@ -100,6 +104,7 @@ class Table(Generic[Row]):
         return False
 
     def move_to(self, index: int) -> None:
+        self._top_is_held &= index == self.cursor
         self.cursor = max(0, min(index, self.total - 1))
         self.top = max(0, self.cursor - self.page + 1, min(self.top, self.cursor, self.total - self.page))
 
@@ -130,11 +135,17 @@ class Table(Generic[Row]):
             message = wrap(otherwise, min(width - 4, 72))
             blank = [fit("", width)] * max(0, (height - 1 - len(message)) // 3)
             return [heading, *blank, *(fit(part, width, "center") for part in message)]
-        in_view = range(self.top, min(self.total, self.top + self.page))
+        held = self._top_is_held and self.cursor >= self.page > 3
+        in_view: Sequence[int] = range(self.top, min(self.total, self.top + self.page))
+        if held:
+            in_view = [*range(self.page - 2), self.cursor]
         self._drawn = {index: drawn for index in in_view if (drawn := self._draw_row(index, width))}
         waiting = (Span(" "), *fit(Span(" …", "faint"), width - 2), Span(" "))
         lines = [self._drawn[index][1] if index in self._drawn else waiting for index in in_view]
-        lines[self.cursor - self.top] = self._with_cursor(lines[self.cursor - self.top], lean)
+        at = in_view.index(self.cursor)
+        lines[at] = self._with_cursor(lines[at], lean)
+        if held:
+            lines.insert(at, fit(Span(f"  … {self.cursor - at:,} more", "faint"), width))
         return [heading, *lines]
 
     def _with_cursor(self, line: Line, lean: bool) -> Line:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from api_client.errors import LoggedOut
 from console.shell.tasks import EXPECTED, explain
 from console.wording import badge
-from widgets.details import Block, lay_out
+from widgets.details import Block, Heading, lay_out
 from widgets.dialog import Dialog, Scroller
 from widgets.fields import Field, Notes
 from widgets.form import Form
@@ -142,7 +142,8 @@ class FormDialog(Dialog):
         fields, focus = self.form.draw(width)
         intro = lay_out([*self.intro, ""] if self.intro else [], width)
         problem = wrap(Span(f"✗ {self.problem}", "bad"), width) if self.problem else []
-        body = lay_out(self.body(), width)
+        # In a tiny terminal a heading would be all that shows of the body.
+        body = lay_out([one for one in self.body() if height >= 10 or not isinstance(one, Heading)], width)
         body = [*problem, *[()] * bool(problem and body), *body]
         button = wrap(self.button(), width)[:1]
         # Where room is short the introduction goes first, then fields far from the focus.

@@ -21,10 +21,13 @@ class TableView(View, Generic[Row]):
     empty = "Nothing here yet."
     filter_hint = "word  !word  column:word"
     has_details = True
+    # Whether the order changes by itself, with the worst on top, which must then stay in view.
+    worst_first = False
 
     def __init__(self, shell: "Shell") -> None:
         super().__init__(shell)
         self.table: Table[Row] = Table(self.columns, self.key)
+        self.table.keeps_top = self.worst_first
         self._wanted: Hashable | None = None
 
     def key(self, row: Row) -> Hashable:

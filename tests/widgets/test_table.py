@@ -65,3 +65,17 @@ def test_only_rows_in_view_are_drawn_of_45_million():
     table.show(range(44_999_700, 45_000_000), 44_999_700, 45_000_000)
     assert plain(table.draw(20, 11)[-1]).split() == ["▌", "44999999"]
     assert len(drawn) == 10
+
+
+def test_a_row_that_sinks_under_the_cursor_leaves_the_first_rows_in_view():
+    def shown():
+        return [plain(line).strip() for line in table.draw(20, 5)[1:]]
+
+    table = Table([Column("Name", str)], key=str)
+    table.keeps_top = True
+    for order in ("abcdefgh", "bcdefagh", "hbcdefag"):
+        table.show(order)
+        shown()
+    assert shown() == ["h", "b", "… 4 more", "▌ a"]
+    table.move_to(table.cursor + 1)
+    assert shown() == ["e", "f", "a", "▌ g"]

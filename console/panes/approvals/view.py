@@ -40,18 +40,20 @@ class ApprovalsView(ListView[Request]):
     def __init__(self, shell: Shell) -> None:
         self.columns = [
             Column("Status", _status, 9),
-            Column("Request", lambda request: request.summary, 28, grow=200),
-            Column("Asked by", lambda request: request.requested_by, 8, grow=8, drop=1),
+            Column("Request", lambda request: request.summary, 24, grow=200),
+            Column("Asked by", lambda request: request.requested_by, 8, grow=8, drop=2),
             Column(
                 "At",
                 lambda request: Span(when(request.requested_at, shell.state.now), "muted"),
                 8,
                 grow=16,
-                drop=2,
+                drop=3,
                 value=lambda request: request.requested_at,
             ),
-            Column("Expires in", self._time_left, 10, "right", value=lambda request: request.expires_at),
-            Column("Decided by", lambda request: Span(request.decided_by or "", "muted"), 10, drop=3),
+            Column(
+                "Expires in", self._time_left, 10, "right", drop=1, value=lambda request: request.expires_at
+            ),
+            Column("Decided by", lambda request: Span(request.decided_by or "", "muted"), 10, drop=4),
         ]
         super().__init__(shell)
         self._opened: RequestDetails | None = None

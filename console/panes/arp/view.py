@@ -19,6 +19,7 @@ class LimitsView(ListView[LimitView]):
     title = "Limits"
     empty = "No ARP limit is set. Press n to set the first."
     live = True
+    worst_first = True
     knows_past = True
     details_beside_from = 150
     columns: Sequence[Column[LimitView]] = [

@@ -45,6 +45,7 @@ class OverviewView(ListView[Standing]):
     title = "Members"
     empty = "There are no members yet. The house adds them in Admin (8)."
     live = True
+    worst_first = True
     knows_past = True
     with_events = True
     details_beside_from = 126

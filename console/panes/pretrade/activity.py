@@ -44,6 +44,7 @@ def trader_status(trader: TraderView) -> Span:
 class TradingView(GateView[TraderView]):
     title = "Traders"
     empty = "There is no trader yet. Add them in the TSL pane."
+    worst_first = True
     details_share = 25
     columns: Sequence[Column[TraderView]] = [
         _text("Member", "member", 6, "strong"),
@@ -79,13 +80,32 @@ class TradingView(GateView[TraderView]):
 
 
 class _NewestFirst(GateView[Row]):
-    def position(self) -> Text:
-        """The cursor stays on its row, so new ones pile up out of sight above it."""
-        hidden = self.table.top and self.table.query.sort is None
-        return [
-            Span(f"{self.shell.keys.hint('top')} newest · " if hidden else "", "accent"),
-            super().position(),
-        ]
+    """Like the event log, it follows the newest row until the cursor is moved."""
+
+    _picked = False
+
+    @property
+    def following(self) -> bool:
+        return not self._picked and self.table.query.sort is None
+
+    def moved(self) -> None:
+        self._picked = True
+        super().moved()
+
+    def go_to_end(self, last: bool) -> None:
+        super().go_to_end(last)
+        self._picked = last
+
+    def show(self, rows: Sequence[Row], offset: int = 0, total: int | None = None) -> None:
+        super().show(rows, offset, total)
+        if self.following:
+            self.table.move_to(0)
+
+    def note(self) -> Text:
+        if self.table.query.sort:
+            return ""
+        paused = [Span("paused", "warn"), f" · {self.shell.keys.hint('top')} follows"]
+        return Span("following", "good") if self.following else paused
 
 
 def _lifetime(order: OrderView) -> str:

@@ -68,6 +68,7 @@ def _file_column(name: str) -> Column[LimitView]:
 class GateLimitsView(GateView[LimitView]):
     title = "Limits"
     empty = "No pre-trade limit is set. Press n to set the first, or i to import a file."
+    worst_first = True
     details_beside_from = 150
     columns: Sequence[Column[LimitView]] = [
         Column("Member", lambda limit: Span(limit.member, "strong"), 6),

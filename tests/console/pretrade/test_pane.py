@@ -60,6 +60,22 @@ async def test_sorting_and_going_to_a_rows_orders(trading, open_console):
     assert [row.id for row in console.view.table.rows] == ["0000A4"]
 
 
+async def test_orders_follow_the_newest_until_a_row_is_picked(trading, open_console):
+    console = await open_console(trading)
+    await console.type("6\t\t")
+    for keys, id, under_cursor in (("", "X1", "X1"), ("k", "X2", "X1"), ("g", "X3", "X3")):
+        await console.type(keys)
+        await post(trading, add(id=id, account="P1"))
+        await console.settle()
+        assert console.view.row.id == under_cursor
+
+
+async def test_a_tiny_terminal_still_shows_how_many_orders_a_stop_deletes(trading, open_console):
+    console = await open_console(trading, size=(40, 10))
+    await console.type(":stop NOVLO\n")
+    assert "3 open orders" in console.text
+
+
 async def test_new_limits_of_a_clearer_and_of_a_member(world, open_console, snapshot_screen):
     console = await open_console(world)
     await console.type("6nnov\noesx\nm\n\n4k\n\n\n1,500\n")
