@@ -135,6 +135,8 @@ def _body(grid: Grid, table: Table, long_rows: bool) -> tuple[list[int], list[Se
     """The rows below the header that hold something, each at least as long as it, and their numbers."""
     header = grid.header.cells
     width = max(place for place, cell in enumerate(header, 1) if str(cell).strip())
+    if grid.delimiter == "," and [width - 1] in grid.header.places.values():
+        long_rows = False  # The cells beyond may be the rest of the last value.
     numbers, body, short = [], [], []
     for number, record in enumerate(grid.records[grid.header.index + 1 :], grid.header.index + 2):
         if record == header or not (record and (str(record[0]).strip() or "".join(map(str, record)).strip())):

@@ -113,6 +113,14 @@ def test_eurexs_product_list_is_a_products_file(shared_data, saved, run):
     assert (kinds["JUN3"], kinds["1COF"]) == ("option", "future")
 
 
+def test_a_product_group_is_not_cut_off_at_an_unquoted_comma(saved):
+    products = saved("p.csv", "product,product_group\nFESX,Futures\nFGBL,Futures, rates\n")
+    result = riskdesk(
+        "tsl", "effective", *files(products=products, limits=saved("l.csv", HEADER), capacity=None)
+    )
+    assert (result.exit_code, "row 3: has 3 cells" in result.stderr) == (2, True)
+
+
 def test_the_review_of_files():
     found = items(riskdesk("tsl", "review", *files(), "--multiplier", 1, "--format", "json"))
     assert [row["kind"] for row in found] == [
