@@ -19,7 +19,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _SEP_LINE = re.compile(r'"?sep=([^\r\n"])"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
-_GARBLED = re.compile(rb"[\xc2\xc3][\x80-\xbf]|[\x80-\xff]{6}")
+_GARBLED = re.compile(rb"[\xc2\xc3][\x80-\xbf]|[\x80-\xff]{6}|(?:[\x82\x83].){2}")
 _DELIMITERS = ",;\t|"
 _HEAD = 200_000
 

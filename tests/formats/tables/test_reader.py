@@ -84,6 +84,7 @@ def test_a_repeat_is_dropped_and_a_contradiction_refused(saved):
         ("user,tsl_type,limit\nA\x1b[2J,on_book,1\n", r"'A\x1b[2J' holds"),
         (CLEAN.encode("utf-16")[:-1], "is cut off"),
         (CLEAN.replace("Müller", "Петров").encode("cp1251"), "row 3, column user: 'Ïåòðîâ' seems to be"),
+        (CLEAN.replace("Müller", "タナカ").encode("cp932"), "seems to be in another encoding"),
         (CLEAN.encode() + b"Ren\xe9,on_book,1\n", "row 3, column user: 'MÃ¼ller' seems to be"),
         (b"PK\x03\x04 and no more", "is damaged"),
     ],
