@@ -158,6 +158,28 @@ async def test_the_house_works_the_mips_and_then_a_dmp(world, open_console, snap
     ) == 1
 
 
+async def test_the_house_has_each_other_move_at_hand(world, open_console, snapshot_screen, examples_here):
+    await world["ops1"].do("review_mip", case="MIP-3", accept=True)
+    console = await open_console(world, "ops1")
+    await console.type(":fx MIP-2\n")
+    for key, name in zip(
+        "2345", ("second-review", "report-efforts", "postpone", "withdraw-mip"), strict=True
+    ):
+        await console.type(f"a{key}")
+        await snapshot_screen(console, f"default/{name}")
+        await console.press("escape")
+    await console.type(":fx MIP-3\na1")
+    assert "cannot be announced before" in console.text
+    await snapshot_screen(console, "default/announce")
+    await console.press("escape")
+    await world["ops1"].do("open_dmp", member="TORLO", notice="Default", ends_at="2026-12-21T16:00Z", seed=1)
+    await console.settle()
+    await console.type(":fx DMP-1\na2It has paid\n")
+    await snapshot_screen(console, "default/cancel-dmp")
+    await console.type("y")
+    assert (await stages(world))["DMP-1"] == "cancelled"
+
+
 async def test_a_member_offers_and_confirms(world, open_console, snapshot_screen):
     await world["ops1"].do("open_dmp", member="TORLO", notice="Default", ends_at="2026-12-21T16:00Z", seed=1)
     console = await open_console(world, "nov1")
