@@ -60,8 +60,8 @@ def read_holdings(path: Path, contract: str | None = None) -> list[Holding]:
             raise Invalid("unknown_contract", f"{path}: has no position in {contract}", field="contract")
         named = wanted
     if len(named) > 1:
-        contracts = ", ".join(sorted(name or "(blank)" for name in named))
-        raise Invalid("several_contracts", f"{path}: holds {contracts}; choose one with --contract")
+        listed = ", ".join(sorted(name or "(blank)" for name in named))
+        raise Invalid("several_contracts", f"{path}: holds {listed}; choose one with --contract")
     holdings = map(Holding._make, zip(accounts, tiers, positions, strict=True))
     return list(compress(holdings, map(named.__contains__, contracts)))
 
