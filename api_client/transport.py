@@ -85,6 +85,8 @@ class Connection:
         writes = method != "GET" if writes is None else writes
         async with self.stream(method, path, writes=writes, key=key, **parts) as response:
             await response.aread()
+        # httpx's stream points back at the response, and would keep each body until a full collection.
+        response.stream = httpx.ByteStream(response.content)
         return response
 
     @asynccontextmanager
