@@ -8,6 +8,7 @@ the peak resident size that Linux reports.
 """
 
 import asyncio
+import gc
 import statistics
 import subprocess
 import tempfile
@@ -172,6 +173,8 @@ async def measure(folder: Path, definitions: int) -> dict[str, str]:
 
 
 def main() -> None:
+    # The import is timed in this process, so collect garbage as the `riskdesk` command does.
+    gc.set_threshold(50_000)
     columns = []
     for definitions in DEFINITIONS, 10 * DEFINITIONS:
         with tempfile.TemporaryDirectory() as folder:

@@ -3,7 +3,9 @@ from decimal import Decimal
 import pytest
 
 from api_client import Refused
+from backend.arp.feed import take_figures
 from backend.settings import Settings
+from domain.arp.figures import Figures
 from tests.support.arp import LIMIT, breached, legal, release_limit, set_limit, statuses
 
 
@@ -172,3 +174,18 @@ async def test_the_record_says_when_a_delay_or_the_delete_flag_goes(world):
     await set_limit(world, level=2, delay_ms=1_000, delete_orders=True)
     [event] = (await set_limit(world, level=2)).events
     assert event.text == "TMR level 2 set to 1,000,000 EUR; delay 0 ms, was 1,000; no longer deletes orders"
+
+
+async def test_a_server_never_checks_figures_against_what_it_only_remembers(world):
+    peer = world.second_server()
+    await world.post_figures("NOVLO", variation_margin=400_000)
+    await peer.post_figures("NOVLO", variation_margin=600_000)
+    await world.post_figures("NOVLO", option_premium=100_000)
+    await set_limit(peer, risk_type="CASH")
+    peer.close()
+    await world.post_figures("NOVLO", option_premium=200_000)
+    with world.desk.rehearsing() as tx:
+        assert take_figures(tx, [Figures(member="NOVLO", variation_margin=9_000_000)]).breaches == 1
+
+    assert (await world.post_figures("NOVLO", option_premium=400_000)).breaches == 0
+    assert (await world.post_figures("NOVLO", option_premium=400_001)).breaches == 1
