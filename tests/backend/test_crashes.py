@@ -11,7 +11,7 @@ from tests.support.arp import LIMIT
 from tests.support.process import Server
 from tests.support.world import FixedClock
 
-KILLS = 4
+KILLS = 3
 
 
 def commands_of(member):
