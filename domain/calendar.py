@@ -50,10 +50,5 @@ def end_of_day(day: date) -> datetime:
     return frankfurt_time(day + DAY)
 
 
-def start_of_day(day: date) -> datetime:
-    """A business day begins when the one before it ends."""
-    return end_of_day(add_business_days(day, -1))
-
-
 def wall_clock(moment: datetime) -> str:
     return f"{moment.astimezone(FRANKFURT):%Y-%m-%d %H:%M:%S %Z}"

@@ -79,10 +79,6 @@ class TableView(View, Generic[Row]):
         self.table.move_to(self.table.total if last else 0)
         self.moved()
 
-    def point_at(self, key: Hashable) -> None:
-        """Put the cursor on a row, now or once it has been fetched."""
-        self._wanted = None if self.table.find(key) else key
-
     def show(self, rows: Sequence[Row], offset: int = 0, total: int | None = None) -> None:
         self.table.show(rows, offset, total)
         if self._wanted is not None:

@@ -7,7 +7,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from api_client.errors import RiskdeskError
-from domain.base import field_problems
+from domain.base import problems_in_words
 from domain.errors import Refusal
 
 EXPECTED = (RiskdeskError, Refusal, ValidationError, OSError)
@@ -17,7 +17,7 @@ Work = Coroutine[Any, Any, Any]
 
 def explain(error: Exception) -> str:
     if isinstance(error, ValidationError):
-        return "; ".join(f"{field} {rule}".strip() for field, rule in field_problems(error))
+        return problems_in_words(error)
     if isinstance(error, OSError) and error.filename:
         return f"{error.filename}: {error.strerror}"
     return str(error)

@@ -5,7 +5,7 @@ from typing import Annotated, Any, NamedTuple
 
 from pydantic import Field, TypeAdapter, ValidationError
 
-from domain.base import MAX_BATCH, Input, field_problems
+from domain.base import MAX_BATCH, Input, problems_in_words
 from domain.errors import TooLarge
 from domain.pretrade.actions import Action
 
@@ -43,7 +43,7 @@ def _read_alone(item: Any) -> Item:
     try:
         return _action().validate_python(item)
     except ValidationError as error:
-        problem = "; ".join(f"{field} {rule}" for field, rule in field_problems(error))
+        problem = problems_in_words(error)
         return Unreadable(_echoed(item.get("id")), _echoed(item.get("member")), problem)
 
 
