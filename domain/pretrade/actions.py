@@ -13,6 +13,7 @@ from pydantic import Field
 from domain.tsl.edits import TslType
 
 MAX_QUANTITY = 10**12
+MAX_LABEL = 64
 DRY_RUN_ID = "(dry run)"
 
 Verb = Literal["add", "modify", "cancel", "fill", "approve", "give_up", "take_up", "transfer", "adjust"]
@@ -42,8 +43,8 @@ Reason = Literal[
 ]
 
 _PRINTABLE = r"^[^\x00-\x1f\x7f]*$"
-OrderId = Annotated[str, Field(min_length=1, max_length=64, pattern=_PRINTABLE)]
-Label = Annotated[str, Field(max_length=64, pattern=_PRINTABLE)]
+OrderId = Annotated[str, Field(min_length=1, max_length=MAX_LABEL, pattern=_PRINTABLE)]
+Label = Annotated[str, Field(max_length=MAX_LABEL, pattern=_PRINTABLE)]
 Quantity = Annotated[int, Field(strict=True, ge=0, le=MAX_QUANTITY)]
 
 
