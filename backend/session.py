@@ -51,6 +51,8 @@ class Session:
         self.caller = caller
         self.settings = desk.settings
         self.now: datetime = desk.clock()
+        # Like the desk's, but for what holds only as long as this session does.
+        self.memory: dict[Any, Any] = {}
 
     def rows(self, statement: Executable, **parameters: Any) -> Sequence[Row[*tuple[Any, ...]]]:
         return self.connection.execute(statement, parameters).all()

@@ -1,6 +1,7 @@
 """A fresh copy of the `large` scenario, which is slow to seed and quick to copy."""
 
 import hashlib
+import os
 import shutil
 import tempfile
 from datetime import UTC, datetime
@@ -37,4 +38,6 @@ def large_database(folder: Path) -> str:
         install_scenario(Desk(database), scenario, seed=1)
         database.close()
         Path(shutil.copy(copy, original.with_suffix(f".{folder.name}"))).replace(original)
+    # Or else the server's first checkpoint would wait for the whole copy to reach the disk.
+    os.sync()
     return f"sqlite:///{copy}"

@@ -13,7 +13,7 @@ from backend.demo.market import Market
 from backend.demo.scenarios import Stage, market_step, seeds
 from backend.pretrade import store
 from backend.pretrade.batches import decide
-from backend.pretrade.tables import orders
+from backend.pretrade.journal import Journal
 from backend.tables import members
 from domain.events import EventDraft
 from domain.pretrade.actions import Action
@@ -116,9 +116,8 @@ async def _trade(market: Market, everyone: Sequence[str], always: Sequence[str])
 def _look(market: Market, active: Sequence[str]) -> tuple[dict[str, list[tuple[str, int]]], set[str]]:
     working = defaultdict(list)
     with market.desk.reading() as session:
-        theirs = select(*orders.c["member", "id", "quantity"]).where(orders.c.member.in_(active))
-        for member, id, quantity in session.rows(theirs.order_by(orders.c.id)):
-            working[member].append((id, quantity))
+        for order in sorted(Journal.of(session).orders_of(active), key=lambda order: order.id):
+            working[order.terms.member].append((order.id, order.quantity))
         halted = {
             member for (member,) in session.rows(select(members.c.id).where(members.c.status == "HALT"))
         }

@@ -8,6 +8,7 @@ from typing import Any
 from backend.idempotency import once
 from backend.pretrade import store
 from backend.pretrade.announce import announce
+from backend.pretrade.journal import Journal
 from backend.pretrade.loading import Excerpt
 from backend.pretrade.refusals import Refusal, record_refusals
 from backend.transaction import Transaction
@@ -30,10 +31,8 @@ def decide_once(tx: Transaction, items: Sequence[Item], key: str | None, body: b
 
 
 def decide(tx: Transaction, items: Sequence[Item]) -> list[Outcome]:
-    excerpt, actions = Excerpt.take(tx), [item for item in items if isinstance(item, Action)]
-    orders, limits = excerpt.read(tx, actions)
-    quantities = {order: order.quantity for order in orders}
-    states = {limit: store.state_of(limit) for limit in limits}
+    excerpt = Excerpt.take(tx)
+    excerpt.read(tx, [item for item in items if isinstance(item, Action)])
     gate, now_ms = excerpt.gate(tx), store.milliseconds(tx.now)
     outcomes: list[Outcome] = []
     refusals = []
@@ -47,8 +46,8 @@ def decide(tx: Transaction, items: Sequence[Item]) -> list[Outcome]:
             refusals.append(refusal)
             outcomes.append(vars(_as_told(tx, refusal)))
 
-    store.save_orders(tx, quantities, gate.ledger.orders.among({action.id for action in actions}))
-    store.save_counts(tx, limits, states)
+    Journal.append(tx, excerpt.changes())
+    store.mark_blocks(tx, {notice.limit for notice in gate.ledger.notices})
     announce(tx, gate.ledger.notices)
     gate.ledger.notices.clear()
     record_refusals(tx, refusals)

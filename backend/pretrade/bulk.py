@@ -48,11 +48,6 @@ def update(tx: Transaction, table: Table, names: Sequence[str], rows: Sequence[V
     _in_chunks(tx, f"UPDATE {table.name} SET {changes} FROM ({_VALUES}) AS given WHERE {matching}", rows)
 
 
-def delete(tx: Transaction, table: Table, keys: Sequence[Values]) -> None:
-    key = ", ".join(table.primary_key.columns.keys())
-    _in_chunks(tx, f"DELETE FROM {table.name} WHERE ({key}) IN (SELECT * FROM ({_VALUES}) AS given)", keys)
-
-
 def _in_chunks(tx: Transaction, sql: str, rows: Sequence[Values]) -> None:
     """A statement for each row would hand the interpreter to other threads each time, with the lock held."""
     mark, start = "?" if tx.desk.database.is_sqlite else "%s", 0

@@ -1,10 +1,10 @@
 """Stopping a trader, resetting a market, and deactivating a contract."""
 
-from sqlalchemy import and_, delete, select
+from sqlalchemy import delete, select
 
 from backend.pretrade.deletion import delete_orders
 from backend.pretrade.loading import CONTRACTS, STOPS
-from backend.pretrade.tables import contracts, orders, trader_stops
+from backend.pretrade.tables import contracts, trader_stops
 from backend.registry import handles, reacts_to
 from backend.transaction import Transaction
 from backend.tsl.journal import current_book
@@ -21,7 +21,7 @@ from domain.pretrade.interventions import (
     StopTrader,
     TraderCommand,
 )
-from domain.pretrade.orders import DELETED_ON_HALT, IN_THE_BOOK
+from domain.pretrade.orders import DELETED_ON_HALT, IN_THE_BOOK, Terms
 from domain.tsl.edits import Product
 
 
@@ -45,8 +45,11 @@ def stop_trader(tx: Transaction, command: StopTrader) -> None:
     stop = {"user_id": tx.caller.user, "reason": command.reason, "at": tx.now, "version": tx.emit(event)}
     tx.upsert(trader_stops, [key | stop])
     tx.touch(STOPS)
-    which = and_(orders.c.member == member, orders.c.trader == trader, orders.c.kind.in_(DELETED_ON_HALT))
-    delete_orders(tx, which, "trader_stop", f"trader {trader} is stopped", trader=trader)
+
+    def is_its_own(terms: Terms) -> bool:
+        return terms.trader == trader and terms.kind in DELETED_ON_HALT
+
+    delete_orders(tx, member, is_its_own, "trader_stop", f"trader {trader} is stopped", trader=trader)
 
 
 @handles
@@ -99,8 +102,11 @@ def reset_market(tx: Transaction, command: ResetMarket) -> None:
             type="market_reset", text=text, severity=Severity.WARNING, detail=detail, audience=(EVERYONE,)
         )
     )
-    which = and_(orders.c.product == product, orders.c.kind.in_(IN_THE_BOOK), ~orders.c.persistent)
-    delete_orders(tx, which, "market_reset", f"market reset in {product}", product=product)
+
+    def is_lost(terms: Terms) -> bool:
+        return terms.product == product and terms.kind in IN_THE_BOOK and not terms.persistent
+
+    delete_orders(tx, None, is_lost, "market_reset", f"market reset in {product}", product=product)
 
 
 @handles

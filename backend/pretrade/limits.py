@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from sqlalchemy import select
+from sqlalchemy import and_
 
-from backend.pretrade import bulk, store
+from backend.pretrade import store
 from backend.pretrade.announce import send_block_messages
 from backend.pretrade.deletion import recount
 from backend.registry import handles, reacts_to
@@ -31,7 +31,7 @@ from domain.pretrade.limits import BookLimit, Limit, LimitType, Scope
 MAX_CHANGES = 10_000
 """Each change is an event, and a stop would wait for all of them to be written."""
 
-Stored = dict[Scope, tuple[Limit, int]]
+Stored = dict[Scope, store.Versioned]
 
 
 def maintainer(scope: Scope, party: Party) -> str:
@@ -86,11 +86,9 @@ def import_pretrade_limits(tx: Transaction, command: ImportPretradeLimits) -> No
 @reacts_to("clearer_left")
 def drop_limits_of_old_clearer(tx: Transaction, event: Event) -> None:
     for limit_type, table in store.TABLES.items():
-        whole = select(table).where(
-            table.c.member == event.member, table.c.subgroup == "", table.c.trader == ""
-        )
-        for row in tx.rows(whole.order_by(table.c.scope)):
-            _delete(tx, store.limit_of(limit_type, row), "fell away with its clearer", event.audience)
+        whole = and_(table.c.member == event.member, table.c.subgroup == "", table.c.trader == "")
+        for limit in store.limits_where(tx, limit_type, whole):
+            _delete(tx, limit, "fell away with its clearer", event.audience)
 
 
 def _set_one(tx: Transaction, definition: Definition) -> None:
@@ -112,9 +110,8 @@ def _delete_one(tx: Transaction, target: Scoped) -> None:
 
 
 def _stored(tx: Transaction, limit_type: LimitType, targets: Sequence[Scoped]) -> Stored:
-    keys = [store.scope_key(target.scope) for target in targets]
-    rows = bulk.select_among(tx, store.TABLES[limit_type], "scope", keys)
-    return {Scope(*row[1:6]): (store.limit_of(limit_type, row), store.version_of(row)) for row in rows}
+    found = store.limits_at(tx, limit_type, [target.scope for target in targets])
+    return {limit.scope: (limit, version) for limit, version in found}
 
 
 def _set(tx: Transaction, limit_type: LimitType, definitions: Sequence[Definition], stored: Stored) -> None:
@@ -132,7 +129,7 @@ def _set(tx: Transaction, limit_type: LimitType, definitions: Sequence[Definitio
         audience = tuple(filter(None, (party.id, party.clearer)))
         versions.append(tx.emit(events.limit_changed(limit, terms, old, limit, audience)))
         _report_block(tx, limit, was_blocked=bool(old and old.blocked))
-    store.save_limits(tx, limit_type, zip(limits, versions, strict=True))
+    store.save_limits(tx, limit_type, list(zip(limits, versions, strict=True)))
 
 
 def _report_block(tx: Transaction, limit: Limit, *, was_blocked: bool) -> None:
@@ -148,8 +145,7 @@ def _report_block(tx: Transaction, limit: Limit, *, was_blocked: bool) -> None:
 
 
 def _delete(tx: Transaction, limit: Limit, why: str, audience: tuple[str, ...] | None = None) -> None:
-    bulk.delete(tx, store.TABLES[limit.limit_type], [(store.scope_key(limit.scope),)])
-    tx.touch(store.LEDGER)
+    store.delete_limit(tx, limit)
     tx.emit(events.limit_changed(limit, why, limit, None, audience))
     if limit.blocked:
         tx.emit(events.lifted(limit, "the limit is gone").model_copy(update={"audience": audience}))

@@ -1,11 +1,14 @@
-"""The part of the orders and limits that a server has read, and the gate over it."""
+"""The orders and limits that some actions can touch, and the gate over them."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 from sqlalchemy import select
 
-from backend.pretrade import bulk, store
-from backend.pretrade.tables import book_limits, contracts, interval_limits, trader_stops
+from backend.pretrade import store
+from backend.pretrade.changes import Changes, Counts, WorkingOrder
+from backend.pretrade.journal import Journal
+from backend.pretrade.tables import contracts, trader_stops
 from backend.session import Session
 from backend.tables import members
 from backend.transaction import Transaction
@@ -15,42 +18,46 @@ from domain.pretrade.directory import Directory, Standing
 from domain.pretrade.gate import Gate
 from domain.pretrade.ledger import Ledger
 from domain.pretrade.limits import Limit, scopes_over
-from domain.pretrade.orders import Order
+from domain.pretrade.orders import Order, WorkingOrders
 from domain.tsl.book import Book
 
 STOPS, CONTRACTS = "pretrade_trader_stops", "pretrade_contracts"
 
 MAX_KEPT = 300_000
-"""Orders, or kinds of order, beyond which a server drops its copy and reads afresh."""
+"""Kinds of order beyond which a server forgets what it has looked up."""
 
 # Member, trader, subgroup, product and account class: what decides the limits over an order.
 Party = tuple[str, ...]
 
 
+@dataclass(slots=True, eq=False)
+class _Tracked:
+    limit: Limit
+    key: str
+    counts: Counts
+    """As they were when they were last read or written."""
+
+
 class Excerpt:
-    """Grows by what each batch can touch, so the cost of a batch does not depend on the rest."""
+    """A working copy. What it has looked up serves later batches; orders and counts are read for each."""
 
     def __init__(self) -> None:
         self.ledger = Ledger()
-        self._limits: dict[Party, list[Limit]] = {}
+        self._tracked: dict[tuple[str, ...], list[_Tracked]] = {}
+        self._over: dict[Party, list[_Tracked]] = {}
         self._gates: dict[str, Gate] = {}
+        self._quantities: dict[Order, int] = {}
+        self._in_reach: list[_Tracked] = []
 
     @classmethod
     def take(cls, tx: Transaction) -> "Excerpt":
-        """What the last batch left, if it was committed and nothing else has written since."""
-        revision, kept = tx.desk.memory.pop(store.LEDGER, (None, None))
-        return kept if isinstance(kept, cls) and revision == tx.revision(store.LEDGER) else cls()
+        """What the last batch left, if it ran to its end and no limit has been set or deleted since."""
+        revision, kept = tx.desk.memory.pop(cls, (None, None))
+        return kept if isinstance(kept, cls) and revision == tx.revision(store.LIMITS) else cls()
 
     def put_back(self, tx: Transaction) -> None:
-        """Under a new revision, which reaches the database only with the changes."""
-        revision = tx.touch(store.LEDGER)
-        sizes = [
-            len(self.ledger.orders.first),
-            len(self._limits),
-            *(gate.size for gate in self._gates.values()),
-        ]
-        if max(sizes) <= MAX_KEPT:
-            tx.desk.memory[store.LEDGER] = revision, self
+        if max([len(self._over), *(gate.size for gate in self._gates.values())]) <= MAX_KEPT:
+            tx.desk.memory[type(self)] = tx.revision(store.LIMITS), self
 
     def gate(self, session: Session) -> Gate:
         """The same gate for as long as nothing that it has looked up has changed."""
@@ -59,29 +66,48 @@ class Excerpt:
             self._gates[viewer] = Gate(directory, self.ledger)
         return self._gates[viewer]
 
-    def read(self, session: Session, actions: Sequence[Action]) -> tuple[list[Order], set[Limit]]:
-        """Read what is missing. Returns the orders and limits that the actions can change."""
-        working, ids = self.ledger.orders, {action.id for action in actions}
-        for order in store.orders_named(session, [id for id in ids if id not in working.first]):
-            working.add(order)
-        orders = working.among(ids)
-        parties = {order.terms[:5] for order in orders} | _adding(current_book(session), actions)
-        self._read_limits(session, [party for party in parties if party not in self._limits])
-        return orders, {limit for party in parties for limit in self._limits[party]}
+    def read(self, session: Session, actions: Sequence[Action]) -> None:
+        journal = Journal.of(session)
+        stored = journal.orders_named({action.id for action in actions})
+        orders = [Order(each.id, each.terms, each.quantity, each.entered_ms) for each in stored]
+        self.ledger.orders = WorkingOrders(orders)
+        self._quantities = {order: order.quantity for order in orders}
 
-    def _read_limits(self, session: Session, parties: Sequence[Party]) -> None:
-        intervals, books = self.ledger.intervals, self.ledger.books
+        parties = {order.terms[:5] for order in orders} | _adding(current_book(session), actions)
+        self._look_up(session, [party for party in parties if party not in self._over])
+        self._in_reach = list({tracked for party in parties for tracked in self._over[party]})
+        current = journal.counts([tracked.key for tracked in self._in_reach])
+        for tracked, counts in zip(self._in_reach, current, strict=True):
+            if counts != tracked.counts:
+                tracked.counts = counts or store.NOTHING_COUNTED[tracked.limit.limit_type]
+                store.set_counts(tracked.limit, tracked.counts)
+
+    def changes(self) -> Changes:
+        """What the gate has done since `read`."""
+        before, changes = self._quantities, Changes()
+        changes.gone = [(order.terms.member, order.id) for order in before if not order.quantity]
+        changes.orders = [
+            WorkingOrder(order.id, order.quantity, order.entered_ms, order.terms)
+            for order in self.ledger.orders
+            if order.quantity != before.get(order)
+        ]
+        for tracked in self._in_reach:
+            if (counts := store.counts_of(tracked.limit)) != tracked.counts:
+                changes.counts[tracked.key] = tracked.counts = counts
+        return changes
+
+    def _look_up(self, session: Session, parties: Sequence[Party]) -> None:
         scopes = {party: scopes_over(*party) for party in parties}
-        keys = {store.scope_key(scope) for own in scopes.values() for scope in own}
-        # One that is already here has the same counts, and other parties hold on to it.
-        for interval in map(store.interval_of, bulk.select_among(session, interval_limits, "scope", keys)):
-            intervals.setdefault(interval.scope, interval)
-        for book in map(store.book_of, bulk.select_among(session, book_limits, "scope", keys)):
-            books.setdefault(book.scope, book)
+        new = {scope for own in scopes.values() for scope in own if scope not in self._tracked}
+        self._tracked |= {scope: [] for scope in new}
+        for limit_type in store.TABLES:
+            for limit, _ in store.limits_at(session, limit_type, new):
+                self.ledger.add_limit(limit)
+                self._tracked[limit.scope].append(
+                    _Tracked(limit, store.key_of(limit), store.counts_of(limit))
+                )
         for party, own in scopes.items():
-            self._limits[party] = [
-                known[scope] for known in (intervals, books) for scope in own if scope in known
-            ]
+            self._over[party] = [tracked for scope in own for tracked in self._tracked[scope]]
 
 
 def load_directory(session: Session) -> Directory:

@@ -9,7 +9,9 @@ from pydantic_core import to_json
 from backend.idempotency import IdempotencyKey
 from backend.pretrade import store, views
 from backend.pretrade.batches import answers, decide_once
+from backend.pretrade.limit_views import limit_page
 from backend.pretrade.loading import Excerpt
+from backend.pretrade.order_views import order_page
 from backend.pretrade.traders import trader_page
 from backend.problems import invalid_shape
 from backend.visit import Feed, Operator
@@ -74,14 +76,14 @@ def check_order(visit: Operator, action: Action) -> Walk:
 def list_pretrade_limits(visit: Operator, listing: Wanted) -> Page[LimitView]:
     """Blocked limits first, then the fullest."""
     with visit.reading() as session:
-        return views.limit_page(session, listing)
+        return limit_page(session, listing)
 
 
 @router.get("/pretrade/orders")
 def list_working_orders(visit: Operator, listing: Wanted) -> Page[OrderView]:
     """The newest first."""
     with visit.reading() as session:
-        return views.order_page(session, listing)
+        return order_page(session, listing)
 
 
 @router.get("/pretrade/refusals")

@@ -1,4 +1,4 @@
-"""Working orders, limits with their counts, stops of traders, deactivated contracts and refusals."""
+"""The journal, limits, stops of traders, deactivated contracts and refusals."""
 
 from typing import Any
 
@@ -12,19 +12,17 @@ def _required(kind: Any, *names: str) -> list[Column[Any]]:
     return [Column(name, kind, nullable=False) for name in names]
 
 
-# The columns are those of `Order` and `Terms`, in their order.
-orders = Table(
-    "pretrade_orders",
+# Working orders and the counts of limits, as the changes that led to them: see `journal.py`.
+journal = Table(
+    "pretrade_journal",
     metadata,
-    Column("id", Key, primary_key=True),
-    *_required(BigInteger, "quantity", "entered_ms"),
-    Column("member", Key, primary_key=True, index=True),
-    *_required(
-        Key, "trader", "subgroup", "product", "account", "side", "put_call", "tsl_type", "kind", "contract"
-    ),
-    *_required(Boolean, "good_for_day", "persistent"),
-    *_required(Key, "counterparty", "trade_date"),
-    sqlite_with_rowid=False,
+    # How many changes there have been, with this row's.
+    Column("position", BigInteger, primary_key=True, autoincrement=False),
+    # Random, so that a server can tell whether this is the row that it has replayed.
+    *_required(Text, "token"),
+    # Of the transaction. A tick beyond the head's is not committed yet.
+    *_required(BigInteger, "tick"),
+    *_required(Text, "changes"),
 )
 
 
@@ -37,7 +35,7 @@ def _limit_table(name: str, *own: Column[Any]) -> Table:
         *_required(Key, "member", "product", "account", "subgroup", "trader"),
         *_required(BigInteger, "version"),
         *own,
-        # It follows from the counts, and is here for the index.
+        # It follows from the counts, and is here because every console asks for the blocks each second.
         *_required(Boolean, "blocked"),
         Index(None, "member"),
         Index(
@@ -52,14 +50,9 @@ interval_limits = _limit_table(
     *_required(Integer, "seconds", "violation_threshold"),
     Column("max_transactions", BigInteger),
     Column("max_lots", BigInteger),
-    *_required(BigInteger, "window_ends_ms", "transactions", "lots", "violations"),
 )
 
-book_limits = _limit_table(
-    "pretrade_book_limits",
-    *(Column(name, BigInteger) for name in COUNTERS),
-    *_required(BigInteger, *(f"working_{name}" for name in COUNTERS), "blocks", "quiet_until_ms"),
-)
+book_limits = _limit_table("pretrade_book_limits", *(Column(name, BigInteger) for name in COUNTERS))
 
 trader_stops = Table(
     "pretrade_trader_stops",

@@ -1,14 +1,16 @@
 """Each trader's share of the working orders and refusals: where to look for one that has run away."""
 
 from collections import defaultdict
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterable, Iterator
 from operator import attrgetter
 from typing import NamedTuple
 
 from sqlalchemy import func, select
 
 from backend.pretrade import store
-from backend.pretrade.tables import orders, refusals, trader_stops
+from backend.pretrade.journal import Journal
+from backend.pretrade.listings import not_among, parties_of, window, words_of
+from backend.pretrade.tables import refusals, trader_stops
 from backend.session import Party, Session
 from backend.tsl.journal import current_book
 from domain.pretrade.orders import DELETED_ON_HALT
@@ -40,12 +42,8 @@ def trader_page(session: Session, listing: Listing) -> Page[TraderView]:
         key = row.member, row.trader
         stops[key].append(TraderStop(by=row.stopped_by, user=row.user_id, at=row.at, reason=row.reason))
         versions[key] = row.version
-    words = (listing.text or "").casefold().split()
-    lines = [
-        line
-        for line in _lines(session, listing, stops)
-        if all(word in " ".join(line[:4]).casefold() for word in words)
-    ]
+    words = words_of(listing)
+    lines = [line for line in _lines(session, listing, stops) if not not_among(words, *line[:4])]
     lines.sort(key=lambda line: (line.status != "STOPPED", -line.lots, line))
     if by := listing.sort_by({name: attrgetter(name) for name in _Line._fields}):
         lines.sort(key=by, reverse=listing.descending)
@@ -58,15 +56,15 @@ def trader_page(session: Session, listing: Listing) -> Page[TraderView]:
                 "version": versions.get(line[:2], 0),
             }
         )
-        for line in lines[listing.offset :][: listing.limit]
+        for line in window(lines, listing)
     ]
     return Page[TraderView](items=items, total=len(lines))
 
 
 def _lines(session: Session, listing: Listing, stopped: Container[Key]) -> Iterator[_Line]:
-    parties = [session.member(listing.member)] if listing.member else session.members().values()
-    book, working, refused = current_book(session), _working(session, listing), _refused(session)
-    for party in parties:
+    parties = parties_of(session, listing)
+    book, working, refused = current_book(session), _working(session, parties), _refused(session)
+    for party in parties.values():
         for trader in book.participant(party.id).traders.values():
             key = party.id, trader.user
             status = _status(party, trader, stopped=key in stopped)
@@ -81,16 +79,12 @@ def _status(party: Party, trader: Trader, *, stopped: bool) -> str:
     return "ACTIVE" if trader.enabled else "DISABLED"
 
 
-def _working(session: Session, listing: Listing) -> dict[Key, tuple[int, int]]:
-    whose = orders.c.member == listing.member if listing.member else session.in_view(orders.c.member)
-    key = orders.c["member", "trader"]
-    totals = select(*key, func.count(), func.sum(orders.c.quantity)).where(
-        whose, orders.c.kind.in_(DELETED_ON_HALT)
-    )
-    return {
-        (member, trader): (count, int(lots))
-        for member, trader, count, lots in session.rows(totals.group_by(*key))
-    }
+def _working(session: Session, members: Iterable[str]) -> dict[Key, tuple[int, int]]:
+    quantities: dict[Key, list[int]] = defaultdict(list)
+    for order in Journal.of(session).orders_of(members):
+        if order.terms.kind in DELETED_ON_HALT:
+            quantities[order.terms[:2]].append(order.quantity)
+    return {key: (len(own), sum(own)) for key, own in quantities.items()}
 
 
 def _refused(session: Session) -> dict[Key, int]:

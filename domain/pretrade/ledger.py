@@ -66,6 +66,13 @@ class Ledger:
         self.notices: list[Violation | Lifted] = []
         self.known_terms: dict[Terms, Covering] = {}
 
+    def add_limit(self, limit: Limit) -> None:
+        """Only before any order in its scope has been checked, since what covers an order is remembered."""
+        if isinstance(limit, IntervalLimit):
+            self.intervals[limit.scope] = limit
+        else:
+            self.books[limit.scope] = limit
+
     def covering(self, terms: Terms) -> Covering:
         found = self.known_terms.get(terms)
         if found is None:

@@ -52,6 +52,12 @@ class Excess(NamedTuple):
         return f"{self.counter.replace('_', ' ')} {self.actual:,} above {self.limit:,}"
 
 
+def _fullest(counts: Sequence[int], maxima: Sequence[int | None]) -> float:
+    """A maximum of 0 is always full."""
+    pairs = zip(counts, maxima, strict=True)
+    return max([count / most if most else 1 for count, most in pairs if most is not None], default=0)
+
+
 @dataclass(slots=True, eq=False)
 class IntervalLimit:
     limit_type: ClassVar[LimitType] = "interval"
@@ -84,6 +90,13 @@ class IntervalLimit:
     def counts(self, now_ms: int) -> tuple[int, int]:
         """Transactions and lots in the window that is open now."""
         return (self.transactions, self.lots) if now_ms < self.window_ends_ms else (0, 0)
+
+    def used(self, now_ms: int) -> float:
+        """How full its fullest counter is, in the window that is open now."""
+        is_open = now_ms < self.window_ends_ms
+        return (
+            _fullest((self.transactions, self.lots), (self.max_transactions, self.max_lots)) if is_open else 0
+        )
 
     def excess(self, quantity: int, now_ms: int) -> Excess | None:
         """The count that one more action would take above its maximum."""
@@ -142,6 +155,9 @@ class BookLimit:
     def __str__(self) -> str:
         maxima = self.values.items()
         return ", ".join(f"{name.replace('_', ' ')} {most:,}" for name, most in maxima if most is not None)
+
+    def used(self, now_ms: int) -> float:
+        return _fullest(self.counts, self.maxima)
 
     def blocking(self) -> list[Excess]:
         return [

@@ -89,11 +89,6 @@ class WorkingOrders:
             return []
         return [self.first[order_id], *self._namesakes.get(order_id, {}).values()]
 
-    def among(self, ids: Iterable[str]) -> list[Order]:
-        if self._namesakes:
-            return [order for order_id in ids for order in self.named(order_id)]
-        return list(filter(None, map(self.first.get, ids)))
-
     def check_new(self, order: Order) -> None:
         if self.get(order.id, order.terms.member):
             raise Refused("duplicate_order", f"{order.terms.member} already has a working order {order.id}")

@@ -1,0 +1,27 @@
+"""What the lists that are made in memory share: whose rows, which of them, and which window."""
+
+from collections.abc import Sequence
+from typing import TypeVar
+
+from backend.session import Party, Session
+from domain.pretrade.views import Listing
+
+T = TypeVar("T")
+
+
+def parties_of(session: Session, listing: Listing) -> dict[str, Party]:
+    return {listing.member: session.member(listing.member)} if listing.member else session.members()
+
+
+def words_of(listing: Listing) -> set[str]:
+    return set((listing.text or "").casefold().split())
+
+
+def not_among(words: set[str], *texts: str) -> set[str]:
+    """The words that none of the texts holds."""
+    joined = " ".join(texts).casefold()
+    return {word for word in words if word not in joined}
+
+
+def window(rows: Sequence[T], listing: Listing) -> Sequence[T]:
+    return rows[listing.offset : listing.offset + listing.limit]
