@@ -2,19 +2,10 @@
 
 from msgspec import Struct, json
 
-from domain.pretrade.orders import Terms
+from domain.pretrade.orders import Order, shared
 
 Counts = tuple[int, ...]
 """What trading changes in a limit; see `store.counts_of`."""
-
-
-class WorkingOrder(Struct, array_like=True, gc=False):
-    """An `Order` as it is stored. Threads share it, so a change makes a new one."""
-
-    id: str
-    quantity: int
-    entered_ms: int
-    terms: Terms
 
 
 class Changes(Struct, omit_defaults=True):
@@ -22,7 +13,7 @@ class Changes(Struct, omit_defaults=True):
 
     gone: list[tuple[str, str]] = []
     """Member and ID. These go before `orders` come, since an ID can be used again at once."""
-    orders: list[WorkingOrder] = []
+    orders: list[Order] = []
     counts: dict[str, Counts | None] = {}
     """By `store.counts_key`. A limit without any has counted nothing."""
 
@@ -38,4 +29,7 @@ def to_text(changes: Changes) -> str:
 
 
 def from_text(text: str) -> Changes:
-    return _DECODER.decode(text)
+    changes = _DECODER.decode(text)
+    for order in changes.orders:
+        order.terms = shared(order.terms)
+    return changes

@@ -1,12 +1,13 @@
 """The orders and limits that some actions can touch, and the gate over them."""
 
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass
 
 from sqlalchemy import select
 
 from backend.pretrade import store
-from backend.pretrade.changes import Changes, Counts, WorkingOrder
+from backend.pretrade.changes import Changes, Counts
 from backend.pretrade.journal import Journal
 from backend.pretrade.tables import contracts, trader_stops
 from backend.session import Session
@@ -18,7 +19,7 @@ from domain.pretrade.directory import Directory, Standing
 from domain.pretrade.gate import Gate
 from domain.pretrade.ledger import Ledger
 from domain.pretrade.limits import Limit, scopes_over
-from domain.pretrade.orders import Order, WorkingOrders
+from domain.pretrade.orders import Order, WorkingOrders, interned
 from domain.tsl.book import Book
 
 STOPS, CONTRACTS = "pretrade_trader_stops", "pretrade_contracts"
@@ -68,8 +69,7 @@ class Excerpt:
 
     def read(self, session: Session, actions: Sequence[Action]) -> None:
         journal = Journal.of(session)
-        stored = journal.orders_named({action.id for action in actions})
-        orders = [Order(each.id, each.terms, each.quantity, each.entered_ms) for each in stored]
+        orders = list(map(copy, journal.orders_named({action.id for action in actions})))
         self.ledger.orders = WorkingOrders(orders)
         self._quantities = {order: order.quantity for order in orders}
 
@@ -86,11 +86,7 @@ class Excerpt:
         """What the gate has done since `read`."""
         before, changes = self._quantities, Changes()
         changes.gone = [(order.terms.member, order.id) for order in before if not order.quantity]
-        changes.orders = [
-            WorkingOrder(order.id, order.quantity, order.entered_ms, order.terms)
-            for order in self.ledger.orders
-            if order.quantity != before.get(order)
-        ]
+        changes.orders = [order for order in self.ledger.orders if order.quantity != before.get(order)]
         for tracked in self._in_reach:
             if (counts := store.counts_of(tracked.limit)) != tracked.counts:
                 changes.counts[tracked.key] = tracked.counts = counts
@@ -107,7 +103,7 @@ class Excerpt:
                     _Tracked(limit, store.key_of(limit), store.counts_of(limit))
                 )
         for party, own in scopes.items():
-            self._over[party] = [tracked for scope in own for tracked in self._tracked[scope]]
+            self._over[interned(party)] = [tracked for scope in own for tracked in self._tracked[scope]]
 
 
 def load_directory(session: Session) -> Directory:

@@ -3,12 +3,11 @@
 from functools import cache
 from operator import attrgetter
 
-from backend.pretrade.changes import WorkingOrder
 from backend.pretrade.journal import Journal
 from backend.pretrade.listings import not_among, parties_of, window, words_of
 from backend.schema import from_microseconds
 from backend.session import Session
-from domain.pretrade.orders import Terms
+from domain.pretrade.orders import Order, Terms
 from domain.pretrade.views import Listing, OrderView, Page
 
 _ENTERED = attrgetter("entered_ms")
@@ -31,7 +30,7 @@ def order_page(session: Session, listing: Listing) -> Page[OrderView]:
     return Page[OrderView](items=list(map(_view, window(orders, listing))), total=len(orders))
 
 
-def _view(order: WorkingOrder) -> OrderView:
+def _view(order: Order) -> OrderView:
     terms = {name: None if value == "" else value for name, value in order.terms._asdict().items()}
     entered_at = from_microseconds(order.entered_ms * 1000)
     return OrderView.model_validate(

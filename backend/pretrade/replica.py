@@ -2,17 +2,16 @@
 
 import threading
 from collections import defaultdict
-from functools import lru_cache
 from typing import NamedTuple
 
-from sqlalchemy import bindparam, case, select
+from sqlalchemy import and_, bindparam, case, select
 
 from backend.desk import Desk
-from backend.pretrade.changes import Changes, Counts, WorkingOrder, from_text
+from backend.pretrade.changes import Changes, Counts, from_text
 from backend.pretrade.tables import journal
 from backend.session import Session
 from backend.transaction import Transaction
-from domain.pretrade.orders import Terms
+from domain.pretrade.orders import Order
 
 
 class Mark(NamedTuple):
@@ -25,9 +24,10 @@ class Mark(NamedTuple):
 
 START = Mark(0, "", 0)
 
-# The last row that was replayed comes too, without its changes, as proof that none is missing after it.
+# The last row that was replayed comes too, as proof that none is missing after it.
+_UNKNOWN = and_(journal.c.position > bindparam("seen"), journal.c.token != bindparam("expected"))
 _SINCE = (
-    select(*journal.c[Mark._fields], case((journal.c.position > bindparam("seen"), journal.c.changes)))
+    select(*journal.c[Mark._fields], case((_UNKNOWN, journal.c.changes)))
     .where(journal.c.position >= bindparam("seen"))
     .order_by(journal.c.position)
 )
@@ -40,6 +40,7 @@ class Replica:
 
     def __init__(self) -> None:
         self.lock = threading.Lock()
+        self._expected = START.token, Changes()
         self._empty()
 
     @classmethod
@@ -47,30 +48,38 @@ class Replica:
         replica: Replica = desk.memory.get(cls) or desk.memory.setdefault(cls, cls())
         return replica
 
+    def expect(self, mark: Mark, changes: Changes) -> None:
+        """If this row is committed, it need not be read back."""
+        self._expected = mark.token, changes
+
     def catch_up(self, session: Session) -> list[Changes]:
         """Replay what is new. Returns what the session itself has written, and may yet roll back."""
         with self.lock:
             committed = session.head.tick
             if committed < self.mark.tick and not isinstance(session, Transaction):
                 return []  # Another thread has been here with a later snapshot.
-            rows = session.rows(_SINCE, seen=self.mark.position)
+            expected, known = self._expected
+            rows = session.rows(_SINCE, seen=self.mark.position, expected=expected)
             if self.mark != START and not (rows and rows[0][:3] == self.mark):
                 # The journal was compacted past this copy, or the database was put back to an earlier state.
-                rows = session.rows(_SINCE, seen=START.position)
+                rows = session.rows(_SINCE, seen=START.position, expected=expected)
                 self._empty()
             own = []
             for position, token, tick, text in rows:
+                if position == self.mark.position:
+                    continue
+                changes = known if token == expected else from_text(text)
                 if tick > committed:
-                    own.append(from_text(text))
-                elif text is not None:
-                    self._replay(from_text(text))
+                    own.append(changes)
+                else:
+                    self._replay(changes)
                     self.mark = Mark(position, token, tick)
             return own
 
     def _empty(self) -> None:
         self.mark = START
-        self.by_member: dict[str, dict[str, WorkingOrder]] = defaultdict(dict)
-        self.by_id: dict[str, tuple[WorkingOrder, ...]] = {}
+        self.by_member: dict[str, dict[str, Order]] = defaultdict(dict)
+        self.by_id: dict[str, tuple[Order, ...]] = {}
         self.counts: dict[str, Counts] = {}
 
     def _replay(self, changes: Changes) -> None:
@@ -80,8 +89,7 @@ class Replica:
             if old := by_member[member].pop(id, None):
                 self._unlist(old)
         for order in changes.orders:
-            order.terms = terms = _shared(order.terms)
-            own, id = by_member[terms.member], order.id
+            own, id = by_member[order.terms.member], order.id
             if old := own.get(id):
                 self._unlist(old)
             own[id] = order
@@ -92,13 +100,7 @@ class Replica:
             else:
                 counts[key] = new
 
-    def _unlist(self, order: WorkingOrder) -> None:
+    def _unlist(self, order: Order) -> None:
         namesakes = self.by_id.pop(order.id)
         if len(namesakes) > 1:
             self.by_id[order.id] = tuple(each for each in namesakes if each is not order)
-
-
-@lru_cache(maxsize=65_536)
-def _shared(terms: Terms) -> Terms:
-    """Orders with equal terms share one copy of them."""
-    return terms

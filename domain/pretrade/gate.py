@@ -6,7 +6,7 @@ from domain.pretrade import clearing
 from domain.pretrade.actions import Action, Refused, incomplete
 from domain.pretrade.directory import Directory, is_halted
 from domain.pretrade.ledger import Covering, Ledger
-from domain.pretrade.orders import Order, Terms
+from domain.pretrade.orders import Order, Terms, interned, shared
 
 # Adds that differ only in ID and quantity share a lane, which is looked up and checked once: the
 # order's terms, the limits over it, its TSL and its delay.
@@ -71,7 +71,7 @@ class Gate:
         quantity = action.quantity or 0
         lane = self._lanes.get(key)
         if lane is None or not quantity:
-            lane = self._lanes[key] = self._open_lane(action)
+            lane = self._lanes[interned(key)] = self._open_lane(action)
         terms, covering, size_limit, delay_ms = lane
         order = Order(action.id, terms, 0, now_ms)
         ledger = self.ledger
@@ -84,7 +84,7 @@ class Gate:
         return delay_ms
 
     def _open_lane(self, action: Action) -> Lane:
-        terms = self.directory.terms(action)
+        terms = shared(self.directory.terms(action))
         delay_ms = self.directory.check_may_trade(terms)
         size_limit = self.directory.size_limit(terms.member, terms.trader, terms)
         return terms, self.ledger.covering(terms), size_limit, delay_ms

@@ -1,8 +1,11 @@
 """Working orders, and the other entries that the gate remembers."""
 
+import sys
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from typing import NamedTuple
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from msgspec import Struct
 
 from domain.pretrade.actions import Refused
 from domain.tsl.edits import TslType
@@ -54,8 +57,17 @@ class Terms(NamedTuple):
     trade_date: str = ""
 
 
-@dataclass(slots=True, eq=False)
-class Order:
+@lru_cache(maxsize=65_536)
+def shared(terms: Terms) -> Terms:
+    """One copy for all equal terms, and of each text in them. A batch then touches far less memory."""
+    return Terms._make(interned(terms))
+
+
+def interned(values: Iterable[Any]) -> tuple[Any, ...]:
+    return tuple([sys.intern(value) if type(value) is str else value for value in values])
+
+
+class Order(Struct, array_like=True, eq=False, gc=False):
     """An order, a quote, a block-auction entry, or a pending off-book trade or give-up."""
 
     id: str

@@ -48,7 +48,7 @@ def _changes() -> Iterator[tuple[str, Any]]:
     orders = sa.Table("pretrade_orders", sa.MetaData(), autoload_with=connection)
     # Its columns after the first three are an order's terms, in their order.
     for rows in connection.execute(sa.select(orders)).partitions(SLICE):
-        yield "orders", [[*row[:3], row[3:]] for row in rows]
+        yield "orders", [[row.id, row[3:], row.quantity, row.entered_ms] for row in rows]
     for limit_type, names in COUNTS.items():
         counts = sa.text(f"SELECT scope, {', '.join(names)} FROM pretrade_{limit_type}_limits")
         for rows in connection.execute(counts).partitions(SLICE):
