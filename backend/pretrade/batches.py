@@ -42,7 +42,8 @@ def decide(tx: Transaction, items: Sequence[Item]) -> list[Outcome]:
                 raise Refused("invalid", item.problem)
             outcomes.append(gate.submit(item, now_ms))
         except Refused as refused:
-            refusal = _refusal(gate, item, refused)
+            # Its traceback would keep the whole batch alive until the cycle collector stops the server.
+            refusal = _refusal(gate, item, refused.with_traceback(None))
             refusals.append(refusal)
             outcomes.append(vars(_as_told(tx, refusal)))
 

@@ -61,11 +61,11 @@ class Excerpt:
             tx.desk.memory[type(self)] = tx.revision(store.LIMITS), self
 
     def gate(self, session: Session) -> Gate:
-        """The same gate for as long as nothing that it has looked up has changed."""
-        directory, viewer = load_directory(session), session.caller.organisation
-        if viewer not in self._gates or self._gates[viewer].directory != directory:
-            self._gates[viewer] = Gate(directory, self.ledger)
-        return self._gates[viewer]
+        """One for each organisation, since each sees other members."""
+        directory = load_directory(session)
+        gate = self._gates.setdefault(session.caller.organisation, Gate(directory, self.ledger))
+        gate.follow(directory)
+        return gate
 
     def read(self, session: Session, actions: Sequence[Action]) -> None:
         journal = Journal.of(session)

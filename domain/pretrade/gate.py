@@ -1,5 +1,6 @@
 """Decides each action. Checks run in one order: known parties, halt, TSL, interval, book."""
 
+from dataclasses import replace
 from typing import Any
 
 from domain.pretrade import clearing
@@ -23,6 +24,22 @@ class Gate:
     def size(self) -> int:
         """How much it has looked up and remembers."""
         return len(self._lanes) + len(self.ledger.known_terms)
+
+    def follow(self, directory: Directory) -> None:
+        """Take a newer directory. If only members' standings differ, the other members keep their lanes."""
+        old, self.directory = self.directory, directory
+        if old == directory:
+            return
+        if (
+            old.members.keys() == directory.members.keys()
+            and replace(old, members=directory.members) == directory
+        ):
+            moved = {
+                member for member, standing in old.members.items() if standing != directory.members[member]
+            }
+            self._lanes = {key: lane for key, lane in self._lanes.items() if key[0] not in moved}
+        else:
+            self._lanes = {}
 
     def submit(self, action: Action, now_ms: int) -> int:
         """Apply an action and return the delay that goes with it, or raise `Refused`."""
