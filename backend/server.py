@@ -3,6 +3,7 @@
 import asyncio
 import gc
 import socket
+import sys
 from pathlib import Path
 from types import FrameType
 
@@ -99,6 +100,8 @@ def serve(
     # By default the collector walks all that start-up made, again and again, while the write lock is held.
     gc.freeze()
     gc.set_threshold(50_000, 10, 10)
+    # After each of its statements, a stop waits this long for a busy thread. The default is 5 ms.
+    sys.setswitchinterval(0.001)
     try:
         server.run([listening])
     finally:

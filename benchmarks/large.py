@@ -4,11 +4,14 @@ import hashlib
 import os
 import shutil
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
 
 from sqlalchemy.schema import CreateTable
 
+from backend.backups import restore
 from backend.database import Database
 from backend.demo.scenarios import find_scenario, install_scenario
 from backend.desk import Desk
@@ -41,3 +44,19 @@ def large_database(folder: Path) -> str:
     # Or else the server's first checkpoint would wait for the whole copy to reach the disk.
     os.sync()
     return f"sqlite:///{copy}"
+
+
+@contextmanager
+def on_postgres(folder: Path) -> Iterator[str]:
+    """The URL of a PostgreSQL of its own, into which the copy in `folder` has been restored."""
+    from tests.support.postgres import PostgresServer
+
+    postgres = PostgresServer(durable=True)
+    try:
+        url = postgres.empty()
+        restore(folder / "large.db", Database(url))
+        postgres.run("VACUUM ANALYZE", Database(url).url.database)
+        postgres.run("CHECKPOINT")
+        yield url
+    finally:
+        postgres.stop()

@@ -18,10 +18,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from api_client import Client
-from backend.backups import restore
-from backend.database import Database
 from backend.demo import large, margins
-from benchmarks.large import large_database
+from benchmarks.large import large_database, on_postgres
 from tests.support.process import Server
 
 READERS, BREACHES, BATCH, FEED_SECONDS = 50, 200, 1_000, 10
@@ -124,20 +122,13 @@ async def measure(servers: list[Server]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--postgres", action="store_true")
-    on_postgres = parser.parse_args().postgres
+    postgres = parser.parse_args().postgres
     with ExitStack() as stack:
         folder = Path(stack.enter_context(TemporaryDirectory()))
         url = large_database(folder)
-        if on_postgres:
-            from tests.support.postgres import PostgresServer
-
-            postgres = PostgresServer(durable=True)
-            stack.callback(postgres.stop)
-            url = postgres.empty()
-            restore(folder / "large.db", Database(url))
-            postgres.run("VACUUM ANALYZE", Database(url).url.database)
-            postgres.run("CHECKPOINT")
-        servers = [stack.enter_context(Server("--db", url)) for _ in range(2 if on_postgres else 1)]
+        if postgres:
+            url = stack.enter_context(on_postgres(folder))
+        servers = [stack.enter_context(Server("--db", url)) for _ in range(2 if postgres else 1)]
         asyncio.run(measure(servers))
 
 

@@ -1,9 +1,10 @@
 """Decides a gateway's batch and writes all that follows from it, in one transaction."""
 
-import json
 from collections.abc import Sequence
 from datetime import timedelta
 from typing import Any
+
+from msgspec import json
 
 from backend.idempotency import once
 from backend.pretrade import store
@@ -24,8 +25,8 @@ Outcome = int | dict[str, Any]
 
 
 def decide_once(tx: Transaction, items: Sequence[Item], key: str | None, body: bytes) -> list[Outcome]:
-    outcomes: list[Outcome] = json.loads(
-        once(tx, key, body, lambda: json.dumps(decide(tx, items)), KEEP_KEYS)
+    outcomes: list[Outcome] = json.decode(
+        once(tx, key, body, lambda: json.encode(decide(tx, items)).decode(), KEEP_KEYS)
     )
     return outcomes
 

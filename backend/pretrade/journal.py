@@ -6,7 +6,7 @@ work. So each write appends one row, and each server keeps the outcome in memory
 
 import secrets
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 
 from backend.pretrade.changes import Changes, Counts, to_text
 from backend.pretrade.replica import Mark, Replica
@@ -48,15 +48,14 @@ class Journal:
         seen._replica.expect(mark, changes)
         return mark
 
-    def orders_of(self, members: Iterable[str]) -> list[Order]:
+    def orders_of(self, members: Iterable[str]) -> Iterator[Order]:
+        """Member by member, so that a long list keeps no writer from the replica."""
         self._lay_over()
-        orders: list[Order] = []
-        with self._replica.lock:
-            for member in members:
-                committed = self._replica.by_member.get(member, {})
-                own = self._own_orders.get(member)
-                orders += filter(None, {**committed, **own}.values()) if own else committed.values()
-        return orders
+        for member in members:
+            with self._replica.lock:
+                orders: dict[str, Order | None] = dict(self._replica.by_member.get(member, ()))
+            orders.update(self._own_orders.get(member, ()))
+            yield from filter(None, orders.values())
 
     def orders_named(self, ids: Collection[str]) -> list[Order]:
         self._lay_over()

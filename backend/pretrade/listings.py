@@ -1,6 +1,7 @@
 """What the lists that are made in memory share: whose rows, which of them, and which window."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator
+from itertools import islice
 from typing import TypeVar
 
 from backend.session import Party, Session
@@ -23,5 +24,5 @@ def not_among(words: set[str], *texts: str) -> set[str]:
     return {word for word in words if word not in joined}
 
 
-def window(rows: Sequence[T], listing: Listing) -> Sequence[T]:
-    return rows[listing.offset : listing.offset + listing.limit]
+def window(rows: Iterable[T], listing: Listing) -> Iterator[T]:
+    return islice(rows, listing.offset, listing.offset + listing.limit)

@@ -1,7 +1,11 @@
 """The working orders that the caller sees, the newest first."""
 
+from collections.abc import Callable, Iterator
 from functools import cache
+from heapq import merge
+from itertools import islice
 from operator import attrgetter
+from typing import Any
 
 from backend.pretrade.journal import Journal
 from backend.pretrade.listings import not_among, parties_of, window, words_of
@@ -10,24 +14,41 @@ from backend.session import Session
 from domain.pretrade.orders import Order, Terms
 from domain.pretrade.views import Listing, OrderView, Page
 
-_ENTERED = attrgetter("entered_ms")
 _SORTABLE = {
     **{name: attrgetter(name) for name in ("id", "quantity", "entered_ms")},
     **{name: attrgetter(f"terms.{name}") for name in Terms._fields},
-    "entered_at": _ENTERED,
+    "entered_at": attrgetter("entered_ms"),
 }
 _SEARCHED = attrgetter("member", "trader", "product", "contract", "side", "put_call", "kind")
 
+RUN = 2_000
+"""Orders to sort at a time. No other thread runs during a sort, and a stop must not wait for a long one."""
+
 
 def order_page(session: Session, listing: Listing) -> Page[OrderView]:
-    orders = Journal.of(session).orders_of(parties_of(session, listing))
-    if words := words_of(listing):
-        left_for_the_id = cache(lambda terms: not_among(words, *_SEARCHED(terms)))
-        orders = [each for each in orders if not not_among(left_for_the_id(each.terms), each.id)]
-    orders.sort(key=attrgetter("entered_ms", "id"), reverse=True)
-    if by := listing.sort_by(_SORTABLE):
-        orders.sort(key=by, reverse=listing.descending)
-    return Page[OrderView](items=list(map(_view, window(orders, listing))), total=len(orders))
+    key, reverse = _order_of(listing)
+    orders = _holding(words_of(listing), Journal.of(session).orders_of(parties_of(session, listing)))
+    runs = []
+    while run := sorted(islice(orders, RUN), key=key, reverse=reverse):
+        runs.append(run)
+    items = list(map(_view, window(merge(*runs, key=key, reverse=reverse), listing)))
+    return Page[OrderView](items=items, total=sum(map(len, runs)))
+
+
+def _order_of(listing: Listing) -> tuple[Callable[[Order], tuple[Any, ...]], bool]:
+    by = listing.sort_by(_SORTABLE)
+    if by is None:
+        return attrgetter("entered_ms", "id"), True
+    if listing.descending:
+        return lambda order: (by(order), order.entered_ms, order.id), True
+    return lambda order: (by(order), -order.entered_ms, order.id), False
+
+
+def _holding(words: set[str], orders: Iterator[Order]) -> Iterator[Order]:
+    left_for_the_id = cache(lambda terms: not_among(words, *_SEARCHED(terms)))
+    return (
+        (each for each in orders if not not_among(left_for_the_id(each.terms), each.id)) if words else orders
+    )
 
 
 def _view(order: Order) -> OrderView:

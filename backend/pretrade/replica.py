@@ -90,7 +90,10 @@ class Replica:
                 self._unlist(old)
         for order in changes.orders:
             own, id = by_member[order.terms.member], order.id
-            if old := own.get(id):
+            old = own.get(id)
+            if old is order:
+                continue
+            if old:
                 self._unlist(old)
             own[id] = order
             by_id[id] = (*by_id.get(id, ()), order)

@@ -3,8 +3,8 @@
 from typing import Annotated
 
 from fastapi import APIRouter, Depends, Query, Request, Response
+from msgspec import json
 from pydantic import ValidationError
-from pydantic_core import to_json
 
 from backend.idempotency import IdempotencyKey
 from backend.pretrade import store, views
@@ -56,7 +56,7 @@ def post_orders(
         raise invalid_shape([(field or "body", rule) for field, rule in field_problems(error)]) from None
     with visit.writing(urgent=False) as tx:
         outcomes = decide_once(tx, items, idempotency_key, body)
-    return Response(to_json({"items": answers(items, outcomes)}), media_type="application/json")
+    return Response(json.encode({"items": answers(items, outcomes)}), media_type="application/json")
 
 
 @router.post("/pretrade/check")

@@ -1,56 +1,32 @@
-import json
+import gc
+import os
 import statistics
-import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from itertools import count, product
+from contextlib import ExitStack, contextmanager
+from functools import partial
+from itertools import cycle, product
 from pathlib import Path
 from random import Random
-from typing import Any
+from tempfile import TemporaryDirectory
+from threading import Event
 
 import httpx
+import psutil
 
 from api_client import new_key
 from backend.demo import large, trading
-from benchmarks.large import large_database
+from benchmarks.large import large_database, on_postgres
+from benchmarks.pretrade.flow import BATCH, Flow
 from tests.support.process import Server
 
-BATCH, BATCHES, CONNECTIONS, SINGLES, STOPS = 1_000, 60, 2, 1_000, 10
+BATCHES, CONNECTIONS, SINGLES, STOPS = 400, 2, 2_000, 30
 WORKING, OF_A_CLEARER, ROOMY = 20_000, 5_000, 10**9
 STOPPED = large.EVERYONE[-STOPS:]
+LISTS = ("limits", "orders", "traders")
 
-
-class Flow:
-    """One gateway's orders, which it later modifies, cancels and fills."""
-
-    def __init__(self, name: str, members: list[str]) -> None:
-        self.members = members
-        self.random = Random(name)
-        self.ids = (f"{name}{number:07}" for number in count())
-        self.working: list[dict[str, Any]] = []
-
-    def add(self) -> dict[str, Any]:
-        order = trading.new_order(self.random, self.random.choice(self.members), next(self.ids))
-        self.working.append(order)
-        return order
-
-    def mixed(self) -> dict[str, Any]:
-        (action,) = self.random.choices(["add", "modify", "cancel", "fill"], [45, 10, 35, 10])
-        if action == "add":
-            return self.add()
-        place = self.random.randrange(len(self.working))
-        order = self.working[place]
-        if action == "modify":
-            self.working[place] = order = order | {"quantity": self.random.randint(1, 50)}
-        else:
-            self.working[place] = self.working[-1]
-            self.working.pop()
-        return order | {"action": action}
-
-    def bodies(self, batches: int, size: int = BATCH, *, adding: bool = False) -> list[bytes]:
-        draw = self.add if adding else self.mixed
-        return [json.dumps({"items": [draw() for _ in range(size)]}).encode() for _ in range(batches)]
+Row = tuple[str, str, str]
 
 
 def _login(url: str, user: str) -> httpx.Client:
@@ -84,42 +60,80 @@ def _lift_own_limits(house: httpx.Client) -> None:
         ).raise_for_status()
 
 
+def _timed(work: Callable[[], object]) -> float:
+    began = time.perf_counter()
+    work()
+    return (time.perf_counter() - began) * 1000
+
+
+def _spread(times: list[float]) -> str:
+    return f"{statistics.quantiles(times, n=100)[98]:.1f} ms at p99, {statistics.median(times):.1f} ms median"
+
+
+def _post_all(feed: httpx.Client, bodies: Iterable[bytes]) -> int:
+    return sum(_post(feed, body) for body in bodies)
+
+
 def _rate(feeds: list[httpx.Client], bodies: list[list[bytes]]) -> float:
     began = time.perf_counter()
-    with ThreadPoolExecutor(CONNECTIONS) as pool:
-        refused = sum(pool.map(lambda feed, own: sum(_post(feed, body) for body in own), feeds, bodies))
+    with ThreadPoolExecutor(len(feeds)) as pool:
+        refused = sum(pool.map(_post_all, feeds, bodies))
     assert not refused, f"{refused} actions were refused, so they were not all counted"
     return BATCH * sum(map(len, bodies)) / (time.perf_counter() - began)
 
 
 def _singles(feed: httpx.Client, flow: Flow) -> str:
-    times = []
-    for body in flow.bodies(SINGLES, size=1):
-        began = time.perf_counter()
-        assert not _post(feed, body)
-        times.append((time.perf_counter() - began) * 1000)
-    return f"{statistics.quantiles(times, n=100)[98]:.1f} ms at p99, {statistics.median(times):.1f} ms median"
+    refused: list[int] = []
+    times = [_timed(lambda body=body: refused.append(_post(feed, body))) for body in flow.bodies(SINGLES, 1)]
+    assert not any(refused)
+    return _spread(times)
+
+
+def _syncs(folder: Path) -> str:
+    with (folder / "sync").open("wb", buffering=0) as file:
+        file.write(bytes(20_000))
+        sync = partial(os.fsync, file.fileno())
+        return _spread([_timed(sync) for _ in range(SINGLES) if os.pwrite(file.fileno(), bytes(20_000), 0)])
+
+
+def _look(house: httpx.Client, name: str) -> None:
+    house.get(f"/v1/pretrade/{name}", params={"limit": 120}).raise_for_status()
+
+
+@contextmanager
+def _watched(house: httpx.Client) -> Iterator[None]:
+    """As by a console of the house on the Pre-trade pane."""
+    done = Event()
+
+    def watch() -> None:
+        for name in cycle(LISTS):
+            _look(house, name)
+            if done.wait(1):
+                return
+
+    with ThreadPoolExecutor(1) as pool:
+        watching = pool.submit(watch)
+        try:
+            yield
+        finally:
+            done.set()
+        watching.result()
 
 
 def _stops(url: str, feeds: list[httpx.Client], flows: list[Flow]) -> str:
-    asking, approving = _login(url, "ops1"), _login(url, "ops2")
+    asking, approving, random = _login(url, "ops1"), _login(url, "ops2"), Random(1)
 
     def four_eyes(command: str, member: str, pause: float = 0) -> float:
         asked = asking.post("/v1/commands", json={"type": command, "member": member, "reason": "Benchmark"})
         time.sleep(pause)
-        began = time.perf_counter()
-        approving.post(f"/v1/requests/{asked.json()['request_id']}/approve", json={}).raise_for_status()
-        return (time.perf_counter() - began) * 1000
+        approval = f"/v1/requests/{asked.json()['request_id']}/approve"
+        return _timed(lambda: approving.post(approval, json={}).raise_for_status())
 
-    def load(feed: httpx.Client, bodies: list[bytes]) -> None:
-        for body in bodies:
-            _post(feed, body)
-
-    prepared = [flow.bodies(BATCHES) for flow in flows]
-    with ThreadPoolExecutor(CONNECTIONS) as pool:
-        loads = [pool.submit(load, feed, bodies) for feed, bodies in zip(feeds, prepared, strict=True)]
+    prepared = [flow.bodies(BATCHES // CONNECTIONS) for flow in flows]
+    with _watched(_login(url, "ops1")), ThreadPoolExecutor(CONNECTIONS) as pool:
+        loads = [pool.submit(_post_all, feed, bodies) for feed, bodies in zip(feeds, prepared, strict=True)]
         # Without the pause, each approval would arrive just as a batch begins.
-        times = [four_eyes("stop_member", member, flows[0].random.uniform(0.02, 0.07)) for member in STOPPED]
+        times = [four_eyes("stop_member", member, random.uniform(0.02, 0.12)) for member in STOPPED]
         assert not any(each.done() for each in loads), "the load ended before the stops did"
     for member in STOPPED:
         four_eyes("release_member", member)
@@ -130,25 +144,54 @@ def _family(clearer: str) -> list[str]:
     return [id for id, _, its, _ in large.FIRMS if clearer in (id, its)]
 
 
-def rows() -> Iterator[tuple[str, str, str]]:
-    with tempfile.TemporaryDirectory() as folder, Server("--db", large_database(Path(folder))) as server:
-        house, feeds = _login(server.url, "ops1"), [_login(server.url, "feed") for _ in range(CONNECTIONS)]
-        clearers = [Flow(name, _family(name)) for name in ("CM003", "CM004")]
-        wide = [Flow(name, large.EVERYONE) for name in "AB"]
-        _lift_own_limits(house)
-        limits = _set_limits(house, list(trading.MARKETS))
-        _rate(feeds, [flow.bodies(OF_A_CLEARER // BATCH, adding=True) for flow in clearers])
-        working = CONNECTIONS * OF_A_CLEARER
-        for scale in (1, 10):
-            for number in range(4, 4 + (scale - 1) * len(trading.MARKETS)):
-                limits += _set_limits(house, [(f"P{number:04}", "A")])
-            more, working = scale * WORKING - working, scale * WORKING
-            _rate(feeds, [flow.bodies(more // BATCH // CONNECTIONS, adding=True) for flow in wide])
-            size = f"{working:,} working orders and {limits:,} limits"
-            yield f"One action alone, at {size}", _singles(feeds[0], wide[0]), "10 ms at p99"
-            for whose, flows in [("all 480", wide), ("one clearer's 6", clearers)]:
-                rate = _rate(feeds, [flow.bodies(BATCHES // CONNECTIONS) for flow in flows])
-                yield f"Over HTTP, batches from {whose} members, at {size}", f"{rate:,.0f} a second", "20,000"
-                yield "A stop under that load", _stops(server.url, feeds, flows), "100 ms"
+def _under_load(servers: list[Server]) -> Iterator[Row]:
+    house = _login(servers[-1].url, "ops1")
+    feeds = [_login(servers[number % len(servers)].url, "feed") for number in range(CONNECTIONS)]
+    clearers = [Flow(name, _family(name)) for name in ("CM003", "CM004")]
+    wide = [Flow(name, large.EVERYONE) for name in "AB"]
+    _lift_own_limits(house)
+    limits = _set_limits(house, list(trading.MARKETS))
+    _rate(feeds, [flow.bodies(OF_A_CLEARER // BATCH, adding=True) for flow in clearers])
+    for scale in (1, 10):
+        for number in range(4, 4 + (scale - 1) * len(trading.MARKETS)):
+            limits += _set_limits(house, [(f"P{number:04}", "A")])
+        more = scale * WORKING - sum(len(flow.working) for flow in (*wide, *clearers))
+        _rate(feeds, [flow.bodies(more // BATCH // CONNECTIONS, adding=True) for flow in wide])
+        # The collector would otherwise walk the flows' orders while a request is being timed.
+        gc.freeze()
+        yield f"**About {scale * WORKING:,} working orders and {limits:,} limits**", "", ""
+        yield "One action alone", _singles(feeds[0], wide[0]), "10 ms at p99"
+        times = [statistics.median(_timed(partial(_look, house, name)) for _ in range(5)) for name in LISTS]
+        yield f"The house's {', '.join(LISTS)}", ", ".join(f"{each:.0f} ms" for each in times), ""
+        for whose, flows in [("one clearer's 6", clearers), ("all 480", wide)]:
+            rate = _rate(feeds, [flow.bodies(BATCHES // CONNECTIONS) for flow in flows])
+            yield f"Batches from {whose} members", f"{rate:,.0f} a second", "20,000"
+            if flows is wide:
+                alone = _rate(feeds[:1], [wide[0].bodies(BATCHES // CONNECTIONS)])
+                yield "The same on one connection", f"{alone:,.0f} a second", "20,000"
+            yield "A stop under that load", _stops(servers[-1].url, feeds, flows), "100 ms"
             for flow in wide:
-                flow.working = [order for order in flow.working if order["member"] not in STOPPED]
+                flow.forget(STOPPED)
+        yield (
+            "The server's memory",
+            f"{psutil.Process(servers[0].process.pid).memory_info().rss / 1e6:.0f} MB",
+            "",
+        )
+
+
+def _after_a_restart(url: str) -> Row:
+    with Server("--db", url) as server:
+        waited = _timed(lambda: _post(_login(server.url, "feed"), Flow("R", large.EVERYONE).bodies(1, 1)[0]))
+    return "From listening to the first answer, after a restart", f"{waited:,.0f} ms", ""
+
+
+def rows(*, postgres: bool = False) -> Iterator[Row]:
+    with ExitStack() as stack:
+        folder = Path(stack.enter_context(TemporaryDirectory()))
+        url = large_database(folder)
+        if postgres:
+            url = stack.enter_context(on_postgres(folder))
+        yield "The disk alone: syncing 20 kB", _syncs(folder), ""
+        with ExitStack() as running:
+            yield from _under_load([running.enter_context(Server("--db", url)) for _ in range(1 + postgres)])
+        yield _after_a_restart(url)
