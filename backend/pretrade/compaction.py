@@ -19,6 +19,7 @@ COMPACT_SECONDS = 1
 # In changes: the journal may hold this many times the orders and counts that are alive, and some more.
 GROWTH, SLACK = 3, 100_000
 COPY_SLICE, DROP_SLICE = 3_000, 30_000
+LOOK_EVERY = 10_000
 
 _FIRST = select(func.min(journal.c.position))
 
@@ -26,15 +27,24 @@ _FIRST = select(func.min(journal.c.position))
 @service
 async def keep_following(desk: Desk) -> None:
     """Or else a stop on a server that no gateway uses would first have much to replay."""
+    replica = Replica.of(desk)
+    seen = replica.mark
     while True:
-        await run_in_threadpool(follow, desk)
+        # If it has moved, requests are keeping it current.
+        if replica.mark == seen:
+            await run_in_threadpool(follow, desk)
+        seen = replica.mark
         await asyncio.sleep(FOLLOW_SECONDS)
 
 
 @service
 async def keep_compacting(desk: Desk) -> None:
+    replica, looked_at = Replica.of(desk), 0
     while True:
         await asyncio.sleep(COMPACT_SECONDS)
+        if abs(replica.mark.position - looked_at) < LOOK_EVERY:
+            continue
+        looked_at = replica.mark.position
         if await run_in_threadpool(is_overgrown, desk):
             marks = await run_in_threadpool(copy_forward, desk)
             # A server that has not yet followed this far would have to read the whole journal again.
