@@ -74,7 +74,8 @@ class Excerpt:
         self._quantities = {order: order.quantity for order in orders}
 
         parties = {order.terms[:5] for order in orders} | _adding(current_book(session), actions)
-        self._look_up(session, [party for party in parties if party not in self._over])
+        if unknown := [party for party in parties if party not in self._over]:
+            self._look_up(session, unknown)
         self._in_reach = list({tracked for party in parties for tracked in self._over[party]})
         current = journal.counts([tracked.key for tracked in self._in_reach])
         for tracked, counts in zip(self._in_reach, current, strict=True):

@@ -1,8 +1,9 @@
 """The gateway's route, the dry run, and what the Pre-trade pane reads."""
 
+import asyncio
 from typing import Annotated
 
-from fastapi import APIRouter, Depends, Query, Request, Response
+from fastapi import APIRouter, Query, Request, Response
 from msgspec import json
 from pydantic import ValidationError
 
@@ -14,7 +15,7 @@ from backend.pretrade.loading import Excerpt
 from backend.pretrade.order_views import order_page
 from backend.pretrade.traders import trader_page
 from backend.problems import invalid_shape
-from backend.visit import Feed, Operator
+from backend.visit import Feed, Operator, Visit
 from domain.base import MAX_BATCH, Items, field_problems
 from domain.pretrade.actions import Action
 from domain.pretrade.batch import read_batch
@@ -41,15 +42,14 @@ _BATCH = {"type": "object", "required": ["items"], "properties": {"items": _ITEM
 _DESCRIBED = {"requestBody": {"required": True, "content": {"application/json": {"schema": _BATCH}}}}
 
 
-async def _body(request: Request) -> bytes:
-    return await request.body()
-
-
 @router.post("/orders", response_model=Items[Verdict], openapi_extra=_DESCRIBED)
-def post_orders(
-    visit: Feed, body: Annotated[bytes, Depends(_body)], idempotency_key: IdempotencyKey = None
-) -> Response:
+async def post_orders(visit: Feed, request: Request, idempotency_key: IdempotencyKey = None) -> Response:
     """Decide each item in turn. The answers come in the same order, once all of them are on disk."""
+    # Quicker than FastAPI's own way into a thread, and it leaves FastAPI's threads to the operators.
+    return await asyncio.to_thread(_answer, visit, await request.body(), idempotency_key)
+
+
+def _answer(visit: Visit, body: bytes, idempotency_key: str | None) -> Response:
     try:
         items = read_batch(body)
     except ValidationError as error:

@@ -112,5 +112,7 @@ def delete_limit(tx: Transaction, limit: Limit) -> None:
 def mark_blocks(tx: Transaction, limits: Collection[Limit]) -> None:
     """Bring the column `blocked` in line, for limits whose block may have begun or ended."""
     for limit_type, table in TABLES.items():
-        rows = [(each.blocked, scope_key(each.scope)) for each in limits if each.limit_type == limit_type]
-        bulk.update(tx, table, ["blocked"], rows)
+        if rows := [
+            (each.blocked, scope_key(each.scope)) for each in limits if each.limit_type == limit_type
+        ]:
+            bulk.update(tx, table, ["blocked"], rows)

@@ -4,8 +4,9 @@ import statistics
 import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from functools import partial
+from http.client import HTTPConnection
 from itertools import cycle, product
 from pathlib import Path
 from random import Random
@@ -82,11 +83,19 @@ def _rate(feeds: list[httpx.Client], bodies: list[list[bytes]]) -> float:
     return BATCH * sum(map(len, bodies)) / (time.perf_counter() - began)
 
 
-def _singles(feed: httpx.Client, flow: Flow) -> str:
-    refused: list[int] = []
-    times = [_timed(lambda body=body: refused.append(_post(feed, body))) for body in flow.bodies(SINGLES, 1)]
-    assert not any(refused)
-    return _spread(times)
+def _singles(feed: httpx.Client, flow: Flow) -> Iterator[Row]:
+    def lightly(body: bytes) -> None:
+        connection.request("POST", "/v1/orders", body, headers | {"Idempotency-Key": new_key()})
+        assert b'"accepted":true' in connection.getresponse().read()
+
+    def with_httpx(body: bytes) -> None:
+        assert not _post(feed, body)
+
+    headers = {name: feed.headers[name] for name in ("Authorization", "Content-Type")}
+    with closing(HTTPConnection(feed.base_url.host, feed.base_url.port)) as connection:
+        for client, send in [("http.client", lightly), ("httpx", with_httpx)]:
+            times = [_timed(partial(send, body)) for body in flow.bodies(SINGLES, size=1)]
+            yield f"One action alone, through {client}", _spread(times), "10 ms at p99"
 
 
 def _syncs(folder: Path) -> str:
@@ -160,7 +169,7 @@ def _under_load(servers: list[Server]) -> Iterator[Row]:
         # The collector would otherwise walk the flows' orders while a request is being timed.
         gc.freeze()
         yield f"**About {scale * WORKING:,} working orders and {limits:,} limits**", "", ""
-        yield "One action alone", _singles(feeds[0], wide[0]), "10 ms at p99"
+        yield from _singles(feeds[0], wide[0])
         times = [statistics.median(_timed(partial(_look, house, name)) for _ in range(5)) for name in LISTS]
         yield f"The house's {', '.join(LISTS)}", ", ".join(f"{each:.0f} ms" for each in times), ""
         for whose, flows in [("one clearer's 6", clearers), ("all 480", wide)]:
