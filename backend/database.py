@@ -26,7 +26,7 @@ class Database:
         self.engine = _sqlite(self.url, durable) if self.is_sqlite else _postgres(self.url)
         # SQLite empties a connection's cache when another has written, so one connection does all writing.
         self._readers = _sqlite(self.url, durable) if self.is_sqlite else self.engine
-        self._turnstile = Turnstile()
+        self.turnstile = Turnstile()
 
     def __str__(self) -> str:
         return self.url.set(drivername=self.url.get_backend_name(), query={}).render_as_string(
@@ -48,7 +48,7 @@ class Database:
     @contextmanager
     def writing(self, *, urgent: bool = True) -> Iterator[Connection]:
         """Rolls back unless the block commits."""
-        with self._turnstile.turn(urgent=urgent), _connection(self.engine) as connection:
+        with self.turnstile.turn(urgent=urgent), _connection(self.engine) as connection:
             if self.is_sqlite:
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
             yield connection
@@ -108,10 +108,12 @@ def _sqlite(url: URL, durable: bool) -> Engine:
         connection.execute("PRAGMA journal_mode = WAL")
         connection.execute(f"PRAGMA synchronous = {'FULL' if durable else 'OFF'}")
         connection.execute("PRAGMA foreign_keys = ON")
-        # A batch of orders touches about a thousand pages, which is the default for a checkpoint.
-        connection.execute("PRAGMA wal_autocheckpoint = 16000")
+        # Rare enough to stay out of a single order's p99, and short enough for a stop to wait for.
+        connection.execute("PRAGMA wal_autocheckpoint = 2000")
         connection.execute("PRAGMA cache_size = -65536")
         connection.execute("PRAGMA temp_store = MEMORY")
+        # Some builds fill every freed page with zeros, and so would write the journal of orders twice.
+        connection.execute("PRAGMA secure_delete = FAST")
         return connection
 
     engine = create_engine(

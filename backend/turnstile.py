@@ -19,6 +19,7 @@ class Turnstile:
         self._queue: list[tuple[bool, int]] = []
         self._tickets = itertools.count()
         self._taken = False
+        self._taken_urgently = False
 
     @contextmanager
     def turn(self, *, urgent: bool) -> Iterator[None]:
@@ -33,10 +34,19 @@ class Turnstile:
             if not served:
                 self._changed.notify_all()
                 raise Unavailable("database_busy", "The database is busy. Nothing was changed; try again.")
-            self._taken = True
+            self._taken, self._taken_urgently = True, urgent
         try:
             yield
         finally:
             with self._changed:
-                self._taken = False
+                self._taken = self._taken_urgently = False
                 self._changed.notify_all()
+
+    def give_way(self, seconds: float) -> bool:
+        """Wait while an urgent writer is at work or in the queue. False if the time ran out first."""
+        with self._changed:
+            return self._changed.wait_for(lambda: not (self._taken_urgently or self.urgent_waits()), seconds)
+
+    def urgent_waits(self) -> bool:
+        with self._changed:
+            return not all(can_wait for can_wait, _ in self._queue)

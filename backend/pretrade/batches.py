@@ -1,6 +1,7 @@
 """Decides a gateway's batch and writes all that follows from it, in one transaction."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from datetime import timedelta
 from typing import Any
 
@@ -13,31 +14,50 @@ from backend.pretrade.journal import Journal
 from backend.pretrade.loading import Excerpt
 from backend.pretrade.refusals import Refusal, record_refusals
 from backend.transaction import Transaction
+from backend.visit import Visit
 from domain.pretrade.actions import Action, Refused
 from domain.pretrade.batch import Item, Unreadable
 from domain.pretrade.directory import OwnSizeLimit, as_seen_by_clearer
 from domain.pretrade.gate import Gate
 
 KEEP_KEYS = timedelta(days=1)
+LOOK_EVERY, MAX_OVERTAKEN = 100, 2
 
 # The delay of an accepted action, or why it was refused. It is this short because each is kept for retries.
 Outcome = int | dict[str, Any]
 
 
-def decide_once(tx: Transaction, items: Sequence[Item], key: str | None, body: bytes) -> list[Outcome]:
-    outcomes: list[Outcome] = json.decode(
-        once(tx, key, body, lambda: json.encode(decide(tx, items)).decode(), KEEP_KEYS)
-    )
-    return outcomes
+class _Overtaken(Exception):
+    """A command waits for the write lock."""
 
 
-def decide(tx: Transaction, items: Sequence[Item]) -> list[Outcome]:
+def decide_once(visit: Visit, items: Sequence[Item], key: str | None, body: bytes) -> list[Outcome]:
+    """It rolls back and starts again to let a command go first, but not so often that it would starve."""
+
+    def attempt(*, yielding: bool) -> list[Outcome]:
+        with visit.writing(urgent=False) as tx:
+            answer = once(
+                tx, key, body, lambda: json.encode(decide(tx, items, yielding=yielding)).decode(), KEEP_KEYS
+            )
+        return list(json.decode(answer))
+
+    for _ in range(MAX_OVERTAKEN):
+        with suppress(_Overtaken):
+            return attempt(yielding=True)
+    return attempt(yielding=False)
+
+
+def decide(tx: Transaction, items: Sequence[Item], *, yielding: bool = False) -> list[Outcome]:
     excerpt = Excerpt.take(tx)
     excerpt.read(tx, [item for item in items if isinstance(item, Action)])
     gate, now_ms = excerpt.gate(tx), store.milliseconds(tx.now)
     outcomes: list[Outcome] = []
     refusals = []
-    for item in items:
+    for number, item in enumerate(items, 1):
+        if number % LOOK_EVERY == 0 and yielding and tx.desk.database.turnstile.urgent_waits():
+            excerpt.undo()
+            excerpt.put_back(tx)
+            raise _Overtaken
         try:
             if isinstance(item, Unreadable):
                 raise Refused("invalid", item.problem)

@@ -1,8 +1,10 @@
-"""What one row of the journal holds. It is stored as JSON, so a change here needs a migration."""
+"""What one row of the journal holds. It is stored as JSON, so a change of its shape needs a migration."""
 
-from msgspec import Struct, json
+from functools import lru_cache
 
-from domain.pretrade.orders import Order, shared
+from msgspec import Raw, Struct, json
+
+from domain.pretrade.orders import Order, Terms, shared
 
 Counts = tuple[int, ...]
 """What trading changes in a limit; see `store.counts_of`."""
@@ -21,7 +23,12 @@ class Changes(Struct, omit_defaults=True):
         return len(self.gone) + len(self.orders) + len(self.counts)
 
 
-_DECODER = json.Decoder(Changes)
+class _Stored(Struct):
+    """The same with each order's terms unread: they repeat, and are most of the text."""
+
+    gone: list[tuple[str, str]] = []
+    orders: list[tuple[str, Raw, int, int]] = []
+    counts: dict[str, Counts | None] = {}
 
 
 def to_text(changes: Changes) -> str:
@@ -29,7 +36,13 @@ def to_text(changes: Changes) -> str:
 
 
 def from_text(text: str) -> Changes:
-    changes = _DECODER.decode(text)
-    for order in changes.orders:
-        order.terms = shared(order.terms)
-    return changes
+    stored = json.decode(text, type=_Stored)
+    orders = [
+        Order(id, _terms(bytes(terms)), lots, entered_ms) for id, terms, lots, entered_ms in stored.orders
+    ]
+    return Changes(stored.gone, orders, stored.counts)
+
+
+@lru_cache(maxsize=65_536)
+def _terms(text: bytes) -> Terms:
+    return shared(json.decode(text, type=Terms))

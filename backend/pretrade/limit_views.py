@@ -9,7 +9,7 @@ from backend.pretrade import store
 from backend.pretrade.changes import Counts
 from backend.pretrade.journal import Journal
 from backend.pretrade.limits import maintainer, may_change
-from backend.pretrade.listings import not_among, parties_of, window, words_of
+from backend.pretrade.listings import giving_way, not_among, parties_of, window, words_of
 from backend.session import Party, Session
 from domain.pretrade.limits import Limit
 from domain.pretrade.readings import readings
@@ -42,7 +42,7 @@ def limit_page(session: Session, listing: Listing) -> Page[LimitView]:
     stored = Journal.of(session).counts([line.key for line in lines])
     lines = [
         _counted(line, counts, now_ms) if counts and counts != line.counts else line
-        for line, counts in zip(lines, stored, strict=True)
+        for line, counts in giving_way(session, zip(lines, stored, strict=True))
     ]
     if words := words_of(listing):
         lines = [line for line in lines if not not_among(words, *line[:4], "blocked" if line.blocked else "")]
@@ -57,7 +57,7 @@ def _unused_lines(session: Session) -> list[_Line]:
     """Every limit, as it would be with nothing counted."""
     lines = []
     for limit_type, table in store.TABLES.items():
-        for row in session.rows(select(table)):
+        for row in giving_way(session, session.rows(select(table))):
             limit, version = store.limit_of(limit_type, row)
             scope = limit.scope
             heading = scope.member, scope.subgroup + scope.trader, scope.product, limit_type

@@ -9,6 +9,19 @@ from domain.pretrade.views import Listing
 
 T = TypeVar("T")
 
+STRETCH, PATIENCE_SECONDS = 500, 0.2
+
+
+def giving_way(session: Session, rows: Iterable[T]) -> Iterator[T]:
+    """The rows, with a pause for any command. A stop that shares the interpreter is much slower."""
+    rest = iter(rows)
+    # An import takes seconds, and the list is not held up for that.
+    while session.desk.database.turnstile.give_way(PATIENCE_SECONDS) and (
+        some := list(islice(rest, STRETCH))
+    ):
+        yield from some
+    yield from rest
+
 
 def parties_of(session: Session, listing: Listing) -> dict[str, Party]:
     return {listing.member: session.member(listing.member)} if listing.member else session.members()

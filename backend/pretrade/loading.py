@@ -60,6 +60,12 @@ class Excerpt:
         if max([len(self._over), *(gate.size for gate in self._gates.values())]) <= MAX_KEPT:
             tx.desk.memory[type(self)] = tx.revision(store.LIMITS), self
 
+    def undo(self) -> None:
+        """Forget what the gate has done since `read`."""
+        self.ledger.notices.clear()
+        for tracked in self._in_reach:
+            store.set_counts(tracked.limit, tracked.counts)
+
     def gate(self, session: Session) -> Gate:
         """One for each organisation, since each sees other members."""
         directory = load_directory(session)

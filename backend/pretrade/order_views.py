@@ -8,7 +8,7 @@ from operator import attrgetter
 from typing import Any
 
 from backend.pretrade.journal import Journal
-from backend.pretrade.listings import not_among, parties_of, window, words_of
+from backend.pretrade.listings import giving_way, not_among, parties_of, window, words_of
 from backend.schema import from_microseconds
 from backend.session import Session
 from domain.pretrade.orders import Order, Terms
@@ -27,11 +27,13 @@ RUN = 2_000
 
 def order_page(session: Session, listing: Listing) -> Page[OrderView]:
     key, reverse = _order_of(listing)
-    orders = _holding(words_of(listing), Journal.of(session).orders_of(parties_of(session, listing)))
+    in_view = Journal.of(session).orders_of(parties_of(session, listing))
+    orders = _holding(words_of(listing), giving_way(session, in_view))
     runs = []
     while run := sorted(islice(orders, RUN), key=key, reverse=reverse):
         runs.append(run)
-    items = list(map(_view, window(merge(*runs, key=key, reverse=reverse), listing)))
+    in_order = giving_way(session, merge(*runs, key=key, reverse=reverse))
+    items = list(map(_view, window(in_order, listing)))
     return Page[OrderView](items=items, total=sum(map(len, runs)))
 
 

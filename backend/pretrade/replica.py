@@ -80,10 +80,10 @@ class Replica:
         self.mark = START
         self.by_member: dict[str, dict[str, Order]] = defaultdict(dict)
         self.by_id: dict[str, tuple[Order, ...]] = {}
-        self.counts: dict[str, Counts] = {}
+        self.counts: dict[str, Counts | None] = {}
 
     def _replay(self, changes: Changes) -> None:
-        by_member, by_id, counts = self.by_member, self.by_id, self.counts
+        by_member, by_id = self.by_member, self.by_id
         for member, id in changes.gone:
             # After compaction, the row that added it may be gone.
             if old := by_member[member].pop(id, None):
@@ -96,12 +96,11 @@ class Replica:
             if old:
                 self._unlist(old)
             own[id] = order
-            by_id[id] = (*by_id.get(id, ()), order)
-        for key, new in changes.counts.items():
-            if new is None:
-                counts.pop(key, None)
-            else:
-                counts[key] = new
+            by_id[id] = (*by_id[id], order) if id in by_id else (order,)
+        self.counts |= changes.counts
+        if None in changes.counts.values():
+            for key in [key for key, counts in changes.counts.items() if counts is None]:
+                del self.counts[key]
 
     def _unlist(self, order: Order) -> None:
         namesakes = self.by_id.pop(order.id)

@@ -54,8 +54,7 @@ def _answer(visit: Visit, body: bytes, idempotency_key: str | None) -> Response:
         items = read_batch(body)
     except ValidationError as error:
         raise invalid_shape([(field or "body", rule) for field, rule in field_problems(error)]) from None
-    with visit.writing(urgent=False) as tx:
-        outcomes = decide_once(tx, items, idempotency_key, body)
+    outcomes = decide_once(visit, items, idempotency_key, body)
     return Response(json.encode({"items": answers(items, outcomes)}), media_type="application/json")
 
 

@@ -9,7 +9,7 @@ from sqlalchemy import func, select
 
 from backend.pretrade import store
 from backend.pretrade.journal import Journal
-from backend.pretrade.listings import not_among, parties_of, window, words_of
+from backend.pretrade.listings import giving_way, not_among, parties_of, window, words_of
 from backend.pretrade.tables import refusals, trader_stops
 from backend.session import Party, Session
 from backend.tsl.journal import current_book
@@ -43,7 +43,11 @@ def trader_page(session: Session, listing: Listing) -> Page[TraderView]:
         stops[key].append(TraderStop(by=row.stopped_by, user=row.user_id, at=row.at, reason=row.reason))
         versions[key] = row.version
     words = words_of(listing)
-    lines = [line for line in _lines(session, listing, stops) if not not_among(words, *line[:4])]
+    lines = [
+        line
+        for line in giving_way(session, _lines(session, listing, stops))
+        if not not_among(words, *line[:4])
+    ]
     lines.sort(key=lambda line: (line.status != "STOPPED", -line.lots, line))
     if by := listing.sort_by({name: attrgetter(name) for name in _Line._fields}):
         lines.sort(key=by, reverse=listing.descending)
@@ -81,7 +85,7 @@ def _status(party: Party, trader: Trader, *, stopped: bool) -> str:
 
 def _working(session: Session, members: Iterable[str]) -> dict[Key, tuple[int, int]]:
     quantities: dict[Key, list[int]] = defaultdict(list)
-    for order in Journal.of(session).orders_of(members):
+    for order in giving_way(session, Journal.of(session).orders_of(members)):
         if order.terms.kind in DELETED_ON_HALT:
             quantities[order.terms[:2]].append(order.quantity)
     return {key: (len(own), sum(own)) for key, own in quantities.items()}

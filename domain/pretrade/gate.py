@@ -70,6 +70,9 @@ class Gate:
         ]
 
     def find(self, action: Action) -> Order:
+        member = action.member or ""
+        if member in self.directory.members and (order := self.ledger.orders.get(action.id, member)):
+            return order
         found = self.candidates(action)
         if len(found) == 1:
             return found[0]
