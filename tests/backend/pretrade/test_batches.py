@@ -204,3 +204,35 @@ async def test_a_dry_run_counts_nothing(world):
     assert (walk.reason, walk.limit, walk.actual) == ("book_limit", 100, 110)
     assert await reasons(world, add(20)) == [None]
     assert await world["ops1"].all_events("pretrade_violation") == []
+
+
+async def test_a_batch_that_commands_keep_overtaking_gets_through_and_counts_once(world, monkeypatch):
+    await set_book(world, volume=1_000)
+    await set_interval(world, max_transactions=60, violation_threshold=9)
+    await post(world, add(7, "a"))
+    overtaken = Mock(return_value=True)
+    monkeypatch.setattr(world.desk.database.turnstile, "urgent_waits", overtaken)
+    assert await reasons(world, act("fill", "a", 2), *(add(1) for _ in range(110)), key="k") == [None] * 111
+    assert overtaken.call_count == 2
+    monkeypatch.undo()
+    assert [each.worst.count for each in await limits(world, text="book")] == [115]
+    assert len(await world["ops1"].all_events("pretrade_violation")) == 1
+
+
+async def test_what_a_server_has_looked_up_follows_each_change(world):
+    await add_trader(world, "ORBAM")
+
+    async def answers():
+        return [(each.reason, each.delay_ms) for each in await post(world, add(50), add(50, member="ORBAM"))]
+
+    assert await answers() == [(None, 0), (None, 0)]
+    await arp.set_limit(world, level=2, delay_ms=300)
+    await world.post_figures("NOVLO", total_margin=2_000_000)
+    assert await answers() == [(None, 300), (None, 0)]
+    await world.with_four_eyes("alp1", "stop_member", member="NOVLO", reason="Runaway")
+    assert await answers() == [("halted", 0), (None, 0)]
+    await set_book(world, member="ORBAM", volume=160)
+    assert await answers() == [("halted", 0), ("book_limit", 0)]
+    tsl = {"participant": "ORBAM", "product_group": "INDEX_FUTURES", "tsl_type": "on_book"}
+    await world["alp1"].do("set_tsl", set_by="clearer", limit=10, **tsl)
+    assert await answers() == [("halted", 0), ("tsl", 0)]
