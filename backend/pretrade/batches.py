@@ -21,7 +21,7 @@ from domain.pretrade.directory import OwnSizeLimit, as_seen_by_clearer
 from domain.pretrade.gate import Gate
 
 KEEP_KEYS = timedelta(days=1)
-LOOK_EVERY, MAX_OVERTAKEN = 100, 2
+ITEMS_AT_A_STRETCH, MAX_OVERTAKEN = 100, 2
 
 # The delay of an accepted action, or why it was refused. It is this short because each is kept for retries.
 Outcome = int | dict[str, Any]
@@ -54,7 +54,7 @@ def decide(tx: Transaction, items: Sequence[Item], *, yielding: bool = False) ->
     outcomes: list[Outcome] = []
     refusals = []
     for number, item in enumerate(items, 1):
-        if number % LOOK_EVERY == 0 and yielding and tx.desk.database.turnstile.urgent_waits():
+        if number % ITEMS_AT_A_STRETCH == 0 and yielding and tx.desk.database.turnstile.urgent_waits():
             excerpt.undo()
             excerpt.put_back(tx)
             raise _Overtaken

@@ -1,7 +1,10 @@
-"""Keeps each server's replica current, and the journal short. A stop waits for one slice of this at most."""
+"""Keeps the journal short: copies what is alive to its end, and drops the rest, a slice at a time."""
 
 import asyncio
-from collections.abc import Sequence
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import timedelta
+from typing import NamedTuple
 
 from fastapi.concurrency import run_in_threadpool
 from sqlalchemy import delete, func, select
@@ -10,90 +13,101 @@ from backend.desk import Desk
 from backend.pretrade.changes import Changes
 from backend.pretrade.journal import Journal
 from backend.pretrade.replica import Mark, Replica
-from backend.pretrade.tables import journal
+from backend.pretrade.tables import compaction_lease, journal
 from backend.registry import service
+from backend.session import Session
+from backend.transaction import Transaction
 
-FOLLOW_SECONDS = 0.25
 COMPACT_SECONDS = 1
+LEASE = timedelta(seconds=10)
 
-# In changes: the journal may hold this many times the orders and counts that are alive, and some more.
+# All of these count changes. The journal may hold so many times what is alive, and the slack.
 GROWTH, SLACK = 3, 100_000
-COPY_SLICE, DROP_SLICE = 3_000, 30_000
-LOOK_EVERY = 10_000
+CHECK_AFTER, COPY_SLICE, DROP_SLICE = 10_000, 3_000, 30_000
 
 _FIRST = select(func.min(journal.c.position))
 
 
-@service
-async def keep_following(desk: Desk) -> None:
-    """Or else a stop on a server that no gateway uses would first have much to replay."""
-    replica = Replica.of(desk)
-    seen = replica.mark
-    while True:
-        # If it has moved, requests are keeping it current.
-        if replica.mark == seen:
-            await run_in_threadpool(follow, desk)
-        seen = replica.mark
-        await asyncio.sleep(FOLLOW_SECONDS)
+class Copied(NamedTuple):
+    start: Mark
+    """The last row before the copying began. No row before it is needed, as long as the copies are there."""
+    copies: list[Mark]
 
 
 @service
 async def keep_compacting(desk: Desk) -> None:
-    replica, looked_at = Replica.of(desk), 0
+    replica, checked_at = Replica.of(desk), 0
     while True:
         await asyncio.sleep(COMPACT_SECONDS)
-        if abs(replica.mark.position - looked_at) < LOOK_EVERY:
+        if abs(replica.mark.position - checked_at) < CHECK_AFTER:
             continue
-        looked_at = replica.mark.position
-        if await run_in_threadpool(is_overgrown, desk):
-            marks = await run_in_threadpool(copy_forward, desk)
+        checked_at = replica.mark.position
+        if await run_in_threadpool(claim, desk):
+            copied = await run_in_threadpool(copy_forward, desk)
             # A server that has not yet followed this far would have to read the whole journal again.
             await asyncio.sleep(COMPACT_SECONDS)
-            await run_in_threadpool(drop_superseded, desk, marks)
+            await run_in_threadpool(drop_superseded, desk, copied)
 
 
-def follow(desk: Desk) -> None:
+def claim(desk: Desk) -> bool:
+    """Is it this server's turn? Two at once would be safe, but their copies could set off the next round."""
     with desk.reading() as session:
-        Replica.of(desk).catch_up(session)
+        if not _is_due(session):
+            return False
+    with desk.writing(urgent=False) as tx:
+        if due := _is_due(tx):
+            _extend_lease(tx)
+        return due
 
 
-def is_overgrown(desk: Desk) -> bool:
-    replica = Replica.of(desk)
-    with desk.reading() as session:
-        first = session.scalar(_FIRST) or 0
-    with replica.lock:
-        alive = sum(map(len, replica.by_member.values())) + len(replica.counts)
-        return replica.mark.position - first > GROWTH * alive + SLACK
-
-
-def copy_forward(desk: Desk) -> list[Mark]:
-    """Write all that is alive once more. Returns the row that was last before that, and then the copies."""
+def copy_forward(desk: Desk) -> Copied:
     replica = Replica.of(desk)
     with replica.lock:
         start, ids, keys = replica.mark, list(replica.by_id), list(replica.counts)
     copies = []
     # Each slice is read afresh under the write lock, so it never undoes what has happened since.
     for some in _slices(ids):
-        with desk.writing(urgent=False) as tx:
+        with _under_lease(desk) as tx:
             copies.append(Journal.append(tx, Changes(orders=Journal.of(tx).orders_named(some))))
     for some in _slices(keys):
-        with desk.writing(urgent=False) as tx:
+        with _under_lease(desk) as tx:
             counts = dict(zip(some, Journal.of(tx).counts(some), strict=True))
             copies.append(Journal.append(tx, Changes(counts=counts)))
-    return [start, *filter(None, copies)]
+    return Copied(start, list(filter(None, copies)))
 
 
-def drop_superseded(desk: Desk, marks: Sequence[Mark]) -> None:
+def drop_superseded(desk: Desk, copied: Copied) -> None:
     """Oldest first, so that what is left replays to the same state after each slice."""
-    end = marks[0].position
-    copies = select(*journal.c[Mark._fields]).where(journal.c.position.in_(mark.position for mark in marks))
+    needed, end = {copied.start, *copied.copies}, copied.start.position
+    there = select(*journal.c[Mark._fields]).where(journal.c.position.in_(each.position for each in needed))
     while True:
-        with desk.writing(urgent=False) as tx:
+        with _under_lease(desk) as tx:
             first = tx.scalar(_FIRST)
-            # A database that has failed over may have lost copies. Another server may have been quicker.
-            if first == end or {Mark(*row) for row in tx.rows(copies)} != set(marks):
+            # A database that was put back to an earlier state may have lost copies.
+            if first == end or {Mark(*row) for row in tx.rows(there)} != needed:
+                tx.execute(delete(compaction_lease))
                 return
             tx.execute(delete(journal).where(journal.c.position < min(first + DROP_SLICE, end)))
+
+
+def _is_due(session: Session) -> bool:
+    if session.row(select(compaction_lease).where(compaction_lease.c.until > session.now)):
+        return False
+    replica, first = Replica.of(session.desk), session.scalar(_FIRST) or 0
+    with replica.lock:
+        alive = sum(map(len, replica.by_member.values())) + len(replica.counts)
+        return replica.mark.position - first > GROWTH * alive + SLACK
+
+
+@contextmanager
+def _under_lease(desk: Desk) -> Iterator[Transaction]:
+    with desk.writing(urgent=False) as tx:
+        _extend_lease(tx)
+        yield tx
+
+
+def _extend_lease(tx: Transaction) -> None:
+    tx.upsert(compaction_lease, [{"id": 1, "until": tx.now + LEASE}])
 
 
 def _slices(keys: list[str]) -> list[list[str]]:

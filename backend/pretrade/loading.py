@@ -19,16 +19,13 @@ from domain.pretrade.directory import Directory, Standing
 from domain.pretrade.gate import Gate
 from domain.pretrade.ledger import Ledger
 from domain.pretrade.limits import Limit, scopes_over
-from domain.pretrade.orders import Order, WorkingOrders, interned
+from domain.pretrade.orders import Order, Placing, WorkingOrders, interned
 from domain.tsl.book import Book
 
 STOPS, CONTRACTS = "pretrade_trader_stops", "pretrade_contracts"
 
 MAX_KEPT = 300_000
 """Kinds of order beyond which a server forgets what it has looked up."""
-
-# Member, trader, subgroup, product and account class: what decides the limits over an order.
-Party = tuple[str, ...]
 
 
 @dataclass(slots=True, eq=False)
@@ -45,7 +42,7 @@ class Excerpt:
     def __init__(self) -> None:
         self.ledger = Ledger()
         self._tracked: dict[tuple[str, ...], list[_Tracked]] = {}
-        self._over: dict[Party, list[_Tracked]] = {}
+        self._over: dict[Placing, list[_Tracked]] = {}
         self._gates: dict[str, Gate] = {}
         self._quantities: dict[Order, int] = {}
         self._in_reach: list[_Tracked] = []
@@ -79,10 +76,10 @@ class Excerpt:
         self.ledger.orders = WorkingOrders(orders)
         self._quantities = {order: order.quantity for order in orders}
 
-        parties = {order.terms[:5] for order in orders} | _adding(current_book(session), actions)
-        if unknown := [party for party in parties if party not in self._over]:
+        placings = {order.terms.placing for order in orders} | _adding(current_book(session), actions)
+        if unknown := [placing for placing in placings if placing not in self._over]:
             self._look_up(session, unknown)
-        self._in_reach = list({tracked for party in parties for tracked in self._over[party]})
+        self._in_reach = list({tracked for placing in placings for tracked in self._over[placing]})
         current = journal.counts([tracked.key for tracked in self._in_reach])
         for tracked, counts in zip(self._in_reach, current, strict=True):
             if counts != tracked.counts:
@@ -99,8 +96,8 @@ class Excerpt:
                 changes.counts[tracked.key] = tracked.counts = counts
         return changes
 
-    def _look_up(self, session: Session, parties: Sequence[Party]) -> None:
-        scopes = {party: scopes_over(*party) for party in parties}
+    def _look_up(self, session: Session, placings: Sequence[Placing]) -> None:
+        scopes = {placing: scopes_over(*placing) for placing in placings}
         new = {scope for own in scopes.values() for scope in own if scope not in self._tracked}
         self._tracked |= {scope: [] for scope in new}
         for limit_type in store.TABLES:
@@ -109,8 +106,8 @@ class Excerpt:
                 self._tracked[limit.scope].append(
                     _Tracked(limit, store.key_of(limit), store.counts_of(limit))
                 )
-        for party, own in scopes.items():
-            self._over[interned(party)] = [tracked for scope in own for tracked in self._tracked[scope]]
+        for placing, own in scopes.items():
+            self._over[interned(placing)] = [tracked for scope in own for tracked in self._tracked[scope]]
 
 
 def load_directory(session: Session) -> Directory:
@@ -132,16 +129,16 @@ def deactivated_contracts(session: Session) -> set[tuple[str, str]]:
     return {(row.product, row.contract) for row in session.rows(select(contracts))}
 
 
-def _adding(book: Book, actions: Sequence[Action]) -> set[Party]:
-    parties: set[Party] = set()
+def _adding(book: Book, actions: Sequence[Action]) -> set[Placing]:
+    placings: set[Placing] = set()
     for each in actions:
         if each.action == "add" and each.member and each.trader and each.product and each.account:
             trader = book.trader(each.member, each.trader)
             if trader:
-                parties.add(
+                placings.add(
                     (each.member, each.trader, trader.subgroup or "", each.product, each.account[0].upper())
                 )
-    return parties
+    return placings
 
 
 def _standings(session: Session) -> tuple[dict[str, Standing], dict[str, dict[str, Standing]]]:

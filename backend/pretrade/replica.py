@@ -2,6 +2,7 @@
 
 import threading
 from collections import defaultdict
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from sqlalchemy import and_, bindparam, case, select
@@ -53,28 +54,33 @@ class Replica:
         self._expected = mark.token, changes
 
     def catch_up(self, session: Session) -> list[Changes]:
-        """Replay what is new. Returns what the session itself has written, and may yet roll back."""
+        """Replay what is new. Returns what the session itself has written, and may yet roll back.
+
+        A writer then sees just what the database holds. A reader may see commits later than its snapshot.
+        """
         with self.lock:
-            committed = session.head.tick
+            committed, own = session.head.tick, []
             if committed < self.mark.tick and not isinstance(session, Transaction):
-                return []  # Another thread has been here with a later snapshot.
-            expected, known = self._expected
-            rows = session.rows(_SINCE, seen=self.mark.position, expected=expected)
-            if self.mark != START and not (rows and rows[0][:3] == self.mark):
-                # The journal was compacted past this copy, or the database was put back to an earlier state.
-                rows = session.rows(_SINCE, seen=START.position, expected=expected)
-                self._empty()
-            own = []
-            for position, token, tick, text in rows:
-                if position == self.mark.position:
-                    continue
-                changes = known if token == expected else from_text(text)
-                if tick > committed:
+                return []
+            for mark, changes in self._unseen(session):
+                if mark.tick > committed:
                     own.append(changes)
                 else:
                     self._replay(changes)
-                    self.mark = Mark(position, token, tick)
+                    self.mark = mark
             return own
+
+    def _unseen(self, session: Session) -> Iterator[tuple[Mark, Changes]]:
+        expected, known = self._expected
+        rows = session.rows(_SINCE, seen=self.mark.position, expected=expected)
+        if rows and rows[0][:3] == self.mark:
+            rows = rows[1:]
+        elif self.mark != START:
+            # The journal was compacted past this copy, or the database was put back to an earlier state.
+            rows = session.rows(_SINCE, seen=START.position, expected=expected)
+            self._empty()
+        for position, token, tick, text in rows:
+            yield Mark(position, token, tick), known if token == expected else from_text(text)
 
     def _empty(self) -> None:
         self.mark = START

@@ -56,19 +56,26 @@ def set_counts(limit: Limit, counts: Counts) -> None:
         limit.window_ends_ms, limit.transactions, limit.lots, limit.violations = counts
     else:
         *limit.counts, limit.blocks, limit.quiet_until_ms = counts
+        # A reader may get the counts of a limit that was set anew after its snapshot, with other maxima.
+        if limit.blocks:
+            limit.review()
 
 
 def with_counts(limit: Limit, counts: Counts) -> Limit:
     """A copy of the limit."""
-    if isinstance(limit, IntervalLimit):
-        maxima = limit.max_transactions, limit.max_lots
-        return IntervalLimit(limit.scope, limit.seconds, limit.threshold, *maxima, *counts)
-    return BookLimit(limit.scope, limit.maxima, list(counts[:-2]), *counts[-2:])
+    counting: Limit = (
+        IntervalLimit(limit.scope, limit.seconds, limit.threshold, limit.max_transactions, limit.max_lots)
+        if isinstance(limit, IntervalLimit)
+        else BookLimit(limit.scope, limit.maxima)
+    )
+    set_counts(counting, counts)
+    return counting
 
 
 def limit_of(limit_type: LimitType, row: Values) -> Versioned:
     """With nothing counted."""
-    scope, version, values = Scope(*row[1:6]), row[6], row[7:-1]
+    _key, member, product, account, subgroup, trader, version, *values, _blocked = row
+    scope = Scope(member, product, account, subgroup, trader)
     return IntervalLimit(scope, *values) if limit_type == "interval" else BookLimit(scope, values), version
 
 

@@ -26,6 +26,15 @@ journal = Table(
 )
 
 
+# One row, while a server is compacting the journal.
+compaction_lease = Table(
+    "pretrade_compaction_lease",
+    metadata,
+    Column("id", Integer, primary_key=True, autoincrement=False),
+    *_required(Moment, "until"),
+)
+
+
 def _limit_table(name: str, *own: Column[Any]) -> Table:
     return Table(
         name,

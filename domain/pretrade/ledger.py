@@ -77,7 +77,7 @@ class Ledger:
         found = self.known_terms.get(terms)
         if found is None:
             intervals, books = [], []
-            for scope in scopes_over(*terms[:5]) if terms.kind in IN_THE_BOOK else ():
+            for scope in scopes_over(*terms.placing) if terms.kind in IN_THE_BOOK else ():
                 if interval := self.intervals.get(scope):
                     intervals.append(interval)
                 if book := self.books.get(scope):

@@ -35,10 +35,15 @@ DELETED_ON_HALT = IN_THE_BOOK | {"block_auction"}
 """Pending off-book trades and give-ups outlast a halt."""
 
 
+Placing = tuple[str, ...]
+"""Member, trader, subgroup, product and account class: what decides the limits over an order."""
+
+
 class Terms(NamedTuple):
     """All of an order that a modify cannot change. Text that does not apply is empty.
 
-    `subgroup` is the trader's at entry, so that an order leaves the counters that it entered.
+    `subgroup` is the trader's at entry, so that an order leaves the counters that it entered. Terms and
+    orders are stored as arrays of their fields, so a new field goes last and has a default.
     """
 
     member: str
@@ -55,6 +60,10 @@ class Terms(NamedTuple):
     persistent: bool = True
     counterparty: str = ""
     trade_date: str = ""
+
+    @property
+    def placing(self) -> Placing:
+        return self[:5]
 
 
 @lru_cache(maxsize=65_536)

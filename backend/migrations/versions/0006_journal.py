@@ -31,6 +31,12 @@ def upgrade() -> None:
         sa.Column("changes", sa.Text(), nullable=False),
         sa.PrimaryKeyConstraint("position", name="pk_pretrade_journal"),
     )
+    op.create_table(
+        "pretrade_compaction_lease",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("until", sa.BigInteger(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name="pk_pretrade_compaction_lease"),
+    )
     position = 0
     for part, values in _changes():
         position += len(values)

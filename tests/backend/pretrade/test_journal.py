@@ -7,16 +7,21 @@ from random import Random
 import pytest
 from sqlalchemy import delete, func, select, update
 
-from backend.pretrade import compaction
+from backend.pretrade import compaction, following
+from backend.pretrade.limit_views import limit_page
+from backend.pretrade.loading import Excerpt
 from backend.pretrade.replica import Replica
 from backend.pretrade.tables import journal
 from backend.tables import head
+from domain.pretrade.actions import Action
+from domain.pretrade.views import Listing
+from domain.pretrade.walk import walk
 from tests.support.orders import act, add, add_trader, limits, post, reasons, set_book, set_interval, working
 
 
 @pytest.fixture(autouse=True)
 def small_slices(monkeypatch):
-    for name, value in {"COPY_SLICE": 4, "DROP_SLICE": 30, "SLACK": 0, "LOOK_EVERY": 1}.items():
+    for name, value in {"COPY_SLICE": 4, "DROP_SLICE": 30, "SLACK": 0, "CHECK_AFTER": 1}.items():
         monkeypatch.setattr(compaction, name, value)
 
 
@@ -77,10 +82,10 @@ async def test_compaction_keeps_the_state_whatever_is_traded_between_its_steps(w
             await trade()
             await working(lagging)
             await trade()
-            marks = await asyncio.to_thread(compaction.copy_forward, world.desk)
+            copied = await asyncio.to_thread(compaction.copy_forward, world.desk)
             await trade()
             before = rows(world)
-            compaction.drop_superseded(world.desk, marks)
+            compaction.drop_superseded(world.desk, copied)
             assert rows(world) < before
             orders, counted = await state(world)
             assert orders == model
@@ -92,10 +97,10 @@ async def test_compaction_keeps_the_state_whatever_is_traded_between_its_steps(w
 
 async def test_a_server_compacts_a_journal_that_has_outgrown_what_is_alive(world, monkeypatch):
     await post(world, add(5, "a"), add(6, "b"))
-    compaction.follow(world.desk)
-    assert not compaction.is_overgrown(world.desk)
+    following.follow(world.desk)
+    assert not compaction.claim(world.desk)
     await churn(world, 5)
-    compaction.follow(world.desk)
+    following.follow(world.desk)
     dropped, loop, drop = asyncio.Event(), asyncio.get_running_loop(), compaction.drop_superseded
     monkeypatch.setattr(compaction, "COMPACT_SECONDS", 0)
     monkeypatch.setattr(
@@ -109,12 +114,12 @@ async def test_a_server_compacts_a_journal_that_has_outgrown_what_is_alive(world
 
 async def test_a_server_that_nobody_asks_follows_the_others(world, monkeypatch):
     await post(world, add(5, "a"))
-    followed, loop, follow = asyncio.Event(), asyncio.get_running_loop(), compaction.follow
+    followed, loop, follow = asyncio.Event(), asyncio.get_running_loop(), following.follow
     monkeypatch.setattr(
-        compaction, "follow", lambda desk: (follow(desk), loop.call_soon_threadsafe(followed.set))
+        following, "follow", lambda desk: (follow(desk), loop.call_soon_threadsafe(followed.set))
     )
     with closing(world.second_server()) as idle:
-        service = asyncio.create_task(compaction.keep_following(idle.desk))
+        service = asyncio.create_task(following.keep_following(idle.desk))
         await asyncio.wait_for(followed.wait(), 30)
         service.cancel()
         assert list(Replica.of(idle.desk).by_id) == ["a"]
@@ -123,14 +128,15 @@ async def test_a_server_that_nobody_asks_follows_the_others(world, monkeypatch):
 async def test_nothing_is_dropped_if_the_copies_were_lost(world):
     await post(world, add(5, "a"))
     await churn(world, 1)
-    compaction.follow(world.desk)
-    marks = compaction.copy_forward(world.desk)
-    lose_rows_after(world, marks[0])
-    compaction.drop_superseded(world.desk, marks)
+    following.follow(world.desk)
+    copied = compaction.copy_forward(world.desk)
+    lose_rows_after(world, copied.start)
+    compaction.drop_superseded(world.desk, copied)
     assert (await state_after_a_restart(world))[0] == {"a": 5}
 
 
-async def test_a_server_forgets_what_the_database_has_lost(world):
+@pytest.mark.parametrize("idle", [False, True])
+async def test_a_server_forgets_what_the_database_has_lost(world, idle):
     await set_book(world, volume=100)
     await post(world, add(5, "a"))
     await working(world)
@@ -138,6 +144,9 @@ async def test_a_server_forgets_what_the_database_has_lost(world):
     await post(world, add(90, "b"))
     assert await working(world) == {"a": 5, "b": 90}
     lose_rows_after(world, kept)
+    if idle:
+        following.follow(world.desk)
+        assert await working(world) == {"a": 5}
     assert await reasons(world, add(95, "c"), act("cancel", "b")) == [None, "unknown_order"]
     assert await working(world) == {"a": 5, "c": 95}
 
@@ -150,6 +159,33 @@ async def test_a_reader_with_an_older_snapshot_does_not_take_the_replica_back(wo
         await working(world)
         Replica.of(world.desk).catch_up(slow)
     assert list(Replica.of(world.desk).by_id) == ["a", "b"]
+
+
+async def test_a_reader_is_not_blocked_by_a_counter_that_its_snapshot_does_not_limit(world):
+    await set_book(world, volume=100)
+    await post(world, add(50))
+    with world.desk.reading() as slow:
+        assert slow.head
+        await set_book(world, delta_long=10)
+        following.follow(world.desk)
+        excerpt, action = Excerpt(), Action(**add(1))
+        excerpt.read(slow, [action])
+        assert walk(excerpt.gate(slow), action, 0).accepted
+        assert [each.blocked for each in limit_page(slow, Listing()).items] == [False]
+
+
+async def test_one_server_compacts_at_a_time_unless_it_has_gone_silent(world):
+    await churn(world, 2)
+    with closing(world.second_server()) as other:
+        for each in (world, other):
+            following.follow(each.desk)
+        assert (compaction.claim(world.desk), compaction.claim(other.desk)) == (True, False)
+        world.clock.advance(seconds=10)
+        assert compaction.claim(other.desk)
+        compaction.drop_superseded(other.desk, compaction.copy_forward(other.desk))
+        await churn(world, 2)
+        following.follow(world.desk)
+        assert compaction.claim(world.desk)
 
 
 async def test_a_preview_changes_neither_orders_nor_counts(world):
