@@ -32,6 +32,8 @@ def create_app(desk: Desk, services: Iterable[Service] = ()) -> FastAPI:
         if hasattr(module, "router"):
             # `include_router` would build every route a second time, which slows the demo's start.
             app.router.routes.extend(module.router.routes)
+    # Routes are tried in turn, and a gateway waits for this one with each order.
+    app.router.routes.sort(key=lambda route: getattr(route, "path", "") != "/v1/orders")
     answer_with_problems(app)
     app.add_middleware(Guard)
     app.openapi = cache(lambda: describe(app))  # type: ignore[method-assign]

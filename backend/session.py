@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from sqlalchemy import ColumnElement, Connection, Executable, Row, bindparam, or_, select, true
 
+from backend.prepared import Prepared
 from backend.tables import head, members, revisions
 from domain.base import HOUSE
 from domain.errors import member_not_found
@@ -41,7 +42,7 @@ class Party(NamedTuple):
 _PARTIES = select(*(members.c[name] for name in Party._fields)).order_by(members.c.id)
 _PARTY = _PARTIES.where(members.c.id == bindparam("id"))
 _HEAD = select(head)
-_REVISIONS = select(revisions)
+_REVISIONS = Prepared(select(revisions))
 
 
 class Session:
@@ -94,7 +95,7 @@ class Session:
 
     @cached_property
     def _revisions(self) -> dict[str, str]:
-        return {row.topic: row.token for row in self.rows(_REVISIONS)}
+        return {row.topic: row.token for row in _REVISIONS.run(self.connection)}
 
     def revision(self, topic: str) -> str:
         """Changes with each `touch` of the topic. It is random, so one that was rolled back never recurs."""

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from sqlalchemy import Connection, Executable, Table, insert, select, text, update
 
 from backend import chain
+from backend.prepared import Prepared
 from backend.registry import REACTIONS
 from backend.session import SYSTEM, Session
 from backend.tables import events, head, members, open_alerts, revisions
@@ -23,8 +24,8 @@ if TYPE_CHECKING:
 
 CHANNEL = "riskdesk_events"
 
-_LOCK_HEAD = select(head).with_for_update()
-_MOVE_HEAD = update(head)
+_LOCK_HEAD = Prepared(select(head).with_for_update())
+_MOVE_HEAD = Prepared(update(head))
 
 
 @cache
@@ -44,7 +45,7 @@ class Transaction(Session):
     """Holds the one write lock, so nothing that it has read can change under it."""
 
     def __init__(self, desk: "Desk", connection: Connection, caller: Caller) -> None:
-        self.head = connection.execute(_LOCK_HEAD).one()
+        self.head = _LOCK_HEAD.first(connection)
         super().__init__(desk, connection, caller)
         # Time never runs backwards in the log, even if a server's clock does.
         self.now = max(self.now, self.head.at)
@@ -123,7 +124,7 @@ class Transaction(Session):
         changes = self.head_changes | {"tick": self.tick, "at": self.now}
         if self.events:
             changes |= {"seq": self.events[-1].seq, "hash": self._write_events()}
-        self.connection.execute(_MOVE_HEAD, changes)
+        _MOVE_HEAD.run(self.connection, **changes)
         self.connection.commit()
 
     def _write_events(self) -> str:

@@ -70,9 +70,9 @@ async def operator_of(request: Request) -> Visit:
     return visit
 
 
-async def _feed(request: Request) -> Visit:
+async def feed_of(request: Request) -> Visit:
     """A feed only writes, and `writing` checks its token each time. So here, once is enough."""
-    known: dict[str, Visit] = desk_of(request).memory.setdefault(_feed, {})
+    known: dict[str, Visit] = desk_of(request).memory.setdefault(feed_of, {})
     visit = known.get(token_of(request)) or await _ready(request)
     if not visit.caller.is_feed:
         raise Forbidden("not_a_feed", "Only a user with the Feed role may post figures and orders.")
@@ -83,4 +83,4 @@ async def _feed(request: Request) -> Visit:
 # Anyone with a token, even one whose password must still be changed.
 LoggedIn = Annotated[Visit, Depends(_logged_in)]
 Operator = Annotated[Visit, Depends(operator_of)]
-Feed = Annotated[Visit, Depends(_feed)]
+Feed = Annotated[Visit, Depends(feed_of)]

@@ -8,6 +8,7 @@ from typing import Any
 from sqlalchemy import bindparam, delete, select
 
 from backend.logins.tables import tokens, users
+from backend.prepared import Prepared
 from backend.session import Session
 from backend.tables import members
 from backend.transaction import Transaction
@@ -21,8 +22,10 @@ _CALLERS = (
     .where(users.c.enabled)
 )
 _BY_ID = _CALLERS.where(users.c.id == bindparam("user"))
-_BY_TOKEN = _CALLERS.join(tokens, tokens.c.user_id == users.c.id).where(
-    tokens.c.hash == bindparam("hash"), tokens.c.expires_at > bindparam("now")
+_BY_TOKEN = Prepared(
+    _CALLERS.join(tokens, tokens.c.user_id == users.c.id).where(
+        tokens.c.hash == bindparam("hash"), tokens.c.expires_at > bindparam("now")
+    )
 )
 
 
@@ -50,7 +53,7 @@ def revoke_all(tx: Transaction, user: str, *, but: str = "") -> None:
 
 
 def caller_of_token(session: Session, token: str) -> Caller:
-    row = session.row(_BY_TOKEN, hash=digest(token), now=session.now)
+    row = _BY_TOKEN.first(session.connection, hash=digest(token), now=session.now)
     if row is None:
         raise not_logged_in()
     return _caller(row)

@@ -8,6 +8,7 @@ import secrets
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 
+from backend.prepared import Prepared
 from backend.pretrade.changes import Changes, Counts, to_text
 from backend.pretrade.replica import Mark, Replica
 from backend.pretrade.tables import journal
@@ -15,7 +16,7 @@ from backend.session import Session
 from backend.transaction import Transaction
 from domain.pretrade.orders import Order
 
-_APPEND = journal.insert()
+_APPEND = Prepared(journal.insert())
 
 
 class Journal:
@@ -44,7 +45,7 @@ class Journal:
         seen._written.append(changes)
         seen._position += len(changes)
         mark = Mark(seen._position, secrets.token_hex(8), tx.tick)
-        tx.execute(_APPEND, [mark._asdict() | {"changes": to_text(changes)}])
+        _APPEND.run(tx.connection, **mark._asdict(), changes=to_text(changes))
         seen._replica.expect(mark, changes)
         return mark
 

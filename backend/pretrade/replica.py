@@ -8,6 +8,7 @@ from typing import NamedTuple
 from sqlalchemy import and_, bindparam, case, select
 
 from backend.desk import Desk
+from backend.prepared import Prepared
 from backend.pretrade.changes import Changes, Counts, from_text
 from backend.pretrade.tables import journal
 from backend.session import Session
@@ -27,8 +28,8 @@ START = Mark(0, "", 0)
 
 # The last row that was replayed comes too, as proof that none is missing after it.
 _UNKNOWN = and_(journal.c.position > bindparam("seen"), journal.c.token != bindparam("expected"))
-_SINCE = (
-    select(*journal.c[Mark._fields], case((_UNKNOWN, journal.c.changes)))
+_SINCE = Prepared(
+    select(*journal.c[Mark._fields], case((_UNKNOWN, journal.c.changes)).label("text"))
     .where(journal.c.position >= bindparam("seen"))
     .order_by(journal.c.position)
 )
@@ -72,12 +73,12 @@ class Replica:
 
     def _unseen(self, session: Session) -> Iterator[tuple[Mark, Changes]]:
         expected, known = self._expected
-        rows = session.rows(_SINCE, seen=self.mark.position, expected=expected)
+        rows = _SINCE.run(session.connection, seen=self.mark.position, expected=expected)
         if rows and rows[0][:3] == self.mark:
             rows = rows[1:]
         elif self.mark != START:
             # The journal was compacted past this copy, or the database was put back to an earlier state.
-            rows = session.rows(_SINCE, seen=START.position, expected=expected)
+            rows = _SINCE.run(session.connection, seen=START.position, expected=expected)
             self._empty()
         for position, token, tick, text in rows:
             yield Mark(position, token, tick), known if token == expected else from_text(text)

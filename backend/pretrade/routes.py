@@ -7,7 +7,7 @@ from fastapi import APIRouter, Query, Request, Response
 from msgspec import json
 from pydantic import ValidationError
 
-from backend.idempotency import IdempotencyKey
+from backend.idempotency import KEY_HEADER, KEY_SHAPE, key_of
 from backend.pretrade import store, views
 from backend.pretrade.batches import answers, decide_once
 from backend.pretrade.limit_views import limit_page
@@ -15,7 +15,7 @@ from backend.pretrade.loading import Excerpt
 from backend.pretrade.order_views import order_page
 from backend.pretrade.traders import trader_page
 from backend.problems import invalid_shape
-from backend.visit import Feed, Operator, Visit
+from backend.visit import Operator, Visit, feed_of
 from domain.base import MAX_BATCH, Items, field_problems
 from domain.pretrade.actions import Action
 from domain.pretrade.batch import read_batch
@@ -36,17 +36,23 @@ router = APIRouter(prefix="/v1", tags=["pre-trade"])
 
 Wanted = Annotated[Listing, Query()]
 
-# The body is read by hand, so that one bad item is refused alone. `Action` is described by the dry run.
+# The request is read by hand: it is quicker, and a bad item is refused alone. The dry run describes `Action`.
 _ITEMS = {"type": "array", "maxItems": MAX_BATCH, "items": {"$ref": "#/components/schemas/Action"}}
 _BATCH = {"type": "object", "required": ["items"], "properties": {"items": _ITEMS}}
-_DESCRIBED = {"requestBody": {"required": True, "content": {"application/json": {"schema": _BATCH}}}}
+_DESCRIBED = {
+    "parameters": [
+        {"name": KEY_HEADER, "in": "header", "required": False, "schema": KEY_SHAPE.json_schema()}
+    ],
+    "requestBody": {"required": True, "content": {"application/json": {"schema": _BATCH}}},
+}
 
 
 @router.post("/orders", response_model=Items[Verdict], openapi_extra=_DESCRIBED)
-async def post_orders(visit: Feed, request: Request, idempotency_key: IdempotencyKey = None) -> Response:
+async def post_orders(request: Request) -> Response:
     """Decide each item in turn. The answers come in the same order, once all of them are on disk."""
+    visit = await feed_of(request)
     # Quicker than FastAPI's own way into a thread, and it leaves FastAPI's threads to the operators.
-    return await asyncio.to_thread(_answer, visit, await request.body(), idempotency_key)
+    return await asyncio.to_thread(_answer, visit, await request.body(), key_of(request))
 
 
 def _answer(visit: Visit, body: bytes, idempotency_key: str | None) -> Response:

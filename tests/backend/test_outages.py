@@ -6,6 +6,7 @@ import pytest
 from sqlalchemy import event
 
 from tests.support.arp import statuses
+from tests.support.orders import add, limits, post, reasons, set_book, working
 
 
 @contextmanager
@@ -24,11 +25,12 @@ def full_disk(world, databases):
     databases.run(
         """CREATE FUNCTION no_space() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN
              RAISE disk_full USING MESSAGE = 'could not extend file: No space left on device'; END $$;
-           CREATE TRIGGER no_space BEFORE INSERT ON events EXECUTE FUNCTION no_space()""",
+           CREATE TRIGGER no_space BEFORE INSERT ON events EXECUTE FUNCTION no_space();
+           CREATE TRIGGER no_space BEFORE INSERT ON pretrade_journal EXECUTE FUNCTION no_space()""",
         database.url.database,
     )
     yield
-    databases.run("DROP TRIGGER no_space ON events", database.url.database)
+    databases.run("DROP FUNCTION no_space CASCADE", database.url.database)
 
 
 @contextmanager
@@ -64,3 +66,19 @@ async def test_service_resumes_by_itself(world, databases, outage, code):
     assert await statuses(world) == {}
     await approver.approve(request.request_id, key="k")
     assert len(await statuses(world)) == 3
+
+
+async def test_orders_that_a_full_disk_could_not_take_are_not_counted(world, databases):
+    await set_book(world, volume=301)
+    await post(world, add(1, "a"))
+    batch = [add(1) for _ in range(300)]
+
+    with full_disk(world, databases):
+        answer = await world["feed"].raw(
+            "POST", "/v1/orders", {"Idempotency-Key": "k"}, json={"items": batch}
+        )
+
+    assert (answer.status_code, answer.json()["code"]) == (503, "storage_full")
+    assert await working(world) == {"a": 1}
+    assert await reasons(world, *batch, key="k") == [None] * 300
+    assert (await limits(world))[0].worst.count == 301

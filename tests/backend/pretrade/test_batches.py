@@ -236,3 +236,13 @@ async def test_what_a_server_has_looked_up_follows_each_change(world):
     tsl = {"participant": "ORBAM", "product_group": "INDEX_FUTURES", "tsl_type": "on_book"}
     await world["alp1"].do("set_tsl", set_by="clearer", limit=10, **tsl)
     assert await answers() == [("halted", 0), ("tsl", 0)]
+
+
+async def test_a_bad_key_is_named_but_only_to_a_feed(world):
+    answers = [
+        await world[user].raw("POST", "/v1/orders", {"Idempotency-Key": "k" * 201}, json={"items": [add()]})
+        for user in ("feed", "ops1")
+    ]
+    assert [each.status_code for each in answers] == [422, 403]
+    assert answers[0].json()["detail"] == "idempotency-key should have at most 200 characters."
+    assert await working(world) == {}
