@@ -20,6 +20,7 @@ class Turnstile:
         self._tickets = itertools.count()
         self._taken = False
         self._taken_urgently = False
+        self._expected = 0
 
     @contextmanager
     def turn(self, *, urgent: bool) -> Iterator[None]:
@@ -42,10 +43,24 @@ class Turnstile:
                 self._taken = self._taken_urgently = False
                 self._changed.notify_all()
 
-    def give_way(self, seconds: float) -> bool:
-        """Wait while an urgent writer is at work or in the queue. False if the time ran out first."""
+    @contextmanager
+    def expecting(self) -> Iterator[None]:
+        """An urgent writer is on its way. This holds up no other writer, only those who `give_way`."""
         with self._changed:
-            return self._changed.wait_for(lambda: not (self._taken_urgently or self.urgent_waits()), seconds)
+            self._expected += 1
+        try:
+            yield
+        finally:
+            with self._changed:
+                self._expected -= 1
+                self._changed.notify_all()
+
+    def give_way(self, seconds: float) -> bool:
+        """Wait while an urgent writer is expected, queued or at work. False if the time ran out first."""
+        with self._changed:
+            return self._changed.wait_for(
+                lambda: not (self._expected or self.urgent_waits() or self._taken_urgently), seconds
+            )
 
     def urgent_waits(self) -> bool:
         with self._changed:

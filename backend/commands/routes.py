@@ -1,6 +1,8 @@
+from collections.abc import AsyncIterator
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Body, Query, Response
+from fastapi import APIRouter, Body, Depends, Query, Response
+from fastapi import Request as HttpRequest
 from fastapi.concurrency import run_in_threadpool
 from sqlalchemy import true
 
@@ -11,7 +13,7 @@ from backend.idempotency import IdempotencyKey
 from backend.logins.checking import Attempt, accept, in_turn, verify
 from backend.logins.tokens import find_caller
 from backend.pipeline import apply, parse_command
-from backend.visit import Operator
+from backend.visit import Operator, desk_of
 from domain.base import Items
 from domain.commands import Approval, Outcome, Rejection, Request, RequestDetails
 from domain.errors import Forbidden, Refusal, Unavailable
@@ -21,7 +23,20 @@ router = APIRouter(prefix="/v1", tags=["commands"], route_class=ExactRoute)
 RECENT_REQUESTS = 200
 
 
-@router.post("/commands", responses={202: {"model": Outcome, "description": "Waits for a second user."}})
+async def _announced(request: HttpRequest) -> AsyncIterator[None]:
+    """From before its token is checked, which beside a long list would take much of a stop's time."""
+    with desk_of(request).database.turnstile.expecting():
+        yield
+
+
+_URGENT = [Depends(_announced)]
+
+
+@router.post(
+    "/commands",
+    dependencies=_URGENT,
+    responses={202: {"model": Outcome, "description": "Waits for a second user."}},
+)
 def post_command(
     visit: Operator,
     body: Annotated[dict[str, Any], Body()],
@@ -68,7 +83,7 @@ def show_request(visit: Operator, id: str) -> RequestDetails:
         return details.model_copy(update={"obstacle": refusal.message})
 
 
-@router.post("/requests/{id}/approve")
+@router.post("/requests/{id}/approve", dependencies=_URGENT)
 async def approve(
     visit: Operator, id: str, approval: Approval | None = None, idempotency_key: IdempotencyKey = None
 ) -> Outcome:

@@ -7,6 +7,8 @@ def test_a_reader_gives_way_to_an_urgent_writer_only():
     turnstile = Turnstile()
     with turnstile.turn(urgent=False):
         assert turnstile.give_way(0)
+    with turnstile.expecting(), turnstile.turn(urgent=False):
+        assert not turnstile.give_way(0)
     with turnstile.turn(urgent=True):
         assert not turnstile.give_way(0)
     assert turnstile.give_way(0)
