@@ -12,7 +12,6 @@ from backend.transaction import Transaction
 
 Values = Sequence[Any]
 
-_VALUES = "VALUES ..."
 # Few sizes, so that the drivers find each statement already prepared.
 _CHUNKS = (256, 64, 16, 4, 1)
 
@@ -29,31 +28,17 @@ def select_among(session: Session, table: Table, column: str, wanted: Collection
     return session.connection.exec_driver_sql(sql, (json.dumps(list(wanted)),)).all()
 
 
-def insert(tx: Transaction, table: Table, rows: Sequence[Values], *, replace: bool = False) -> None:
+def upsert(tx: Transaction, table: Table, rows: Sequence[Values]) -> None:
     """Each row has every column, in the table's order."""
-    names = table.c.keys()
-    sql = f"INSERT INTO {table.name} ({', '.join(names)}) {_VALUES}"
-    if replace:
-        key = table.primary_key.columns.keys()
-        changes = ", ".join(f"{name} = excluded.{name}" for name in names if name not in key)
-        sql += f" ON CONFLICT ({', '.join(key)}) DO UPDATE SET {changes}"
-    _in_chunks(tx, sql, rows)
-
-
-def update(tx: Transaction, table: Table, names: Sequence[str], rows: Sequence[Values]) -> None:
-    """Each row has the values of `names`, then the primary key."""
-    key = table.primary_key.columns.keys()
-    pairs = [f"{name} = given.column{place}" for place, name in enumerate([*names, *key], 1)]
-    changes, matching = ", ".join(pairs[: len(names)]), " AND ".join(pairs[len(names) :])
-    _in_chunks(tx, f"UPDATE {table.name} SET {changes} FROM ({_VALUES}) AS given WHERE {matching}", rows)
-
-
-def _in_chunks(tx: Transaction, sql: str, rows: Sequence[Values]) -> None:
-    """A statement for each row would hand the interpreter to other threads each time, with the lock held."""
-    mark, start = "?" if tx.desk.database.is_sqlite else "%s", 0
+    names, key = table.c.keys(), table.primary_key.columns.keys()
+    changes = ", ".join(f"{name} = excluded.{name}" for name in names if name not in key)
+    start_of_sql = f"INSERT INTO {table.name} ({', '.join(names)}) VALUES"
+    end_of_sql = f"ON CONFLICT ({', '.join(key)}) DO UPDATE SET {changes}"
+    marks = f"({', '.join(['?' if tx.desk.database.is_sqlite else '%s'] * len(names))})"
+    # A statement for each row would hand the interpreter to other threads each time, with the lock held.
+    start = 0
     for size in _CHUNKS:
         while len(rows) - start >= size:
-            values = ", ".join([f"({', '.join([mark] * len(rows[0]))})"] * size)
             flat = tuple(chain.from_iterable(rows[start : start + size]))
-            tx.connection.exec_driver_sql(sql.replace(_VALUES, f"VALUES {values}"), flat)
+            tx.connection.exec_driver_sql(f"{start_of_sql} {', '.join([marks] * size)} {end_of_sql}", flat)
             start += size

@@ -17,7 +17,7 @@ class Changes(Struct, omit_defaults=True):
     """Member and ID. These go before `orders` come, since an ID can be used again at once."""
     orders: list[Order] = []
     counts: dict[str, Counts | None] = {}
-    """By `store.counts_key`. A limit without any has counted nothing."""
+    """By `store.key_of`. A limit without any has counted nothing."""
 
     def __len__(self) -> int:
         return len(self.gone) + len(self.orders) + len(self.counts)

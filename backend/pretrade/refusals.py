@@ -60,7 +60,7 @@ def record_refusals(tx: Transaction, batch: Sequence[Refusal]) -> None:
             )
         _count(tx, tally, [refusal.refused.reason for _, refusal in numbered])
         _report_if_due(tx, tally)
-    bulk.insert(tx, refusals, rows, replace=True)
+    bulk.upsert(tx, refusals, rows)
     tx.upsert(refusal_tallies, list(tallies.values()))
 
 

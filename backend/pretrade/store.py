@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Sequence
 from datetime import datetime
 from functools import lru_cache
 
-from sqlalchemy import ColumnElement, Table, select
+from sqlalchemy import ColumnElement, Table, bindparam, select
 
 from backend.pretrade import bulk
 from backend.pretrade.bulk import Values
@@ -26,6 +26,10 @@ NOTHING_COUNTED: dict[LimitType, Counts] = {"interval": (0,) * 4, "book": (0,) *
 
 Versioned = tuple[Limit, int]
 
+_MARK_BLOCKED = {
+    kind: table.update().where(table.c.scope == bindparam("key")) for kind, table in TABLES.items()
+}
+
 
 @lru_cache(maxsize=65_536)
 def scope_key(scope: tuple[str, ...]) -> str:
@@ -33,12 +37,9 @@ def scope_key(scope: tuple[str, ...]) -> str:
     return f"{product}\x1f{account}\x1f{member}\x1f{subgroup}\x1f{trader}"
 
 
-def counts_key(limit_type: LimitType, scope_key: str) -> str:
-    return f"{limit_type}\x1f{scope_key}"
-
-
 def key_of(limit: Limit) -> str:
-    return counts_key(limit.limit_type, scope_key(limit.scope))
+    """Under which its counts are in the journal."""
+    return f"{limit.limit_type}\x1f{scope_key(limit.scope)}"
 
 
 def milliseconds(moment: datetime) -> int:
@@ -92,7 +93,7 @@ def limits_where(session: Session, limit_type: LimitType, condition: ColumnEleme
 
 def _counted(session: Session, limit_type: LimitType, rows: Sequence[Values]) -> list[Versioned]:
     versioned = [limit_of(limit_type, row) for row in rows]
-    stored = Journal.of(session).counts([counts_key(limit_type, row[0]) for row in rows])
+    stored = Journal.of(session).counts([key_of(limit) for limit, _ in versioned])
     for (limit, _), counts in zip(versioned, stored, strict=True):
         if counts:
             set_counts(limit, counts)
@@ -104,7 +105,7 @@ def save_limits(tx: Transaction, limit_type: LimitType, versioned: Collection[Ve
         (scope_key(limit.scope), *limit.scope, version, *limit.values.values(), limit.blocked)
         for limit, version in versioned
     ]
-    bulk.insert(tx, TABLES[limit_type], rows, replace=True)
+    bulk.upsert(tx, TABLES[limit_type], rows)
     Journal.append(tx, Changes(counts={key_of(limit): counts_of(limit) for limit, _ in versioned}))
     tx.touch(LIMITS)
 
@@ -118,8 +119,6 @@ def delete_limit(tx: Transaction, limit: Limit) -> None:
 
 def mark_blocks(tx: Transaction, limits: Collection[Limit]) -> None:
     """Bring the column `blocked` in line, for limits whose block may have begun or ended."""
-    for limit_type, table in TABLES.items():
-        if rows := [
-            (each.blocked, scope_key(each.scope)) for each in limits if each.limit_type == limit_type
-        ]:
-            bulk.update(tx, table, ["blocked"], rows)
+    for limit_type, statement in _MARK_BLOCKED.items():
+        own = [each for each in limits if each.limit_type == limit_type]
+        tx.execute(statement, [{"key": scope_key(each.scope), "blocked": each.blocked} for each in own])

@@ -52,10 +52,14 @@ class Excess(NamedTuple):
         return f"{self.counter.replace('_', ' ')} {self.actual:,} above {self.limit:,}"
 
 
-def _fullest(counts: Sequence[int], maxima: Sequence[int | None]) -> float:
+def share_used(count: int, maximum: int) -> float:
     """A maximum of 0 is always full."""
+    return count / maximum if maximum else 1.0
+
+
+def _fullest(counts: Sequence[int], maxima: Sequence[int | None]) -> float:
     pairs = zip(counts, maxima, strict=True)
-    return max([count / most if most else 1 for count, most in pairs if most is not None], default=0)
+    return max([share_used(count, most) for count, most in pairs if most is not None], default=0)
 
 
 @dataclass(slots=True, eq=False)

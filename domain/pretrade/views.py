@@ -8,7 +8,7 @@ from pydantic import Field
 
 from domain.base import Identifier, Input, Line, Model, T, Whole
 from domain.errors import Invalid
-from domain.pretrade.limits import LimitType, Scope
+from domain.pretrade.limits import LimitType, Scope, share_used
 
 MAX_PAGE = 100_000
 
@@ -74,8 +74,7 @@ class Counter(Model):
 
     @property
     def used(self) -> float:
-        """A maximum of 0 is always full."""
-        return self.count / self.limit if self.limit else 1.0
+        return share_used(self.count, self.limit)
 
 
 class LimitView(Model):
