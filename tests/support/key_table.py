@@ -8,7 +8,7 @@ from console.shell.view import View
 from tests.support.process import ROOT
 from widgets.status_bar import key_name
 
-PAGE = ROOT / "docs" / "keys.md"
+PAGE = ROOT / "docs" / "operator" / "keys.md"
 MARK = "<!-- scripts/pictures writes the rest of this page from the registry. -->\n"
 
 
