@@ -7,34 +7,34 @@ from functools import cache
 
 from fastapi import FastAPI
 
-from backend.desk import Desk
-from backend.guard import Guard
-from backend.jobs import running
-from backend.openapi import describe
-from backend.problems import answer_with_problems
-from backend.registry import Service, feature_modules
+from backend.core.backend import Backend
+from backend.core.hooks import Service
+from backend.core.jobs import running
+from backend.http import health
+from backend.http.openapi import describe
+from backend.http.problems import answer_with_problems
+from backend.http.request_limits import RequestLimits
 from domain.version import VERSION
 
 # FastAPI silences this warning itself, but not for models that are built at their first use, as ours are.
 warnings.filterwarnings("ignore", message="The 'alias' attribute with value")
 
 
-def create_app(desk: Desk, services: Iterable[Service] = ()) -> FastAPI:
+def create_app(backend: Backend, services: Iterable[Service] = ()) -> FastAPI:
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
-        async with running(desk, services):
+        async with running(backend, services):
             yield
 
     # The interactive pages are off: they would load scripts from other hosts.
     app = FastAPI(title="Riskdesk", version=VERSION, lifespan=lifespan, docs_url=None, redoc_url=None)
-    app.state.desk = desk
-    for module in feature_modules():
-        if hasattr(module, "router"):
-            # `include_router` would build every route a second time, which slows the demo's start.
-            app.router.routes.extend(module.router.routes)
+    app.state.backend = backend
+    for router in [health.router, *backend.registry.routers]:
+        # `include_router` would build every route a second time, which slows the demo's start.
+        app.router.routes.extend(router.routes)
     # Routes are tried in turn, and a gateway waits for this one with each order.
     app.router.routes.sort(key=lambda route: getattr(route, "path", "") != "/v1/orders")
     answer_with_problems(app)
-    app.add_middleware(Guard)
-    app.openapi = cache(lambda: describe(app))  # type: ignore[method-assign]
+    app.add_middleware(RequestLimits)
+    app.openapi = cache(lambda: describe(app, backend.registry))  # type: ignore[method-assign]
     return app

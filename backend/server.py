@@ -9,54 +9,57 @@ from types import FrameType
 
 import uvicorn
 
-from backend import installation
 from backend.app import create_app
-from backend.database import Database
+from backend.core.backend import Backend
+from backend.core.hooks import Service
+from backend.core.settings import Settings
+from backend.db import installation
+from backend.db.database import Database
 from backend.demo.market import Market
 from backend.demo.scenarios import SCENARIOS, Scenario, find_scenario, install_scenario
-from backend.desk import Desk
-from backend.metrics import Observed
-from backend.registry import Service
-from backend.settings import Settings
+from backend.http.metrics import Metrics
+from backend.wiring import create_backend
 from domain.errors import Invalid
 
 
 class _Server(uvicorn.Server):
-    desk: Desk
+    backend: Backend
 
     def handle_exit(self, sig: int, frame: FrameType | None) -> None:
-        # Send the waiting readers home, or shutting down would wait for them.
-        self.desk.closing = True
-        asyncio.get_running_loop().call_soon_threadsafe(self.desk.bell.ring)
+        # Wake long polls, so that shutdown does not wait for them.
+        self.backend.closing = True
+        asyncio.get_running_loop().call_soon_threadsafe(self.backend.notifier.notify)
         super().handle_exit(sig, frame)
         # Uvicorn would raise the signal again, and the process would die without tidying up.
         self._captured_signals.clear()
 
 
-def open_installation(url: str, settings: Settings | None = None) -> Desk:
+def open_installation(url: str, settings: Settings | None = None) -> Backend:
     """A database that exists, with its schema brought up to date."""
-    desk = Desk(Database(url), settings)
-    installation.upgrade(desk.database)
-    return desk
+    backend = create_backend(Database(url), settings)
+    installation.upgrade(backend.database)
+    return backend
 
 
-def scenario_of(desk: Desk) -> str | None:
-    with desk.reading() as session:
+def scenario_of(backend: Backend) -> str | None:
+    with backend.reading() as session:
         name: str | None = session.head.scenario
     return name
 
 
-def open_demo(url: str, settings: Settings, scenario: str, seed: int) -> tuple[Desk, Scenario]:
+def open_demo(url: str, settings: Settings, scenario: str, seed: int) -> tuple[Backend, Scenario]:
     """Fills an empty database, leaves a demo database as it is, and refuses any other."""
-    desk, chosen = Desk(Database(url), settings), find_scenario(scenario)
-    if install_scenario(desk, chosen, seed):
-        return desk, chosen
-    installation.schema_revision(desk.database)
-    name = scenario_of(desk)
+    backend, chosen = create_backend(Database(url), settings), find_scenario(scenario)
+    if install_scenario(backend, chosen, seed):
+        return backend, chosen
+    installation.schema_revision(backend.database)
+    name = scenario_of(backend)
     if name is None:
-        raise Invalid("not_a_demo", f"{desk.database} holds a real installation, which --demo never touches.")
-    installation.upgrade(desk.database)
-    return desk, SCENARIOS.get(name) or find_scenario("blank")
+        raise Invalid(
+            "not_a_demo", f"{backend.database} holds a real installation, which --demo never touches."
+        )
+    installation.upgrade(backend.database)
+    return backend, SCENARIOS.get(name) or find_scenario("blank")
 
 
 def listen(host: str, port: int) -> socket.socket:
@@ -70,7 +73,7 @@ def listen(host: str, port: int) -> socket.socket:
 
 
 def serve(
-    desk: Desk,
+    backend: Backend,
     listening: socket.socket,
     *,
     demo: Scenario | None = None,
@@ -78,11 +81,11 @@ def serve(
     tls: tuple[Path, Path] | None = None,
 ) -> None:
     services: list[Service] = []
-    app = create_app(desk, services)
+    app = create_app(backend, services)
     if demo:
-        services.append(Market(desk, app, demo, seed).run)
+        services.append(Market(backend, app, demo.steps, seed).run)
     config = uvicorn.Config(
-        Observed(app, desk),
+        Metrics(app, backend),
         log_config=None,
         access_log=False,
         server_header=False,
@@ -96,7 +99,7 @@ def serve(
     except OSError as error:
         raise Invalid("tls", f"The TLS certificate and key cannot be used: {error}") from None
     server = _Server(config)
-    server.desk = desk
+    server.backend = backend
     # By default the collector walks all that start-up made, again and again, while the write lock is held.
     gc.freeze()
     gc.set_threshold(50_000, 10, 10)
@@ -105,4 +108,4 @@ def serve(
     try:
         server.run([listening])
     finally:
-        desk.database.close()
+        backend.database.close()

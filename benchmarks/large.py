@@ -11,12 +11,12 @@ from pathlib import Path
 
 from sqlalchemy.schema import CreateTable
 
-from backend.backups import restore
-from backend.database import Database
+from backend.db.backup import restore
+from backend.db.database import Database
+from backend.db.installation import known_revisions
+from backend.db.schema import metadata
 from backend.demo.scenarios import find_scenario, install_scenario
-from backend.desk import Desk
-from backend.installation import known_revisions
-from backend.schema import metadata
+from backend.wiring import create_backend, registry
 
 SEEDS = Path(__file__).parents[1] / "backend" / "demo"
 
@@ -38,7 +38,7 @@ def large_database(folder: Path) -> str:
         shutil.copy(original, copy)
     else:
         database = Database(f"sqlite:///{copy}", durable=False)
-        install_scenario(Desk(database), scenario, seed=1)
+        install_scenario(create_backend(database), scenario, seed=1)
         database.close()
         Path(shutil.copy(copy, original.with_suffix(f".{folder.name}"))).replace(original)
     # Or else the server's first checkpoint would wait for the whole copy to reach the disk.
@@ -54,6 +54,7 @@ def on_postgres(folder: Path) -> Iterator[str]:
     postgres = PostgresServer(durable=True)
     try:
         url = postgres.empty()
+        registry()  # Declares the features' tables.
         restore(folder / "large.db", Database(url))
         postgres.run("VACUUM ANALYZE", Database(url).url.database)
         postgres.run("CHECKPOINT")

@@ -22,9 +22,9 @@ from tempfile import TemporaryDirectory
 from api_client import Client
 from api_client.reports import ReportsApi
 from api_client.tsl import TslApi
-from backend.database import Database
-from backend.desk import Desk
-from backend.pipeline import apply
+from backend.core.pipeline import apply
+from backend.db.database import Database
+from backend.wiring import create_backend
 from benchmarks.large import large_database
 from domain.arp.commands import SetArpLimit
 from domain.arp.figures import RiskType
@@ -37,8 +37,8 @@ TARGET_MS = 1_000
 
 
 def make_history(url: str) -> list[datetime]:
-    desk, draw, moments = Desk(Database(url, durable=False)), Random(1), []
-    with desk.reading() as session:
+    backend, draw, moments = create_backend(Database(url, durable=False)), Random(1), []
+    with backend.reading() as session:
         clients = [member for member in session.members().values() if member.clearer]
     for number in range(CHANGES):
         client = draw.choice(clients)
@@ -48,11 +48,11 @@ def make_history(url: str) -> list[datetime]:
             SetArpLimit(**limit, amount=Decimal(draw.randrange(1_000, 9_000) * 10**6)),
             SetTsl(**cap, set_by="clearer", limit=draw.randrange(1_000, 9_000)),
         ):
-            with desk.writing() as tx:
+            with backend.writing() as tx:
                 apply(tx, command)
         if number % (CHANGES // MOMENTS) == 0:
             moments.append(tx.now)
-    desk.database.close()
+    backend.database.close()
     return moments
 
 

@@ -20,11 +20,11 @@ from random import Random
 
 from api_client import Client
 from api_client.tsl import TslApi
-from backend.database import Database
+from backend.db.database import Database
 from backend.demo.tsl import DEFINITIONS, large_edits
-from backend.desk import Desk
-from backend.tsl import journal
-from backend.tsl.reading import reach_of
+from backend.features.tsl import journal
+from backend.features.tsl.queries import access_of
+from backend.wiring import create_backend
 from benchmarks.large import large_database
 from console.panes.tsl.importing import draft_from_files
 from domain.tsl.commands import ApplyTslDraft, SetTsl
@@ -59,17 +59,17 @@ TARGETS = {
 def prepare(folder: Path, definitions: int) -> tuple[str, Path]:
     """A database with this many definitions, and a file that changes every one of them."""
     url = large_database(folder)
-    desk = Desk(Database(url, durable=False))
-    with desk.writing() as tx:
+    backend = create_backend(Database(url, durable=False))
+    with backend.writing() as tx:
         book = journal.current_book(tx)
         if missing := definitions - DEFINITIONS:
-            more = large_edits(reach_of(tx).clearers, Random(2), definitions).limits
+            more = large_edits(access_of(tx).clearers, Random(2), definitions).limits
             edits = Edits(
                 limits=[each for each in more if each.user and book.defined(each) is None][:missing]
             )
             book = book.edited(edits)
             journal.append(tx, journal.entry_of(edits), book)
-    desk.database.close()
+    backend.database.close()
     changed = (each._replace(limit=(each.limit or 0) + 1) for each in book.definitions())
     write_table(folder / "limits.csv", Definition._fields, changed)
     return url, folder / "limits.csv"

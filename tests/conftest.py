@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-from backend.logins import passwords
+from backend.features.accounts import passwords
 from tests.support.world import SqliteFiles, World
 
 settings.register_profile(
@@ -81,6 +81,13 @@ def make_world(databases):
 @pytest.fixture
 def world(make_world):
     return make_world()
+
+
+@pytest.fixture
+def line(world):
+    from tests.support.console import Line
+
+    return Line(world.transport)
 
 
 def pytest_collection_finish():

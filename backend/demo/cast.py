@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-from backend.admin.members import admission
-from backend.admin.tables import maxima
-from backend.arp.store import note_roster_change, save
-from backend.demo.scenarios import Stage, seeds
-from backend.logins.passwords import hash_given
-from backend.logins.tables import users
-from backend.transaction import Transaction
+from backend.core.transaction import Transaction
+from backend.db.tables import users
+from backend.demo.seeding import Seeding
+from backend.features.accounts.handlers.members import admission
+from backend.features.accounts.passwords import hash_given
+from backend.features.accounts.tables import maxima
+from backend.features.arp.store import note_roster_change, save
 from domain.arp.state import Member
 from domain.base import HOUSE
 from domain.rights import HOUSE_ROLES, Level, Privilege, Role, privileges_of
@@ -62,8 +62,7 @@ def add_logins(tx: Transaction, ids: Sequence[str], organisation: str, roles: Se
     tx.upsert(maxima, [raised | {"version": 0}])
 
 
-@seeds("cast", order=0)
-def seed_cast(stage: Stage) -> None:
-    admit(stage.tx, [Member(*firm) for firm in FIRMS])
+def seed_cast(seeding: Seeding) -> None:
+    admit(seeding.tx, [Member(*firm) for firm in FIRMS])
     for ids, organisation, roles in LOGINS:
-        add_logins(stage.tx, ids, organisation, roles)
+        add_logins(seeding.tx, ids, organisation, roles)

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
+from backend.core.hooks import gives_notices
+from backend.core.session import Session
 from backend.demo import cast
-from backend.demo.scenarios import Stage, scenario, seeds
-from backend.fx.cases import load_cases
-from backend.fx.notices import due_deadlines
-from backend.registry import gives_notices
-from backend.session import Session
+from backend.demo.seeding import Seeding
+from backend.features.fx.cases import load_cases
+from backend.features.fx.notices import due_deadlines
 from domain.arp.commands import StopMember
 from domain.arp.state import Member
 from domain.board import Notice
@@ -49,12 +49,9 @@ _TOUR = (
     "As the house (:user ops1), press a on each due MIP. Then :open-dmp TORLO.",
 )
 
-scenario("default", "cast", "crowd", "default")
 
-
-@seeds("default", order=0)
-def seed_default(stage: Stage) -> None:
-    cast.admit(stage.tx, [Member(*firm) for firm in _NEWCOMERS])
+def seed_default(seeding: Seeding) -> None:
+    cast.admit(seeding.tx, [Member(*firm) for firm in _NEWCOMERS])
     groups = [Group(group=name, margin=margin * MILLION) for name, margin in _MARGINS.items()]
     contributions = [
         Contribution(
@@ -68,9 +65,9 @@ def seed_default(stage: Stage) -> None:
         if amount
     ]
     losses = {group: Decimal(loss) * MILLION for group, loss in _LOSSES.items()}
-    stage.run(SetDefaultFund(groups=groups, contributions=contributions), user="ops1")
-    stage.run(StopMember(member=DEFAULTER, reason="Margin call missed; default declared"), user="ops1")
-    stage.run(DeclareDefault(defaulter=DEFAULTER, losses=losses), user="ops1")
+    seeding.run(SetDefaultFund(groups=groups, contributions=contributions), user="ops1")
+    seeding.run(StopMember(member=DEFAULTER, reason="Margin call missed; default declared"), user="ops1")
+    seeding.run(DeclareDefault(defaulter=DEFAULTER, losses=losses), user="ops1")
 
 
 @gives_notices
@@ -86,7 +83,6 @@ def lead_on(session: Session) -> Iterator[Notice]:
         yield Notice(text="Now act as the house", severity=Severity.INFO, command="user ops1")
 
 
-@seeds("default", order=99)
-def seed_tour(stage: Stage) -> None:
+def seed_tour(seeding: Seeding) -> None:
     for text in _TOUR:
-        stage.tx.emit(EventDraft(type="demo_tour", text=text, audience=(EVERYONE,)))
+        seeding.tx.emit(EventDraft(type="demo_tour", text=text, audience=(EVERYONE,)))

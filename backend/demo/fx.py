@@ -1,4 +1,4 @@
-"""The FX side of the `default` scenario: a book, an MIP at each stage, and volunteers for a DMP."""
+"""The FX side of the `default` scenario: a book, an MIP at each seeding, and volunteers for a DMP."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -8,14 +8,14 @@ from typing import Any
 
 from fastapi.concurrency import run_in_threadpool
 
+from backend.core.backend import Backend
+from backend.core.pipeline import apply
+from backend.core.session import Session
 from backend.demo.default import DEFAULTER
 from backend.demo.market import Market
-from backend.demo.scenarios import Stage, market_step, seeds
-from backend.desk import Desk
-from backend.fx import book
-from backend.fx.cases import running_cases, save_case
-from backend.pipeline import apply
-from backend.session import Session
+from backend.demo.seeding import Seeding
+from backend.features.fx import book
+from backend.features.fx.cases import running_cases, save_case
 from domain.calendar import add_business_days, business_day, frankfurt_time
 from domain.commands import Command
 from domain.errors import Refusal
@@ -51,9 +51,8 @@ _VOLUNTEERS = {"DUNLO": 4, "ELVPA": 6}
 _TICK = Decimal("0.00001")
 
 
-@seeds("default")
-def seed_fx(stage: Stage) -> None:
-    today = business_day(stage.start)
+def seed_fx(seeding: Seeding) -> None:
+    today = business_day(seeding.start)
     positions = [
         Position(
             contract=contract, member=holder[:5], account=holder[6:], tier=_TIERS[holder[6]], position=size
@@ -61,16 +60,16 @@ def seed_fx(stage: Stage) -> None:
         for contract, holders in _BOOK.items()
         for holder, size in holders.items()
     ]
-    stage.run(ImportFxPrices(prices=list(_prices(stage, today))), user="ops1")
-    stage.run(ImportFxPositions(day=add_business_days(today, -1), positions=positions), user="ops1")
-    for case in _mips(stage, today):
+    seeding.run(ImportFxPrices(prices=list(_prices(seeding, today))), user="ops1")
+    seeding.run(ImportFxPositions(day=add_business_days(today, -1), positions=positions), user="ops1")
+    for case in _mips(seeding, today):
         text = f"{case.id} in {case.contract} is {case.stage}"
         event = EventDraft(type=f"mip_{case.stage}", text=text, member=case.member, detail={"case": case.id})
-        save_case(stage.tx, case, stage.tx.emit(event))
+        save_case(seeding.tx, case, seeding.tx.emit(event))
 
 
-def _prices(stage: Stage, today: date) -> Iterator[DayPrices]:
-    random = stage.random("fx prices")
+def _prices(seeding: Seeding, today: date) -> Iterator[DayPrices]:
+    random = seeding.random("fx prices")
     for contract, (level, busiest) in _MARKETS.items():
         for back in range(40, 0, -1):
             price = Decimal(level) + random.randint(-400, 400) * _TICK
@@ -84,7 +83,7 @@ def _prices(stage: Stage, today: date) -> Iterator[DayPrices]:
             )
 
 
-def _mips(stage: Stage, today: date) -> Iterator[Mip]:
+def _mips(seeding: Seeding, today: date) -> Iterator[Mip]:
     """They began before the demo did, so they go through the rules here and are stored as they stand."""
 
     def at(offset: int, hour: int) -> datetime:
@@ -101,7 +100,7 @@ def _mips(stage: Stage, today: date) -> Iterator[Mip]:
             quantity=size,
             price=(Decimal(_MARKETS[contract][0]) * (1 - sign * Decimal(through))).quantize(_TICK),
         )
-        asked = (at(back, 9) for back in range(-10, 1) if at(back, 9) < stage.start)
+        asked = (at(back, 9) for back in range(-10, 1) if at(back, 9) < seeding.start)
         quotes = [Effort(kind=EffortKind.QUOTE_REQUEST, start=moment, quantity=size) for moment in asked]
         return Mip(
             id=f"MIP-{number}",
@@ -110,37 +109,36 @@ def _mips(stage: Stage, today: date) -> Iterator[Mip]:
             account=holder[6:],
             position=position,
             quantity=size,
-            seed=stage.random(f"fx seed {number}").getrandbits(32),
+            seed=seeding.random(f"fx seed {number}").getrandbits(32),
             efforts=[order, *quotes],
             requested_at=when,
         )
 
     def announced(number: int, holder: str, contract: str, offset: int) -> Mip:
         case = requested(number, holder, contract, at(offset - 1, 10))
-        return case.review(True, "", book.prices_of(stage.tx, contract), at(offset - 1, 16)).announce(
+        return case.review(True, "", book.prices_of(seeding.tx, contract), at(offset - 1, 16)).announce(
             at(offset, 9)
         )
 
     confirmed = announced(1, "KITPA P1", "NZD/USD", -5).confirm(90, 120, at(-1, 15))
-    yield confirmed.decide(True, "", book.prices_of(stage.tx, "NZD/USD"), at(-1, 20))
+    yield confirmed.decide(True, "", book.prices_of(seeding.tx, "NZD/USD"), at(-1, 20))
     # In the evening, today's confirmation would lapse before anyone had found it.
-    yield announced(2, "ALPFR P1", "EUR/CHF", -4 if stage.start < at(0, 19) - timedelta(hours=1) else -3)
-    yield requested(3, "NOVLO P1", "AUD/USD", stage.tx.now)
-    yield requested(4, "ORBAM A1", "GBP/USD", stage.tx.now, through="0.05")
+    yield announced(2, "ALPFR P1", "EUR/CHF", -4 if seeding.start < at(0, 19) - timedelta(hours=1) else -3)
+    yield requested(3, "NOVLO P1", "AUD/USD", seeding.tx.now)
+    yield requested(4, "ORBAM A1", "GBP/USD", seeding.tx.now, through="0.05")
 
 
-@market_step("default")
 async def volunteer(market: Market) -> None:
-    await run_in_threadpool(_volunteer, market.desk)
+    await run_in_threadpool(_volunteer, market.backend)
 
 
-def _volunteer(desk: Desk) -> None:
+def _volunteer(backend: Backend) -> None:
     """One move a second, so that the operator can watch them come."""
-    with desk.reading() as session:
+    with backend.reading() as session:
         moves = list(_moves(session))
     for move in moves:
         # The operator may have halted a volunteer, or ended the phase meanwhile.
-        with suppress(Refusal), desk.writing(urgent=False) as tx:
+        with suppress(Refusal), backend.writing(urgent=False) as tx:
             apply(tx, move)
             return
 

@@ -8,12 +8,12 @@ from typing import Any
 
 from sqlalchemy import update
 
-from backend import chain
+from backend.core import hash_chain
+from backend.db.schema import to_microseconds
+from backend.db.tables import events, head
 from backend.demo import cast, margins
 from backend.demo.market import Market
-from backend.demo.scenarios import Stage, market_step, seeds
-from backend.schema import to_microseconds
-from backend.tables import events, head
+from backend.demo.seeding import Seeding
 from domain.arp.state import Member
 
 CLEARERS, CLIENTS, PAST_EVENTS = 80, 400, 1_000_000
@@ -40,24 +40,21 @@ FIRMS = _firms()
 EVERYONE = [id for id, *_ in cast.FIRMS + FIRMS]
 
 
-@seeds("large", order=0)
-def seed_members(stage: Stage) -> None:
-    cast.admit(stage.tx, [Member(*firm) for firm in FIRMS])
-    margins.plant_limits(stage)
-    margins.plant_figures(stage, margins.calm, EVERYONE)
+def seed_members(seeding: Seeding) -> None:
+    cast.admit(seeding.tx, [Member(*firm) for firm in FIRMS])
+    margins.plant_limits(seeding)
+    margins.plant_figures(seeding, margins.calm, EVERYONE)
 
 
-@market_step("large")
 async def post_figures(market: Market) -> None:
     reporting = EVERYONE[market.second % ROUND_SECONDS :: ROUND_SECONDS]
     await market.post("/v1/figures", margins.batch(margins.calm, market.seed, reporting, market.second))
 
 
-@seeds("past", order=0)
-def seed_past(stage: Stage) -> None:
+def seed_past(seeding: Seeding) -> None:
     """Straight into the table, which takes seconds where `emit` would take minutes."""
-    tx, rows = stage.tx, _past_rows(stage)
-    mark = "?" if tx.desk.database.is_sqlite else "%s"
+    tx, rows = seeding.tx, _past_rows(seeding)
+    mark = "?" if tx.resources.database.is_sqlite else "%s"
     insert = f"INSERT INTO {events.name} VALUES ({', '.join([mark] * len(events.c))})"
     # Building an index once is quicker than keeping it up.
     for index in events.indexes:
@@ -70,16 +67,16 @@ def seed_past(stage: Stage) -> None:
     tx.head = tx.connection.execute(update(head).values(seq=last[0], hash=last[-1]).returning(head)).one()
 
 
-def _past_rows(stage: Stage) -> Iterator[tuple[Any, ...]]:
+def _past_rows(seeding: Seeding) -> Iterator[tuple[Any, ...]]:
     """Level-1 breaches, each followed by its release."""
-    pairs = [_breach_and_release(stage.seed, id, clearer) for id, _, clearer, _ in cast.FIRMS + FIRMS]
-    start, gap = to_microseconds(stage.tx.now - PAST), PAST // PAST_EVENTS // timedelta(microseconds=1)
-    previous, seq = chain.GENESIS, 0
-    for pair in stage.random("past").choices(pairs, k=PAST_EVENTS // 2):
+    pairs = [_breach_and_release(seeding.seed, id, clearer) for id, _, clearer, _ in cast.FIRMS + FIRMS]
+    start, gap = to_microseconds(seeding.tx.now - PAST), PAST // PAST_EVENTS // timedelta(microseconds=1)
+    previous, seq = hash_chain.GENESIS, 0
+    for pair in seeding.random("past").choices(pairs, k=PAST_EVENTS // 2):
         for columns in pair:
             seq += 1
             row = (seq, start + seq * gap, *columns)
-            previous = chain.link(previous, row)
+            previous = hash_chain.link(previous, row)
             yield (*row, previous)
 
 

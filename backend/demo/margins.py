@@ -8,9 +8,9 @@ from functools import cache
 from random import Random
 from typing import Any, NamedTuple
 
-from backend.arp.store import open_book
-from backend.arp.tables import figures
-from backend.demo.scenarios import Stage
+from backend.demo.seeding import Seeding
+from backend.features.arp.store import open_book
+from backend.features.arp.tables import figures
 from domain.arp.commands import SetArpLimit
 from domain.arp.figures import RiskType, risk_values
 from domain.arp.limits import set_limit
@@ -75,10 +75,10 @@ def batch(usage: Usage, seed: int, members: Iterable[str], second: int) -> dict[
     return {"items": [{"member": member} | figures_at(usage, seed, member, second) for member in members]}
 
 
-def plant_limits(stage: Stage) -> None:
-    with open_book(stage.tx, None) as book:
+def plant_limits(seeding: Seeding) -> None:
+    with open_book(seeding.tx, None) as book:
         for member in book.members.values():
-            for command in _limits_of(member, temperament(stage.seed, member.id).size):
+            for command in _limits_of(member, temperament(seeding.seed, member.id).size):
                 set_limit(book, command)
 
 
@@ -97,18 +97,24 @@ def _limits_of(member: Member, size: int) -> Iterable[SetArpLimit]:
         )
 
 
-def plant_figures(stage: Stage, usage: Usage, members: Iterable[str]) -> None:
+def plant_figures(seeding: Seeding, usage: Usage, members: Iterable[str]) -> None:
     """The last minute, so that sparklines and trends are there from the start."""
     rows = []
     for member in members:
         trend, amounts = b"", {}
         for second in range((1 - KEPT) * MIN_GAP_SECONDS, 1, MIN_GAP_SECONDS):
             amounts = {
-                name: Decimal(each) for name, each in figures_at(usage, stage.seed, member, second).items()
+                name: Decimal(each) for name, each in figures_at(usage, seeding.seed, member, second).items()
             }
-            trend = with_sample(trend, stage.start + timedelta(seconds=second), risk_values(amounts))
+            trend = with_sample(trend, seeding.start + timedelta(seconds=second), risk_values(amounts))
         latest = {name: str(amount) for name, amount in amounts.items()}
         rows.append(
-            {"member": member, "amounts": latest, "trend": trend, "at": stage.start, "tick": stage.tx.tick}
+            {
+                "member": member,
+                "amounts": latest,
+                "trend": trend,
+                "at": seeding.start,
+                "tick": seeding.tx.tick,
+            }
         )
-    stage.tx.upsert(figures, rows)
+    seeding.tx.upsert(figures, rows)

@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+from collections.abc import Awaitable, Callable, Sequence
 from datetime import timedelta
 from random import Random
 from typing import Any
@@ -10,17 +11,19 @@ import httpx
 from fastapi import FastAPI
 from fastapi.concurrency import run_in_threadpool
 
-from backend.demo.scenarios import Scenario
-from backend.desk import Desk
-from backend.logins.tokens import issue_token
+from backend.core.backend import Backend
+from backend.core.tokens import issue_token
 
 log = logging.getLogger("riskdesk.market")
 
+# Runs once for each second of the market.
+Step = Callable[["Market"], Awaitable[None]]
+
 
 class Market:
-    def __init__(self, desk: Desk, app: FastAPI, scenario: Scenario, seed: int) -> None:
-        self.desk = desk
-        self.scenario = scenario
+    def __init__(self, backend: Backend, app: FastAPI, steps: Sequence[Step], seed: int) -> None:
+        self.backend = backend
+        self.steps = steps
         self.seed = seed
         # The market's own time, which `paused` and `speed` act on. The backend's clock runs as ever.
         self.second = 0
@@ -52,18 +55,18 @@ class Market:
     async def step(self, seconds: int = 1) -> None:
         for _ in range(seconds):
             self.second += 1
-            for step in self.scenario.steps:
+            for step in self.steps:
                 await step(self)
 
-    async def run(self, desk: Desk) -> None:
+    async def run(self, backend: Backend) -> None:
         clock = asyncio.get_running_loop().time
         began = clock()
-        while self.scenario.steps:
+        while self.steps:
             await asyncio.sleep(max(began + 1 / self.speed - clock(), 0.001))
             began = clock()
             if not self.paused:
                 await self.step()
 
     def _log_in(self) -> str:
-        with self.desk.writing(urgent=False) as tx:
+        with self.backend.writing(urgent=False) as tx:
             return issue_token(tx, "feed", timedelta(hours=tx.settings.login_hours))[0]

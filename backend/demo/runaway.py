@@ -9,12 +9,11 @@ from random import Random
 
 from fastapi.concurrency import run_in_threadpool
 
+from backend.core.hooks import gives_notices
+from backend.core.session import Session
 from backend.demo import shift, trading
 from backend.demo.market import Market
-from backend.demo.scenarios import market_step, scenario
-from backend.log.reading import find_events
-from backend.registry import gives_notices
-from backend.session import Session
+from backend.features.events.queries import find_events
 from domain.board import Notice
 from domain.events import EVERYONE, Event, EventDraft, Severity
 from domain.money import counted
@@ -26,15 +25,12 @@ ORDERS_EACH_SECOND = 15
 # The default user's clients, without the one that is known for running into its limits.
 SUSPECTS = [id for id, _, clearer, _ in shift.CROWD if clearer == "ALPFR" and id != trading.GREEDY]
 
-scenario(SCENARIO, "cast", "crowd", SCENARIO)
-
 
 def culprit(seed: int) -> tuple[str, str]:
     random = Random(f"{seed} runaway")
     return random.choice(SUSPECTS), random.choice(trading.TRADERS)
 
 
-@market_step(SCENARIO)
 async def run_away(market: Market) -> None:
     if market.second < STARTS_AT_SECOND or not await run_in_threadpool(_referee, market):
         return
@@ -79,13 +75,13 @@ def _progress(session: Session) -> tuple[Event | None, Event | None]:
 
 def _referee(market: Market) -> bool:
     """Starts and ends the drill. True while it runs."""
-    with market.desk.reading() as session:
+    with market.backend.reading() as session:
         started, ended = _progress(session)
         if ended:
             return False
         news = _result(session, market, started) if started else _START
     if news:
-        with market.desk.writing(urgent=False) as tx:
+        with market.backend.writing(urgent=False) as tx:
             tx.emit(news)
     return news is None or news is _START
 

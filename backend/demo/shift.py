@@ -2,7 +2,7 @@
 
 from backend.demo import cast, margins
 from backend.demo.market import Market
-from backend.demo.scenarios import Stage, market_step, seeds
+from backend.demo.seeding import Seeding
 from domain.arp.state import Member
 
 CROWD = [
@@ -52,23 +52,19 @@ def _climb(second: int, *, now: float, peak: float, after: int) -> float:
     return min(now + (peak - now) * second / after, peak)
 
 
-def _usage(layers: tuple[str, ...]) -> margins.Usage:
-    return trouble if "shift" in layers else margins.calm
+def seed_crowd(seeding: Seeding) -> None:
+    cast.admit(seeding.tx, [Member(*firm) for firm in CROWD])
+    margins.plant_limits(seeding)
+    margins.plant_figures(seeding, margins.calm, EVERYONE)
 
 
-@seeds("crowd", order=0)
-def seed_crowd(stage: Stage) -> None:
-    cast.admit(stage.tx, [Member(*firm) for firm in CROWD])
-    margins.plant_limits(stage)
-    margins.plant_figures(stage, margins.calm, EVERYONE)
+def seed_trouble(seeding: Seeding) -> None:
+    margins.plant_figures(seeding, trouble, ["NOVLO", "ORBAM"])
 
 
-@seeds("shift", order=0)
-def seed_trouble(stage: Stage) -> None:
-    margins.plant_figures(stage, trouble, ["NOVLO", "ORBAM"])
+async def post_calm_figures(market: Market) -> None:
+    await market.post("/v1/figures", margins.batch(margins.calm, market.seed, EVERYONE, market.second))
 
 
-@market_step("crowd")
-async def post_figures(market: Market) -> None:
-    usage = _usage(market.scenario.layers)
-    await market.post("/v1/figures", margins.batch(usage, market.seed, EVERYONE, market.second))
+async def post_troubled_figures(market: Market) -> None:
+    await market.post("/v1/figures", margins.batch(trouble, market.seed, EVERYONE, market.second))

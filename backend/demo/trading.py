@@ -8,13 +8,13 @@ from typing import Any
 from fastapi.concurrency import run_in_threadpool
 from sqlalchemy import select
 
+from backend.db.tables import members
 from backend.demo import large, shift
 from backend.demo.market import Market
-from backend.demo.scenarios import Stage, market_step, seeds
-from backend.pretrade import store
-from backend.pretrade.batches import decide
-from backend.pretrade.journal import Journal
-from backend.tables import members
+from backend.demo.seeding import Seeding
+from backend.features.pretrade import store
+from backend.features.pretrade.batches import decide
+from backend.features.pretrade.journal import Journal
 from domain.events import EventDraft
 from domain.pretrade.actions import Action
 from domain.pretrade.limits import BookLimit, IntervalLimit, Scope
@@ -48,35 +48,31 @@ def new_order(random: Random, member: str, id: str) -> Item:
     return order | {"quantity": random.randint(1, 10) * 5}
 
 
-@seeds("crowd", order=20)
-def seed_crowd(stage: Stage) -> None:
-    clients = [id for id, party in stage.tx.members().items() if party.clearer]
-    _plant_limits(stage, clients)
+def seed_crowd(seeding: Seeding) -> None:
+    clients = [id for id, party in seeding.tx.members().items() if party.clearer]
+    _plant_limits(seeding, clients)
     _plant_orders(
-        stage,
+        seeding,
         {member: 70 if member == GREEDY else APPETITE.get(member, USUAL_APPETITE) for member in clients},
     )
 
 
-@seeds("large", order=20)
-def seed_large(stage: Stage) -> None:
-    _plant_limits(stage, large.EVERYONE)
-    _plant_orders(stage, dict.fromkeys(large.EVERYONE, 12))
+def seed_large(seeding: Seeding) -> None:
+    _plant_limits(seeding, large.EVERYONE)
+    _plant_orders(seeding, dict.fromkeys(large.EVERYONE, 12))
 
 
-@market_step("crowd")
 async def trade_in_crowd(market: Market) -> None:
     await _trade(market, shift.EVERYONE, always=["NOVLO", GREEDY])
 
 
-@market_step("large")
 async def trade_in_large(market: Market) -> None:
     await _trade(market, large.EVERYONE, always=[])
 
 
-def _plant_limits(stage: Stage, clients: Sequence[str]) -> None:
+def _plant_limits(seeding: Seeding, clients: Sequence[str]) -> None:
     """Under one event, which keeps the log short."""
-    random = stage.random("pre-trade limits")
+    random = seeding.random("pre-trade limits")
     intervals = [IntervalLimit(Scope(member, "FESX", "A"), 60, 3, 200, 10_000) for member in clients]
     books = []
     for member in clients:
@@ -89,16 +85,16 @@ def _plant_limits(stage: Stage, clients: Sequence[str]) -> None:
     books.append(BookLimit(Scope("NOVLO", "OESX", "M"), [4_000, 2_000, 2_000, 1_500, 1_500]))
     books.append(BookLimit(Scope("NOVLO", "FDAX", "P", trader="TRD003"), [None, 600, 600, None, None]))
     intervals.append(IntervalLimit(Scope("NOVLO", "OESX", "M", subgroup="TRD"), 10, 5, max_transactions=100))
-    version = stage.tx.emit(EventDraft(type="pretrade_set_up", text="Pre-trade limits set up"))
-    store.save_limits(stage.tx, "interval", [(limit, version) for limit in intervals])
-    store.save_limits(stage.tx, "book", [(limit, version) for limit in books])
+    version = seeding.tx.emit(EventDraft(type="pretrade_set_up", text="Pre-trade limits set up"))
+    store.save_limits(seeding.tx, "interval", [(limit, version) for limit in intervals])
+    store.save_limits(seeding.tx, "book", [(limit, version) for limit in books])
 
 
-def _plant_orders(stage: Stage, counts: dict[str, int]) -> None:
-    random = stage.random("orders")
+def _plant_orders(seeding: Seeding, counts: dict[str, int]) -> None:
+    random = seeding.random("orders")
     owners = [member for member, count in counts.items() for _ in range(count)]
     items = [new_order(random, member, order_id(0, -number)) for number, member in enumerate(owners)]
-    decide(stage.tx, [Action(**item) for item in items])
+    decide(seeding.tx, [Action(**item) for item in items])
 
 
 async def _trade(market: Market, everyone: Sequence[str], always: Sequence[str]) -> None:
@@ -115,7 +111,7 @@ async def _trade(market: Market, everyone: Sequence[str], always: Sequence[str])
 
 def _look(market: Market, active: Sequence[str]) -> tuple[dict[str, list[tuple[str, int]]], set[str]]:
     working = defaultdict(list)
-    with market.desk.reading() as session:
+    with market.backend.reading() as session:
         for order in sorted(Journal.of(session).orders_of(active), key=lambda order: order.id):
             working[order.terms.member].append((order.id, order.quantity))
         halted = {

@@ -11,8 +11,8 @@ from tempfile import TemporaryDirectory
 import httpx
 
 from backend import server
+from backend.core.settings import Settings
 from backend.demo.large import EVERYONE
-from backend.settings import Settings
 from benchmarks.large import large_database
 from domain.events import EventDraft
 from tests.support.process import RISKDESK
@@ -22,7 +22,7 @@ BATCHES_A_SECOND = 50
 
 
 def _serve(url, listening, rate, written):
-    desk = server.open_installation(url, Settings(feed_silent_seconds=86_400))
+    backend = server.open_installation(url, Settings(feed_silent_seconds=86_400))
     numbers = count(1)
 
     def write_events():
@@ -31,7 +31,7 @@ def _serve(url, listening, rate, written):
             due = max(due + 1 / BATCHES_A_SECOND, time.monotonic() - 0.5)
             time.sleep(max(0, due - time.monotonic()))
             if batch := rate.value // BATCHES_A_SECOND:
-                with desk.writing(urgent=False) as tx:
+                with backend.writing(urgent=False) as tx:
                     for _, number in zip(range(batch), numbers, strict=False):
                         member = EVERYONE[number % 8]
                         tx.emit(
@@ -40,7 +40,7 @@ def _serve(url, listening, rate, written):
                 written.value += batch
 
     threading.Thread(target=write_events, daemon=True).start()
-    server.serve(desk, listening)
+    server.serve(backend, listening)
 
 
 class Stage:

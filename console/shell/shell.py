@@ -10,11 +10,11 @@ from api_client.client import Client
 from api_client.errors import ReadOnly, RiskdeskError
 from api_client.tokens import TokenStore
 from console.shell.keys import Keys
-from console.shell.link import Link
 from console.shell.opening import Opening
 from console.shell.panes import Pane, find_panes, load_actions
 from console.shell.settings import Settings
 from console.shell.state import State
+from console.shell.sync import Link
 from console.shell.tasks import EXPECTED, Tasks, explain
 from console.shell.view import View
 from domain.arp.views import MemberView

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from domain.bulk import in_bulk
 from domain.errors import Conflict, Invalid, Refusal
+from domain.tsl.access import Access
 from domain.tsl.book import Book
 from domain.tsl.edits import (
     SUBJECTS,
@@ -20,7 +21,6 @@ from domain.tsl.edits import (
     owner,
     target,
 )
-from domain.tsl.reach import Reach
 
 DEFAULT_MULTIPLIER = 150
 
@@ -51,11 +51,11 @@ class Checked:
 
 
 @in_bulk()
-def check(book: Book, edits: Edits, reach: Reach | None = None, multiplier: int | None = None) -> Checked:
+def check(book: Book, edits: Edits, access: Access | None = None, multiplier: int | None = None) -> Checked:
     """Without `reach` anything may be changed, and without `multiplier` there is no quota."""
     checked = Checked(book, book)
     for subject in SUBJECTS:
-        checker = _Checker(checked.after, reach)
+        checker = _Checker(checked.after, access)
         complete: Callable[[Any], Edit] = getattr(checker, subject)
         latest: dict[object, Edit] = {}
         for place, edit in enumerate(getattr(edits, subject)):
@@ -96,8 +96,8 @@ def unknown(field: str, name: str | None, of: str | None = None) -> Invalid:
 class _Checker:
     """A method for each subject. It gives the edit as it will be stored, or raises."""
 
-    def __init__(self, book: Book, reach: Reach | None) -> None:
-        self.book, self.reach = book, reach
+    def __init__(self, book: Book, access: Access | None) -> None:
+        self.book, self.access = book, access
         self._allowed: set[tuple[Party, str | None]] = set()
         self._shapes: set[tuple[object, ...]] = set()
 
@@ -118,7 +118,11 @@ class _Checker:
             subgroup=known.subgroup if edit.subgroup is None else edit.subgroup or None,
             enabled=known.enabled if edit.enabled is None else edit.enabled,
         )
-        if self.reach and self.reach.is_client(edit.participant) and edit == known._replace(user_group=None):
+        if (
+            self.access
+            and self.access.is_client(edit.participant)
+            and edit == known._replace(user_group=None)
+        ):
             return known  # As its CM's export shows it, and so no change.
         self._authorise(edit)
         return edit
@@ -138,7 +142,7 @@ class _Checker:
         if shape not in self._shapes:
             _check_shape(edit)
             self._shapes.add(shape)
-        if participant and self.reach is None:
+        if participant and self.access is None:
             self._require_participant(participant)
         if participant and user and product:
             return self._exception(edit, participant, user, product)
@@ -162,17 +166,17 @@ class _Checker:
         return edit._replace(product_group=None, user_group=None)
 
     def _require_participant(self, participant: str) -> None:
-        if self.reach is None and participant not in self.book.participants:
+        if self.access is None and participant not in self.book.participants:
             raise unknown("participant", participant)
 
     def _authorise(self, edit: Edit) -> None:
         whose = owner(edit)
-        if self.reach is None or whose in self._allowed:
+        if self.access is None or whose in self._allowed:
             return
         # An export holds rows that others set. Unchanged they pass, but only if the caller can see them.
-        if self.reach.sees(*whose) and not self.changes(edit):
+        if self.access.sees(*whose) and not self.changes(edit):
             return
-        self.reach.require(*whose)
+        self.access.require(*whose)
         self._allowed.add(whose)
 
 

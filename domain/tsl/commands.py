@@ -13,6 +13,7 @@ from domain.commands import Command
 from domain.identity import Caller
 from domain.money import counted
 from domain.rights import Level, Privilege
+from domain.tsl.access import PRIVILEGES
 from domain.tsl.book import Book
 from domain.tsl.checks import unknown
 from domain.tsl.edits import (
@@ -27,7 +28,6 @@ from domain.tsl.edits import (
     Trader,
     TslType,
 )
-from domain.tsl.reach import PRIVILEGES
 from domain.tsl.wording import definition_words
 
 

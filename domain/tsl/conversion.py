@@ -9,8 +9,8 @@ import numpy as np
 
 from domain.tsl.book import Book
 from domain.tsl.edits import TSL_TYPES, Definition, Edits, Trader, TslType
+from domain.tsl.matrix import SHIFT, UNLIMITED, Matrix, Numbers
 from domain.tsl.old_regime import OldRegime
-from domain.tsl.sheet import SHIFT, UNLIMITED, Numbers, Sheet
 
 
 @dataclass
@@ -51,24 +51,24 @@ def convert(old: OldRegime, book: Book, multiplier: int, *, add_groups: bool) ->
     too loose, except for traders in no group. `add_groups` gives those traders groups.
     """
     axes = old.axes(book)
-    sheet = old.sheet(axes)
+    matrix = old.matrix(axes)
     cleared = {
         name: replace(book.participant(name), group_limits={}, exceptions={}) for name in axes.participants
     }
     book = replace(book, participants=book.participants | cleared)
     for name in axes.participants:
         if add_groups:
-            book = book.edited(Edits(users=_grouped(book, sheet, name)))
-        blocks = list(_blocks(book, sheet, name))
+            book = book.edited(Edits(users=_grouped(book, matrix, name)))
+        blocks = list(_blocks(book, matrix, name))
         book = book.edited(Edits(limits=_within_quota(blocks, book.participant(name).quota(multiplier))))
     return book
 
 
-def _old_limits(sheet: Sheet, participant: str, user: str) -> Numbers:
+def _old_limits(matrix: Matrix, participant: str, user: str) -> Numbers:
     """One trader's old limits, by product and type."""
-    products = np.arange(len(sheet.axes.products))
-    traders = np.full(len(products), sheet.axes.trader_index[participant][user])
-    return sheet.cells[sheet.slot_at(traders, products)] >> SHIFT
+    products = np.arange(len(matrix.axes.products))
+    traders = np.full(len(products), matrix.axes.trader_index[participant][user])
+    return matrix.cells[matrix.slot_at(traders, products)] >> SHIFT
 
 
 def _commonest(values: Numbers) -> int:
@@ -76,38 +76,38 @@ def _commonest(values: Numbers) -> int:
     return int(found[counts.argmax()])
 
 
-def _columns(book: Book, sheet: Sheet) -> dict[str, list[int]]:
+def _columns(book: Book, matrix: Matrix) -> dict[str, list[int]]:
     groups = sorted(book.product_groups.items())
     return {
-        group: sorted(sheet.axes.product_index[each] for each in products)
+        group: sorted(matrix.axes.product_index[each] for each in products)
         for group, products in groups
         if products
     }
 
 
-def _grouped(book: Book, sheet: Sheet, name: str) -> list[Trader]:
+def _grouped(book: Book, matrix: Matrix, name: str) -> list[Trader]:
     """Puts the traders who have no user group into new ones, those with the same usual limits together."""
-    own, columns = book.participant(name), _columns(book, sheet)
+    own, columns = book.participant(name), _columns(book, matrix)
     unused = (group for number in count(1) if (group := f"MIGRATED{number}") not in own.user_groups)
     groups: dict[tuple[int, ...], str] = defaultdict(lambda: next(unused))
     traders = []
     for user, trader in sorted(own.traders.items()):
         if trader.user_group is None:
-            limits = _old_limits(sheet, name, user)
+            limits = _old_limits(matrix, name, user)
             usual = tuple(_commonest(lane) for places in columns.values() for lane in limits[places].T)
             traders.append(trader._replace(user_group=groups[usual]))
     return traders
 
 
-def _blocks(book: Book, sheet: Sheet, name: str) -> Iterator[_Block]:
-    own, columns = book.participant(name), _columns(book, sheet)
+def _blocks(book: Book, matrix: Matrix, name: str) -> Iterator[_Block]:
+    own, columns = book.participant(name), _columns(book, matrix)
     members: dict[str | None, list[str]] = defaultdict(list)
     for user, trader in sorted(own.traders.items()):
         members[trader.user_group].append(user)
     for user_group, users in members.items():
-        limits = np.stack([_old_limits(sheet, name, user) for user in users])
+        limits = np.stack([_old_limits(matrix, name, user) for user in users])
         for group, places in columns.items():
-            products = [sheet.axes.products[place].product for place in places]
+            products = [matrix.axes.products[place].product for place in places]
             for lane, tsl_type in enumerate(TSL_TYPES):
                 cap = min(
                     caps.get((group, tsl_type), UNLIMITED)

@@ -3,12 +3,12 @@
 import numpy as np
 
 from domain.tsl.book import Book
-from domain.tsl.choosing import chosen
 from domain.tsl.edits import LAYERS, TSL_TYPES
+from domain.tsl.filtering import chosen
+from domain.tsl.matrix import LAYER_BITS, SHIFT, TYPE_INDEX, UNLIMITED, WIDTH, Axes, Numbers, limit_of
+from domain.tsl.matrix_building import build_sheet
 from domain.tsl.queries import DifferenceQuery
 from domain.tsl.selection import LEFT_OUT, Selection
-from domain.tsl.sheet import LAYER_BITS, SHIFT, TYPE_INDEX, UNLIMITED, WIDTH, Axes, Numbers, limit_of
-from domain.tsl.sheet_building import build_sheet
 from domain.tsl.views import CHANGE_KINDS, Change, ChangeKind, Page
 
 
@@ -30,8 +30,8 @@ class Difference:
             }
             after = Book(after.products, after.exchange_limits, touched)
         axes = Axes(after)
-        self._sheet = build_sheet(before, axes).beside(build_sheet(after, axes))
-        self._ranks = change_ranks(self._sheet.cells)
+        self._matrix = build_sheet(before, axes).beside(build_sheet(after, axes))
+        self._ranks = change_ranks(self._matrix.cells)
         self._latest: tuple[str, Selection] | None = None
         by_rank = self._select(DifferenceQuery()).counts()
         self.counts: dict[ChangeKind, int] = {
@@ -39,7 +39,7 @@ class Difference:
         }
 
     def page(self, query: DifferenceQuery) -> Page[Change]:
-        selection, axes = self._select(query), self._sheet.axes
+        selection, axes = self._select(query), self._matrix.axes
         found = list(selection.rows(query.offset, query.limit))
         ranks = change_ranks(
             np.array([cells for *_, cells in found], np.int64).reshape(-1, 2 * WIDTH)
@@ -73,7 +73,7 @@ class Difference:
         if query.tsl_type:
             ranks = np.where(np.arange(WIDTH) == TYPE_INDEX[query.tsl_type], ranks, LEFT_OUT)
         selection = Selection(
-            self._sheet, ranks, *chosen(self._sheet.axes, query, self._roster), by_product=False
+            self._matrix, ranks, *chosen(self._matrix.axes, query, self._roster), by_product=False
         )
         self._latest = key, selection
         return selection

@@ -7,11 +7,9 @@ from numpy.typing import NDArray
 
 from domain.bulk import in_bulk
 from domain.tsl.book import Book
-from domain.tsl.choosing import chosen
 from domain.tsl.edits import LAYERS, TSL_TYPES, Product, Trader, TslType
-from domain.tsl.queries import LimitFilter, LimitQuery, LineQuery
-from domain.tsl.selection import LEFT_OUT, Selection
-from domain.tsl.sheet import (
+from domain.tsl.filtering import chosen
+from domain.tsl.matrix import (
     LAYER_BITS,
     SHIFT,
     TYPE_INDEX,
@@ -20,7 +18,9 @@ from domain.tsl.sheet import (
     Numbers,
     limit_of,
 )
-from domain.tsl.sheet_building import build_sheet
+from domain.tsl.matrix_building import build_sheet
+from domain.tsl.queries import LimitFilter, LimitQuery, LineQuery
+from domain.tsl.selection import LEFT_OUT, Selection
 from domain.tsl.views import Decision, EffectiveLimit, EffectiveRow, Line, LinePage, Page
 
 _FILTER_FIELDS = set(LimitFilter.model_fields)
@@ -31,12 +31,12 @@ class Explorer:
 
     def __init__(self, book: Book, roster: Book | None = None) -> None:
         self.book, self._roster = book, roster or book
-        self.sheet = build_sheet(book, Axes(book))
+        self.matrix = build_sheet(book, Axes(book))
         # Scrolling asks for many windows of one selection.
         self._selections: dict[tuple[str, TslType | None], Selection] = {}
 
     def rows(self, query: LimitFilter, offset: int = 0, limit: int | None = None) -> Iterator[EffectiveRow]:
-        traders, products = self.sheet.axes.traders, self.sheet.axes.products
+        traders, products = self.matrix.axes.traders, self.matrix.axes.products
         for trader, product, lane, cells in self._select(query, None).rows(offset, limit):
             who, cell = traders[trader], cells[lane]
             layer = LAYERS[cell & LAYER_BITS]
@@ -61,7 +61,10 @@ class Explorer:
         )
 
     def lines(self, query: LineQuery) -> LinePage:
-        selection, axes = self._select(query, query.sort_type or query.tsl_type or "on_book"), self.sheet.axes
+        selection, axes = (
+            self._select(query, query.sort_type or query.tsl_type or "on_book"),
+            self.matrix.axes,
+        )
         offset, found = query.offset, self._find(selection, query.find)
         if found is not None and not offset <= found < offset + query.limit:
             offset = max(found - query.limit // 2, 0)
@@ -74,7 +77,7 @@ class Explorer:
     def _find(self, selection: Selection, names: list[str]) -> int | None:
         try:
             participant, user, product = names
-            place = self.sheet.axes.trader_index[participant][user], self.sheet.axes.product_index[product]
+            place = self.matrix.axes.trader_index[participant][user], self.matrix.axes.product_index[product]
         except (KeyError, ValueError):
             return None
         return selection.position(*place)
@@ -103,14 +106,14 @@ class Explorer:
         key = query.model_dump_json(include=_FILTER_FIELDS), line_order
         if (selection := self._selections.get(key)) is not None:
             return selection
-        limits, passing = self.sheet.cells >> SHIFT, _passing(self.sheet.cells, query)
+        limits, passing = self.matrix.cells >> SHIFT, _passing(self.matrix.cells, query)
         if line_order:
             limits = limits[:, [TYPE_INDEX[line_order]]]
             passing = np.logical_or.reduce(passing, axis=1)[:, None]
         order = 0 if query.sort == "id" else limits if query.sort == "limit" else UNLIMITED - limits
-        traders, products = chosen(self.sheet.axes, query, self._roster)
+        traders, products = chosen(self.matrix.axes, query, self._roster)
         selection = Selection(
-            self.sheet, np.where(passing, order, LEFT_OUT), traders, products, query.by == "product"
+            self.matrix, np.where(passing, order, LEFT_OUT), traders, products, query.by == "product"
         )
         self._selections = dict([*list(self._selections.items())[-1:], (key, selection)])
         return selection

@@ -14,20 +14,20 @@ import numpy as np
 from domain.tsl.book import Book
 from domain.tsl.difference import change_ranks
 from domain.tsl.edits import LAYERS, TSL_TYPES, Layer, TslType
-from domain.tsl.selection import LEFT_OUT, Selection
-from domain.tsl.sheet import (
+from domain.tsl.matrix import (
     LAYER_BITS,
     SHIFT,
     TYPE_INDEX,
     WIDTH,
     Axes,
+    Matrix,
     Numbers,
-    Sheet,
     index_of,
     limit_of,
     numbers,
 )
-from domain.tsl.sheet_building import build_sheet
+from domain.tsl.matrix_building import build_sheet
+from domain.tsl.selection import LEFT_OUT, Selection
 
 MAXIMA: Mapping[TslType, int] = {"on_book": 9_999, "calendar_spread": 9_999, "tes": 999_999}
 
@@ -61,7 +61,7 @@ class OldRegime:
         named = {name: book.participant(name) for name in {each.participant for each in self.limits}}
         return Axes(Book(book.products, {}, named))
 
-    def sheet(self, axes: Axes) -> Sheet:
+    def matrix(self, axes: Axes) -> Matrix:
         """Each trader is a profile. A product with a member value of its own is a segment by itself."""
         groups = index_of(dict.fromkeys(self.assignment_groups.values()))
         group_of = numbers(groups[self.assignment_groups[each.product]] for each in axes.products)
@@ -105,7 +105,7 @@ class OldRegime:
         own_cells[at, lanes] = cells
         special_cells = np.minimum(own_cells, by_member[axes.owner[traders], segments])
         blocks = np.minimum(by_trader, by_member[axes.owner])
-        return Sheet(axes, np.arange(len(axes.traders)), segment, blocks, specials, special_cells)
+        return Matrix(axes, np.arange(len(axes.traders)), segment, blocks, specials, special_cells)
 
 
 class Gap(NamedTuple):
@@ -130,14 +130,16 @@ def _gap_ranks(cells: Numbers) -> Numbers:
 class Comparison:
     def __init__(self, old: OldRegime, book: Book) -> None:
         axes = old.axes(book)
-        self._sheet = old.sheet(axes).beside(build_sheet(book, axes))
+        self._matrix = old.matrix(axes).beside(build_sheet(book, axes))
         everything = np.arange(len(axes.traders)), np.arange(len(axes.products))
-        self._selection = Selection(self._sheet, _gap_ranks(self._sheet.cells), *everything, by_product=False)
+        self._selection = Selection(
+            self._matrix, _gap_ranks(self._matrix.cells), *everything, by_product=False
+        )
         by_rank = self._selection.counts()
         self.counts: dict[GapKind, int] = {kind: by_rank.get(rank, 0) for rank, kind in enumerate(GAP_KINDS)}
 
     def __iter__(self) -> Iterator[Gap]:
-        axes = self._sheet.axes
+        axes = self._matrix.axes
         kinds = (kind for kind, count in self.counts.items() for _ in range(count))
         for kind, (trader, product, lane, cells) in zip(kinds, self._selection.rows(), strict=True):
             old, new = cells[lane], cells[WIDTH + lane]

@@ -6,10 +6,10 @@ from itertools import islice
 from typing import NamedTuple
 
 from domain.money import counted
+from domain.tsl.access import Access
 from domain.tsl.book import ANY_TRADER, Book
 from domain.tsl.checks import Checked
 from domain.tsl.edits import TSL_TYPES, Definition, TslType
-from domain.tsl.reach import Reach
 from domain.tsl.views import FINDING_KINDS, FindingKind
 from domain.tsl.wording import definition_words
 
@@ -17,7 +17,7 @@ QUOTA_WARNING_PERCENT = 90
 MAX_WARNINGS = 5
 
 
-class Doubt(NamedTuple):
+class FindingRow(NamedTuple):
     kind: FindingKind
     participant: str
     user: str | None
@@ -28,32 +28,34 @@ class Doubt(NamedTuple):
     text: str
 
 
-def review(book: Book, multiplier: int) -> list[Doubt]:
-    doubts: list[Doubt] = []
+def review(book: Book, multiplier: int) -> list[FindingRow]:
+    findings: list[FindingRow] = []
     for name in sorted(book.participants):
-        doubts += _quota(book, name, multiplier)
-        doubts += _unlimited_traders(book, name)
-        doubts += filter(None, (doubt_about(book, each) for each in book.definitions_of(name)))
-    return sorted(doubts, key=lambda doubt: FINDING_KINDS.index(doubt.kind))
+        findings += _quota(book, name, multiplier)
+        findings += _unlimited_traders(book, name)
+        findings += filter(None, (finding_about(book, each) for each in book.definitions_of(name)))
+    return sorted(findings, key=lambda finding: FINDING_KINDS.index(finding.kind))
 
 
-def warnings_about(checked: Checked, reach: Reach, multiplier: int) -> list[str]:
+def warnings_about(checked: Checked, access: Access, multiplier: int) -> list[str]:
     """The first few doubts that some changes raise, as far as their author may see."""
-    book, changes = reach.view(checked.after), checked.changes
-    doubted = ((each, doubt) for each in changes.limits if (doubt := doubt_about(book, each)))
-    warnings = [f"{doubt.text} ({definition_words(each)})" for each, doubt in islice(doubted, MAX_WARNINGS)]
+    book, changes = access.view(checked.after), checked.changes
+    doubted = ((each, finding) for each in changes.limits if (finding := finding_about(book, each)))
+    warnings = [
+        f"{finding.text} ({definition_words(each)})" for each, finding in islice(doubted, MAX_WARNINGS)
+    ]
     touched = {each.participant for each in changes.users} | {
         each.participant for each in changes.limits if each.user
     }
     quotas = [
-        f"{name} holds {doubt.text}"
+        f"{name} holds {finding.text}"
         for name in sorted(filter(None, touched))
-        for doubt in _quota(book, name, multiplier)
+        for finding in _quota(book, name, multiplier)
     ]
     return quotas[:MAX_WARNINGS] + warnings
 
 
-def doubt_about(book: Book, definition: Definition) -> Doubt | None:
+def finding_about(book: Book, definition: Definition) -> FindingRow | None:
     """Why a definition does not do what it says, if it does not."""
     _, name, group, user_group, user, product, tsl_type, limit = definition
     if name is None or limit is None:
@@ -79,18 +81,20 @@ def doubt_about(book: Book, definition: Definition) -> Doubt | None:
         text = f"Waits for capacity: {name} can trade no product of {group}"
     else:
         return None
-    return Doubt(kind, name, user, user_group, product, group, tsl_type, text)
+    return FindingRow(kind, name, user, user_group, product, group, tsl_type, text)
 
 
-def _quota(book: Book, name: str, multiplier: int) -> Iterator[Doubt]:
+def _quota(book: Book, name: str, multiplier: int) -> Iterator[FindingRow]:
     own = book.participant(name)
     used, quota = len(own.exceptions), own.quota(multiplier)
     if used and used * 100 >= quota * QUOTA_WARNING_PERCENT:
         state = "over the quota, so they can only be deleted" if used > quota else f"{quota - used:,} left"
-        yield Doubt("quota", name, None, None, None, None, None, f"{used:,} of {quota:,} exceptions: {state}")
+        yield FindingRow(
+            "quota", name, None, None, None, None, None, f"{used:,} of {quota:,} exceptions: {state}"
+        )
 
 
-def _unlimited_traders(book: Book, name: str) -> Iterator[Doubt]:
+def _unlimited_traders(book: Book, name: str) -> Iterator[FindingRow]:
     own = book.participant(name)
     closed = Counter(book.products[product].product_group for product in own.unassigned)
     tradable = {group: len(products) - closed[group] for group, products in book.product_groups.items()}
@@ -122,4 +126,4 @@ def _unlimited_traders(book: Book, name: str) -> Iterator[Doubt]:
             kind = "partly_unlimited"
             more = f" and {counted(len(groups) - 2, 'more group')}" if len(groups) > 2 else ""
             text = f"No {noun} for some orders in {', '.join(groups[:2])}{more}"
-        yield Doubt(kind, name, user or None, user_group, None, None, None, text)
+        yield FindingRow(kind, name, user or None, user_group, None, None, None, text)

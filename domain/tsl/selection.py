@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from domain.tsl.sheet import Numbers, Sheet
+from domain.tsl.matrix import Matrix, Numbers
 
 LEFT_OUT = -1
 # Up to this many specials with no block among them are simply sorted.
@@ -38,28 +38,28 @@ class Selection:
     """
 
     def __init__(
-        self, sheet: Sheet, ranks: Numbers, traders: Numbers, products: Numbers, by_product: bool
+        self, matrix: Matrix, ranks: Numbers, traders: Numbers, products: Numbers, by_product: bool
     ) -> None:
-        self.sheet = sheet
+        self.matrix = matrix
         self._ranks, self._traders, self._products, self._by_product = ranks, traders, products, by_product
-        profile_count = len(sheet.blocks)
+        profile_count = len(matrix.blocks)
         self._owner = np.zeros(profile_count, np.int64)
-        self._owner[sheet.profile] = sheet.axes.owner
-        every_product = len(products) == len(sheet.axes.products)
-        self._segment = sheet.segment if every_product else sheet.segment[:, products]
+        self._owner[matrix.profile] = matrix.axes.owner
+        every_product = len(products) == len(matrix.axes.products)
+        self._segment = matrix.segment if every_product else matrix.segment[:, products]
         # A block's chosen traders, and its chosen products.
-        self._height = _tally(sheet.profile[traders], profile_count)
-        self._width = (sheet.full_widths if every_product else sheet.widths(self._segment))[self._owner]
+        self._height = _tally(matrix.profile[traders], profile_count)
+        self._width = (matrix.full_widths if every_product else matrix.widths(self._segment))[self._owner]
 
-        special_traders, special_products = sheet.split(sheet.specials)
-        down = _positions(traders, len(sheet.axes.traders))[special_traders]
-        across = _positions(products, len(sheet.axes.products))[special_products]
+        special_traders, special_products = matrix.split(matrix.specials)
+        down = _positions(traders, len(matrix.axes.traders))[special_traders]
+        across = _positions(products, len(matrix.axes.products))[special_products]
         chosen = (down != LEFT_OUT) & (across != LEFT_OUT)
         self._special_outer = across if by_product else down
         self._hole_outer = self._special_outer[chosen]
         # Each special is a hole in the block that would otherwise hold it.
-        self._holes = sheet.block_at(special_traders[chosen], special_products[chosen])
-        areas = (self._height[:, None] * self._width).ravel() - _tally(self._holes, sheet.block_count)
+        self._holes = matrix.block_at(special_traders[chosen], special_products[chosen])
+        areas = (self._height[:, None] * self._width).ravel() - _tally(self._holes, matrix.block_count)
         self._fill_buckets(np.concatenate([areas, chosen]))
 
     def _fill_buckets(self, weights: Numbers) -> None:
@@ -84,7 +84,7 @@ class Selection:
             bucket = int(np.searchsorted(self._starts, offset, "right")) - 1
             for start, spelled_out in self._runs(bucket, offset, end):
                 traders, products, lanes, slots = (each[offset - start : end - start] for each in spelled_out)
-                cells = self.sheet.cells[slots]
+                cells = self.matrix.cells[slots]
                 yield from zip(
                     traders.tolist(), products.tolist(), lanes.tolist(), cells.tolist(), strict=True
                 )
@@ -94,8 +94,8 @@ class Selection:
         """The parts of a bucket that reach into a window, each with the position of its first row."""
         start, within = int(self._starts[bucket]), slice(*self._bounds[bucket : bucket + 2])
         slots, lanes = self._slots[within], self._lanes[within]
-        if len(slots) <= FEW and slots.min() >= self.sheet.block_count:
-            traders, products = self.sheet.split(self.sheet.specials[slots - self.sheet.block_count])
+        if len(slots) <= FEW and slots.min() >= self.matrix.block_count:
+            traders, products = self.matrix.split(self.matrix.specials[slots - self.matrix.block_count])
             order = np.lexsort((lanes, traders, products) if self._by_product else (lanes, products, traders))
             yield start, (traders[order], products[order], lanes[order].astype(np.int64), slots[order])
             return
@@ -108,7 +108,7 @@ class Selection:
         """Where the first lane of a trader and product is, if it is selected."""
         if trader not in self._traders or product not in self._products:
             return None
-        rank = self._ranks[self.sheet.slot_at(np.array([trader]), np.array([product]))[0], 0]
+        rank = self._ranks[self.matrix.slot_at(np.array([trader]), np.array([product]))[0], 0]
         if rank == LEFT_OUT:
             return None
         bucket = int(np.searchsorted(self._bucket_ranks, rank))
@@ -123,7 +123,7 @@ class Selection:
         size = len(self._products if self._by_product else self._traders)
         slots, block_count = (
             self._slots[self._bounds[bucket] : self._bounds[bucket + 1]],
-            self.sheet.block_count,
+            self.matrix.block_count,
         )
         counts = _tally(self._special_outer[slots[slots >= block_count] - block_count], size)
         blocks = slots[slots < block_count]
@@ -133,7 +133,7 @@ class Selection:
         profiles, segments = np.divmod(blocks, self._width.shape[1])
         if not self._by_product:
             by_profile = _tally(profiles, len(self._height), self._width[profiles, segments])
-            counts += by_profile[self.sheet.profile[self._traders]]
+            counts += by_profile[self.matrix.profile[self._traders]]
             return counts
         heights = np.zeros((len(self._segment), self._width.shape[1]), np.int64)
         np.add.at(heights, (self._owner[profiles], segments), self._height[profiles])
@@ -147,6 +147,6 @@ class Selection:
             products = np.full(len(traders), products[outer])
         else:
             traders = np.full(len(products), traders[outer])
-        slots = self.sheet.slot_at(traders, products)
+        slots = self.matrix.slot_at(traders, products)
         inner, lanes = np.nonzero(self._ranks[slots] == self._bucket_ranks[bucket])
         return traders[inner], products[inner], lanes, slots[inner]

@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from formats.figures.book import Book, Options
 from formats.figures.table import read_figure_table
 from formats.files import first_character
 from formats.fixml.margin import read_margin_reports
+from formats.member_figures import Book, Options
 from formats.prisma.figures import read_prisma
 from formats.prisma.files import ACCOUNTS, COMPONENTS, POOLS
 from formats.tables.problems import bad_file

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from domain.arp.figures import FIGURE_NAMES
 from domain.calendar import FRANKFURT
-from formats.figures.book import Book, LossSign, MemberFigures, Options
+from formats.member_figures import Book, LossSign, MemberFigures, Options
 from formats.tables import SIGNED_DECIMAL, Column, Kind, Row, Table, date_time, open_table
 from formats.tables.columns import Cell, Context
 from formats.tables.problems import bad_file, quoted

@@ -5,8 +5,8 @@ from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
 
-from formats.figures.book import Book, Options
 from formats.figures.reader import TABLE_SUFFIXES, files_ending, prisma_files, read_figures
+from formats.member_figures import Book, Options
 from formats.tables import TableError
 
 # Each file's name, size and time of change.

@@ -8,10 +8,10 @@ from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
 
-from formats.figures.book import Book, Ledger, LossSign, Options, in_main_unit
 from formats.files import read_bytes
 from formats.fixml import document
 from formats.fixml.document import PartyRole
+from formats.member_figures import Book, Ledger, LossSign, Options, in_main_unit
 from formats.safe_xml import Node
 from formats.tables.problems import bad_file
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 from pathlib import Path
 
 from domain.arp.figures import FIGURE_NAMES
-from formats.figures.book import Book, Ledger, LossSign, Options, in_main_unit
+from formats.member_figures import Book, Ledger, LossSign, Options, in_main_unit
 from formats.prisma.files import (
     ACCOUNTS,
     COMPONENTS,

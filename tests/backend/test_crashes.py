@@ -6,7 +6,7 @@ import random
 from datetime import UTC, datetime
 
 from api_client import Client, Unreachable
-from backend.audit import verify
+from backend.core.audit import verify
 from tests.support.arp import LIMIT
 from tests.support.process import Server
 from tests.support.world import FixedClock
@@ -100,5 +100,4 @@ async def test_a_killed_server_loses_nothing_acknowledged_and_a_reader_misses_no
             member.limits[0].amount
             == [each["amount"] for each in writer.acknowledged if "amount" in each][-1]
         )
-    with world.desk.reading() as session:
-        assert verify(session).intact
+    assert verify(world.backend.database).intact

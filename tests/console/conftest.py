@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from tests.support.arp import set_limit
-from tests.support.console import Console, Line
+from tests.support.console import Console
 
 SNAPSHOTS = Path(__file__).parents[1] / "snapshots"
 SIZES = [(80, 24), (120, 40)]
@@ -53,8 +53,3 @@ async def troubled(world):
         figures = {"NOVLO": 31_140_000 + 3_000_000 * step, "ORBAM": 7_600_000 + 100_000 * step}
         await world["feed"].post_figures([{"member": id, "total_margin": tmr} for id, tmr in figures.items()])
     return world
-
-
-@pytest.fixture
-def line(world):
-    return Line(world.transport)

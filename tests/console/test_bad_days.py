@@ -103,7 +103,7 @@ def test_a_server_that_stalls_dies_and_comes_back(tmp_path):
 
 
 FAULTY = """
-from console.cli.main import main
+from cli.main import main
 from console.dialogs.login import LoginDialog
 
 async def fail(self, values):

@@ -15,9 +15,9 @@ from pydantic import BaseModel
 
 import api_client
 import formats
-from backend.registry import COMMANDS
-from backend.settings import Settings
-from console.cli.main import app as command_line
+from backend.core.settings import Settings
+from backend.wiring import registry
+from cli.main import app as command_line
 from formats.tables import Column
 
 
@@ -39,7 +39,7 @@ def inputs(is_required, **more):
 def public_interface(openapi):
     found = dict(verbs(typer.main.get_command(command_line), "verb riskdesk"))
     found |= routes(openapi)
-    found |= {f"command {name}": model_inputs(each.command) for name, each in COMMANDS.items()}
+    found |= {f"command {name}": model_inputs(each.command) for name, each in registry().commands.items()}
     found |= {"settings": model_inputs(Settings), "file columns": file_columns()}
     found |= python_names()
     return dict(sorted(found.items()))
@@ -95,7 +95,7 @@ def file_columns():
 def python_names():
     """All of `api_client`, and every `domain` class that its signatures and the commands lead to."""
     found = {f"python api_client.{name}": entry() for name in api_client.__all__}
-    waiting = [each.command for each in COMMANDS.values()]
+    waiting = [each.command for each in registry().commands.values()]
     for module in modules_of(api_client):
         waiting += [
             value
@@ -104,7 +104,10 @@ def python_names():
         ]
     while waiting:
         value = waiting.pop()
-        waiting += [typing.get_origin(value), *typing.get_args(value)] if typing.get_args(value) else []
+        generic = getattr(value, "__pydantic_generic_metadata__", {})
+        if arguments := typing.get_args(value) or generic.get("args"):
+            waiting += [typing.get_origin(value) or generic.get("origin"), *arguments]
+            continue
         if not (inspect.isclass(value) or inspect.isfunction(value)):
             continue
         if not value.__module__.startswith(("api_client", "domain")):
@@ -113,7 +116,7 @@ def python_names():
         if name not in found:
             found[name], leads_to = described(value)
             waiting += leads_to
-    return {name: each for name, each in found.items() if "[" not in name}
+    return found
 
 
 def described(value):
@@ -123,9 +126,7 @@ def described(value):
     if issubclass(value, enum.Enum):
         return entry(gives=[f"{each.name}={each.value}" for each in value]), []
     if issubclass(value, BaseModel):
-        generic = value.__pydantic_generic_metadata__["origin"]
-        fields = [field.annotation for field in value.model_fields.values()]
-        return model_inputs(value), [generic, *fields]
+        return model_inputs(value), [field.annotation for field in value.model_fields.values()]
     if dataclasses.is_dataclass(value) or hasattr(value, "_fields"):
         return signature_inputs(value), list(value.__annotations__.values())
     members = {name: getattr(value, name) for name in dir(value) if name == "__init__" or name[0] != "_"}

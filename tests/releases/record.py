@@ -69,7 +69,11 @@ def dump(url):
     text = subprocess.check_output(
         [PostgresServer.program("pg_dump"), "--inserts", "--no-owner", url], text=True
     )
-    return "".join(f"{line}\n" for line in text.splitlines() if line and not line.startswith(("--", "\\")))
+    return "".join(
+        f"{line}\n"
+        for line in text.splitlines()
+        if line and not line.startswith(("--", "\\", "SET transaction_timeout"))
+    )
 
 
 async def record(folder, kind, databases):

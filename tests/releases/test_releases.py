@@ -10,8 +10,9 @@ import pytest
 
 from api_client.fx import FxApi
 from api_client.tsl import TslApi
-from backend import audit, installation
-from backend.database import Database
+from backend.core import audit
+from backend.db import installation
+from backend.db.database import Database
 from domain.tsl.queries import ListQuery
 from tests.releases.interface import breaks, public_interface
 from tests.releases.record import answers_of
@@ -91,5 +92,4 @@ async def test_a_released_database_gives_the_same_answers_and_its_work_goes_on(u
     assert [case.stage for case in (await FxApi(world["ops1"]).cases()).dmps] == ["cancelled"]
 
     assert await world.anonymous().login("alp1", "demo")
-    with world.desk.reading() as session:
-        assert audit.verify(session).intact
+    assert audit.verify(world.backend.database).intact

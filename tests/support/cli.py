@@ -5,7 +5,7 @@ from functools import partial
 from typer.testing import CliRunner
 
 from api_client import Client
-from console.cli.main import app
+from cli.main import app
 
 
 def riskdesk(*arguments, input=None, **environment):

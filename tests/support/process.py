@@ -8,7 +8,7 @@ import threading
 from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
-RISKDESK = [sys.executable, "-m", "console"]
+RISKDESK = [sys.executable, "-m", "cli"]
 
 
 def environment(**more):

@@ -4,12 +4,12 @@ import shutil
 from datetime import UTC, datetime, timedelta
 
 from api_client import Client, Refused
-from backend.database import Database
+from backend.core.jobs import run_periodic_jobs
+from backend.core.tokens import issue_token
+from backend.db.database import Database
 from backend.demo.scenarios import find_scenario, install_scenario
-from backend.desk import Desk
-from backend.jobs import do_chores
-from backend.logins.tokens import issue_token
 from backend.offline import Offline
+from backend.wiring import create_backend
 
 # A Monday, 14:00 in Frankfurt.
 START = datetime(2026, 12, 21, 13, 0, tzinfo=UTC)
@@ -53,17 +53,17 @@ class User(Client):
 
 
 class World(Offline):
-    """`world["alp1"]` is a logged-in client. Nothing runs by itself: use `run_market` and `do_chores`."""
+    """`world["alp1"]` is a logged-in client. The market and the periodic jobs run only when told to."""
 
     def __init__(self, url, scenario="blank", clock=None, settings=None):
         self.url, self.clock, self._users = url, clock or FixedClock(), {}
         super().__init__(
-            Desk(Database(url, durable=False), settings, self.clock), find_scenario(scenario), SEED
+            create_backend(Database(url, durable=False), settings, self.clock), find_scenario(scenario), SEED
         )
 
     def __getitem__(self, user):
         if user not in self._users:
-            with self.desk.writing() as tx:
+            with self.backend.writing() as tx:
                 token, _ = issue_token(tx, user, timedelta(days=3650))
             self._users[user] = User(transport=self.transport, token=token)
         return self._users[user]
@@ -86,20 +86,20 @@ class World(Offline):
             self.clock.advance(seconds=1)
             await self.market.step()
 
-    def do_chores(self):
-        do_chores(self.desk)
+    def run_periodic_jobs(self):
+        run_periodic_jobs(self.backend)
 
     def second_server(self):
         """Another backend on the same database, with memory of its own: a peer, or a restart."""
-        return World(self.url, self.market.scenario.name, self.clock, self.desk.settings)
+        return World(self.url, self.scenario.name, self.clock, self.backend.settings)
 
     def close(self):
-        self.desk.database.close()
+        self.backend.database.close()
 
 
 def install(url, scenario):
     database = Database(url, durable=False)
-    install_scenario(Desk(database, clock=FixedClock()), find_scenario(scenario), SEED)
+    install_scenario(create_backend(database, clock=FixedClock()), find_scenario(scenario), SEED)
     database.close()
 
 

@@ -16,8 +16,8 @@ from textual.driver import Driver
 from textual.screen import Screen
 
 from widgets.canvas import Canvas
+from widgets.terminal.ansi_styles import Depth
 from widgets.terminal.painter import Painter, Piece
-from widgets.terminal.pens import Depth
 
 
 def crash_report(error: BaseException) -> str:

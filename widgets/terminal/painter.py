@@ -9,7 +9,7 @@ from rich.cells import cell_len
 from rich.segment import Segment
 from rich.style import Style
 
-from widgets.terminal.pens import Depth, Pen, change, pen_for
+from widgets.terminal.ansi_styles import Depth, Pen, change, pen_for
 
 # The second half of a wide character is "".
 Cell = tuple[str, Pen]

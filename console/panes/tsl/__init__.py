@@ -8,10 +8,10 @@ from console.shell.panes import Pane, ViewMakers
 from console.shell.view import View
 
 if TYPE_CHECKING:
-    from domain.tsl.workbench import Workbench
+    from domain.tsl.lookup import Lookup
 
 
-def views(workbench: "Workbench | None" = None) -> ViewMakers:
+def views(lookup: "Lookup | None" = None) -> ViewMakers:
     from console.panes.tsl import definitions, draft, explorer, reference
 
     reading: list[Callable[..., View]] = [
@@ -23,13 +23,13 @@ def views(workbench: "Workbench | None" = None) -> ViewMakers:
         reference.CapacityListView,
         definitions.ReviewView,
     ]
-    if workbench:
-        return [partial(view, workbench=workbench) for view in reading]
+    if lookup:
+        return [partial(view, lookup=lookup) for view in reading]
     return [*reading, draft.DraftView]
 
 
-def pane_on_files(workbench: "Workbench") -> Pane:
-    return Pane(PANE.number, PANE.title, lambda: views(workbench))
+def pane_on_files(lookup: "Lookup") -> Pane:
+    return Pane(PANE.number, PANE.title, lambda: views(lookup))
 
 
 PANE = Pane(5, "TSL", views)

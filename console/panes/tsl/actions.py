@@ -12,7 +12,7 @@ from console.panes.tsl.view import TslView
 from console.shell.actions import action
 from console.shell.shell import Shell
 from domain.rights import Privilege
-from domain.tsl.reach import PRIVILEGES
+from domain.tsl.access import PRIVILEGES
 from domain.tsl.views import CapacityView, DefinitionView, Line, ProductView, TraderView
 
 OWN, CLIENTS, HOUSE = Privilege.OWN_TSL, Privilege.CLIENT_TSL, Privilege.REFERENCE_DATA

@@ -12,9 +12,9 @@ from console.panes.tsl.wording import LAYER_TITLES, TYPE_TITLES, layers_grid, li
 from console.shell.shell import Shell
 from domain.errors import Forbidden
 from domain.rights import Kind
+from domain.tsl.access import PRIVILEGES
 from domain.tsl.commands import SetTsl
 from domain.tsl.edits import Definition, Layer, Party
-from domain.tsl.reach import PRIVILEGES
 from domain.tsl.views import Line
 from domain.tsl.wording import definition_words
 from widgets.details import Block

@@ -16,14 +16,14 @@ from domain.tsl.views import (
 )
 
 if TYPE_CHECKING:
-    from domain.tsl.workbench import Workbench
+    from domain.tsl.lookup import Lookup
 
 
 class LocalSource:
     """Answers as `TslApi` does."""
 
-    def __init__(self, workbench: "Workbench") -> None:
-        self._workbench = workbench
+    def __init__(self, lookup: "Lookup") -> None:
+        self._workbench = lookup
 
     async def lines(self, query: LineQuery) -> LinePage:
         return self._workbench.lines(query)

@@ -18,7 +18,7 @@ from widgets.table import Query, Window
 from widgets.text import Text
 
 if TYPE_CHECKING:
-    from domain.tsl.workbench import Workbench
+    from domain.tsl.lookup import Lookup
 
 _EVENTS = {
     "tsl_changed",
@@ -35,9 +35,9 @@ class TslView(WindowView[Row]):
     window_size = 200
     filter_hint = "words that a row must hold"
 
-    def __init__(self, shell: Shell, workbench: "Workbench | None" = None) -> None:
+    def __init__(self, shell: Shell, lookup: "Lookup | None" = None) -> None:
         super().__init__(shell)
-        self.source: Source = LocalSource(workbench) if workbench else TslApi(shell.client)
+        self.source: Source = LocalSource(lookup) if lookup else TslApi(shell.client)
         # Of the rows on screen. A command carries it, so that it is refused if its target has changed since.
         self.version = 0
         self.quotas: dict[str, Quota] = {}

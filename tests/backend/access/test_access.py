@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from backend.demo.cast import add_logins
-from backend.registry import COMMANDS, feature_modules
+from backend.wiring import registry
 from domain.rights import Role
 from tests.support.access import ANONYMOUS, HIDDEN_FROM, ROLES, user_id
 from tests.support.world import World
@@ -19,7 +19,7 @@ ORGANISATION_OF = {user_id(each, role): each for each, roles in ROLES.items() fo
 
 
 async def cases_of(feature, world):
-    with world.desk.writing() as tx:
+    with world.backend.writing() as tx:
         for organisation, roles in ROLES.items():
             for role in roles:
                 add_logins(tx, [user_id(organisation, role)], organisation, [Role(role)])
@@ -60,8 +60,8 @@ async def test_the_table_has_every_route_and_command(sqlite):
         world.close()
     routes = {
         f"{method} {route.path}"
-        for module in feature_modules()
-        for route in getattr(getattr(module, "router", None), "routes", [])
+        for route in world.app.routes
+        if route.path != "/openapi.json"
         for method in route.methods
     }
-    assert listed == routes | set(COMMANDS)
+    assert listed == routes | set(registry().commands)

@@ -8,8 +8,8 @@ from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, rule
 
-from backend.arp.rows import from_row, to_row
-from backend.session import SYSTEM
+from backend.core.session import SYSTEM
+from backend.features.arp.rows import from_row, to_row
 from domain.arp import limits, moves, stops
 from domain.arp.book import Book
 from domain.arp.causes import halt_causes

@@ -2,8 +2,8 @@ from decimal import Decimal
 
 import pytest
 
-from formats.figures.book import Options
 from formats.figures.reader import read_figures
+from formats.member_figures import Options
 from formats.tables import TableError
 from tests.support.reports import EXAMPLES
 

@@ -6,8 +6,8 @@ from decimal import Decimal
 import pytest
 
 from domain.arp.figures import risk_values
-from formats.figures.book import LossSign, Options
 from formats.figures.reader import read_figures
+from formats.member_figures import LossSign, Options
 from formats.tables import TableError
 from tests.support.reports import EXAMPLES
 

@@ -5,7 +5,7 @@ from domain.events import EventDraft
 
 
 def log(world, count, member="NOVLO"):
-    with world.desk.writing() as tx:
+    with world.backend.writing() as tx:
         return [tx.emit(EventDraft(type="note", text=f"note {n}", member=member)) for n in range(count)]
 
 

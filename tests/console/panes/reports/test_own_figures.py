@@ -1,8 +1,8 @@
 from contextlib import asynccontextmanager
 
 from api_client import Client
+from backend.demo.own_figures import USER, scenario_from
 from backend.offline import offline_backend
-from backend.snapshots.demo import USER, scenario_from
 from tests.support.console import Console
 from tests.support.reports import EXAMPLES
 from tests.support.world import FixedClock

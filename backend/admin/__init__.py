@@ -1,1 +1,0 @@
-"""Members, users and what they are entitled to."""

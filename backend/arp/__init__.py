@@ -1,1 +1,0 @@
-"""Members, their ARP limits and figures, and stops."""

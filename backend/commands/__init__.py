@@ -1,1 +1,0 @@
-"""Taking commands in, and those that wait for a second user."""

@@ -1,0 +1,1 @@
+"""What every feature runs on: transactions, the command pipeline, the event log and background jobs."""

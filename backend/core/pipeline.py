@@ -1,0 +1,54 @@
+"""The one path of every command: who may, is a second user needed, and then the rule decides."""
+
+from typing import Any
+
+from pydantic import ValidationError
+
+from backend.core.registry import Registry
+from backend.core.transaction import Transaction
+from backend.core.validation import invalid_shape
+from domain.base import field_problems
+from domain.commands import Command, Consequences
+from domain.errors import Forbidden, Invalid
+from domain.rights import PRIVILEGE_NAMES, Level
+
+
+def parse_command(registry: Registry, body: Any) -> Command:
+    name = body.get("type") if isinstance(body, dict) else None
+    if not isinstance(name, str) or name not in registry.commands:
+        raise Invalid("unknown_command", "type must name a command; /openapi.json lists them.", field="type")
+    try:
+        return registry.commands[name].command.model_validate(body)
+    except ValidationError as error:
+        raise invalid_shape(field_problems(error)) from None
+
+
+def authorise(tx: Transaction, command: Command) -> Level:
+    """The caller's level for this command, which is above 0."""
+    target = command.target_member()
+    if target is not None and target != tx.caller.organisation:
+        tx.member(target)
+    privilege = command.privilege_for(tx.caller)
+    level = tx.caller.level(privilege)
+    if level == Level.NONE:
+        message = f"{tx.caller.user} does not hold the privilege for {PRIVILEGE_NAMES[privilege]}."
+        raise Forbidden("privilege_missing", message, privilege=privilege.value)
+    return level
+
+
+def apply(tx: Transaction, command: Command) -> None:
+    """Run the rule, with no check of privileges. Seeds, and commands made of commands, call this too."""
+    outer, tx.expected_version = tx.expected_version, command.expected_version
+    tx.resources.registry.commands[command.type].handler(tx, command)
+    tx.expected_version = outer
+
+
+def preview_within(tx: Transaction, command: Command) -> Consequences:
+    """What the command would do, leaving `tx` as it was."""
+    savepoint = tx.connection.begin_nested()
+    inner = Transaction(tx.resources, tx.connection, tx.caller)
+    inner.is_preview = True
+    apply(inner, command)
+    consequences = inner.consequences()
+    savepoint.rollback()
+    return consequences

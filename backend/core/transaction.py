@@ -1,0 +1,151 @@
+"""One write: state and events change together, or not at all."""
+
+import secrets
+from collections.abc import Mapping, Sequence
+from functools import cache
+from importlib import import_module
+from typing import Any
+
+from sqlalchemy import Connection, Executable, Table, insert, select, text, update
+
+from backend.core import hash_chain
+from backend.core.resources import Resources
+from backend.core.session import SYSTEM, Session
+from backend.db.prepared import Prepared
+from backend.db.tables import events, head, members, open_alerts, revisions
+from domain.base import HOUSE
+from domain.commands import Consequences
+from domain.errors import Conflict
+from domain.events import EVERYONE, Event, EventDraft
+from domain.identity import Caller
+
+CHANNEL = "riskdesk_events"
+
+_LOCK_HEAD = Prepared(select(head).with_for_update())
+_MOVE_HEAD = Prepared(update(head))
+
+
+@cache
+def _upsert(dialect: str, table: Table, names: tuple[str, ...]) -> Executable:
+    inserting = import_module(f"sqlalchemy.dialects.{dialect}").insert(table)
+    key = [column.name for column in table.primary_key]
+    changes = {name: inserting.excluded[name] for name in names if name not in key}
+    statement: Executable = (
+        inserting.on_conflict_do_update(index_elements=key, set_=changes)
+        if changes
+        else inserting.on_conflict_do_nothing()
+    )
+    return statement
+
+
+class Transaction(Session):
+    """Holds the one write lock, so nothing that it has read can change under it."""
+
+    def __init__(self, resources: Resources, connection: Connection, caller: Caller) -> None:
+        self.head = _LOCK_HEAD.first(connection)
+        super().__init__(resources, connection, caller)
+        # Time never runs backwards in the log, even if a server's clock does.
+        self.now = max(self.now, self.head.at)
+        self.tick: int = self.head.tick + 1
+        self.approved_by: str | None = None
+        self.expected_version: int | None = None
+        self.events: list[Event] = []
+        self.warnings: list[str] = []
+        # JSON values for the caller, beyond the events: counts, a new ID, a draft's difference.
+        self.result: dict[str, Any] = {}
+        self.secrets: dict[str, str] = {}
+        # True in a preview or a request, whose writes are rolled back. Slow writes may then be left out.
+        self.is_preview = False
+        self.head_changes: dict[str, Any] = {}
+        self._reacted = 0
+
+    def execute(self, statement: Executable, rows: Sequence[Mapping[str, Any]] | None = None) -> None:
+        """With `rows`, run it once for each."""
+        if rows is None or rows:
+            self.connection.execute(statement, rows)
+
+    def upsert(self, table: Table, rows: Sequence[Mapping[str, Any]]) -> None:
+        """Insert rows, or replace the given columns of those whose primary key exists."""
+        if rows:
+            self.execute(_upsert(self.connection.dialect.name, table, tuple(rows[0])), rows)
+
+    def touch(self, topic: str) -> str:
+        """Tell every server that what it has cached for this topic is out of date."""
+        token = self._revisions[topic] = secrets.token_hex(8)
+        self.upsert(revisions, [{"topic": topic, "token": token}])
+        return token
+
+    def emit(self, event: EventDraft) -> int:
+        """Record an event. Its `seq`, which is returned, is the new version of what it changed."""
+        audience = self._usual_audience(event.member) if event.audience is None else event.audience
+        audience = tuple(dict.fromkeys(reader for reader in audience if reader != HOUSE))
+        if len(audience) > 2:
+            raise ValueError(f"an event has two readers at most, not {audience}")
+        seq: int = self.head.seq + len(self.events) + 1
+        user = None if self.caller is SYSTEM else self.caller.user
+        stamp = {"seq": seq, "at": self.now, "user": user, "approved_by": self.approved_by}
+        self.events.append(Event.model_validate(vars(event) | stamp | {"audience": audience}))
+        return seq
+
+    def warn(self, text: str) -> None:
+        self.warnings.append(text)
+
+    def check_version(self, current: int) -> None:
+        """Refuse if the command expected another version. What does not exist has version 0."""
+        if self.expected_version in (None, current):
+            return
+        row = self.row(select(events).where(events.c.seq == current, hash_chain.readable_by(self.caller)))
+        change = f" {row.text} ({row.requested_by or 'system'})." if row else ""
+        message = f"It has {'changed' if current else 'been deleted'} since you looked.{change}"
+        raise Conflict("stale_version", message, expected=self.expected_version, actual=current)
+
+    def react(self) -> None:
+        """Let other features act on the events so far, and on those that they add."""
+        while self._reacted < len(self.events):
+            event = self.events[self._reacted]
+            self._reacted += 1
+            for reaction in self.resources.registry.reactions.get(event.type, ()):
+                reaction(self, event)
+
+    def consequences(self) -> Consequences:
+        """So far, and as far as the caller may see."""
+        self.react()
+        seen = [event for event in self.events if hash_chain.may_read(self.caller, event)]
+        drafts = [
+            EventDraft(**{name: getattr(event, name) for name in EventDraft.model_fields}) for event in seen
+        ]
+        return Consequences(events=drafts, warnings=self.warnings, result=self.result)
+
+    def commit(self) -> None:
+        self.react()
+        changes = self.head_changes | {"tick": self.tick, "at": self.now}
+        if self.events:
+            changes |= {"seq": self.events[-1].seq, "hash": self._write_events()}
+        _MOVE_HEAD.run(self.connection, **changes)
+        self.connection.commit()
+
+    def _write_events(self) -> str:
+        rows, previous = [], str(self.head.hash)
+        for event in self.events:
+            rows.append(hash_chain.to_row(event, previous))
+            previous = rows[-1]["hash"]
+        self.execute(insert(events), rows)
+        alerts = [
+            {"organisation": reader, "seq": event.seq}
+            for event in self.events
+            if event.alert
+            for reader in self._alerted(event)
+        ]
+        self.execute(insert(open_alerts), alerts)
+        if not self.resources.database.is_sqlite:
+            self.execute(text(f"NOTIFY {CHANNEL}"))
+        return previous
+
+    def _alerted(self, event: Event) -> list[str]:
+        if EVERYONE in (event.audience or ()):
+            return [HOUSE, *self.connection.scalars(select(members.c.id))]
+        return [HOUSE, *(event.audience or ())]
+
+    def _usual_audience(self, member: str | None) -> tuple[str, ...]:
+        party = self.find_member(member) if member else None
+        return tuple(filter(None, (party.id, party.clearer))) if party else ()

@@ -1,0 +1,84 @@
+"""Creating a database, and bringing an older one up to date."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from sqlalchemy import Connection, column, insert, inspect, select, table, text
+
+from backend.db.database import Database
+from backend.db.schema import metadata
+from domain.errors import Invalid
+
+MIGRATIONS = Path(__file__).with_name("migrations")
+
+_version = table("alembic_version", column("version_num"))
+# Any number will do. It keeps two servers that start together from both changing the schema.
+_SCHEMA_LOCK = 7_475_337
+
+
+def known_revisions() -> list[str]:
+    """From the file names, because loading Alembic is slow and mostly not needed."""
+    return sorted(path.name.partition("_")[0] for path in MIGRATIONS.glob("versions/[0-9]*.py"))
+
+
+def is_empty(database: Database) -> bool:
+    if database.file and not database.file.exists():
+        return True
+    with database.reading() as connection:
+        return not inspect(connection).get_table_names()
+
+
+@contextmanager
+def new_schema(database: Database) -> Iterator[Connection | None]:
+    """A transaction in which the tables have just been created. None if the database was not empty."""
+    if database.file and not database.file.exists():
+        # It will hold password hashes.
+        database.file.touch(mode=0o600)
+    with database.writing() as connection:
+        _lock_schema(database, connection)
+        if inspect(connection).get_table_names():
+            yield None
+            return
+        metadata.create_all(connection, checkfirst=False)
+        connection.execute(
+            text("CREATE TABLE alembic_version (version_num VARCHAR(32) PRIMARY KEY NOT NULL)")
+        )
+        connection.execute(insert(_version).values(version_num=known_revisions()[-1]))
+        yield connection
+
+
+def schema_revision(database: Database) -> str:
+    if is_empty(database):
+        raise Invalid("not_installed", f"{database} is empty. Run `riskdesk init` on it first.")
+    with database.reading() as connection:
+        if not {"alembic_version", "head", "events"} <= set(inspect(connection).get_table_names()):
+            raise Invalid("not_riskdesk", f"{database} is not a Riskdesk database.")
+        revision = str(connection.scalar(select(_version)))
+    if revision not in known_revisions():
+        raise Invalid(
+            "newer_schema", f"{database} has schema {revision}, from a newer Riskdesk. Upgrade this one."
+        )
+    return revision
+
+
+def upgrade(database: Database) -> None:
+    if schema_revision(database) != known_revisions()[-1]:
+        migrate(database)
+
+
+def migrate(database: Database, revision: str = "head") -> None:
+    from alembic import command
+    from alembic.config import Config
+
+    with database.writing() as connection:
+        _lock_schema(database, connection)
+        config = Config(attributes={"connection": connection})
+        config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
+        command.upgrade(config, revision)
+        connection.commit()
+
+
+def _lock_schema(database: Database, connection: Connection) -> None:
+    if not database.is_sqlite:
+        connection.execute(text(f"SELECT pg_advisory_xact_lock({_SCHEMA_LOCK})"))

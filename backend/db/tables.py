@@ -1,0 +1,109 @@
+"""The tables that all features share."""
+
+from sqlalchemy import JSON, BigInteger, Boolean, Column, Date, Index, Integer, Table, Text
+
+from backend.db.schema import Key, Moment, metadata
+
+# One row. Every write locks it, which is what puts all writes of all servers in one order.
+head = Table(
+    "head",
+    metadata,
+    Column("id", Integer, primary_key=True, autoincrement=False),
+    Column("seq", BigInteger, nullable=False),
+    Column("hash", Text, nullable=False),
+    Column("at", Moment, nullable=False),
+    # Counts writes, and so is the cursor for state that changes without an event.
+    Column("tick", BigInteger, nullable=False),
+    # The last write that added or moved a member.
+    Column("roster_tick", BigInteger, nullable=False),
+    Column("business_day", Date, nullable=False),
+    # The demo scenario that filled the database. Null in a real installation.
+    Column("scenario", Text),
+)
+
+members = Table(
+    "members",
+    metadata,
+    Column("id", Key, primary_key=True),
+    Column("name", Text, nullable=False),
+    Column("clearer", Key, index=True),
+    Column("currency", Text, nullable=False),
+    # These two follow from `standing`, and are here for those who need no more.
+    Column("status", Text, nullable=False),
+    Column("delay_ms", Integer, nullable=False),
+    Column("version", BigInteger, nullable=False),
+    Column("tick", BigInteger, nullable=False),
+    # Limits, breaches and stops, which are always read and written together.
+    Column("standing", JSON, nullable=False),
+)
+
+users = Table(
+    "users",
+    metadata,
+    Column("id", Key, primary_key=True),
+    Column("name", Text, nullable=False),
+    Column("organisation", Key, nullable=False, index=True),
+    Column("roles", JSON, nullable=False),
+    Column("levels", JSON, nullable=False),
+    Column("enabled", Boolean, nullable=False),
+    # Null for a feed, which has tokens instead.
+    Column("password_hash", Text),
+    Column("must_change_password", Boolean, nullable=False),
+    Column("password_lapses_at", Moment),
+    Column("version", BigInteger, nullable=False),
+)
+
+tokens = Table(
+    "tokens",
+    metadata,
+    Column("hash", Key, primary_key=True),
+    Column("id", Key, nullable=False),
+    Column("user_id", Key, nullable=False, index=True),
+    Column("issued_at", Moment, nullable=False),
+    Column("expires_at", Moment, nullable=False),
+)
+
+events = Table(
+    "events",
+    metadata,
+    Column("seq", BigInteger().with_variant(Integer, "sqlite"), primary_key=True, autoincrement=False),
+    Column("at", Moment, nullable=False, index=True),
+    Column("type", Key, nullable=False),
+    Column("severity", Text, nullable=False),
+    Column("member", Key),
+    Column("text", Text, nullable=False),
+    Column("requested_by", Text),
+    Column("approved_by", Text),
+    # Who may read it besides the house, fixed when it is written.
+    Column("reader", Key),
+    Column("second_reader", Key),
+    # The remaining fields as JSON. It is text because the hash is taken over these very characters.
+    Column("body", Text, nullable=False),
+    Column("hash", Text, nullable=False),
+    Index(None, "member", "seq"),
+    Index(None, "type", "seq"),
+)
+
+open_alerts = Table(
+    "open_alerts",
+    metadata,
+    Column("organisation", Key, primary_key=True),
+    Column("seq", BigInteger, primary_key=True, autoincrement=False),
+)
+
+revisions = Table(
+    "revisions",
+    metadata,
+    Column("topic", Key, primary_key=True),
+    Column("token", Text, nullable=False),
+)
+
+idempotency = Table(
+    "idempotency",
+    metadata,
+    Column("user_id", Key, primary_key=True),
+    Column("key", Key, primary_key=True),
+    Column("fingerprint", Text, nullable=False),
+    Column("answer", Text, nullable=False),
+    Column("expires_at", Moment, nullable=False, index=True),
+)

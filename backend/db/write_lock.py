@@ -1,0 +1,67 @@
+"""Lets one writer of this process through at a time."""
+
+import heapq
+import itertools
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from domain.errors import Unavailable
+
+PATIENCE_SECONDS = 30
+
+
+class WriteLock:
+    """First come, first served, except that urgent writers go first: a stop never queues behind a feed."""
+
+    def __init__(self) -> None:
+        self._changed = threading.Condition()
+        self._queue: list[tuple[bool, int]] = []
+        self._tickets = itertools.count()
+        self._taken = False
+        self._taken_urgently = False
+        self._expected = 0
+
+    @contextmanager
+    def acquire(self, *, urgent: bool) -> Iterator[None]:
+        with self._changed:
+            place = (not urgent, next(self._tickets))
+            heapq.heappush(self._queue, place)
+            served = self._changed.wait_for(
+                lambda: not self._taken and self._queue[0] == place, PATIENCE_SECONDS
+            )
+            self._queue.remove(place)
+            heapq.heapify(self._queue)
+            if not served:
+                self._changed.notify_all()
+                raise Unavailable("database_busy", "The database is busy. Nothing was changed; try again.")
+            self._taken, self._taken_urgently = True, urgent
+        try:
+            yield
+        finally:
+            with self._changed:
+                self._taken = self._taken_urgently = False
+                self._changed.notify_all()
+
+    @contextmanager
+    def expecting_urgent(self) -> Iterator[None]:
+        """An urgent writer is on its way. This holds up no other writer, only those who `give_way`."""
+        with self._changed:
+            self._expected += 1
+        try:
+            yield
+        finally:
+            with self._changed:
+                self._expected -= 1
+                self._changed.notify_all()
+
+    def wait_for_urgent(self, seconds: float) -> bool:
+        """Wait while an urgent writer is expected, queued or at work. False if the time ran out first."""
+        with self._changed:
+            return self._changed.wait_for(
+                lambda: not (self._expected or self.urgent_is_waiting() or self._taken_urgently), seconds
+            )
+
+    def urgent_is_waiting(self) -> bool:
+        with self._changed:
+            return not all(can_wait for can_wait, _ in self._queue)

@@ -1,0 +1,1 @@
+"""One package for each feature. `backend/wiring.py` lists them."""

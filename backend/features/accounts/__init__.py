@@ -1,0 +1,1 @@
+"""Members, users, their rights, and logging in."""

@@ -1,0 +1,143 @@
+"""Users, their passwords and their tokens, as an administrator maintains them."""
+
+from datetime import timedelta
+from typing import Any
+
+from sqlalchemy import delete, select, update
+
+from backend.core.hooks import handles
+from backend.core.tokens import digest, issue_token, revoke_all
+from backend.core.transaction import Transaction
+from backend.db.tables import tokens, users
+from backend.features.accounts import passwords
+from backend.features.accounts.handlers.maxima import maxima_of
+from backend.features.accounts.tables import wrong_passwords
+from domain.admin.commands import IssueFeedToken, ResetPassword, RevokeTokens, SetUser
+from domain.admin.entitlements import describe_change, entitle
+from domain.base import HOUSE
+from domain.calendar import business_day, end_of_day
+from domain.errors import Conflict, Forbidden, Invalid, NotFound
+from domain.events import EventDraft
+from domain.money import counted
+from domain.rights import Role, kind_of
+
+
+@handles
+def set_user(tx: Transaction, command: SetUser) -> None:
+    old = tx.row(select(users).where(users.c.id == command.user))
+    organisation = command.member or (
+        old.organisation if old and tx.caller.is_house else tx.caller.organisation
+    )
+    clearer = None if organisation == HOUSE else tx.member(organisation).clearer
+    if not tx.caller.is_house and organisation != tx.caller.organisation:
+        raise Forbidden(
+            "other_organisation", f"The users of {organisation} are for it and the house to maintain."
+        )
+    if old and old.organisation != organisation:
+        raise Conflict("user_id_taken", f"The user ID {command.user} is taken. Choose another.", field="user")
+    maxima = {each.privilege: each.level for each in maxima_of(tx, [organisation])}
+    levels = entitle(command, kind_of(organisation, clearer), maxima, old.levels if old else {})
+    is_feed = Role.FEED in command.roles
+    if old and is_feed != (Role.FEED in old.roles):
+        raise Invalid(
+            "role_not_open", "roles: a person cannot become a feed, nor a feed a person.", field="roles"
+        )
+    tx.check_version(old.version if old else 0)
+
+    name = command.name if command.name is not None else old.name if old else ""
+    enabled = command.enabled if command.enabled is not None else old.enabled if old else True
+    roles = [role.value for role in Role if role in command.roles]
+    after = {"name": name, "roles": roles, "levels": levels, "enabled": enabled}
+    before = {field: getattr(old, field) for field in after} if old else None
+    if before == after:
+        return
+    _refuse_oneself(tx, command.user)
+    text = f"User {command.user} {describe_change(before, after)}"
+    version = _record(tx, "user_set", command.user, organisation, text, before=before, after=after)
+    if old:
+        tx.execute(update(users).where(users.c.id == old.id).values(version=version, **after))
+    else:
+        first = (
+            {"password_hash": None, "must_change_password": False}
+            if is_feed
+            else _one_time_password(tx, command.user)
+        )
+        tx.execute(
+            users.insert(),
+            [{"id": command.user, "organisation": organisation, "version": version} | after | first],
+        )
+    if not enabled:
+        revoke_all(tx, command.user)
+
+
+@handles
+def reset_password(tx: Transaction, command: ResetPassword) -> None:
+    user = _administered(tx, command.user)
+    _refuse_oneself(tx, user.id)
+    if Role.FEED in user.roles:
+        raise Invalid("feed_has_no_password", f"{user.id} is a feed. Issue it a token instead.", field="user")
+    tx.check_version(user.version)
+    version = _record(tx, "password_reset", user.id, user.organisation, f"Password of {user.id} reset")
+    reset = _one_time_password(tx, user.id) | {"password_lapses_at": end_of_day(business_day(tx.now))}
+    tx.execute(update(users).where(users.c.id == user.id).values(version=version, **reset))
+    tx.execute(delete(wrong_passwords).where(wrong_passwords.c.user_id == digest(user.id)))
+    revoke_all(tx, user.id)
+
+
+@handles
+def issue_feed_token(tx: Transaction, command: IssueFeedToken) -> None:
+    user = _administered(tx, command.user)
+    if Role.FEED not in user.roles:
+        raise Invalid("not_a_feed", f"user must have the Feed role, and {user.id} has not.", field="user")
+    tx.check_version(user.version)
+    if not user.enabled:
+        raise Conflict("user_disabled", f"{user.id} is disabled.")
+    tx.secrets[user.id], token_id = issue_token(tx, user.id, timedelta(days=command.days))
+    tx.result["token_id"] = token_id
+    _record(
+        tx,
+        "token_issued",
+        user.id,
+        user.organisation,
+        f"Token issued to {user.id} for {counted(command.days, 'day')}",
+        after={"token_id": token_id},
+    )
+
+
+@handles
+def revoke_tokens(tx: Transaction, command: RevokeTokens) -> None:
+    user = _administered(tx, command.user)
+    named = [tokens.c.user_id == user.id, *([tokens.c.id == command.token_id] if command.token_id else [])]
+    ids = sorted(tx.connection.scalars(select(tokens.c.id).where(*named)))
+    if command.token_id and not ids:
+        raise NotFound("token_not_found", f"{user.id} has no token {command.token_id}.", field="token_id")
+    tx.check_version(user.version)
+    tx.execute(delete(tokens).where(*named))
+    text = f"{counted(len(ids), 'token')} of {user.id} revoked"
+    _record(tx, "tokens_revoked", user.id, user.organisation, text, before={"token_ids": ids})
+
+
+def _administered(tx: Transaction, user_id: str) -> Any:
+    user = tx.row(select(users).where(users.c.id == user_id))
+    if user is None or not (tx.caller.is_house or user.organisation == tx.caller.organisation):
+        raise NotFound("user_not_found", f"User {user_id} was not found.", field="user")
+    return user
+
+
+def _refuse_oneself(tx: Transaction, user: str) -> None:
+    if user == tx.caller.user:
+        raise Forbidden("acting_on_oneself", "Another administrator must change your own user.")
+
+
+def _one_time_password(tx: Transaction, user: str) -> dict[str, Any]:
+    password = tx.secrets[user] = passwords.one_time_password()
+    return {"password_hash": passwords.hash_given(password), "must_change_password": True}
+
+
+def _record(tx: Transaction, type: str, user: str, organisation: str, text: str, **change: Any) -> int:
+    member = None if organisation == HOUSE else organisation
+    return tx.emit(
+        EventDraft(
+            type=type, text=text, member=member, detail={"user": user}, audience=(organisation,), **change
+        )
+    )

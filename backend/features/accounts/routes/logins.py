@@ -1,0 +1,74 @@
+from datetime import timedelta
+
+from fastapi import APIRouter, Request
+from sqlalchemy import delete, select, update
+
+from backend.core.tokens import digest, issue_token, revoke_all
+from backend.core.transaction import Transaction
+from backend.db.tables import tokens, users
+from backend.features.accounts import passwords
+from backend.features.accounts.password_checks import Attempt, accept, in_turn, verify
+from backend.http.authentication import LoggedIn, backend_of
+from domain.commands import Outcome
+from domain.errors import Forbidden
+from domain.events import EventDraft
+from domain.identity import Caller, Credentials, Login, PasswordChange
+
+router = APIRouter(prefix="/v1", tags=["logins"])
+
+
+@router.post("/login")
+async def login(credentials: Credentials, request: Request) -> Login:
+    backend = backend_of(request)
+    attempt = Attempt(credentials.user.lower(), request.client.host if request.client else "this host")
+
+    def work() -> Login:
+        password_hash = verify(backend, attempt, credentials.password.get_secret_value())
+        with backend.writing() as tx:
+            accept(tx, attempt, password_hash)
+            user = tx.connection.execute(select(users).where(users.c.id == attempt.user)).one()
+            token, _ = issue_token(tx, user.id, timedelta(hours=tx.settings.login_hours))
+            _record(tx, "logged_in", user.id, user.organisation, f"logged in from {attempt.source}")
+        return Login(token=token, must_change_password=user.must_change_password)
+
+    return await in_turn(attempt, work)
+
+
+@router.post("/logout")
+def logout(context: LoggedIn) -> Outcome:
+    with context.writing() as tx:
+        tx.execute(delete(tokens).where(tokens.c.hash == digest(context.token)))
+        _record(tx, "logged_out", tx.caller.user, tx.caller.organisation, "logged out")
+    return Outcome(status="done")
+
+
+@router.get("/me")
+def me(context: LoggedIn) -> Caller:
+    return context.caller
+
+
+@router.post("/password")
+async def change_password(change: PasswordChange, context: LoggedIn) -> Outcome:
+    """Ends the user's other logins."""
+    user = context.caller.user
+    attempt = Attempt(user, f"the console of {user}", context.caller)
+    old, new = change.password.get_secret_value(), change.new_password.get_secret_value()
+    if context.caller.is_feed:
+        raise Forbidden("feed_only", "A feed has tokens, not a password of its own.")
+
+    def work() -> Outcome:
+        passwords.check_new(new, user=user, old=old)
+        old_hash, new_hash = verify(context.backend, attempt, old), passwords.hash_chosen(new)
+        with context.writing() as tx:
+            accept(tx, attempt, old_hash)
+            chosen = {"password_hash": new_hash, "must_change_password": False, "password_lapses_at": None}
+            tx.execute(update(users).where(users.c.id == user).values(chosen))
+            revoke_all(tx, user, but=context.token)
+            _record(tx, "password_changed", user, tx.caller.organisation, "changed their password")
+        return Outcome(status="done")
+
+    return await in_turn(attempt, work)
+
+
+def _record(tx: Transaction, type: str, user: str, organisation: str, did: str) -> None:
+    tx.emit(EventDraft(type=type, text=f"{user} {did}", detail={"user": user}, audience=(organisation,)))

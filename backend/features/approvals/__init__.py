@@ -1,0 +1,1 @@
+"""The route that takes commands, and the requests that wait for a second user."""

@@ -1,0 +1,193 @@
+"""Four eyes: a request is a stored command that waits for a second user."""
+
+import json
+from datetime import timedelta
+
+from sqlalchemy import ColumnElement, select, true, update
+
+from backend.core.backend import Backend
+from backend.core.hooks import periodic_job
+from backend.core.pipeline import apply, authorise, parse_command, preview_within
+from backend.core.session import Session
+from backend.core.tokens import find_caller
+from backend.core.transaction import Transaction
+from backend.features.approvals.tables import requests
+from domain.base import HOUSE
+from domain.commands import Command, Outcome, Request, RequestStatus
+from domain.errors import Conflict, Forbidden, NotFound
+from domain.events import EventDraft
+from domain.identity import Caller
+from domain.rights import PRIVILEGE_NAMES, Level
+
+_REQUESTS = select(*(column for column in requests.c if column.name in Request.model_fields))
+
+
+def open_request(tx: Transaction, command: Command) -> Outcome:
+    """Only a command that would succeed now may wait."""
+    consequences = preview_within(tx, command)
+    request = Request(
+        id=f"R{tx.tick}",
+        status="pending",
+        organisation=tx.caller.organisation,
+        requested_by=tx.caller.user,
+        requested_at=tx.now,
+        expires_at=tx.now + timedelta(minutes=tx.settings.request_minutes),
+        privilege=command.privilege_for(tx.caller),
+        command_type=command.type,
+        member=None if command.target_member() == HOUSE else command.target_member(),
+        summary=command.describe(),
+    )
+    seq = _record(tx, request, "request_created", f"{request.requested_by} asks")
+    row = request.model_dump(include=set(requests.c.keys()))
+    tx.execute(requests.insert(), [row | {"seq": seq, "command": stored_form(command)}])
+    return Outcome(
+        status="pending",
+        request_id=request.id,
+        expires_at=request.expires_at,
+        needs_second_user=True,
+        **vars(consequences),
+    )
+
+
+def stored_form(command: Command) -> str:
+    return json.dumps(command.as_given(), sort_keys=True)
+
+
+def approve(tx: Transaction, request_id: str, approver: Caller) -> Outcome:
+    request = find(tx, request_id)
+    _check_second_user(request, approver)
+    _check_pending(request)
+    command = as_requester(tx, request)
+    tx.approved_by = approver.user
+    _close(tx, request, "approved", approver.user)
+    apply(tx, command)
+    return Outcome(status="done", request_id=request.id, secrets=tx.secrets, **vars(tx.consequences()))
+
+
+def as_requester(tx: Transaction, request: Request) -> Command:
+    """Go on in the requester's name, with the rights that the requester has now."""
+    requester = find_caller(tx, request.requested_by)
+    if requester is None:
+        raise Forbidden("requester_disabled", f"{request.requested_by}, who asked for this, is disabled.")
+    tx.caller = requester
+    command = parse_command(tx.resources.registry, stored_command(tx, request))
+    authorise(tx, command)
+    return command
+
+
+def stored_command(session: Session, request: Request) -> dict[str, object]:
+    body: dict[str, object] = json.loads(
+        session.scalar(select(requests.c.command).where(requests.c.id == request.id))
+    )
+    return body
+
+
+def reject(tx: Transaction, request_id: str, reason: str | None) -> None:
+    request = find(tx, request_id)
+    _check_second_user(request, tx.caller)
+    _check_pending(request)
+    _close(tx, request, "rejected", tx.caller.user, reason)
+
+
+def withdraw(tx: Transaction, request_id: str) -> None:
+    request = find(tx, request_id)
+    if request.requested_by != tx.caller.user:
+        raise Forbidden("not_the_requester", f"Only {request.requested_by} can withdraw this request.")
+    _check_pending(request)
+    _close(tx, request, "withdrawn", tx.caller.user)
+
+
+def find(session: Session, request_id: str) -> Request:
+    if found := listed(session, requests.c.id == request_id):
+        return found[0]
+    raise NotFound("request_not_found", f"Request {request_id} was not found.")
+
+
+def pending(session: Session) -> list[Request]:
+    return listed(session, (requests.c.status == "pending") & (requests.c.expires_at > session.now))
+
+
+def listed(session: Session, condition: ColumnElement[bool], limit: int | None = None) -> list[Request]:
+    """Newest first. A request is its organisation's own affair, which only the house sees too."""
+    caller = session.caller
+    in_view = true() if caller.is_house else requests.c.organisation == caller.organisation
+    found = []
+    for row in session.rows(_REQUESTS.where(condition, in_view).order_by(requests.c.seq.desc()).limit(limit)):
+        request = Request(**row._asdict())
+        if request.status == "pending" and request.expires_at <= session.now:
+            request = request.model_copy(update={"status": "expired"})
+        elif request.status == "pending":
+            rights = {
+                "may_decide": not _objection(request, caller),
+                "may_withdraw": request.requested_by == caller.user,
+            }
+            request = request.model_copy(update=rights)
+        found.append(request)
+    return found
+
+
+def _objection(request: Request, second: Caller) -> Forbidden | None:
+    if second.user == request.requested_by:
+        return Forbidden("own_request", "A second user must decide: you asked for this yourself.")
+    if second.organisation != request.organisation:
+        return Forbidden(
+            "other_organisation", f"Only a user of {request.organisation} can decide this request."
+        )
+    if second.level(request.privilege) < Level.APPROVE:
+        return Forbidden(
+            "level_too_low", f"{second.user} needs level 2 for {PRIVILEGE_NAMES[request.privilege]}."
+        )
+    if second.must_change_password:
+        return Forbidden("second_user_not_ready", f"{second.user} must first log in and choose a password.")
+    return None
+
+
+def _check_second_user(request: Request, second: Caller) -> None:
+    if objection := _objection(request, second):
+        raise objection
+
+
+def _check_pending(request: Request) -> None:
+    if request.status != "pending":
+        by = f" by {request.decided_by}" if request.decided_by else ""
+        message = "has expired" if request.status == "expired" else f"was already {request.status}{by}"
+        raise Conflict(f"request_{request.status}", f"Request {request.id} {message}.")
+
+
+def _close(
+    tx: Transaction, request: Request, status: RequestStatus, user: str | None, reason: str | None = None
+) -> None:
+    tx.execute(
+        update(requests)
+        .where(requests.c.id == request.id)
+        .values(status=status, decided_by=user, decided_at=tx.now)
+    )
+    did = f"{user} {'withdrew' if status == 'withdrawn' else status}" if user else "Expired"
+    _record(tx, request, f"request_{status}", f"{did} ({reason})" if reason else did)
+
+
+def _record(tx: Transaction, request: Request, type: str, what: str) -> int:
+    return tx.emit(
+        EventDraft(
+            type=type,
+            text=f"{what}: {request.summary}",
+            member=request.member,
+            detail={"request_id": request.id, "command_type": request.command_type},
+            audience=(request.organisation,),
+        )
+    )
+
+
+@periodic_job
+def _record_expiries(backend: Backend) -> None:
+    """A request expires on time in any case. This only writes it down."""
+
+    def overdue(session: Session) -> list[Request]:
+        return listed(session, (requests.c.status == "pending") & (requests.c.expires_at <= session.now))
+
+    with backend.reading() as session:
+        if not overdue(session):
+            return
+    with backend.writing(urgent=False) as tx:
+        for request in overdue(tx):
+            _close(tx, request, "expired", None)

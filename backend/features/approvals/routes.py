@@ -1,0 +1,142 @@
+from collections.abc import AsyncIterator
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Body, Depends, Query, Response
+from fastapi import Request as HttpRequest
+from fastapi.concurrency import run_in_threadpool
+from sqlalchemy import true
+
+from backend.core.pipeline import apply, parse_command
+from backend.core.tokens import find_caller
+from backend.features.accounts.password_checks import Attempt, accept, in_turn, verify
+from backend.features.approvals import requests, submitting
+from backend.features.approvals.submitting import outcome_once, refusals_recorded
+from backend.http.authentication import Operator, backend_of
+from backend.http.exact_json import ExactRoute
+from backend.http.idempotency_key import IdempotencyKey
+from domain.base import Items
+from domain.commands import Approval, Outcome, Rejection, Request, RequestDetails
+from domain.errors import Forbidden, Refusal, Unavailable
+
+router = APIRouter(prefix="/v1", tags=["commands"], route_class=ExactRoute)
+
+RECENT_REQUESTS = 200
+
+
+async def _announced(request: HttpRequest) -> AsyncIterator[None]:
+    """From before its token is checked, which beside a long list would take much of a stop's time."""
+    with backend_of(request).database.write_lock.expecting_urgent():
+        yield
+
+
+_URGENT = [Depends(_announced)]
+
+
+@router.post(
+    "/commands",
+    dependencies=_URGENT,
+    responses={202: {"model": Outcome, "description": "Waits for a second user."}},
+)
+def post_command(
+    context: Operator,
+    body: Annotated[dict[str, Any], Body()],
+    response: Response,
+    preview: bool = False,
+    idempotency_key: IdempotencyKey = None,
+) -> Outcome:
+    if preview:
+        return submitting.preview(context, parse_command(context.backend.registry, body))
+    with refusals_recorded(context, "A malformed command"):
+        command = parse_command(context.backend.registry, body)
+    with refusals_recorded(context, command.describe()), context.writing() as tx:
+        outcome = submitting.submit(tx, command, idempotency_key)
+    if outcome.status == "pending":
+        response.status_code = 202
+    return outcome
+
+
+@router.get("/requests")
+def list_requests(
+    context: Operator, include_decided: Annotated[bool, Query(alias="all")] = False
+) -> Items[Request]:
+    """Those that wait, newest first. With `all`, the latest of the others follow them."""
+    with context.reading() as session:
+        waiting = requests.pending(session)
+        recent = requests.listed(session, true(), RECENT_REQUESTS) if include_decided else []
+    return Items(items=waiting + [request for request in recent if request.status != "pending"])
+
+
+@router.get("/requests/{id}")
+def show_request(context: Operator, id: str) -> RequestDetails:
+    with context.reading() as session:
+        request = requests.find(session, id)
+        details = RequestDetails(**vars(request), command=requests.stored_command(session, request))
+    if request.status != "pending":
+        return details
+    try:
+        with context.backend.previewing() as tx:
+            apply(tx, requests.as_requester(tx, request))
+            return details.model_copy(update={"consequences": tx.consequences()})
+    except Unavailable:
+        raise
+    except Refusal as refusal:
+        return details.model_copy(update={"obstacle": refusal.message})
+
+
+@router.post("/requests/{id}/approve", dependencies=_URGENT)
+async def approve(
+    context: Operator, id: str, approval: Approval | None = None, idempotency_key: IdempotencyKey = None
+) -> Outcome:
+    """By the approver with `{}`, or by the requester with the approver's `user` and `password`."""
+    if approval is None or approval.user is None or approval.password is None:
+
+        def from_own_console() -> Outcome:
+            with refusals_recorded(context, f"Approve {id}"), context.writing() as tx:
+                return outcome_once(
+                    tx, idempotency_key, f"approve {id}", lambda: requests.approve(tx, id, tx.caller)
+                )
+
+        return await run_in_threadpool(from_own_console)
+
+    attempt = Attempt(approval.user.lower(), f"the console of {context.caller.user}", context.caller)
+    password = approval.password
+
+    def in_the_dialog() -> Outcome:
+        with refusals_recorded(context, f"Approve {id}"):
+            with context.reading() as session:
+                if requests.find(session, id).requested_by != context.caller.user:
+                    raise Forbidden(
+                        "not_the_requester", "A password is typed in the requester's console only."
+                    )
+            password_hash = verify(context.backend, attempt, password.get_secret_value())
+            with context.writing() as tx:
+                accept(tx, attempt, password_hash)
+                approver = find_caller(tx, attempt.user)
+                assert approver, "accept() has found the user enabled"
+                return outcome_once(
+                    tx, idempotency_key, f"approve {id}", lambda: requests.approve(tx, id, approver)
+                )
+
+    return await in_turn(attempt, in_the_dialog)
+
+
+@router.post("/requests/{id}/reject")
+def reject(
+    context: Operator, id: str, rejection: Rejection | None = None, idempotency_key: IdempotencyKey = None
+) -> Outcome:
+    def act() -> Outcome:
+        requests.reject(tx, id, rejection.reason if rejection else None)
+        return Outcome(status="done", request_id=id)
+
+    with refusals_recorded(context, f"Reject {id}"), context.writing() as tx:
+        return outcome_once(tx, idempotency_key, f"reject {id}", act)
+
+
+@router.post("/requests/{id}/withdraw")
+def withdraw(context: Operator, id: str, idempotency_key: IdempotencyKey = None) -> Outcome:
+    def act() -> Outcome:
+        requests.withdraw(tx, id)
+        return Outcome(status="done", request_id=id)
+
+    with refusals_recorded(context, f"Withdraw {id}"), context.writing() as tx:
+        return outcome_once(tx, idempotency_key, f"withdraw {id}", act)

@@ -1,0 +1,1 @@
+"""Advanced Risk Protection (ARP): limits on margin figures, their breaches, and stops."""

@@ -1,0 +1,1 @@
+"""The commands on ARP limits and on the status of members."""

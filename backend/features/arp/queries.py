@@ -1,0 +1,44 @@
+"""Members as the caller sees them, now or at an earlier moment."""
+
+from datetime import datetime
+
+from sqlalchemy import ColumnElement, or_
+
+from backend.core.session import Session
+from backend.db.tables import members
+from backend.features.arp.store import MEMBERS, Stored, load, members_as_of
+from backend.features.arp.tables import figures
+from domain.arp.trend import Trend
+from domain.arp.view_building import Viewer
+from domain.arp.views import MemberView
+
+
+def member_views(session: Session, *conditions: ColumnElement[bool]) -> list[MemberView]:
+    shown = load(session, MEMBERS.where(session.in_view(members.c.id), *conditions))
+    clearers = {each.member.clearer for each in shown.values()} - {None, *shown}
+    known = shown | (load(session, MEMBERS.where(members.c.id.in_(clearers))) if clearers else {})
+    return _views(session, list(shown), known)
+
+
+def changed_since(tick: int) -> ColumnElement[bool]:
+    """An NCM counts as changed with its CM, whose halt may be among its causes."""
+    clearers = members.alias()
+    changed = clearers.select().with_only_columns(clearers.c.id).where(clearers.c.tick > tick)
+    return or_(members.c.tick > tick, figures.c.tick > tick, members.c.clearer.in_(changed))
+
+
+def member_views_as_of(session: Session, moment: datetime) -> list[MemberView]:
+    """Those that were in the caller's view then, and still are."""
+    then, now = members_as_of(session, moment), session.members()
+    shown = [id for id, member in then.items() if id in now and session.caller.sees(id, member.clearer)]
+    return _views(session, shown, {id: Stored(member, b"", None) for id, member in then.items()})
+
+
+def _views(session: Session, shown: list[str], known: dict[str, Stored]) -> list[MemberView]:
+    viewer = Viewer(session.caller, session.settings.early_warning_percent)
+    return [
+        viewer.member(
+            member, known[member.clearer].member if member.clearer else None, Trend(trend), figures_at
+        )
+        for member, trend, figures_at in (known[id] for id in shown)
+    ]

@@ -1,0 +1,53 @@
+from datetime import timedelta
+
+from fastapi import APIRouter
+from sqlalchemy import func, select
+
+from backend.features.approvals import requests
+from backend.features.arp.queries import changed_since, member_views, member_views_as_of
+from backend.features.arp.tables import figures
+from backend.features.events.alerts import open_alerts_of
+from backend.features.figures.snapshots import FROM_FILES
+from backend.http.authentication import Operator
+from domain.base import Instant, Whole
+from domain.board import Board
+from domain.calendar import business_day
+
+router = APIRouter(tags=["status"])
+
+
+@router.get("/v1/board")
+def board(context: Operator, since: Whole = 0, as_of: Instant | None = None) -> Board:
+    """With `as_of`, the members are those of that moment. Everything else is of now."""
+    with context.reading() as session:
+        head = session.head
+        complete = as_of is not None or not max(head.roster_tick, 1) <= since <= head.tick
+        if as_of:
+            members = member_views_as_of(session, as_of)
+        elif complete:
+            members = member_views(session)
+        else:
+            members = member_views(session, changed_since(since)) if since < head.tick else []
+        alerts, alert_count = open_alerts_of(session)
+        waiting = requests.pending(session)
+        feed_at = session.scalar(select(func.max(figures.c.at)).where(session.in_view(figures.c.member)))
+        patience = timedelta(seconds=session.settings.feed_silent_seconds)
+        silent = feed_at is not None and session.now - feed_at > patience
+        return Board(
+            # After a view of the past, the next answer must be complete again.
+            cursor=0 if as_of else head.tick,
+            complete=complete,
+            members=members,
+            now=session.now,
+            business_day=business_day(session.now),
+            last_seq=head.seq,
+            alerts=alerts,
+            alert_count=alert_count,
+            pending_requests=len(waiting),
+            to_approve=sum(request.may_decide for request in waiting),
+            notices=[
+                notice for source in session.resources.registry.notice_sources for notice in source(session)
+            ],
+            feed_at=feed_at,
+            feed_silent=silent and head.scenario != FROM_FILES,
+        )

@@ -1,0 +1,1 @@
+"""Reading the event log and its legal messages, and acknowledging alerts."""

@@ -1,0 +1,66 @@
+"""Pages of events, as far as the caller may see them."""
+
+from datetime import datetime
+
+from sqlalchemy import ColumnElement, func, select
+
+from backend.core import hash_chain
+from backend.core.session import Session
+from backend.db.tables import events, open_alerts
+from domain.events import Event, EventFilter, EventPage, EventQuery
+
+
+def read_page(session: Session, query: EventQuery) -> EventPage:
+    last: int = session.head.seq
+    backwards = query.latest or query.before is not None
+    if query.after >= last:
+        return EventPage(items=[], next=query.after)
+    # Bounded by the head, so that `next` passes nothing unread.
+    newest = last if query.before is None else min(query.before - 1, last)
+    statement = (
+        select(events)
+        .where(events.c.seq > query.after, events.c.seq <= newest, *conditions(session, query))
+        .order_by(events.c.seq.desc() if backwards else events.c.seq)
+        .limit(query.limit)
+    )
+    items = [hash_chain.from_row(row) for row in session.rows(statement)]
+    full = len(items) == query.limit
+    if backwards:
+        return EventPage(
+            items=items[::-1], next=max(newest, query.after), previous=items[-1].seq if full else None
+        )
+    return EventPage(items=items, next=items[-1].seq if full else last)
+
+
+def find_events(session: Session, *more: ColumnElement[bool], **wanted: object) -> list[Event]:
+    """All that match the fields of an `EventFilter`, oldest first."""
+    statement = select(events).where(*conditions(session, EventFilter.model_validate(wanted)), *more)
+    return [hash_chain.from_row(row) for row in session.rows(statement.order_by(events.c.seq))]
+
+
+def head_before(session: Session, moment: datetime) -> tuple[int, str]:
+    """The `seq` and hash of the last event before this moment."""
+    earlier = select(events.c.seq, events.c.hash).where(events.c.at < moment)
+    row = session.row(earlier.order_by(events.c.at.desc(), events.c.seq.desc()).limit(1))
+    return (row.seq, row.hash) if row else (0, hash_chain.GENESIS)
+
+
+def conditions(session: Session, wanted: EventFilter) -> list[ColumnElement[bool]]:
+    found = [hash_chain.readable_by(session.caller)]
+    if wanted.member:
+        found.append(events.c.member == wanted.member)
+    if wanted.severity:
+        found.append(events.c.severity.in_(wanted.severity.and_worse()))
+    if wanted.type:
+        found.append(events.c.type.in_(wanted.type))
+    if wanted.since:
+        found.append(events.c.at >= wanted.since)
+    if wanted.until:
+        found.append(events.c.at <= wanted.until)
+    if wanted.text:
+        searched = func.coalesce(events.c.member, "") + " " + events.c.type + " " + events.c.text
+        found.append(searched.icontains(wanted.text, autoescape=True))
+    if wanted.unacknowledged:
+        own = select(open_alerts.c.seq).where(open_alerts.c.organisation == session.caller.organisation)
+        found.append(events.c.seq.in_(own))
+    return found

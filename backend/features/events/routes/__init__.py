@@ -1,0 +1,1 @@
+"""The event log over HTTP, with long polls."""

@@ -1,0 +1,1 @@
+"""Margin figures, from a feed or from files."""

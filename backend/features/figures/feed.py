@@ -1,0 +1,45 @@
+"""Taking figures from a feed."""
+
+from collections.abc import Collection, Sequence
+
+from backend.core.transaction import Transaction
+from backend.features.arp.store import Stored, book_of, load_families
+from backend.features.arp.tables import figures
+from domain.arp import limits
+from domain.arp.figures import Figures, FiguresTaken
+from domain.arp.trend import with_sample
+from domain.errors import Forbidden
+
+FIGURES = "figures"
+
+
+def take_figures(tx: Transaction, items: Sequence[Figures]) -> FiguresTaken:
+    """In order, so a spike that is gone by the end of the batch still breaches."""
+    named = dict.fromkeys(item.member for item in items)
+    stored = _families(tx, named)
+    with book_of(tx, stored) as book:
+        posted = [book.member(id) for id in named]
+        if tx.caller.organisation in named:
+            raise Forbidden("acting_on_oneself", "A member's own feed cannot post the figures that limit it.")
+        breaches = sum(limits.take_figures(book, item) for item in items)
+    rows = []
+    for member in posted:
+        if member.figures:
+            trend = with_sample(stored[member.id].trend, tx.now, member.values)
+            stored[member.id] = Stored(member, trend, tx.now)
+            amounts = {name: str(amount) for name, amount in member.figures.items()}
+            rows.append(
+                {"member": member.id, "amounts": amounts, "trend": trend, "at": tx.now, "tick": tx.tick}
+            )
+    tx.upsert(figures, rows)
+    # Kept under a new revision, which reaches the database only if this batch does.
+    tx.resources.memory[FIGURES] = ((tx.revision("members"), tx.touch(FIGURES)), stored)
+    return FiguresTaken(accepted=len(items), breaches=breaches)
+
+
+def _families(tx: Transaction, ids: Collection[str]) -> dict[str, Stored]:
+    """What the last batch left, if nothing has changed since, and whatever else this one needs."""
+    revisions, kept = tx.resources.memory.pop(FIGURES, (None, {}))
+    known: dict[str, Stored] = kept if revisions == (tx.revision("members"), tx.revision(FIGURES)) else {}
+    missing = [id for id in ids if id not in known]
+    return known | load_families(tx, missing) if missing else known

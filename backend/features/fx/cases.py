@@ -1,0 +1,70 @@
+"""Stores cases, and decides who finds one and who may act in it."""
+
+from hashlib import sha256
+from typing import TypeVar
+
+from sqlalchemy import func, select
+
+from backend.core.session import Session
+from backend.core.transaction import Transaction
+from backend.features.fx.book import TOPIC
+from backend.features.fx.tables import fx_cases
+from domain.errors import Forbidden, NotFound
+from domain.fx.dmp import Dmp
+from domain.fx.mip import Mip
+
+Case = TypeVar("Case", Mip, Dmp)
+
+_KINDS = {Mip: "MIP", Dmp: "DMP"}
+
+
+def load_cases(session: Session, kind: type[Case], *, running: bool = False) -> list[Case]:
+    """Whether or not the caller may see them."""
+    query = select(fx_cases.c.state).filter_by(kind=_KINDS[kind]).order_by(fx_cases.c.number)
+    rows = session.rows(query.where(fx_cases.c.running) if running else query)
+    return [kind.model_validate(row.state) for row in rows]
+
+
+def find_case(session: Session, kind: type[Case], case_id: str) -> Case:
+    """An MIP that was never announced is not found by the market, exactly like one that does not exist."""
+    state = session.scalar(select(fx_cases.c.state).filter_by(kind=_KINDS[kind], id=case_id.upper()))
+    case = kind.model_validate(state) if state else None
+    if case is None or (isinstance(case, Mip) and not case.announced_at and not is_inside(session, case)):
+        raise NotFound("case_not_found", f"Case {case_id} was not found.", field="case")
+    return case
+
+
+def is_inside(session: Session, case: Mip) -> bool:
+    requester = session.find_member(case.member)
+    return session.caller.sees(case.member, requester.clearer if requester else None)
+
+
+def require_participant(session: Session, member: str) -> None:
+    """The message must not name the member: the caller may be a rival who is guessing."""
+    if not session.caller.is_house and session.caller.organisation != member:
+        raise Forbidden("not_the_participant", "Only the participant itself, or the house, may do this.")
+
+
+def next_id(tx: Transaction, kind: type[Case]) -> str:
+    last = tx.scalar(select(func.max(fx_cases.c.number)).filter_by(kind=_KINDS[kind]))
+    return f"{_KINDS[kind]}-{(last or 0) + 1}"
+
+
+def new_seed(tx: Transaction, case_id: str) -> int:
+    """From the head of the audit chain, which nobody chooses."""
+    return int.from_bytes(sha256(f"{tx.head.hash}:{case_id}".encode()).digest()[:4])
+
+
+def save_case(tx: Transaction, case: Mip | Dmp, version: int) -> None:
+    kind, number = case.id.split("-")
+    state = case.model_dump(mode="json") | {"version": version}
+    tx.upsert(
+        fx_cases,
+        [{"id": case.id, "kind": kind, "number": int(number), "running": case.is_running, "state": state}],
+    )
+    tx.touch(TOPIC)
+
+
+def running_cases(session: Session) -> tuple[list[Mip], list[Dmp]]:
+    """For `Session.cached`."""
+    return load_cases(session, Mip, running=True), load_cases(session, Dmp, running=True)

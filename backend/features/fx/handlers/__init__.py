@@ -1,0 +1,1 @@
+"""The commands on the FX book and on its close-out cases."""

@@ -1,0 +1,169 @@
+"""The house's commands on positions, prices and listings."""
+
+from collections import Counter
+from collections.abc import Hashable, Iterable
+from datetime import date
+
+from sqlalchemy import delete, insert, select
+
+from backend.core.hooks import handles
+from backend.core.transaction import Transaction
+from backend.features.default.store import require_house
+from backend.features.fx import book
+from backend.features.fx.book import Listing
+from backend.features.fx.handlers.mip import abort_mips
+from backend.features.fx.tables import fx_contracts, fx_positions, fx_prices
+from domain.calendar import business_day
+from domain.errors import Conflict, Invalid
+from domain.events import EVERYONE, EventDraft, Severity
+from domain.fx.commands import DelistFxContract, ImportFxPositions, ImportFxPrices, SetFxPrice
+from domain.money import counted
+
+_IMPORTED = ("settlement", "reopening", "spot_close", "volume")
+
+
+@handles
+def import_fx_positions(tx: Transaction, command: ImportFxPositions) -> None:
+    require_house(tx, "import FX positions")
+    day, positions = command.day, command.positions
+    _not_in_the_future(tx, day)
+    _each_once("positions", (f"{each.contract} of {each.member} {each.account}" for each in positions))
+    if unknown := sorted({each.member for each in positions} - tx.members().keys()):
+        raise Invalid("unknown_member", f"Unknown members: {', '.join(unknown[:20])}.", field="positions")
+    net: Counter[str] = Counter()
+    for each in positions:
+        net[each.contract] += each.position
+    known = book.listings(tx)
+    contracts = [known.get(name, Listing(name)) for name in sorted(net)]
+    tx.check_version(max(each.version for each in contracts))
+    for contract in contracts:
+        _expect_room_for(day, contract)
+        if excess := net[contract.contract]:
+            tx.warn(
+                f"Longs and shorts in {contract.contract} differ by {abs(excess):,}: is the file complete?"
+            )
+
+    text = f"{counted(len(positions), 'FX position')} of {day} imported: {', '.join(sorted(net))}"
+    version = tx.emit(
+        EventDraft(type="fx_positions_imported", text=text, after={"day": str(day), "net": dict(net)})
+    )
+    if not tx.is_preview:
+        tx.execute(delete(fx_positions).where(fx_positions.c.day == day, fx_positions.c.contract.in_(net)))
+        tx.execute(
+            insert(fx_positions), [vars(each) | {"day": day, "open": each.position} for each in positions]
+        )
+    moved_on = (
+        each._replace(book_day=day, changed_on=None) if day >= (each.book_day or day) else each
+        for each in contracts
+    )
+    _save(tx, moved_on, version)
+
+
+@handles
+def import_fx_prices(tx: Transaction, command: ImportFxPrices) -> None:
+    require_house(tx, "import FX prices")
+    first, last = min(each.day for each in command.prices), max(each.day for each in command.prices)
+    _not_in_the_future(tx, last)
+    _each_once("prices", (f"{each.contract} on {each.day}" for each in command.prices))
+    known = book.listings(tx)
+    contracts = [
+        known.get(name, Listing(name)) for name in sorted({each.contract for each in command.prices})
+    ]
+    tx.check_version(max(each.version for each in contracts))
+    stored = tx.rows(select(fx_prices).where(fx_prices.c.day.between(first, last)))
+    earlier = {(row.contract, row.day): row._asdict() for row in stored}
+    rows, before, after = [], {}, {}
+    for each in command.prices:
+        old = earlier.get((each.contract, each.day), {})
+        given = each.model_dump(exclude_none=True)
+        rows.append({name: old.get(name) for name in _IMPORTED} | given)
+        for name in given.keys() & _IMPORTED:
+            label = f"{each.contract} {each.day} {name}"
+            if old.get(name) not in (None, given[name]):
+                before[label], after[label] = str(old[name]), str(given[name])
+            if old.get(f"house_{name}") not in (None, given[name]):
+                tx.warn(f"{label} stays at the house's own {old[f'house_{name}']:f}.")
+    tx.upsert(fx_prices, rows)
+    names = ", ".join(each.contract for each in contracts)
+    corrected = f"; {counted(len(before), 'value')} corrected" if before else ""
+    text = f"FX prices from {first} to {last} imported: {names}{corrected}"
+    _save(
+        tx, contracts, tx.emit(EventDraft(type="fx_prices_imported", text=text, before=before, after=after))
+    )
+
+
+@handles
+def set_fx_price(tx: Transaction, command: SetFxPrice) -> None:
+    contract = book.listing(tx, command.contract)
+    require_house(tx, "set an FX price")
+    given = command.model_dump(include={"settlement", "reopening"}, exclude_none=True)
+    if not given:
+        raise Invalid("no_price", "Give a settlement price, a reopening price or both.", field="settlement")
+    _not_in_the_future(tx, command.day)
+    tx.check_version(contract.version)
+    old = book.prices_of(tx, command.contract).get(command.day)
+    own = {f"house_{name}": price for name, price in given.items()}
+    tx.upsert(fx_prices, [{"contract": command.contract, "day": command.day, **own}])
+    prices = ", ".join(f"{name} {price:f}" for name, price in given.items())
+    event = EventDraft(
+        type="fx_price_set",
+        text=f"The house set {command.contract} on {command.day}: {prices} ({command.reason})",
+        before=old.model_dump(mode="json", include=set(given)) if old else None,
+        after=command.model_dump(mode="json", include=set(given)),
+        audience=(EVERYONE,),
+    )
+    _save(tx, [contract], tx.emit(event))
+
+
+@handles
+def delist_fx_contract(tx: Transaction, command: DelistFxContract) -> None:
+    contract = book.listing(tx, command.contract)
+    require_house(tx, "delist a contract")
+    tx.check_version(contract.version)
+    book.expect_listed(contract)
+    event = EventDraft(
+        type="fx_delisted",
+        text=f"{command.contract} is delisted; all positions end at {command.price:f} ({command.reason})",
+        severity=Severity.WARNING,
+        detail=command.model_dump(mode="json", include={"contract", "price"}),
+        audience=(EVERYONE,),
+    )
+    _save(tx, [contract._replace(delisted_at=tx.now)], tx.emit(event))
+    abort_mips(tx, f"{command.contract} was delisted.", command.contract)
+    if accounts := [each for each in book.open_accounts(tx, contract) if each.position]:
+        case = f"DELIST-{command.contract.replace('/', '')}"
+        book.terminate(
+            tx, case, contract, accounts, price=command.price, marked_at=book.reference_price(tx, contract)
+        )
+
+
+def _expect_room_for(day: date, contract: Listing) -> None:
+    """A close-out must not be undone by positions from before it."""
+    book.expect_listed(contract)
+    if (
+        contract.changed_on
+        and contract.book_day
+        and (day == contract.book_day or contract.book_day < day < contract.changed_on)
+    ):
+        message = (
+            f"{contract.contract} had a close-out on {contract.changed_on}, which these positions would undo."
+        )
+        raise Conflict("closed_out_since", f"{message} Import a later close.", field="day")
+
+
+def _not_in_the_future(tx: Transaction, day: date) -> None:
+    if day > (today := business_day(tx.now)):
+        raise Invalid(
+            "future_day", f"{day} lies in the future.", field="day", limit=str(today), actual=str(day)
+        )
+
+
+def _each_once(field: str, keys: Iterable[Hashable]) -> None:
+    key, count = Counter(keys).most_common(1)[0]
+    if count > 1:
+        raise Invalid("duplicate", f"{key} is listed twice.", field=field)
+
+
+def _save(tx: Transaction, contracts: Iterable[Listing], version: int) -> None:
+    tx.upsert(fx_contracts, [each._replace(version=version)._asdict() for each in contracts])
+    tx.touch(book.TOPIC)

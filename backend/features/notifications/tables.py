@@ -1,0 +1,18 @@
+from sqlalchemy import BigInteger, Column, Integer, Table, Text
+
+from backend.db.schema import Moment, metadata
+
+# One row, which all servers share. The log itself is the queue.
+webhook = Table(
+    "webhook",
+    metadata,
+    Column("id", Integer, primary_key=True, autoincrement=False),
+    # The `seq` up to which the receiver has confirmed everything.
+    Column("delivered", BigInteger, nullable=False),
+    # Until then nobody else sends: a server is at work, or the next try is not due.
+    Column("busy_until", Moment, nullable=False),
+    # Names the latest turn to send.
+    Column("turn", BigInteger),
+    Column("failures", Integer, nullable=False),
+    Column("last_error", Text),
+)

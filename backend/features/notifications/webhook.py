@@ -1,0 +1,76 @@
+"""One signed request for each event, and the next only once the receiver has confirmed it."""
+
+import asyncio
+import hmac
+import logging
+from datetime import timedelta
+
+import httpx
+from fastapi.concurrency import run_in_threadpool
+
+from backend.core.backend import Backend
+from backend.core.hooks import service
+from backend.features.notifications import webhook_queue
+from domain.events import Event
+
+log = logging.getLogger("riskdesk.webhook")
+
+ANSWER_SECONDS = 10
+LOOK_AGAIN_SECONDS = 1
+
+
+@service
+async def send_alerts(backend: Backend) -> None:
+    if not backend.settings.webhook_url:
+        return
+    await run_in_threadpool(webhook_queue.open_queue, backend, backend.clock())
+    # No proxy from the environment and no redirect: only the settings say where events go.
+    async with httpx.AsyncClient(
+        verify=backend.settings.webhook_trust(), trust_env=False, timeout=None
+    ) as client:
+        while True:
+            notifications = backend.notifier.notifications
+            if not await send_due(backend, client):
+                await backend.notifier.wait(notifications, LOOK_AGAIN_SECONDS)
+
+
+async def send_due(backend: Backend, client: httpx.AsyncClient) -> bool:
+    """False if nothing is due, or it is another server's turn."""
+    turn = await run_in_threadpool(webhook_queue.take_turn, backend)
+    if turn is None:
+        return False
+    delivered, error = None, None
+    for event in turn.events:
+        if error := await _send(backend, client, event):
+            log.warning("the webhook failed and is tried again", extra={"seq": event.seq, "cause": error})
+            break
+        delivered = event.seq
+        if backend.clock() + timedelta(seconds=ANSWER_SECONDS) >= turn.until:
+            break
+    await run_in_threadpool(webhook_queue.end_turn, backend, turn, delivered, error)
+    return True
+
+
+async def _send(backend: Backend, client: httpx.AsyncClient, event: Event) -> str | None:
+    """The cause of a failure. It never quotes the address, which may hold a token."""
+    url, secret = backend.settings.webhook_url, backend.settings.webhook_secret
+    assert url and secret, "the settings take both or neither"
+    body, sent = event.model_dump_json().encode(), str(int(backend.clock().timestamp()))
+    signature = hmac.new(secret.get_secret_value().encode(), f"{sent}.".encode() + body, "sha256")
+    headers = {
+        "Content-Type": "application/json",
+        "Riskdesk-Seq": str(event.seq),
+        "Riskdesk-Timestamp": sent,
+        "Riskdesk-Signature": f"sha256={signature.hexdigest()}",
+    }
+    try:
+        # Streamed, so that the answer's body is never read, however long it is.
+        async with (
+            asyncio.timeout(ANSWER_SECONDS),
+            client.stream("POST", url, content=body, headers=headers) as response,
+        ):
+            return None if response.is_success else f"HTTP {response.status_code}"
+    except TimeoutError:
+        return f"no answer in {ANSWER_SECONDS} s"
+    except (httpx.HTTPError, httpx.InvalidURL) as error:
+        return "certificate not trusted" if "CERTIFICATE_VERIFY" in str(error) else type(error).__name__

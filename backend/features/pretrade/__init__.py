@@ -1,0 +1,1 @@
+"""The pre-trade gate: its limits, the working orders, and the verdict on each order."""

@@ -1,0 +1,44 @@
+"""Statements on a thousand rows at a time, where SQLAlchemy would cost more per row than the checks."""
+
+import json
+from collections.abc import Collection, Sequence
+from itertools import chain
+from typing import Any
+
+from sqlalchemy import Table
+
+from backend.core.session import Session
+from backend.core.transaction import Transaction
+
+Values = Sequence[Any]
+
+# Few sizes, so that the drivers find each statement already prepared.
+_CHUNKS = (256, 64, 16, 4, 1)
+
+
+def select_among(session: Session, table: Table, column: str, wanted: Collection[str]) -> Sequence[Values]:
+    """Whole rows, as the driver gives them, whose `column` is one of `wanted`."""
+    if not wanted:
+        return []
+    start = f"SELECT {', '.join(table.c.keys())} FROM {table.name} WHERE {column}"
+    if session.resources.database.is_sqlite:
+        sql = f"{start} IN (SELECT value FROM json_each(?))"
+    else:
+        sql = f"{start} = ANY (ARRAY(SELECT json_array_elements_text(%s::json)))"
+    return session.connection.exec_driver_sql(sql, (json.dumps(list(wanted)),)).all()
+
+
+def upsert(tx: Transaction, table: Table, rows: Sequence[Values]) -> None:
+    """Each row has every column, in the table's order."""
+    names, key = table.c.keys(), table.primary_key.columns.keys()
+    changes = ", ".join(f"{name} = excluded.{name}" for name in names if name not in key)
+    start_of_sql = f"INSERT INTO {table.name} ({', '.join(names)}) VALUES"
+    end_of_sql = f"ON CONFLICT ({', '.join(key)}) DO UPDATE SET {changes}"
+    marks = f"({', '.join(['?' if tx.resources.database.is_sqlite else '%s'] * len(names))})"
+    # A statement for each row would hand the interpreter to other threads each time, with the lock held.
+    start = 0
+    for size in _CHUNKS:
+        while len(rows) - start >= size:
+            flat = tuple(chain.from_iterable(rows[start : start + size]))
+            tx.connection.exec_driver_sql(f"{start_of_sql} {', '.join([marks] * size)} {end_of_sql}", flat)
+            start += size

@@ -1,0 +1,114 @@
+"""Keeps the journal short: copies what is alive to its end, and drops the rest, a slice at a time."""
+
+import asyncio
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import timedelta
+from typing import NamedTuple
+
+from fastapi.concurrency import run_in_threadpool
+from sqlalchemy import delete, func, select
+
+from backend.core.backend import Backend
+from backend.core.hooks import service
+from backend.core.session import Session
+from backend.core.transaction import Transaction
+from backend.features.pretrade.journal import Journal
+from backend.features.pretrade.journal_row import Changes
+from backend.features.pretrade.replica import Mark, Replica
+from backend.features.pretrade.tables import compaction_lease, journal
+
+COMPACT_SECONDS = 1
+LEASE = timedelta(seconds=10)
+
+# All of these count changes. The journal may hold so many times what is alive, and the slack.
+GROWTH, SLACK = 3, 100_000
+CHECK_AFTER, COPY_SLICE, DROP_SLICE = 10_000, 3_000, 30_000
+
+_FIRST = select(func.min(journal.c.position))
+
+
+class Copied(NamedTuple):
+    start: Mark
+    """The last row before the copying began. No row before it is needed, as long as the copies are there."""
+    copies: list[Mark]
+
+
+@service
+async def keep_compacting(backend: Backend) -> None:
+    replica, checked_at = Replica.of(backend), 0
+    while True:
+        await asyncio.sleep(COMPACT_SECONDS)
+        if abs(replica.mark.position - checked_at) < CHECK_AFTER:
+            continue
+        checked_at = replica.mark.position
+        if await run_in_threadpool(claim, backend):
+            copied = await run_in_threadpool(copy_forward, backend)
+            # A server that has not yet followed this far would have to read the whole journal again.
+            await asyncio.sleep(COMPACT_SECONDS)
+            await run_in_threadpool(drop_superseded, backend, copied)
+
+
+def claim(backend: Backend) -> bool:
+    """Is it this server's turn? Two at once would be safe, but their copies could set off the next round."""
+    with backend.reading() as session:
+        if not _is_due(session):
+            return False
+    with backend.writing(urgent=False) as tx:
+        if due := _is_due(tx):
+            _extend_lease(tx)
+        return due
+
+
+def copy_forward(backend: Backend) -> Copied:
+    replica = Replica.of(backend)
+    with replica.lock:
+        start, ids, keys = replica.mark, list(replica.by_id), list(replica.counts)
+    copies = []
+    # Each slice is read afresh under the write lock, so it never undoes what has happened since.
+    for some in _slices(ids):
+        with _under_lease(backend) as tx:
+            copies.append(Journal.append(tx, Changes(orders=Journal.of(tx).orders_named(some))))
+    for some in _slices(keys):
+        with _under_lease(backend) as tx:
+            counts = dict(zip(some, Journal.of(tx).counts(some), strict=True))
+            copies.append(Journal.append(tx, Changes(counts=counts)))
+    return Copied(start, list(filter(None, copies)))
+
+
+def drop_superseded(backend: Backend, copied: Copied) -> None:
+    """Oldest first, so that what is left replays to the same state after each slice."""
+    needed, end = {copied.start, *copied.copies}, copied.start.position
+    there = select(*journal.c[Mark._fields]).where(journal.c.position.in_(each.position for each in needed))
+    while True:
+        with _under_lease(backend) as tx:
+            first = tx.scalar(_FIRST)
+            # A database that was put back to an earlier state may have lost copies.
+            if first == end or {Mark(*row) for row in tx.rows(there)} != needed:
+                tx.execute(delete(compaction_lease))
+                return
+            tx.execute(delete(journal).where(journal.c.position < min(first + DROP_SLICE, end)))
+
+
+def _is_due(session: Session) -> bool:
+    if session.row(select(compaction_lease).where(compaction_lease.c.until > session.now)):
+        return False
+    replica, first = Replica.of(session.resources), session.scalar(_FIRST) or 0
+    with replica.lock:
+        alive = sum(map(len, replica.by_member.values())) + len(replica.counts)
+        return replica.mark.position - first > GROWTH * alive + SLACK
+
+
+@contextmanager
+def _under_lease(backend: Backend) -> Iterator[Transaction]:
+    with backend.writing(urgent=False) as tx:
+        _extend_lease(tx)
+        yield tx
+
+
+def _extend_lease(tx: Transaction) -> None:
+    tx.upsert(compaction_lease, [{"id": 1, "until": tx.now + LEASE}])
+
+
+def _slices(keys: list[str]) -> list[list[str]]:
+    return [keys[start : start + COPY_SLICE] for start in range(0, len(keys), COPY_SLICE)]

@@ -1,0 +1,1 @@
+"""The commands on pre-trade limits, traders, markets and contracts."""

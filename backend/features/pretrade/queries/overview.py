@@ -1,0 +1,69 @@
+"""Refusals, deactivated contracts and the number of blocks, as far as the caller sees them."""
+
+from collections.abc import Iterator
+
+from sqlalchemy import ColumnElement, Table, and_, case, func, or_, select, true
+
+from backend.core.hooks import gives_notices
+from backend.core.session import Session
+from backend.db.schema import from_microseconds
+from backend.features.pretrade import store
+from backend.features.pretrade.tables import contracts, refusals
+from domain.board import Notice
+from domain.money import counted
+from domain.pretrade.directory import as_seen_by_clearer
+from domain.pretrade.views import ContractView, Listing, Page, RefusalView
+
+
+def refusal_page(session: Session, listing: Listing) -> Page[RefusalView]:
+    searched, whose = (
+        refusals.c["id", "member", "trader", "product", "action", "reason"],
+        refusals.c.organisation,
+    )
+    which = and_(
+        whose == session.member(listing.member).id if listing.member else session.in_view(whose),
+        *(
+            or_(*(each.icontains(word, autoescape=True) for each in searched))
+            for word in set((listing.text or "").split())
+        ),
+    )
+    # A TSL that is hidden from a CM must not show in the order of the rows either.
+    hidden = and_(refusals.c.private, refusals.c.member != session.caller.organisation)
+    limit = refusals.c.maximum if session.caller.is_house else case((hidden, None), else_=refusals.c.maximum)
+    sortable = {each.name: each for each in (*searched, refusals.c.actual)} | {
+        "at": refusals.c.number,
+        "limit": limit,
+    }
+    wanted = select(refusals).where(which).offset(listing.offset).limit(listing.limit)
+    if (column := listing.sort_by(sortable)) is not None:
+        wanted = wanted.order_by((column.desc() if listing.descending else column.asc()).nulls_last())
+    items = []
+    for row in session.rows(wanted.order_by(refusals.c.number.desc())):
+        values = row._asdict() | {"at": from_microseconds(row.at_ms * 1000), "limit": row.maximum}
+        if row.private and not session.caller.sees(row.member, None):
+            values |= vars(as_seen_by_clearer(row.member, row.actual))
+        items.append(RefusalView.model_validate(values))
+    return Page[RefusalView](items=items, total=_count(session, refusals, which))
+
+
+def contract_views(session: Session) -> list[ContractView]:
+    return [
+        ContractView.model_validate(
+            row._asdict() | {"contract": row.contract or None, "deactivated_at": row.at}
+        )
+        for row in session.rows(select(contracts).order_by(*contracts.primary_key))
+    ]
+
+
+@gives_notices
+def blocks(session: Session) -> Iterator[Notice]:
+    count = sum(
+        _count(session, table, and_(table.c.blocked == true(), session.in_view(table.c.member)))
+        for table in store.TABLES.values()
+    )
+    if count:
+        yield Notice(text=counted(count, "block"), command="pretrade")
+
+
+def _count(session: Session, rows: Table, which: ColumnElement[bool]) -> int:
+    return int(session.scalar(select(func.count()).select_from(rows).where(which)))

@@ -1,0 +1,124 @@
+"""Limits to and from storage. A definition is a row of its table; its counts are in the journal."""
+
+from collections.abc import Collection, Iterable, Sequence
+from datetime import datetime
+from functools import lru_cache
+
+from sqlalchemy import ColumnElement, Table, bindparam, select
+
+from backend.core.session import Session
+from backend.core.transaction import Transaction
+from backend.db.schema import to_microseconds
+from backend.features.pretrade import bulk_sql
+from backend.features.pretrade.bulk_sql import Values
+from backend.features.pretrade.journal import Journal
+from backend.features.pretrade.journal_row import Changes, Counts
+from backend.features.pretrade.tables import book_limits, interval_limits
+from domain.pretrade.limits import BookLimit, IntervalLimit, Limit, LimitType, Scope
+from domain.pretrade.orders import COUNTERS
+
+LIMITS = "pretrade_limits"
+"""Whatever writes a definition touches this topic."""
+
+TABLES: dict[LimitType, Table] = {"interval": interval_limits, "book": book_limits}
+
+NOTHING_COUNTED: dict[LimitType, Counts] = {"interval": (0,) * 4, "book": (0,) * (len(COUNTERS) + 2)}
+
+Versioned = tuple[Limit, int]
+
+_MARK_BLOCKED = {
+    kind: table.update().where(table.c.scope == bindparam("key")) for kind, table in TABLES.items()
+}
+
+
+@lru_cache(maxsize=65_536)
+def scope_key(scope: tuple[str, ...]) -> str:
+    member, product, account, subgroup, trader = scope
+    return f"{product}\x1f{account}\x1f{member}\x1f{subgroup}\x1f{trader}"
+
+
+def key_of(limit: Limit) -> str:
+    """Under which its counts are in the journal."""
+    return f"{limit.limit_type}\x1f{scope_key(limit.scope)}"
+
+
+def milliseconds(moment: datetime) -> int:
+    return to_microseconds(moment) // 1000
+
+
+def counts_of(limit: Limit) -> Counts:
+    if isinstance(limit, IntervalLimit):
+        return limit.window_ends_ms, limit.transactions, limit.lots, limit.violations
+    return *limit.counts, limit.blocks, limit.quiet_until_ms
+
+
+def set_counts(limit: Limit, counts: Counts) -> None:
+    if isinstance(limit, IntervalLimit):
+        limit.window_ends_ms, limit.transactions, limit.lots, limit.violations = counts
+    else:
+        *limit.counts, limit.blocks, limit.quiet_until_ms = counts
+        # A reader may get the counts of a limit that was set anew after its snapshot, with other maxima.
+        if limit.blocks:
+            limit.review()
+
+
+def with_counts(limit: Limit, counts: Counts) -> Limit:
+    """A copy of the limit."""
+    counting: Limit = (
+        IntervalLimit(limit.scope, limit.seconds, limit.threshold, limit.max_transactions, limit.max_lots)
+        if isinstance(limit, IntervalLimit)
+        else BookLimit(limit.scope, limit.maxima)
+    )
+    set_counts(counting, counts)
+    return counting
+
+
+def limit_of(limit_type: LimitType, row: Values) -> Versioned:
+    """With nothing counted."""
+    _key, member, product, account, subgroup, trader, version, *values, _blocked = row
+    scope = Scope(member, product, account, subgroup, trader)
+    return IntervalLimit(scope, *values) if limit_type == "interval" else BookLimit(scope, values), version
+
+
+def limits_at(session: Session, limit_type: LimitType, scopes: Iterable[tuple[str, ...]]) -> list[Versioned]:
+    keys = {scope_key(scope) for scope in scopes}
+    return _counted(session, limit_type, bulk_sql.select_among(session, TABLES[limit_type], "scope", keys))
+
+
+def limits_where(session: Session, limit_type: LimitType, condition: ColumnElement[bool]) -> list[Limit]:
+    table = TABLES[limit_type]
+    rows = session.rows(select(table).where(condition).order_by(table.c.scope))
+    return [limit for limit, _ in _counted(session, limit_type, rows)]
+
+
+def _counted(session: Session, limit_type: LimitType, rows: Sequence[Values]) -> list[Versioned]:
+    versioned = [limit_of(limit_type, row) for row in rows]
+    stored = Journal.of(session).counts([key_of(limit) for limit, _ in versioned])
+    for (limit, _), counts in zip(versioned, stored, strict=True):
+        if counts:
+            set_counts(limit, counts)
+    return versioned
+
+
+def save_limits(tx: Transaction, limit_type: LimitType, versioned: Collection[Versioned]) -> None:
+    rows = [
+        (scope_key(limit.scope), *limit.scope, version, *limit.values.values(), limit.blocked)
+        for limit, version in versioned
+    ]
+    bulk_sql.upsert(tx, TABLES[limit_type], rows)
+    Journal.append(tx, Changes(counts={key_of(limit): counts_of(limit) for limit, _ in versioned}))
+    tx.touch(LIMITS)
+
+
+def delete_limit(tx: Transaction, limit: Limit) -> None:
+    table = TABLES[limit.limit_type]
+    tx.execute(table.delete().where(table.c.scope == scope_key(limit.scope)))
+    Journal.append(tx, Changes(counts={key_of(limit): None}))
+    tx.touch(LIMITS)
+
+
+def mark_blocks(tx: Transaction, limits: Collection[Limit]) -> None:
+    """Bring the column `blocked` in line, for limits whose block may have begun or ended."""
+    for limit_type, statement in _MARK_BLOCKED.items():
+        own = [each for each in limits if each.limit_type == limit_type]
+        tx.execute(statement, [{"key": scope_key(each.scope), "blocked": each.blocked} for each in own])

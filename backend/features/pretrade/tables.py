@@ -1,0 +1,113 @@
+"""The journal, limits, stops of traders, deactivated contracts and refusals."""
+
+from typing import Any
+
+from sqlalchemy import JSON, BigInteger, Boolean, Column, Date, Index, Integer, Table, Text, text
+
+from backend.db.schema import Key, Moment, metadata
+from domain.pretrade.orders import COUNTERS
+
+
+def _required(kind: Any, *names: str) -> list[Column[Any]]:
+    return [Column(name, kind, nullable=False) for name in names]
+
+
+# Working orders and the counts of limits, as the changes that led to them: see `journal.py`.
+journal = Table(
+    "pretrade_journal",
+    metadata,
+    # How many changes there have been, with this row's.
+    Column("position", BigInteger, primary_key=True, autoincrement=False),
+    # Random, so that a server can tell whether this is the row that it has replayed.
+    *_required(Text, "token"),
+    # Of the transaction. A tick beyond the head's is not committed yet.
+    *_required(BigInteger, "tick"),
+    *_required(Text, "changes"),
+)
+
+
+# One row, while a server is compacting the journal.
+compaction_lease = Table(
+    "pretrade_compaction_lease",
+    metadata,
+    Column("id", Integer, primary_key=True, autoincrement=False),
+    *_required(Moment, "until"),
+)
+
+
+def _limit_table(name: str, *own: Column[Any]) -> Table:
+    return Table(
+        name,
+        metadata,
+        # The scope's fields in one, so that a batch finds its limits with one indexed condition.
+        Column("scope", Key, primary_key=True),
+        *_required(Key, "member", "product", "account", "subgroup", "trader"),
+        *_required(BigInteger, "version"),
+        *own,
+        # It follows from the counts, and is here because every console asks for the blocks each second.
+        *_required(Boolean, "blocked"),
+        Index(None, "member"),
+        Index(
+            f"ix_{name}_blocked", "member", sqlite_where=text("blocked = 1"), postgresql_where=text("blocked")
+        ),
+        sqlite_with_rowid=False,
+    )
+
+
+interval_limits = _limit_table(
+    "pretrade_interval_limits",
+    *_required(Integer, "seconds", "violation_threshold"),
+    Column("max_transactions", BigInteger),
+    Column("max_lots", BigInteger),
+)
+
+book_limits = _limit_table("pretrade_book_limits", *(Column(name, BigInteger) for name in COUNTERS))
+
+trader_stops = Table(
+    "pretrade_trader_stops",
+    metadata,
+    Column("member", Key, primary_key=True),
+    Column("trader", Key, primary_key=True),
+    Column("stopped_by", Key, primary_key=True),
+    *_required(Text, "user_id", "reason"),
+    *_required(Moment, "at"),
+    *_required(BigInteger, "version"),
+)
+
+contracts = Table(
+    "pretrade_deactivated_contracts",
+    metadata,
+    Column("product", Key, primary_key=True),
+    Column("contract", Key, primary_key=True),
+    *_required(Moment, "at"),
+    *_required(BigInteger, "version"),
+    Column("trades_from", Date),
+)
+
+# A ring for each organisation, so that one member's flood pushes out nobody else's refusals.
+refusals = Table(
+    "pretrade_refusals",
+    metadata,
+    # The member, or the feed's own organisation if the action named no member that it sees.
+    Column("organisation", Key, primary_key=True),
+    Column("slot", Integer, primary_key=True, autoincrement=False),
+    *_required(BigInteger, "number", "at_ms"),
+    *(Column(name, Key) for name in ("member", "trader", "product", "action", "id")),
+    *_required(Text, "reason", "message"),
+    Column("maximum", BigInteger),
+    Column("actual", BigInteger),
+    # The limit is a TSL of the member's own, which its CM may not see.
+    *_required(Boolean, "private"),
+)
+
+refusal_tallies = Table(
+    "pretrade_refusal_tallies",
+    metadata,
+    Column("organisation", Key, primary_key=True),
+    *_required(BigInteger, "total"),
+    # Counts by reason that no event has summed up yet, and when the first of them came.
+    *_required(JSON, "unreported"),
+    Column("since", Moment),
+    Column("due_at", Moment),
+    Column("reported_at", Moment),
+)

@@ -1,0 +1,1 @@
+"""Stop documentation, the daily report and the shift handover."""

@@ -1,0 +1,14 @@
+from fastapi import APIRouter
+
+from backend.features.reports.handover.handlers import handover
+from backend.http.authentication import Operator
+from domain.handover import Handover
+
+router = APIRouter(prefix="/v1", tags=["reports"])
+
+
+@router.get("/handover")
+def show_handover(context: Operator) -> Handover:
+    """What the next shift of the caller's organisation needs to know."""
+    with context.reading() as session:
+        return handover(session)

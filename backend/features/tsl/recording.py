@@ -1,0 +1,61 @@
+"""Writes checked edits to the journal, and tells those who may know."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from backend.core.transaction import Transaction
+from backend.features.tsl import journal
+from backend.features.tsl.queries import access_of
+from domain.events import EVERYONE, EventDraft
+from domain.tsl.checks import Checked, check
+from domain.tsl.edits import Edits, Subject
+from domain.tsl.lookup import edit_view
+from domain.tsl.wording import edit_count_words
+
+# Beyond this, an event sums up each participant's edits, and the journal has them one by one.
+MAX_SINGLE_EVENTS = 50
+
+EVENT_TYPES: Mapping[Subject, str] = {
+    "products": "product_changed",
+    "users": "trader_changed",
+    "capacity": "capacity_changed",
+    "limits": "tsl_changed",
+}
+
+
+def store(tx: Transaction, edits: Edits) -> Checked:
+    """Check and record edits in the caller's name. The first bad one refuses them all."""
+    checked = check(journal.current_book(tx), edits, access_of(tx), tx.settings.exception_multiplier)
+    if checked.rejected:
+        raise checked.rejected[0].refusal
+    record(tx, checked)
+    return checked
+
+
+def record(
+    tx: Transaction, checked: Checked, entry: journal.Entry | None = None, moved: str | None = None
+) -> None:
+    """`moved` is the member whose change of clearer this is. Its new clearer is not told what fell away."""
+    if not (checked.changes or moved):
+        return
+    entry = entry or journal.entry_of(checked.changes)
+    journal.append(tx, entry, checked.after, moved)
+    detail = {"version": journal.current(tx).version}
+    clearers = {} if moved else access_of(tx).clearers
+    for (party, member), (edits, _) in entry.items():
+        readers = member or EVERYONE, clearers.get(member or "") if party == "clearer" else None
+        audience = tuple(filter(None, readers))
+        common: dict[str, Any] = {"member": member, "audience": audience}
+        if len(checked.changes) <= MAX_SINGLE_EVENTS:
+            for view in (edit_view(checked.before, edit) for edit in edits):
+                fields = view.model_dump(exclude={"subject"}) | common
+                tx.emit(EventDraft(type=EVENT_TYPES[view.subject], detail=detail, **fields))
+        else:
+            whose = {
+                "exchange": "the exchange",
+                "clearer": f"the clearer of {member}",
+                "participant": member,
+            }[party]
+            text = f"TSL data of {whose} changed: {edit_count_words(edits.counts())}"
+            summary = {**detail, "set_by": party, "edits": edits.counts()}
+            tx.emit(EventDraft(type="tsl_changed", text=text, detail=summary, **common))

@@ -1,0 +1,140 @@
+from typing import Annotated
+
+from fastapi import APIRouter, Path, Query
+
+from backend.features.tsl import drafts
+from backend.features.tsl.draft_effects import DraftEffects, describe, effects_of
+from backend.features.tsl.queries import edits_of_version, lookup
+from backend.http.authentication import Operator, RequestContext
+from domain.base import MAX_WHOLE, Items
+from domain.commands import Outcome
+from domain.tsl.commands import DraftPart
+from domain.tsl.lookup import Lookup
+from domain.tsl.queries import DifferenceQuery, LimitQuery, LineQuery, ListQuery, Moment, ReviewQuery, Window
+from domain.tsl.views import (
+    CapacityView,
+    Change,
+    DefinitionView,
+    Draft,
+    DraftHeading,
+    EditView,
+    EffectiveLimit,
+    EffectiveRow,
+    Finding,
+    LinePage,
+    Page,
+    ProductView,
+    Quota,
+    TraderView,
+)
+
+router = APIRouter(prefix="/v1/tsl", tags=["transaction size limits"])
+
+Listing = Annotated[ListQuery, Query()]
+
+
+def _bench(context: RequestContext, query: Moment) -> Lookup:
+    with context.reading() as session:
+        return lookup(session, query)
+
+
+def _trial(context: RequestContext, draft_id: str) -> DraftEffects:
+    with context.reading() as session:
+        return effects_of(session, drafts.find(session, draft_id))
+
+
+@router.get("/effective")
+def list_effective_limits(context: Operator, query: Annotated[LimitQuery, Query()]) -> Page[EffectiveLimit]:
+    """A CM gets the cap on each client, with no `user`, in place of the client's traders."""
+    return _bench(context, query).effective(query)
+
+
+@router.get("/effective-rows")
+def list_effective_rows(context: Operator, query: Annotated[LimitQuery, Query()]) -> Page[EffectiveRow]:
+    """For exports. Like `/effective`, but each item is a list of its values, in the same order."""
+    return _bench(context, query).effective_rows(query)
+
+
+@router.get("/lines")
+def list_lines(context: Operator, query: Annotated[LineQuery, Query()]) -> LinePage:
+    """The three types side by side, each with the layers that lead to it."""
+    return _bench(context, query).lines(query)
+
+
+@router.get("/definitions")
+def list_definitions(context: Operator, query: Listing) -> Page[DefinitionView]:
+    return _bench(context, query).definitions(query)
+
+
+@router.get("/traders")
+def list_traders(context: Operator, query: Listing) -> Page[TraderView]:
+    return _bench(context, query).traders(query)
+
+
+@router.get("/products")
+def list_products(context: Operator, query: Listing) -> Page[ProductView]:
+    return _bench(context, query).products(query)
+
+
+@router.get("/capacity")
+def list_capacity(context: Operator, query: Listing) -> Page[CapacityView]:
+    """Only what is not assigned is listed."""
+    return _bench(context, query).capacity(query)
+
+
+@router.get("/quotas")
+def list_quotas(context: Operator, query: Listing) -> Page[Quota]:
+    return _bench(context, query).quotas(query)
+
+
+@router.get("/review")
+def list_findings(context: Operator, query: Annotated[ReviewQuery, Query()]) -> Page[Finding]:
+    return _bench(context, query).review(query)
+
+
+@router.get("/versions/{version}")
+def list_edits_of_version(
+    context: Operator, version: Annotated[int, Path(ge=0, le=MAX_WHOLE)], window: Annotated[Window, Query()]
+) -> Page[EditView]:
+    """Each fact before and after, for an event that only counts them."""
+    with context.reading() as session:
+        return edits_of_version(session, version, window)
+
+
+@router.get("/drafts")
+def list_drafts(context: Operator) -> Items[DraftHeading]:
+    with context.reading() as session:
+        return Items(items=drafts.listed(session))
+
+
+@router.post("/drafts")
+def add_draft(context: Operator, part: DraftPart) -> DraftHeading:
+    """Only the shape is checked here. Read the draft for its problems and its difference."""
+    with context.writing(urgent=False) as tx:
+        return drafts.add(tx, part)
+
+
+@router.get("/drafts/{id}")
+def show_draft(context: Operator, id: str) -> Draft:
+    with context.reading() as session:
+        return describe(session, drafts.find(session, id))
+
+
+@router.delete("/drafts/{id}")
+def discard_draft(context: Operator, id: str, back_to: str | None = None) -> Outcome:
+    """With `back_to`, that earlier draft stays, which undoes what was added since."""
+    with context.writing(urgent=False) as tx:
+        drafts.discard(tx, id, back_to)
+    return Outcome(status="done")
+
+
+@router.get("/drafts/{id}/edits")
+def list_draft_edits(context: Operator, id: str, window: Annotated[Window, Query()]) -> Page[EditView]:
+    return _trial(context, id).edits(window)
+
+
+@router.get("/drafts/{id}/difference")
+def list_draft_difference(
+    context: Operator, id: str, query: Annotated[DifferenceQuery, Query()]
+) -> Page[Change]:
+    return _trial(context, id).difference.page(query)

@@ -1,0 +1,1 @@
+"""What every route shares: authentication, request limits, errors, metrics and the API description."""

@@ -1,0 +1,86 @@
+"""What a route is handed: the logged-in caller, and transactions in that caller's name."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Annotated
+
+from fastapi import Depends, Request
+from fastapi.concurrency import run_in_threadpool
+
+from backend.core.backend import Backend
+from backend.core.session import Session
+from backend.core.tokens import caller_of_token
+from backend.core.transaction import Transaction
+from domain.errors import Forbidden
+from domain.identity import Caller
+
+
+@dataclass(frozen=True)
+class RequestContext:
+    backend: Backend
+    caller: Caller
+    token: str = field(repr=False)
+
+    @contextmanager
+    def reading(self) -> Iterator[Session]:
+        with self.backend.reading(self.caller) as session:
+            yield session
+
+    @contextmanager
+    def writing(self, *, urgent: bool = True) -> Iterator[Transaction]:
+        with self.backend.writing(self.caller, urgent=urgent) as tx:
+            # Rights may have been taken away while this waited for the lock.
+            tx.caller = caller_of_token(tx, self.token)
+            yield tx
+
+
+def backend_of(request: Request) -> Backend:
+    backend: Backend = request.app.state.backend
+    return backend
+
+
+def _identify(backend: Backend, token: str) -> RequestContext:
+    with backend.reading() as session:
+        return RequestContext(backend, caller_of_token(session, token), token)
+
+
+def token_of(request: Request) -> str:
+    scheme, _, token = request.headers.get("authorization", "").partition(" ")
+    return token.strip() if scheme.lower() == "bearer" else ""
+
+
+async def _logged_in(request: Request) -> RequestContext:
+    context = await run_in_threadpool(_identify, backend_of(request), token_of(request))
+    request.state.user = context.caller.user
+    return context
+
+
+async def _ready(request: Request) -> RequestContext:
+    context = await _logged_in(request)
+    if context.caller.must_change_password:
+        raise Forbidden("password_change_required", "Change your first password before anything else.")
+    return context
+
+
+async def operator_of(request: Request) -> RequestContext:
+    context = await _ready(request)
+    if context.caller.is_feed:
+        raise Forbidden("feed_only", "A feed may post figures and orders, and nothing else.")
+    return context
+
+
+async def feed_of(request: Request) -> RequestContext:
+    """A feed only writes, and `writing` checks its token each time. So here, once is enough."""
+    known: dict[str, RequestContext] = backend_of(request).memory.setdefault(feed_of, {})
+    context = known.get(token_of(request)) or await _ready(request)
+    if not context.caller.is_feed:
+        raise Forbidden("not_a_feed", "Only a user with the Feed role may post figures and orders.")
+    known[context.token], request.state.user = context, context.caller.user
+    return context
+
+
+# Anyone with a token, even one whose password must still be changed.
+LoggedIn = Annotated[RequestContext, Depends(_logged_in)]
+Operator = Annotated[RequestContext, Depends(operator_of)]
+Feed = Annotated[RequestContext, Depends(feed_of)]

@@ -1,1 +1,0 @@
-"""Legal messages for their recipient."""

@@ -1,1 +1,0 @@
-"""Reading the event log, its alerts, and checking its hash chain."""

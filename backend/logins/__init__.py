@@ -1,1 +1,0 @@
-"""Passwords, tokens, and throttling of wrong guesses."""

@@ -1,1 +1,0 @@
-"""The pre-trade gate. The tables are the truth; a server keeps a copy of the rows that it has touched."""

@@ -1,1 +1,0 @@
-"""Figures that come from files."""

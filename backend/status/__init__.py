@@ -1,1 +1,0 @@
-"""How things stand: the board for consoles, and health."""

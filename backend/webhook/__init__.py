@@ -1,1 +1,0 @@
-"""Sending breaches and halts to the address that the settings name."""

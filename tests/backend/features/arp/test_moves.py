@@ -1,0 +1,109 @@
+from tests.support.arp import breached, legal, release_limit, set_limit, statuses
+
+STOP = {"member": "NOVLO", "reason": "Test"}
+MOVE = {"member": "NOVLO", "clearer": "BERZH"}
+
+
+async def test_all_that_came_from_the_old_clearer_falls_away(world):
+    await set_limit(world, level=3)
+    await set_limit(world, level=2, delay_ms=400)
+    await set_limit(world, "nov1", maintainer="NOVLO")
+    await world["alp1"].do("slow_down_member", **STOP)
+    await world.post_figures("NOVLO", total_margin=2_000_000)
+    await world.with_four_eyes("ops1", "stop_member", **STOP, on_behalf_of="ALPFR")
+    await world.with_four_eyes("ops1", "stop_member", member="ALPFR", reason="Test")
+
+    await world["ops1"].do("change_clearer", **MOVE)
+
+    member = await world["ber1"].member("NOVLO")
+    assert (member.status, member.delay_ms) == ("ACTIVE", 0)
+    assert await breached(world) == [("NOVLO", 1)]
+    assert (await legal(world))[-2:] == [
+        ("NOVLO", "NOVLO", "left_clearer"),
+        ("BERZH", "NOVLO", "left_clearer"),
+    ]
+
+
+async def test_each_clearer_keeps_the_events_of_its_own_time(world):
+    await set_limit(world)
+    await world["ops1"].do("change_clearer", **MOVE)
+    await set_limit(world, "ber1", maintainer="BERZH")
+    types = ("arp_limit_set", "clearer_left", "clearer_joined")
+    assert [event.type for event in await world["alp1"].all_events(*types)] == [
+        "arp_limit_set",
+        "clearer_left",
+    ]
+    assert [event.type for event in await world["ber1"].all_events(*types)] == [
+        "clearer_joined",
+        "arp_limit_set",
+    ]
+
+
+async def test_the_houses_own_stop_stays_and_sends_no_new_message(world):
+    await world.with_four_eyes("ops1", "stop_member", **STOP)
+    await world["ops1"].do("change_clearer", **MOVE)
+    assert await statuses(world) == {"NOVLO": "HALT"}
+    assert len(await legal(world)) == 2
+
+
+async def test_a_halted_new_clearer_halts_whoever_joins_it(world):
+    await world.with_four_eyes("ops1", "stop_member", member="BERZH", reason="Test")
+    await world["ops1"].do("change_clearer", **MOVE)
+    await world["ops1"].do("set_member", member="NEWCO", name="New", clearer="BERZH")
+    assert set(await statuses(world)) == {"BERZH", "KITPA", "NOVLO", "NEWCO"}
+
+
+async def test_a_clearer_in_another_currency_removes_the_ncms_own_limits(world):
+    await world["ops1"].do("set_member", member="SWISS", name="Swiss", currency="CHF")
+    await set_limit(world, "nov1", maintainer="NOVLO")
+    await world.post_figures("NOVLO", total_margin=5)
+
+    await world["ops1"].do("change_clearer", member="NOVLO", clearer="SWISS")
+
+    member = await world["nov1"].member("NOVLO")
+    assert (member.currency, member.limits, member.values) == ("CHF", [], {})
+
+
+async def test_a_new_currency_starts_on_the_next_business_day_and_a_halt_outlasts_its_limit(world):
+    await set_limit(world, level=3)
+    await set_limit(world, level=2, delay_ms=300, member="ORBAM")
+    for member in ("NOVLO", "ORBAM"):
+        await world.post_figures(member, total_margin=2_000_000)
+    planned = await world["ops1"].do("change_currency", member="ALPFR", currency="CHF")
+    assert planned.warnings == ["On 2026-12-22 this removes 2 limits of ALPFR and its NCMs."]
+    world.clock.advance(hours=9, minutes=59)
+    world.run_periodic_jobs()
+    assert len(await world["alp1"].arp_limits()) == 2
+
+    world.clock.advance(minutes=1)
+    world.run_periodic_jobs()
+
+    members = await world["alp1"].members()
+    assert [(each.currency, each.limits, each.condition) for each in members] == [
+        ("CHF", [], "ACTIVE"),
+        ("CHF", [], "HALT"),
+        ("CHF", [], "ACTIVE"),
+    ]
+    assert members[1].causes[0].text.endswith("above 1,000,000 EUR (limit since removed)")
+    await release_limit(world, level=3, expected_version=0)
+    assert await statuses(world) == {}
+
+
+async def test_a_planned_currency_can_be_called_off(world):
+    await set_limit(world)
+    for currency in ("CHF", "EUR"):
+        await world["ops1"].do("change_currency", member="ALPFR", currency=currency)
+    world.clock.advance(days=1)
+    world.run_periodic_jobs()
+    assert [limit.currency for limit in await world["alp1"].arp_limits()] == ["EUR"]
+
+
+async def test_end_of_day_catches_up_once_over_christmas_with_two_servers(world):
+    peer = world.second_server()
+    world.clock.advance(days=7)
+    for server in (world, peer, world):
+        server.run_periodic_jobs()
+    peer.close()
+    ended = [event.before["business_day"] for event in await world["nov1"].all_events("day_ended")]
+    assert ended == ["2026-12-21", "2026-12-22", "2026-12-23"]
+    assert str((await world["nov1"].board()).business_day) == "2026-12-28"
