@@ -1,0 +1,50 @@
+"""What is agreed for one session, and the limits that keep one peer from harming the others."""
+
+from dataclasses import dataclass, field
+from datetime import datetime, time, timedelta
+
+from gateway.fix.dictionary import Dictionary
+
+KIB = 1024
+MIB = 1024 * KIB
+
+
+@dataclass(frozen=True)
+class Limits:
+    message_bytes: int = 64 * KIB
+    garbled_in_a_row: int = 100
+    unread_bytes: int = 16 * MIB
+    """What may wait for a peer that does not read."""
+    early_bytes: int = 4 * MIB
+    """Messages that are held because an earlier one is missing. Any more are asked for again."""
+    connections_before_logon: int = 64
+    logon_seconds: float = 10
+    logout_seconds: float = 2
+    clock_difference_seconds: float = 120
+
+
+@dataclass(frozen=True)
+class SessionSettings:
+    comp_id: str
+    peer_comp_id: str
+    initiator: bool = False
+    heartbeat_seconds: int = 30
+    """An acceptor takes the interval that its peer names."""
+    username: str | None = None
+    password: str | None = field(default=None, repr=False)
+    """An initiator sends these, and an acceptor demands them."""
+    reset_on_logon: bool = False
+    reset_at: time | None = None
+    """Each day at this time, which has a time zone, both sequence numbers start again at 1."""
+    dictionary: Dictionary | None = None
+
+    @property
+    def name(self) -> str:
+        return f"{self.comp_id}-{self.peer_comp_id}"
+
+    def reset_is_due(self, started_at: float, now: float) -> bool:
+        if self.reset_at is None:
+            return False
+        today = datetime.fromtimestamp(now, self.reset_at.tzinfo).date()
+        resets = (datetime.combine(today - timedelta(days), self.reset_at).timestamp() for days in (0, 1))
+        return any(started_at < reset <= now for reset in resets)
