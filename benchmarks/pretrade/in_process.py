@@ -10,7 +10,7 @@ from openpit.param import AccountId, Price, Quantity, Side, TradeAmount
 from openpit.pretrade.policies import OrderSizeBrokerBarrier, OrderSizeLimit, build_order_size_limit
 
 from domain.pretrade.actions import Action
-from domain.pretrade.directory import Directory, Standing
+from domain.pretrade.directory import Directory, MemberStatus
 from domain.pretrade.gate import Gate
 from domain.pretrade.ledger import Ledger
 from domain.pretrade.limits import BookLimit, IntervalLimit, Scope
@@ -51,7 +51,7 @@ def _gate(scale: int) -> Gate:
         (IntervalLimit(scope, 1, 3, ROOMY, ROOMY) for scope in scopes),
         (BookLimit(scope, [ROOMY] * 5) for scope in scopes),
     )
-    return Gate(Directory(dict.fromkeys(MEMBERS, Standing(False, 0)), BOOK, date(2026, 12, 21)), ledger)
+    return Gate(Directory(dict.fromkeys(MEMBERS, MemberStatus(False, 0)), BOOK, date(2026, 12, 21)), ledger)
 
 
 def riskdesk(*, prebuilt: bool, scale: int = 1) -> Run:

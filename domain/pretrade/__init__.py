@@ -1,1 +1,1 @@
-"""The pre-trade gate: what an order gateway may send, and what its orders count against."""
+"""The pre-trade gate, which checks each order against halts, size limits and pre-trade limits."""

@@ -1,4 +1,4 @@
-"""What a gateway asks, and what it is answered.
+"""The actions that an order gateway sends, and the reasons for refusing them.
 
 These are slotted dataclasses, not models: tens of thousands are built each second. Pydantic still
 checks them at the edge, by their annotations.
@@ -71,7 +71,7 @@ class Action:
 
 
 class Refused(Exception):
-    """Why one action does not pass. A limit comes with the value that would have exceeded it."""
+    """An action is refused. If a limit is the cause, `actual` is the value that exceeds it."""
 
     def __init__(self, reason: Reason, message: str, limit: int | None = None, actual: int | None = None):
         self.reason = reason
@@ -84,7 +84,7 @@ class Refused(Exception):
 
 
 def incomplete(action: Action, *needed: str) -> Refused:
-    """Name the needed fields that an action lacks. A quantity of 0 is none."""
+    """The refusal for an action that lacks required fields. A quantity of 0 counts as missing."""
     missing = [name for name in needed if not getattr(action, name)]
     names = ", ".join("a quantity of 1 or more" if name == "quantity" else name for name in missing)
     return Refused("invalid", f"{action.action} needs {names}")

@@ -1,4 +1,4 @@
-"""Reads a gateway's batch so that a bad item spoils nothing but itself."""
+"""Parses a gateway's batch. An invalid item is refused alone, and the other items are still decided."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -28,29 +28,29 @@ class _Batch(Input):
 
 
 def read_batch(body: bytes) -> Sequence[Item]:
-    return read_quickly(body) or read_with_care(body)
+    return read_fast(body) or read_validated(body)
 
 
-def read_quickly(body: bytes) -> list[Action] | None:
-    """A batch with nothing wrong or unusual in it, in a quarter of the time. None for any other."""
+def read_fast(body: bytes) -> list[Action] | None:
+    """Parses a plain, valid batch four times as fast as Pydantic. Returns None for any other."""
     # JSON can hold a control character only in these two ways, so the texts need no pattern.
     if b"\\" not in body and b"\x7f" not in body:
         with suppress(ValueError, msgspec.DecodeError):
-            return [Action(*msgspec.structs.astuple(item)) for item in _plain_batch().decode(body).items]
+            return [Action(*msgspec.structs.astuple(item)) for item in _fast_decoder().decode(body).items]
     return None
 
 
-def read_with_care(body: bytes) -> list[Item]:
+def read_validated(body: bytes) -> list[Item]:
     items = _Batch.model_validate_json(body).items
     if len(items) > MAX_BATCH:
         message = f"A batch may have {MAX_BATCH:,} items at most."
         raise TooLarge("batch_too_large", message, limit=MAX_BATCH, actual=len(items))
-    return [item if isinstance(item, Action) else _read_alone(item) for item in items]
+    return [item if isinstance(item, Action) else _read_item(item) for item in items]
 
 
 @cache
-def _plain_batch() -> msgspec.json.Decoder[Any]:
-    """`Action` and `_Batch` once more, with their bounds in msgspec's terms."""
+def _fast_decoder() -> msgspec.json.Decoder[Any]:
+    """A msgspec decoder with the same fields and bounds as `Action` and `_Batch`."""
     bounded: dict[Any, Any] = {
         OrderId: Annotated[str, msgspec.Meta(min_length=1, max_length=MAX_LABEL)],
         Label | None: Annotated[str, msgspec.Meta(max_length=MAX_LABEL)] | None,
@@ -70,8 +70,8 @@ def _action() -> TypeAdapter[Action]:
     return TypeAdapter(Action)
 
 
-def _read_alone(item: Any) -> Item:
-    """Once more, this time for the cause."""
+def _read_item(item: Any) -> Item:
+    """Validates an invalid item again, to find out what is wrong with it."""
     if not isinstance(item, dict):
         return Unreadable(None, None, "an item must be an object")
     try:

@@ -18,13 +18,13 @@ def oldest_transferable(today: date) -> date:
 def submit(directory: Directory, pending: WorkingOrders, action: Action, now_ms: int) -> None:
     if not action.member:
         raise incomplete(action, "member")
-    halted = directory.standing(action.member).halted
+    halted = directory.status_of(action.member).halted
     if action.trader:
         directory.trader(action.member, action.trader)
     if action.product:
         directory.product(action.product)
     if action.counterparty:
-        directory.standing(action.counterparty)
+        directory.status_of(action.counterparty)
     if halted:
         raise is_halted(action.member)
     if action.trader:
@@ -77,7 +77,7 @@ def _give_up(directory: Directory, pending: WorkingOrders, action: Action, membe
 
 
 def _awaiting(directory: Directory, pending: WorkingOrders, action: Action, kind: str) -> Order:
-    """The entry that waits for the acting member, unless the member that made it is halted."""
+    """The pending entry that the action approves or takes up. Refuses if its owner is halted."""
     found = [
         entry
         for entry in pending.named(action.id)
@@ -98,7 +98,7 @@ def _awaiting(directory: Directory, pending: WorkingOrders, action: Action, kind
 
 
 def _check_counterparty(directory: Directory, member: str) -> None:
-    if directory.standing(member).halted:
+    if directory.status_of(member).halted:
         raise Refused("counterparty_halted", f"the counterparty {member} is halted")
 
 

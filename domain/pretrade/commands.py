@@ -1,10 +1,10 @@
 """Commands on pre-trade limits, traders, markets and contracts."""
 
-from typing import Annotated, Any, ClassVar, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from domain.base import Identifier, Input, MemberId, Whole
+from domain.base import Identifier, Input, MemberId, Whole, blank_is_none
 from domain.commands import Command
 from domain.money import counted
 from domain.pretrade.limits import BookLimit, IntervalLimit, LimitType, Scope
@@ -22,12 +22,8 @@ def account_class(account: str) -> str:
     return account[0].upper()
 
 
-def _blank_is_none(value: Any) -> Any:
-    return None if isinstance(value, str) and not value.strip() else value
-
-
 Account = Annotated[Identifier, AfterValidator(account_class)]
-OptionalId = Annotated[Identifier | None, BeforeValidator(_blank_is_none)]
+OptionalId = Annotated[Identifier | None, BeforeValidator(blank_is_none)]
 
 
 class Scoped(Input):

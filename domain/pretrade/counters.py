@@ -1,4 +1,4 @@
-"""A limit's counters as an operator reads them, and what would lift its block."""
+"""A limit's counters for display, and what would lift its block."""
 
 from datetime import UTC, datetime
 from typing import Any
@@ -9,7 +9,7 @@ from domain.pretrade.views import Counter
 
 
 def readings(limit: Limit, now_ms: int) -> dict[str, Any]:
-    """The fields of a `LimitView` that tell of its counts."""
+    """The fields of a `LimitView` that depend on the counts."""
     own = _interval(limit, now_ms) if isinstance(limit, IntervalLimit) else _book(limit)
     return own | {"limit_type": limit.limit_type, "blocked": limit.blocked}
 

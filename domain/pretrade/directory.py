@@ -1,4 +1,4 @@
-"""What the gate must know of parties and products, and the checks that need nothing else."""
+"""The gate's reference data on members, traders and products, and the checks that use only that data."""
 
 from collections.abc import Container, Mapping
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from domain.tsl.book import ANY_TRADER, Book
 from domain.tsl.edits import Product, Trader, TslType
 
 
-class Standing(NamedTuple):
+class MemberStatus(NamedTuple):
     halted: bool
     delay_ms: int
 
@@ -28,8 +28,8 @@ def as_seen_by_clearer(member: str, quantity: int | None) -> Refused:
 class Directory:
     """A snapshot: nothing in it may change while a gate uses it."""
 
-    members: Mapping[str, Standing]
-    """Only those in the caller's view: to it, the others do not exist."""
+    members: Mapping[str, MemberStatus]
+    """Only the members that the caller may see. The others are reported as unknown."""
     book: Book
     """Traders, products and TSLs."""
     today: date
@@ -38,13 +38,13 @@ class Directory:
     deactivated: Container[tuple[str, str]] = ()
     """Product and contract. An empty contract stands for all of the product's."""
     caps_only: Container[str] = ()
-    """In a CM's dry run, its clients: their own TSLs are hidden from it, and so left out."""
+    """The clients of a CM that makes a dry run. Their own TSLs are hidden from it and not checked."""
 
-    def standing(self, member: str) -> Standing:
-        standing = self.members.get(member)
-        if standing is None:
+    def status_of(self, member: str) -> MemberStatus:
+        status = self.members.get(member)
+        if status is None:
             raise Refused("unknown_member", f"there is no member {member}")
-        return standing
+        return status
 
     def trader(self, member: str, trader: str) -> Trader:
         found = self.book.trader(member, trader)
@@ -63,7 +63,7 @@ class Directory:
         member, trader, product = action.member, action.trader, action.product
         if not (member and trader and product and action.account and action.side and action.quantity):
             raise incomplete(action, "member", "trader", "product", "account", "side", "quantity")
-        self.standing(member)
+        self.status_of(member)
         subgroup = self.trader(member, trader).subgroup or ""
         put_call = action.put_call if self.product(product).kind == "option" else ""
         if put_call is None:
@@ -72,7 +72,7 @@ class Directory:
         if account not in ACCOUNT_CLASSES:
             raise Refused("unknown_account", "an account starts with A, P or M")
         if action.counterparty:
-            self.standing(action.counterparty)
+            self.status_of(action.counterparty)
         kind, tsl_type = _kind_and_type(action)
         good_for_day, persistent = _lifetime(action, kind)
         return Terms(
@@ -81,7 +81,7 @@ class Directory:
         )  # fmt: skip
 
     def check_may_trade(self, terms: Terms) -> int:
-        """Refuse a halted member, a stopped trader or a dead contract. Returns the member's delay."""
+        """Refuse a halted member, a stopped trader or a deactivated contract. Returns the delay in ms."""
         halted, delay_ms = self.members[terms.member]
         if halted:
             raise is_halted(terms.member)

@@ -1,4 +1,4 @@
-"""Would this action pass? The verdict is the gate's own; the steps show how near each limit it comes."""
+"""The dry run: the gate's verdict on one action, with the result of each check."""
 
 from collections.abc import Callable, Iterator
 
@@ -10,8 +10,8 @@ from domain.pretrade.orders import COUNTERS, IN_THE_BOOK, Order
 from domain.pretrade.views import Step, Walk
 
 
-def walk(gate: Gate, action: Action, now_ms: int) -> Walk:
-    """This uses the gate up: give it one whose changes are thrown away."""
+def dry_run(gate: Gate, action: Action, now_ms: int) -> Walk:
+    """Submits the action, so pass a gate whose state is discarded afterwards."""
     steps = list(_steps(gate, action, now_ms)) if action.action in ("add", "modify") else []
     try:
         delay_ms = gate.submit(action, now_ms)
@@ -25,7 +25,7 @@ def walk(gate: Gate, action: Action, now_ms: int) -> Walk:
 
 
 def _steps(gate: Gate, action: Action, now_ms: int) -> Iterator[Step]:
-    """Checks after a failed one are shown too, so that one answer names all that is in the way."""
+    """Continues after a failed check, so that one answer lists every obstacle."""
     directory = gate.directory
     try:
         order = (

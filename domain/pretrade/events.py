@@ -9,7 +9,7 @@ from domain.pretrade.ledger import Violation
 from domain.pretrade.limits import Excess, IntervalLimit, Limit
 
 FLOOD = 20
-"""So many refusals are a flood, and are reported sooner and louder."""
+"""From this many refusals on, they are reported sooner and as a warning."""
 
 Cause = Literal["halt", "limit_breach", "trader_stop", "market_reset", "end_of_day", "contract_deactivated"]
 

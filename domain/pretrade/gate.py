@@ -9,24 +9,24 @@ from domain.pretrade.directory import Directory, is_halted
 from domain.pretrade.ledger import Covering, Ledger
 from domain.pretrade.orders import Order, Terms, interned, shared
 
-# Adds that differ only in ID and quantity share a lane, which is looked up and checked once: the
-# order's terms, the limits over it, its TSL and its delay.
-Lane = tuple[Terms, Covering, int | None, int]
+# An order's terms, the limits that cover it, its TSL and its delay. Adds that differ only in ID and
+# quantity share these, so they are looked up once and cached.
+Precheck = tuple[Terms, Covering, int | None, int]
 
 
 class Gate:
     def __init__(self, directory: Directory, ledger: Ledger) -> None:
         self.directory = directory
         self.ledger = ledger
-        self._lanes: dict[tuple[Any, ...], Lane] = {}
+        self._prechecks: dict[tuple[Any, ...], Precheck] = {}
 
     @property
     def size(self) -> int:
-        """How much it has looked up and remembers."""
-        return len(self._lanes) + len(self.ledger.known_terms)
+        """The number of cached entries."""
+        return len(self._prechecks) + len(self.ledger.known_terms)
 
-    def follow(self, directory: Directory) -> None:
-        """Take a newer directory. If only members' standings differ, the other members keep their lanes."""
+    def use_directory(self, directory: Directory) -> None:
+        """Switch to a newer directory. If only members' statuses changed, keep the cache for the others."""
         old, self.directory = self.directory, directory
         if old == directory:
             return
@@ -34,12 +34,14 @@ class Gate:
             old.members.keys() == directory.members.keys()
             and replace(old, members=directory.members) == directory
         ):
-            moved = {
-                member for member, standing in old.members.items() if standing != directory.members[member]
+            changed = {
+                member for member, status in old.members.items() if status != directory.members[member]
             }
-            self._lanes = {key: lane for key, lane in self._lanes.items() if key[0] not in moved}
+            self._prechecks = {
+                key: precheck for key, precheck in self._prechecks.items() if key[0] not in changed
+            }
         else:
-            self._lanes = {}
+            self._prechecks = {}
 
     def submit(self, action: Action, now_ms: int) -> int:
         """Apply an action and return the delay that goes with it, or raise `Refused`."""
@@ -79,7 +81,7 @@ class Gate:
         if found:
             raise Refused("ambiguous_order", f"several members have an order {action.id}: name the member")
         if action.member:
-            self.directory.standing(action.member)
+            self.directory.status_of(action.member)
         raise Refused("unknown_order", f"there is no working order {action.id}")
 
     def _add(self, action: Action, now_ms: int) -> int:
@@ -89,10 +91,10 @@ class Gate:
             action.counterparty,
         )  # fmt: skip
         quantity = action.quantity or 0
-        lane = self._lanes.get(key)
-        if lane is None or not quantity:
-            lane = self._lanes[interned(key)] = self._open_lane(action)
-        terms, covering, size_limit, delay_ms = lane
+        precheck = self._prechecks.get(key)
+        if precheck is None or not quantity:
+            precheck = self._prechecks[interned(key)] = self._precheck(action)
+        terms, covering, size_limit, delay_ms = precheck
         order = Order(action.id, terms, 0, now_ms)
         ledger = self.ledger
         if order.id in ledger.orders.first:
@@ -103,7 +105,7 @@ class Gate:
         ledger.orders.add(order)
         return delay_ms
 
-    def _open_lane(self, action: Action) -> Lane:
+    def _precheck(self, action: Action) -> Precheck:
         terms = shared(self.directory.terms(action))
         delay_ms = self.directory.check_may_trade(terms)
         size_limit = self.directory.size_limit(terms.member, terms.trader, terms)
@@ -114,7 +116,7 @@ class Gate:
         if not action.quantity:
             raise incomplete(action, "quantity")
         # A halt has deleted the order, and is the better answer than "unknown order".
-        if action.member and directory.standing(action.member).halted:
+        if action.member and directory.status_of(action.member).halted:
             raise is_halted(action.member)
         order = self.find(action)
         terms = order.terms
@@ -129,7 +131,7 @@ class Gate:
 
 
 def _check_same_terms(terms: Terms, action: Action) -> None:
-    """Changing anything but the quantity would move the order out from under its limits."""
+    """Only the quantity may change, since the other terms decide which limits cover the order."""
     if terms.kind == "give_up":
         raise Refused("order_mismatch", f"{action.id} is a give-up: cancel it and give up again")
     if (

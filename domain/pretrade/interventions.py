@@ -23,7 +23,7 @@ class TraderCommand(Command):
     on_behalf_of: MemberId | None = None
 
     def privilege_for(self, caller: Caller) -> Privilege:
-        # A member reins in its own trader at once. Deleting another firm's orders is a stop like any other.
+        # A member may stop its own trader alone. Stopping another firm's trader needs the stop privilege.
         return Privilege.LIMITS if caller.organisation == self.member else self.privilege
 
     def _described(self, verb: str) -> str:

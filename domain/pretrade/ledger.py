@@ -1,4 +1,4 @@
-"""Working orders and the limits that count them, kept in step."""
+"""Counts working orders against the limits that cover them."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -8,10 +8,10 @@ from domain.pretrade.limits import BookLimit, Excess, IntervalLimit, Limit, resu
 from domain.pretrade.orders import EXPOSURE, IN_THE_BOOK, Order, Terms, WorkingOrders
 
 QUIET_MS = 60_000
-"""A book limit reports violations that start no block at most this often. The rest are refusals only."""
+"""A book limit reports violations that cause no block at most this often. It still refuses each one."""
 
 Covering = tuple[Sequence[IntervalLimit], Sequence[BookLimit], tuple[int, ...]]
-"""The limits over an order, and the book counters that it feeds."""
+"""The limits that cover an order, and the book counters that the order adds to."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,7 +67,7 @@ class Ledger:
         self.known_terms: dict[Terms, Covering] = {}
 
     def add_limit(self, limit: Limit) -> None:
-        """Only before any order in its scope has been checked, since what covers an order is remembered."""
+        """Call this before checking any order in the limit's scope, since `covering` is cached."""
         if isinstance(limit, IntervalLimit):
             self.intervals[limit.scope] = limit
         else:
@@ -77,7 +77,7 @@ class Ledger:
         found = self.known_terms.get(terms)
         if found is None:
             intervals, books = [], []
-            for scope in scopes_over(*terms.placing) if terms.kind in IN_THE_BOOK else ():
+            for scope in scopes_over(*terms.scope_fields) if terms.kind in IN_THE_BOOK else ():
                 if interval := self.intervals.get(scope):
                     intervals.append(interval)
                 if book := self.books.get(scope):
@@ -93,8 +93,8 @@ class Ledger:
         """Count an add or a modify that takes `order` to `quantity`, or refuse it and count nothing."""
         intervals, books, counters = covering
         more = quantity - order.quantity
-        # Nearly every action is plainly within its limits, so count first and take it back if it is not.
-        plain = True
+        # Fast path: almost every action is within its limits, so count first and undo it otherwise.
+        within_limits = True
         for interval in intervals:
             interval.transactions += 1
             interval.lots += quantity
@@ -106,21 +106,21 @@ class Ledger:
                 )
                 or (interval.max_lots is not None and interval.lots > interval.max_lots)
             ):
-                plain = False
+                within_limits = False
         for book in books:
             counts, maxima = book.counts, book.maxima
             for index in counters:
                 counts[index] = count = counts[index] + more
                 maximum = maxima[index]
                 if book.blocks or (maximum is not None and count > maximum):
-                    plain = False
-        if not plain:
+                    within_limits = False
+        if not within_limits:
             for interval in intervals:
                 interval.transactions -= 1
                 interval.lots -= quantity
             for book in books:
                 book.count(counters, -more)
-            self._admit_with_care(order, quantity, now_ms)
+            self._admit_checked(order, quantity, now_ms)
         order.quantity = quantity
 
     def reduce(self, order: Order, quantity: int) -> None:
@@ -136,8 +136,8 @@ class Ledger:
         if not order.quantity:
             self.orders.remove(order)
 
-    def _admit_with_care(self, order: Order, quantity: int, now_ms: int) -> None:
-        """The whole rule: for an action that opens a window, violates a limit, or meets a block."""
+    def _admit_checked(self, order: Order, quantity: int, now_ms: int) -> None:
+        """The full rule, for an action that opens a window, violates a limit or meets a block."""
         intervals, books, counters = self.covering(order.terms)
         more = quantity - order.quantity
         for interval in intervals:

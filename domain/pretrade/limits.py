@@ -96,7 +96,7 @@ class IntervalLimit:
         return (self.transactions, self.lots) if now_ms < self.window_ends_ms else (0, 0)
 
     def used(self, now_ms: int) -> float:
-        """How full its fullest counter is, in the window that is open now."""
+        """The highest share of a maximum that is used in the open window."""
         is_open = now_ms < self.window_ends_ms
         return (
             _fullest((self.transactions, self.lots), (self.max_transactions, self.max_lots)) if is_open else 0
@@ -192,7 +192,7 @@ class BookLimit:
         self.review()
 
     def review(self) -> None:
-        """Bring the blocks in line with counts that fell, or with maxima that changed."""
+        """Update the blocks after counts have fallen or maxima have changed."""
         for index, (_, maximum, count) in enumerate(self._counters()):
             if maximum is None or count <= resume_level(maximum):
                 self.blocks &= ~(1 << index)
@@ -200,7 +200,7 @@ class BookLimit:
                 self.blocks |= 1 << index
 
     def recount(self, working: Iterable[tuple[str, str, int]]) -> None:
-        """Start from the side, put or call, and quantity of what is working in the scope."""
+        """Count again from the side, put or call, and quantity of the working orders in the scope."""
         self.counts = [0] * len(COUNTERS)
         for side, put_call, quantity in working:
             for index in EXPOSURE[side][put_call]:

@@ -35,8 +35,8 @@ DELETED_ON_HALT = IN_THE_BOOK | {"block_auction"}
 """Pending off-book trades and give-ups outlast a halt."""
 
 
-Placing = tuple[str, ...]
-"""Member, trader, subgroup, product and account class: what decides the limits over an order."""
+ScopeFields = tuple[str, ...]
+"""Member, trader, subgroup, product and account class. They decide which limits cover an order."""
 
 
 class Terms(NamedTuple):
@@ -62,13 +62,13 @@ class Terms(NamedTuple):
     trade_date: str = ""
 
     @property
-    def placing(self) -> Placing:
+    def scope_fields(self) -> ScopeFields:
         return self[:5]
 
 
 @lru_cache(maxsize=65_536)
 def shared(terms: Terms) -> Terms:
-    """One copy for all equal terms, and of each text in them. A batch then touches far less memory."""
+    """Returns one shared copy of equal terms and their strings, so that a batch touches less memory."""
     return Terms._make(interned(terms))
 
 
@@ -86,29 +86,29 @@ class Order(Struct, array_like=True, eq=False, gc=False):
 
 
 class WorkingOrders:
-    """Entries by ID alone, since a cancel may name no member. Two members seldom share an ID, but may."""
+    """Indexed by ID alone, since a cancel need not name a member. Members may use the same ID."""
 
     def __init__(self, orders: Iterable[Order] = ()) -> None:
         self.first: dict[str, Order] = {}
-        self._namesakes: dict[str, dict[str, Order]] = {}
+        self._same_id: dict[str, dict[str, Order]] = {}
         for order in orders:
             self.add(order)
 
     def __iter__(self) -> Iterator[Order]:
         yield from self.first.values()
-        for namesakes in self._namesakes.values():
-            yield from namesakes.values()
+        for same_id in self._same_id.values():
+            yield from same_id.values()
 
     def get(self, order_id: str, member: str) -> Order | None:
         order = self.first.get(order_id)
         if order is None or order.terms.member == member:
             return order
-        return self._namesakes.get(order_id, {}).get(member)
+        return self._same_id.get(order_id, {}).get(member)
 
     def named(self, order_id: str) -> list[Order]:
         if order_id not in self.first:
             return []
-        return [self.first[order_id], *self._namesakes.get(order_id, {}).values()]
+        return [self.first[order_id], *self._same_id.get(order_id, {}).values()]
 
     def check_new(self, order: Order) -> None:
         if self.get(order.id, order.terms.member):
@@ -116,17 +116,17 @@ class WorkingOrders:
 
     def add(self, order: Order) -> None:
         if self.first.setdefault(order.id, order) is not order:
-            self._namesakes.setdefault(order.id, {})[order.terms.member] = order
+            self._same_id.setdefault(order.id, {})[order.terms.member] = order
 
     def remove(self, order: Order) -> None:
         order.quantity = 0
-        namesakes = self._namesakes.get(order.id)
-        if not namesakes:
+        same_id = self._same_id.get(order.id)
+        if not same_id:
             del self.first[order.id]
             return
         if self.first[order.id] is order:
-            self.first[order.id] = namesakes.popitem()[1]
+            self.first[order.id] = same_id.popitem()[1]
         else:
-            del namesakes[order.terms.member]
-        if not namesakes:
-            del self._namesakes[order.id]
+            del same_id[order.terms.member]
+        if not same_id:
+            del self._same_id[order.id]

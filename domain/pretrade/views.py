@@ -1,4 +1,4 @@
-"""What the backend tells of the gate."""
+"""The queries and answers of the pre-trade routes."""
 
 from collections.abc import Mapping
 from datetime import date, datetime

@@ -4,11 +4,11 @@
 own target has changed since.
 """
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from domain.base import MAX_BATCH, Identifier, Input, Line, Whole
+from domain.base import MAX_BATCH, Identifier, Input, Line, Whole, blank_is_none
 from domain.commands import Command
 from domain.identity import Caller
 from domain.money import counted
@@ -30,13 +30,8 @@ from domain.tsl.edits import (
 )
 from domain.tsl.wording import definition_words
 
-
-def _blank_is_none(value: Any) -> Any:
-    return None if isinstance(value, str) and not value.strip() else value
-
-
-OptionalName = Annotated[Name | None, BeforeValidator(_blank_is_none)]
-OptionalLimit = Annotated[Annotated[Whole, Field(le=MAX_LIMIT)] | None, BeforeValidator(_blank_is_none)]
+OptionalName = Annotated[Name | None, BeforeValidator(blank_is_none)]
+OptionalLimit = Annotated[Annotated[Whole, Field(le=MAX_LIMIT)] | None, BeforeValidator(blank_is_none)]
 Names = Annotated[list[Name], Field(max_length=MAX_BATCH)]
 
 

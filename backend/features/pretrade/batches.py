@@ -21,20 +21,20 @@ from domain.pretrade.directory import OwnSizeLimit, as_seen_by_clearer
 from domain.pretrade.gate import Gate
 
 KEEP_KEYS = timedelta(days=1)
-ITEMS_AT_A_STRETCH, MAX_OVERTAKEN = 100, 2
+YIELD_EVERY_ITEMS, MAX_RESTARTS = 100, 2
 
-# The delay of an accepted action, or why it was refused. It is this short because each is kept for retries.
+# The delay of an accepted action, or the reason for a refusal. It is compact because retries store it.
 Outcome = int | dict[str, Any]
 
 
-class _Overtaken(Exception):
+class _Preempted(Exception):
     """A command waits for the write lock."""
 
 
 def decide_once(
     context: RequestContext, items: Sequence[Item], key: str | None, body: bytes
 ) -> list[Outcome]:
-    """It rolls back and starts again to let a command go first, but not so often that it would starve."""
+    """Rolls back and restarts when a command is waiting, at most `MAX_RESTARTS` times."""
 
     def attempt(*, yielding: bool) -> list[Outcome]:
         with context.writing(urgent=False) as tx:
@@ -43,8 +43,8 @@ def decide_once(
             )
         return list(json.decode(answer))
 
-    for _ in range(MAX_OVERTAKEN):
-        with suppress(_Overtaken):
+    for _ in range(MAX_RESTARTS):
+        with suppress(_Preempted):
             return attempt(yielding=True)
     return attempt(yielding=False)
 
@@ -54,16 +54,12 @@ def decide(tx: Transaction, items: Sequence[Item], *, yielding: bool = False) ->
     working_set.read(tx, [item for item in items if isinstance(item, Action)])
     gate, now_ms = working_set.gate(tx), store.milliseconds(tx.now)
     outcomes: list[Outcome] = []
-    refusals = []
+    refusals, write_lock = [], tx.resources.database.write_lock
     for number, item in enumerate(items, 1):
-        if (
-            number % ITEMS_AT_A_STRETCH == 0
-            and yielding
-            and tx.resources.database.write_lock.urgent_is_waiting()
-        ):
+        if number % YIELD_EVERY_ITEMS == 0 and yielding and write_lock.urgent_is_waiting():
             working_set.undo()
             working_set.put_back(tx)
-            raise _Overtaken
+            raise _Preempted
         try:
             if isinstance(item, Unreadable):
                 raise Refused("invalid", item.problem)
@@ -72,7 +68,7 @@ def decide(tx: Transaction, items: Sequence[Item], *, yielding: bool = False) ->
             # Its traceback would keep the whole batch alive until the cycle collector stops the server.
             refusal = _refusal(gate, item, refused.with_traceback(None))
             refusals.append(refusal)
-            outcomes.append(vars(_as_told(tx, refusal)))
+            outcomes.append(vars(_visible_refusal(tx, refusal)))
 
     Journal.append(tx, working_set.changes())
     store.mark_blocks(tx, {notice.limit for notice in gate.ledger.notices})
@@ -93,7 +89,7 @@ def answers(items: Sequence[Item], outcomes: Sequence[Outcome]) -> list[dict[str
 
 
 def _refusal(gate: Gate, item: Item, refused: Refused) -> Refusal:
-    """Fills in from the working order what a modify left out."""
+    """The record of a refusal. Fields that a modify omits are taken from the working order."""
     if isinstance(item, Unreadable):
         return Refusal(item.member, None, None, None, item.id, refused)
     member, trader, product = item.member, item.trader, item.product
@@ -103,8 +99,8 @@ def _refusal(gate: Gate, item: Item, refused: Refused) -> Refusal:
     return Refusal(member, trader, product, item.action, item.id, refused)
 
 
-def _as_told(tx: Transaction, refusal: Refusal) -> Refused:
-    """A CM's feed does not learn its client's own TSL."""
+def _visible_refusal(tx: Transaction, refusal: Refusal) -> Refused:
+    """Hides a client's own TSL from its CM's feed."""
     refused = refusal.refused
     if isinstance(refused, OwnSizeLimit) and not tx.caller.sees(refusal.member or "", None):
         return as_seen_by_clearer(refusal.member or "", refused.actual)

@@ -1,4 +1,4 @@
-"""Statements on a thousand rows at a time, where SQLAlchemy would cost more per row than the checks."""
+"""Raw SQL for many rows at a time, where SQLAlchemy's cost per row would exceed that of the checks."""
 
 import json
 from collections.abc import Collection, Sequence
@@ -35,7 +35,7 @@ def upsert(tx: Transaction, table: Table, rows: Sequence[Values]) -> None:
     start_of_sql = f"INSERT INTO {table.name} ({', '.join(names)}) VALUES"
     end_of_sql = f"ON CONFLICT ({', '.join(key)}) DO UPDATE SET {changes}"
     marks = f"({', '.join(['?' if tx.resources.database.is_sqlite else '%s'] * len(names))})"
-    # A statement for each row would hand the interpreter to other threads each time, with the lock held.
+    # One statement per row would release the GIL each time, while the write lock is held.
     start = 0
     for size in _CHUNKS:
         while len(rows) - start >= size:

@@ -1,4 +1,4 @@
-"""Keeps the journal short: copies what is alive to its end, and drops the rest, a slice at a time."""
+"""Keeps the journal short: appends the current orders and counts as a snapshot, then deletes older rows."""
 
 import asyncio
 from collections.abc import Iterator
@@ -21,7 +21,7 @@ from backend.features.pretrade.tables import compaction_lease, journal
 COMPACT_SECONDS = 1
 LEASE = timedelta(seconds=10)
 
-# All of these count changes. The journal may hold so many times what is alive, and the slack.
+# Sizes are numbers of changes. Compaction is due above GROWTH times the current state, plus SLACK.
 GROWTH, SLACK = 3, 100_000
 CHECK_AFTER, COPY_SLICE, DROP_SLICE = 10_000, 3_000, 30_000
 
@@ -30,7 +30,7 @@ _FIRST = select(func.min(journal.c.position))
 
 class Copied(NamedTuple):
     start: Mark
-    """The last row before the copying began. No row before it is needed, as long as the copies are there."""
+    """The last row before the snapshot. Earlier rows can be deleted as long as the snapshot exists."""
     copies: list[Mark]
 
 
@@ -44,13 +44,13 @@ async def keep_compacting(backend: Backend) -> None:
         checked_at = replica.mark.position
         if await run_in_threadpool(claim, backend):
             copied = await run_in_threadpool(copy_forward, backend)
-            # A server that has not yet followed this far would have to read the whole journal again.
+            # Let other servers catch up first, or they would have to read the whole journal again.
             await asyncio.sleep(COMPACT_SECONDS)
             await run_in_threadpool(drop_superseded, backend, copied)
 
 
 def claim(backend: Backend) -> bool:
-    """Is it this server's turn? Two at once would be safe, but their copies could set off the next round."""
+    """Takes the lease if compaction is due. Two snapshots at once would be safe but wasteful."""
     with backend.reading() as session:
         if not _is_due(session):
             return False
@@ -65,7 +65,7 @@ def copy_forward(backend: Backend) -> Copied:
     with replica.lock:
         start, ids, keys = replica.mark, list(replica.by_id), list(replica.counts)
     copies = []
-    # Each slice is read afresh under the write lock, so it never undoes what has happened since.
+    # Each slice is read again under the write lock, so it never overwrites a later change.
     for some in _slices(ids):
         with _under_lease(backend) as tx:
             copies.append(Journal.append(tx, Changes(orders=Journal.of(tx).orders_named(some))))
@@ -77,14 +77,14 @@ def copy_forward(backend: Backend) -> Copied:
 
 
 def drop_superseded(backend: Backend, copied: Copied) -> None:
-    """Oldest first, so that what is left replays to the same state after each slice."""
+    """Deletes the oldest rows first, so that the rest replays to the same state after each slice."""
     needed, end = {copied.start, *copied.copies}, copied.start.position
-    there = select(*journal.c[Mark._fields]).where(journal.c.position.in_(each.position for each in needed))
+    stored = select(*journal.c[Mark._fields]).where(journal.c.position.in_(each.position for each in needed))
     while True:
         with _under_lease(backend) as tx:
             first = tx.scalar(_FIRST)
-            # A database that was put back to an earlier state may have lost copies.
-            if first == end or {Mark(*row) for row in tx.rows(there)} != needed:
+            # A database that was restored from a backup may have lost the snapshot.
+            if first == end or {Mark(*row) for row in tx.rows(stored)} != needed:
                 tx.execute(delete(compaction_lease))
                 return
             tx.execute(delete(journal).where(journal.c.position < min(first + DROP_SLICE, end)))
@@ -95,8 +95,8 @@ def _is_due(session: Session) -> bool:
         return False
     replica, first = Replica.of(session.resources), session.scalar(_FIRST) or 0
     with replica.lock:
-        alive = sum(map(len, replica.by_member.values())) + len(replica.counts)
-        return replica.mark.position - first > GROWTH * alive + SLACK
+        current = sum(map(len, replica.by_member.values())) + len(replica.counts)
+        return replica.mark.position - first > GROWTH * current + SLACK
 
 
 @contextmanager

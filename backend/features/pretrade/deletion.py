@@ -22,7 +22,7 @@ from domain.events import EVERYONE, Event, EventDraft
 from domain.pretrade import events
 from domain.pretrade.clearing import oldest_transferable
 from domain.pretrade.limits import BookLimit, scopes_over
-from domain.pretrade.orders import DELETED_ON_HALT, IN_THE_BOOK, Placing, Terms
+from domain.pretrade.orders import DELETED_ON_HALT, IN_THE_BOOK, ScopeFields, Terms
 
 
 def delete_orders(
@@ -33,18 +33,18 @@ def delete_orders(
     why: str,
     **facts: str,
 ) -> None:
-    """Of one member, or with None of all. Each that loses orders gets an event, with the IDs to cancel."""
+    """Deletes orders of one member, or of all with None. Each member gets an event with the deleted IDs."""
     owners = [member] if member else tx.connection.scalars(select(members.c.id).order_by(members.c.id)).all()
     gone = [order for order in Journal.of(tx).orders_of(owners) if which(order.terms)]
     for owner, its_own in groupby(gone, lambda order: order.terms.member):
         lots = {order.id: order.quantity for order in its_own}
         tx.emit(events.orders_deleted(owner, cause, why, sorted(lots), sum(lots.values()), **facts))
     Journal.append(tx, Changes(gone=[(order.terms.member, order.id) for order in gone]))
-    _count_again(tx, {order.terms.placing for order in gone})
+    _count_again(tx, {order.terms.scope_fields for order in gone})
 
 
-def _count_again(tx: Transaction, placings: Iterable[Placing]) -> None:
-    scopes = {scope for placing in placings for scope in scopes_over(*placing)}
+def _count_again(tx: Transaction, all_fields: Iterable[ScopeFields]) -> None:
+    scopes = {scope for scope_fields in all_fields for scope in scopes_over(*scope_fields)}
     books = [limit for limit, _ in store.limits_at(tx, "book", scopes) if isinstance(limit, BookLimit)]
     blocked = sorted((book for book in books if book.blocked), key=lambda book: book.scope)
     recount(tx, books)
@@ -62,7 +62,7 @@ def recount(session: Session, books: Sequence[BookLimit]) -> None:
         totals[order.terms] += order.quantity
     working: dict[tuple[str, ...], list[tuple[str, str, int]]] = defaultdict(list)
     for terms, quantity in totals.items():
-        for scope in scopes_over(*terms.placing) if terms.kind in IN_THE_BOOK else ():
+        for scope in scopes_over(*terms.scope_fields) if terms.kind in IN_THE_BOOK else ():
             working[scope].append((terms.side, terms.put_call, quantity))
     for book in books:
         book.recount(working.get(book.scope, ()))

@@ -1,7 +1,7 @@
-"""Working orders and counts, as one session sees and changes them.
+"""Reads and writes working orders and counts for one session.
 
-A batch changes a few thousand of them. As rows of their own, they would cost several times the rest of its
-work. So each write appends one row, and each server keeps the outcome in memory.
+A batch changes a few thousand of them, and a table row for each would cost several times the rest of the
+batch. So each write appends one journal row, and each server keeps the resulting state in memory.
 """
 
 import secrets
@@ -20,7 +20,7 @@ _APPEND = Prepared(journal.insert())
 
 
 class Journal:
-    """The replica, with the session's own uncommitted changes laid over it. Copy an order to change it."""
+    """The replica plus the session's uncommitted changes. Copy an order before changing it."""
 
     def __init__(self, session: Session) -> None:
         self._replica = Replica.of(session.resources)
@@ -38,7 +38,7 @@ class Journal:
 
     @classmethod
     def append(cls, tx: Transaction, changes: Changes) -> Mark | None:
-        """Returns the new row's mark, if there was anything to write. Leave `changes` alone afterwards."""
+        """Returns the new row's mark, or None if there are no changes. Do not modify `changes` afterwards."""
         if not changes:
             return None
         seen = cls.of(tx)
@@ -50,8 +50,8 @@ class Journal:
         return mark
 
     def orders_of(self, members: Iterable[str]) -> Iterator[Order]:
-        """Member by member, so that a long list keeps no writer from the replica."""
-        self._lay_over()
+        """Takes the replica's lock for one member at a time, so that a long list does not block writers."""
+        self._apply_own_changes()
         for member in members:
             with self._replica.lock:
                 orders: dict[str, Order | None] = dict(self._replica.by_member.get(member, ()))
@@ -59,7 +59,7 @@ class Journal:
             yield from filter(None, orders.values())
 
     def orders_named(self, ids: Collection[str]) -> list[Order]:
-        self._lay_over()
+        self._apply_own_changes()
         with self._replica.lock:
             orders = [order for found in map(self._replica.by_id.get, ids) if found for order in found]
         for member, own in self._own_orders.items():
@@ -68,13 +68,13 @@ class Journal:
         return orders
 
     def counts(self, keys: Collection[str]) -> list[Counts | None]:
-        self._lay_over()
+        self._apply_own_changes()
         with self._replica.lock:
             committed = list(map(self._replica.counts.get, keys))
         return list(map(self._own_counts.get, keys, committed)) if self._own_counts else committed
 
-    def _lay_over(self) -> None:
-        """Not before it is needed: a batch never reads what it has written."""
+    def _apply_own_changes(self) -> None:
+        """Done lazily, because a batch never reads what it has written."""
         for changes in self._written:
             for member, id in changes.gone:
                 self._own_orders[member][id] = None

@@ -7,14 +7,14 @@ from msgspec import Raw, Struct, json
 from domain.pretrade.orders import Order, Terms, shared
 
 Counts = tuple[int, ...]
-"""What trading changes in a limit; see `store.counts_of`."""
+"""A limit's running counts; see `store.counts_of`."""
 
 
 class Changes(Struct, omit_defaults=True):
-    """New values and never differences, so that replaying them needs no rule."""
+    """Holds new values rather than differences, so that replaying them needs no business rule."""
 
     gone: list[tuple[str, str]] = []
-    """Member and ID. These go before `orders` come, since an ID can be used again at once."""
+    """Member and ID of removed orders. Applied before `orders`, since an ID can be reused at once."""
     orders: list[Order] = []
     counts: dict[str, Counts | None] = {}
     """By `store.key_of`. A limit without any has counted nothing."""
@@ -24,7 +24,7 @@ class Changes(Struct, omit_defaults=True):
 
 
 class _Stored(Struct):
-    """The same with each order's terms unread: they repeat, and are most of the text."""
+    """`Changes` with each order's terms left as raw JSON. Terms repeat, so their parsing is cached."""
 
     gone: list[tuple[str, str]] = []
     orders: list[tuple[str, Raw, int, int]] = []

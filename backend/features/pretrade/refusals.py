@@ -1,4 +1,4 @@
-"""Keeps each member's latest refusals, and sums them up in the event log instead of listing them."""
+"""Stores each member's latest refusals. The event log gets a summary instead of an event for each."""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
@@ -22,7 +22,7 @@ from domain.pretrade.directory import OwnSizeLimit
 
 KEPT = 200
 FLOOD_EVERY = timedelta(minutes=1)
-TRICKLE_AFTER = timedelta(minutes=15)
+REPORT_FEW_AFTER = timedelta(minutes=15)
 
 Tally = dict[str, Any]
 
@@ -66,7 +66,7 @@ def record_refusals(tx: Transaction, batch: Sequence[Refusal]) -> None:
 
 @periodic_job
 def report_refusals(backend: Backend) -> None:
-    """Sums up the tail of a flood, which no later refusal comes to report."""
+    """Reports the refusals that are due, in case no later refusal triggers their report."""
     with backend.reading() as session:
         due = select(refusal_tallies).where(refusal_tallies.c.due_at <= session.now)
         if session.row(due) is None:
@@ -80,23 +80,20 @@ def report_refusals(backend: Backend) -> None:
 
 @reacts_to("clearer_left")
 def forget_refusals_under_old_clearer(tx: Transaction, event: Event) -> None:
-    """They quote its limits, which the new clearer must not learn."""
+    """The refusals quote the old clearer's limits, which the new clearer must not see."""
     tx.execute(delete(refusals).where(refusals.c.organisation == event.member))
 
 
 def _first_tally(organisation: str) -> Tally:
-    return dict.fromkeys(refusal_tallies.c.keys()) | {
-        "organisation": organisation,
-        "total": 0,
-        "unreported": {},
-    }
+    blank = dict.fromkeys(refusal_tallies.c.keys())
+    return blank | {"organisation": organisation, "total": 0, "unreported": {}}
 
 
 def _count(tx: Transaction, tally: Tally, reasons: Sequence[str]) -> None:
     unreported = Counter(tally["unreported"]) + Counter(reasons)
     since = tally["since"] or tx.now
     if unreported.total() < events.FLOOD:
-        due_at = since + TRICKLE_AFTER
+        due_at = since + REPORT_FEW_AFTER
     else:
         due_at = tally["reported_at"] + FLOOD_EVERY if tally["reported_at"] else tx.now
     tally.update(total=tally["total"] + len(reasons), unreported=unreported, since=since, due_at=due_at)

@@ -17,7 +17,7 @@ from domain.pretrade.orders import Order
 
 
 class Mark(NamedTuple):
-    """Names a row of the journal."""
+    """Identifies a row of the journal."""
 
     position: int
     token: str
@@ -26,7 +26,7 @@ class Mark(NamedTuple):
 
 START = Mark(0, "", 0)
 
-# The last row that was replayed comes too, as proof that none is missing after it.
+# Also selects the last replayed row, to check that the journal still continues from it.
 _UNKNOWN = and_(journal.c.position > bindparam("seen"), journal.c.token != bindparam("expected"))
 _SINCE = Prepared(
     select(*journal.c[Mark._fields], case((_UNKNOWN, journal.c.changes)).label("text"))
@@ -51,11 +51,11 @@ class Replica:
         return replica
 
     def expect(self, mark: Mark, changes: Changes) -> None:
-        """If this row is committed, it need not be read back."""
+        """Remember a row that this server wrote, so that it need not be read back once committed."""
         self._expected = mark.token, changes
 
     def catch_up(self, session: Session) -> list[Changes]:
-        """Replay what is new. Returns what the session itself has written, and may yet roll back.
+        """Replays new committed rows. Returns the session's own uncommitted changes.
 
         A writer then sees just what the database holds. A reader may see commits later than its snapshot.
         """
@@ -77,7 +77,7 @@ class Replica:
         if rows and rows[0][:3] == self.mark:
             rows = rows[1:]
         elif self.mark != START:
-            # The journal was compacted past this copy, or the database was put back to an earlier state.
+            # The journal was compacted past this replica, or the database was restored from a backup.
             rows = _SINCE.run(session.connection, seen=START.position, expected=expected)
             self._empty()
         for position, token, tick, text in rows:
@@ -94,14 +94,14 @@ class Replica:
         for member, id in changes.gone:
             # After compaction, the row that added it may be gone.
             if old := by_member[member].pop(id, None):
-                self._unlist(old)
+                self._remove_from_index(old)
         for order in changes.orders:
             own, id = by_member[order.terms.member], order.id
             old = own.get(id)
             if old is order:
                 continue
             if old:
-                self._unlist(old)
+                self._remove_from_index(old)
             own[id] = order
             by_id[id] = (*by_id[id], order) if id in by_id else (order,)
         self.counts |= changes.counts
@@ -109,7 +109,7 @@ class Replica:
             for key in [key for key, counts in changes.counts.items() if counts is None]:
                 del self.counts[key]
 
-    def _unlist(self, order: Order) -> None:
-        namesakes = self.by_id.pop(order.id)
-        if len(namesakes) > 1:
-            self.by_id[order.id] = tuple(each for each in namesakes if each is not order)
+    def _remove_from_index(self, order: Order) -> None:
+        same_id = self.by_id.pop(order.id)
+        if len(same_id) > 1:
+            self.by_id[order.id] = tuple(each for each in same_id if each is not order)

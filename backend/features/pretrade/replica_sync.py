@@ -1,4 +1,4 @@
-"""Keeps the replica current, or else a stop on a server that no gateway uses would have much to replay."""
+"""Keeps an idle server's replica current, so that a stop on that server has little to replay."""
 
 import asyncio
 
@@ -8,28 +8,28 @@ from backend.core.backend import Backend
 from backend.core.hooks import service
 from backend.features.pretrade.replica import Replica
 
-FOLLOW_SECONDS = 0.25
+SYNC_SECONDS = 0.25
 
 
 @service
-async def keep_following(backend: Backend) -> None:
+async def keep_syncing(backend: Backend) -> None:
     replica = Replica.of(backend)
     seen = replica.mark
     while True:
-        # If it has moved, requests are keeping it current.
+        # If the mark has advanced, requests are already keeping the replica current.
         if replica.mark == seen:
-            await run_in_threadpool(follow, backend)
+            await run_in_threadpool(sync, backend)
         seen = replica.mark
-        await asyncio.sleep(FOLLOW_SECONDS)
+        await asyncio.sleep(SYNC_SECONDS)
 
 
-def follow(backend: Backend) -> None:
+def sync(backend: Backend) -> None:
     replica = Replica.of(backend)
     replayed = replica.mark.tick
     with backend.reading() as session:
         if session.head.tick >= replayed:
             replica.catch_up(session)
             return
-    # The database was put back to an earlier state. Only under the write lock may the replica go back too.
+    # The database was restored from a backup. The replica may be rebuilt only under the write lock.
     with backend.writing(urgent=False) as tx:
         replica.catch_up(tx)

@@ -20,7 +20,7 @@ from backend.http.idempotency_key import KEY_HEADER, KEY_SHAPE, key_of
 from domain.base import MAX_BATCH, Items, field_problems
 from domain.pretrade.actions import Action
 from domain.pretrade.batch import read_batch
-from domain.pretrade.dry_run import walk
+from domain.pretrade.dry_run import dry_run
 from domain.pretrade.views import (
     ContractView,
     LimitView,
@@ -37,7 +37,7 @@ router = APIRouter(prefix="/v1", tags=["pre-trade"])
 
 Wanted = Annotated[Listing, Query()]
 
-# The request is read by hand: it is quicker, and a bad item is refused alone. The dry run describes `Action`.
+# The body is parsed without FastAPI, for speed and to refuse a bad item alone, so its schema is given here.
 _ITEMS = {"type": "array", "maxItems": MAX_BATCH, "items": {"$ref": "#/components/schemas/Action"}}
 _BATCH = {"type": "object", "required": ["items"], "properties": {"items": _ITEMS}}
 _DESCRIBED = {
@@ -75,7 +75,7 @@ def check_order(context: Operator, action: Action) -> Walk:
         gate.directory.caps_only = {
             each for each in gate.directory.members if not session.caller.sees(each, None)
         }
-        return walk(gate, action, store.milliseconds(session.now))
+        return dry_run(gate, action, store.milliseconds(session.now))
 
 
 @router.get("/pretrade/limits")

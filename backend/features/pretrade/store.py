@@ -1,4 +1,4 @@
-"""Limits to and from storage. A definition is a row of its table; its counts are in the journal."""
+"""Loads and saves limits. A limit's definition is a table row, and its counts are in the journal."""
 
 from collections.abc import Collection, Iterable, Sequence
 from datetime import datetime
@@ -38,7 +38,7 @@ def scope_key(scope: tuple[str, ...]) -> str:
 
 
 def key_of(limit: Limit) -> str:
-    """Under which its counts are in the journal."""
+    """The key of the limit's counts in the journal."""
     return f"{limit.limit_type}\x1f{scope_key(limit.scope)}"
 
 
@@ -63,7 +63,7 @@ def set_counts(limit: Limit, counts: Counts) -> None:
 
 
 def with_counts(limit: Limit, counts: Counts) -> Limit:
-    """A copy of the limit."""
+    """A copy of the limit with these counts."""
     counting: Limit = (
         IntervalLimit(limit.scope, limit.seconds, limit.threshold, limit.max_transactions, limit.max_lots)
         if isinstance(limit, IntervalLimit)
@@ -74,7 +74,7 @@ def with_counts(limit: Limit, counts: Counts) -> Limit:
 
 
 def limit_of(limit_type: LimitType, row: Values) -> Versioned:
-    """With nothing counted."""
+    """The limit and version in a table row, with all counts at zero."""
     _key, member, product, account, subgroup, trader, version, *values, _blocked = row
     scope = Scope(member, product, account, subgroup, trader)
     return IntervalLimit(scope, *values) if limit_type == "interval" else BookLimit(scope, values), version
@@ -118,7 +118,7 @@ def delete_limit(tx: Transaction, limit: Limit) -> None:
 
 
 def mark_blocks(tx: Transaction, limits: Collection[Limit]) -> None:
-    """Bring the column `blocked` in line, for limits whose block may have begun or ended."""
+    """Update the column `blocked` for limits whose block may have begun or ended."""
     for limit_type, statement in _MARK_BLOCKED.items():
         own = [each for each in limits if each.limit_type == limit_type]
         tx.execute(statement, [{"key": scope_key(each.scope), "blocked": each.blocked} for each in own])

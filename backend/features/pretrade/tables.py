@@ -16,11 +16,11 @@ def _required(kind: Any, *names: str) -> list[Column[Any]]:
 journal = Table(
     "pretrade_journal",
     metadata,
-    # How many changes there have been, with this row's.
+    # The total number of changes up to and including this row.
     Column("position", BigInteger, primary_key=True, autoincrement=False),
     # Random, so that a server can tell whether this is the row that it has replayed.
     *_required(Text, "token"),
-    # Of the transaction. A tick beyond the head's is not committed yet.
+    # The tick of the writing transaction. A tick beyond the head's is not committed yet.
     *_required(BigInteger, "tick"),
     *_required(Text, "changes"),
 )
@@ -44,7 +44,7 @@ def _limit_table(name: str, *own: Column[Any]) -> Table:
         *_required(Key, "member", "product", "account", "subgroup", "trader"),
         *_required(BigInteger, "version"),
         *own,
-        # It follows from the counts, and is here because every console asks for the blocks each second.
+        # Derived from the counts. It is stored because every console asks for the blocks each second.
         *_required(Boolean, "blocked"),
         Index(None, "member"),
         Index(
@@ -84,7 +84,7 @@ contracts = Table(
     Column("trades_from", Date),
 )
 
-# A ring for each organisation, so that one member's flood pushes out nobody else's refusals.
+# A ring buffer per organisation, so that one member's refusals never push out another's.
 refusals = Table(
     "pretrade_refusals",
     metadata,

@@ -1,4 +1,4 @@
-"""The quick reader may pass on a batch, but must never read one differently from the careful reader."""
+"""The fast reader may pass on a batch, but must never read one differently from the validating reader."""
 
 import json
 from dataclasses import fields
@@ -8,7 +8,7 @@ import pytest
 from domain.base import MAX_BATCH
 from domain.errors import TooLarge
 from domain.pretrade.actions import MAX_QUANTITY, Action
-from domain.pretrade.batch import read_batch, read_quickly, read_with_care
+from domain.pretrade.batch import read_batch, read_fast, read_validated
 
 USUAL = {"action": "add", "id": "0000A1", "member": "NOVLO", "side": "buy", "quantity": 5, "price": 41.5}
 VALUES = [
@@ -26,9 +26,9 @@ def body_of(*items):
 def test_both_readers_agree_on_every_field(name):
     without = {key: value for key, value in USUAL.items() if key != name}
     bodies = [body_of(without), *(body_of(USUAL | {name: value}) for value in VALUES)]
-    read = {body: items for body in bodies if (items := read_quickly(body))}
+    read = {body: items for body in bodies if (items := read_fast(body))}
     assert 0 < len(read) < len(bodies)
-    assert read == {body: read_with_care(body) for body in read}
+    assert read == {body: read_validated(body) for body in read}
 
 
 @pytest.mark.parametrize(
@@ -41,8 +41,8 @@ def test_both_readers_agree_on_every_field(name):
         body_of(USUAL).replace(b"A1", b"\xff"),
     ],
 )
-def test_a_body_that_is_no_batch_is_left_to_the_careful_reader(body):
-    assert read_quickly(body) is None
+def test_a_body_that_is_no_batch_is_left_to_the_validating_reader(body):
+    assert read_fast(body) is None
 
 
 def test_too_many_good_items_are_refused():

@@ -3,8 +3,8 @@ from datetime import date
 import pytest
 
 from domain.pretrade.actions import Action, Refused
-from domain.pretrade.directory import Directory, Standing
-from domain.pretrade.dry_run import walk
+from domain.pretrade.directory import Directory, MemberStatus
+from domain.pretrade.dry_run import dry_run
 from domain.pretrade.gate import Gate
 from domain.pretrade.ledger import Ledger, Lifted, Violation
 from domain.pretrade.limits import BookLimit, IntervalLimit, Scope
@@ -32,7 +32,7 @@ class GateUnderTest:
     def __init__(self, *limits):
         intervals = [limit for limit in limits if isinstance(limit, IntervalLimit)]
         self.ledger = Ledger([], intervals, [limit for limit in limits if isinstance(limit, BookLimit)])
-        self.members = dict.fromkeys(("NOVLO", "ORBAM", "KITPA"), Standing(False, 0))
+        self.members = dict.fromkeys(("NOVLO", "ORBAM", "KITPA"), MemberStatus(False, 0))
         self.stopped, self.deactivated, self.now, self.ids = set(), set(), 0, 0
 
     def gate(self):
@@ -53,7 +53,7 @@ class GateUnderTest:
         return self.send("add", id or str(self.ids), **ORDER | fields, quantity=quantity)
 
     def halt(self, member):
-        self.members[member] = Standing(True, 0)
+        self.members[member] = MemberStatus(True, 0)
 
 
 def book(scope=FESX, **maxima):
@@ -171,7 +171,7 @@ def test_limits_cover_neither_off_book_trades_nor_block_auctions():
 
 def test_a_slowdown_delays_adds_and_modifies_only():
     gate = GateUnderTest()
-    gate.members["NOVLO"] = Standing(False, 250)
+    gate.members["NOVLO"] = MemberStatus(False, 250)
     delays = []
     for verb in ("add", "modify", "fill", "cancel"):
         assert gate.send(verb, "a", **ORDER, quantity=1 if verb == "fill" else 5) is None
@@ -219,7 +219,7 @@ def test_an_off_book_trade_is_approved_once_and_only_while_both_sides_may_trade(
     for member, reason in (("NOVLO", "counterparty_halted"), ("ORBAM", "halted")):
         gate.halt(member)
         assert approve() == reason
-        gate.members[member] = Standing(False, 0)
+        gate.members[member] = MemberStatus(False, 0)
     gate.deactivated.add(("FESX", "202703"))
     assert approve() == "contract_deactivated"
     assert gate.add(contract="202706") is None
@@ -243,13 +243,13 @@ def test_a_halt_refuses_every_clearing_action():
         assert gate.send(verb, "h", **fields) == "halted"
     assert gate.send("take_up", "g", member="ORBAM") == "counterparty_halted"
     assert gate.send("transfer", "x", member="ORBAM", counterparty="NOVLO") == "counterparty_halted"
-    gate.members["NOVLO"] = Standing(False, 0)
+    gate.members["NOVLO"] = MemberStatus(False, 0)
     assert [gate.send("take_up", "g", member="ORBAM") for _ in range(2)] == [None, "unknown_order"]
 
 
-def test_the_walk_names_everything_in_the_way():
+def test_the_dry_run_names_everything_in_the_way():
     gate = GateUnderTest(IntervalLimit(FESX, 1, 2, max_lots=100), book(delta_long=300))
-    answer = walk(gate.gate(), Action("add", "x", **ORDER, quantity=600), 0)
+    answer = dry_run(gate.gate(), Action("add", "x", **ORDER, quantity=600), 0)
     assert (answer.accepted, answer.reason, answer.limit, answer.actual) == (False, "tsl", 500, 600)
     assert [(step.check, step.outcome) for step in answer.steps] == [
         ("known", "pass"), ("halt", "pass"), ("tsl", "fail"), ("interval", "warn"), ("book", "fail"),

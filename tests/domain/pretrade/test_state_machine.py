@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule
 
 from domain.pretrade.actions import Action, Refused
-from domain.pretrade.directory import Directory, Standing
+from domain.pretrade.directory import Directory, MemberStatus
 from domain.pretrade.gate import Gate
 from domain.pretrade.ledger import Ledger
 from domain.pretrade.limits import BookLimit, IntervalLimit, Scope
@@ -56,7 +56,7 @@ def recount(scope, orders):
 class Trading(RuleBasedStateMachine):
     @initialize(books=st.lists(maxima, min_size=6, max_size=6), transactions=st.integers(2, 9))
     def open(self, books, transactions):
-        directory = Directory({"NOVLO": Standing(False, 0)}, BOOK, date(2026, 12, 21))
+        directory = Directory({"NOVLO": MemberStatus(False, 0)}, BOOK, date(2026, 12, 21))
         self.interval = IntervalLimit(SCOPES[0], 2, 3, transactions)
         ledger = Ledger([], [self.interval], map(BookLimit, SCOPES, books))
         self.gate, self.books = Gate(directory, ledger), ledger.books

@@ -143,7 +143,7 @@ def _named(organisation: str) -> str:
 
 
 def _stops(tx: Transaction, command: TraderCommand) -> tuple[str, list[str]]:
-    """In whose name the command acts, and who has stopped the trader."""
+    """The organisation in whose name the command acts, and those that have stopped the trader."""
     party = tx.member(command.member)
     if current_book(tx).trader(party.id, command.trader) is None:
         raise NotFound("trader_not_found", f"{party.id} has no trader {command.trader}.", field="trader")

@@ -35,7 +35,7 @@ Stored = dict[Scope, store.Versioned]
 
 
 def maintainer(scope: Scope, party: Party) -> str:
-    """A member keeps the limits of its subgroups and traders. The one above it limits it as a whole."""
+    """A member maintains its subgroups' and traders' limits. Its CM or the house limits the whole member."""
     return party.id if scope.part else party.clearer or HOUSE
 
 
@@ -178,9 +178,9 @@ def _check_values(tx: Transaction, definition: Definition) -> None:
 
 
 def _check_all(tx: Transaction, definitions: Sequence[Definition], same: set[str]) -> None:
-    """Names every bad limit, in a refusal of the kind that takes precedence.
+    """Raises one refusal that lists every invalid limit.
 
-    Those that stay the `same` may be another's, so that an export imports again.
+    Limits in `same` are unchanged and need no right, so that an export can be imported again.
     """
     parties, seen = tx.members(), set()
     refused: list[tuple[Definition, Refusal]] = []

@@ -10,14 +10,20 @@ from backend.features.pretrade import store
 from backend.features.pretrade.handlers.limits import maintainer, may_change
 from backend.features.pretrade.journal import Journal
 from backend.features.pretrade.journal_row import Counts
-from backend.features.pretrade.queries.listing import giving_way, not_among, parties_of, window, words_of
+from backend.features.pretrade.queries.listing import (
+    missing_words,
+    parties_of,
+    window,
+    words_of,
+    yielding_to_commands,
+)
 from domain.pretrade.counters import readings
 from domain.pretrade.limits import Limit
 from domain.pretrade.views import LimitView, Listing, Page
 
 
 class _Line(NamedTuple):
-    """Cheaper than a view, of which only a page's worth is made."""
+    """A light row for filtering and sorting. Views are built only for the requested page."""
 
     member: str
     party: str
@@ -38,14 +44,16 @@ _SORTABLE = {
 
 def limit_page(session: Session, listing: Listing) -> Page[LimitView]:
     parties, now_ms = parties_of(session, listing), store.milliseconds(session.now)
-    lines = [line for line in session.cached(store.LIMITS, _unused_lines) if line.member in parties]
+    lines = [line for line in session.cached(store.LIMITS, _lines_without_counts) if line.member in parties]
     stored = Journal.of(session).counts([line.key for line in lines])
     lines = [
         _counted(line, counts, now_ms) if counts and counts != line.counts else line
-        for line, counts in giving_way(session, zip(lines, stored, strict=True))
+        for line, counts in yielding_to_commands(session, zip(lines, stored, strict=True))
     ]
     if words := words_of(listing):
-        lines = [line for line in lines if not not_among(words, *line[:4], "blocked" if line.blocked else "")]
+        lines = [
+            line for line in lines if not missing_words(words, *line[:4], "blocked" if line.blocked else "")
+        ]
     lines.sort(key=attrgetter("blocked", "used"), reverse=True)
     if by := listing.sort_by(_SORTABLE):
         lines.sort(key=by, reverse=listing.descending)
@@ -53,11 +61,11 @@ def limit_page(session: Session, listing: Listing) -> Page[LimitView]:
     return Page[LimitView](items=items, total=len(lines))
 
 
-def _unused_lines(session: Session) -> list[_Line]:
+def _lines_without_counts(session: Session) -> list[_Line]:
     """Every limit, as it would be with nothing counted."""
     lines = []
     for limit_type, table in store.TABLES.items():
-        for row in giving_way(session, session.rows(select(table))):
+        for row in yielding_to_commands(session, session.rows(select(table))):
             limit, version = store.limit_of(limit_type, row)
             scope = limit.scope
             heading = scope.member, scope.subgroup + scope.trader, scope.product, limit_type

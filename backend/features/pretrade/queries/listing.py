@@ -1,4 +1,4 @@
-"""What the lists that are made in memory share: whose rows, which of them, and which window."""
+"""Filtering and paging for the lists that are built in memory."""
 
 from collections.abc import Iterable, Iterator
 from itertools import islice
@@ -9,15 +9,15 @@ from domain.pretrade.views import Listing
 
 T = TypeVar("T")
 
-STRETCH, PATIENCE_SECONDS = 500, 0.2
+CHUNK_SIZE, MAX_PAUSE_SECONDS = 500, 0.2
 
 
-def giving_way(session: Session, rows: Iterable[T]) -> Iterator[T]:
-    """The rows, with a pause for any command. A stop that shares the interpreter is much slower."""
+def yielding_to_commands(session: Session, rows: Iterable[T]) -> Iterator[T]:
+    """Yields the rows, pausing while a command runs, so that a stop does not compete for the GIL."""
     rest = iter(rows)
-    # An import takes seconds, and the list is not held up for that.
-    while session.resources.database.write_lock.wait_for_urgent(PATIENCE_SECONDS) and (
-        some := list(islice(rest, STRETCH))
+    # The pause is bounded, because an import can take seconds.
+    while session.resources.database.write_lock.wait_for_urgent(MAX_PAUSE_SECONDS) and (
+        some := list(islice(rest, CHUNK_SIZE))
     ):
         yield from some
     yield from rest
@@ -31,7 +31,7 @@ def words_of(listing: Listing) -> set[str]:
     return set((listing.text or "").casefold().split())
 
 
-def not_among(words: set[str], *texts: str) -> set[str]:
+def missing_words(words: set[str], *texts: str) -> set[str]:
     """The words that none of the texts holds."""
     joined = " ".join(texts).casefold()
     return {word for word in words if word not in joined}

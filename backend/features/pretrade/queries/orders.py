@@ -10,7 +10,13 @@ from typing import Any
 from backend.core.session import Session
 from backend.db.schema import from_microseconds
 from backend.features.pretrade.journal import Journal
-from backend.features.pretrade.queries.listing import giving_way, not_among, parties_of, window, words_of
+from backend.features.pretrade.queries.listing import (
+    missing_words,
+    parties_of,
+    window,
+    words_of,
+    yielding_to_commands,
+)
 from domain.pretrade.orders import Order, Terms
 from domain.pretrade.views import Listing, OrderView, Page
 
@@ -22,17 +28,17 @@ _SORTABLE = {
 _SEARCHED = attrgetter("member", "trader", "product", "contract", "side", "put_call", "kind")
 
 RUN = 2_000
-"""Orders to sort at a time. No other thread runs during a sort, and a stop must not wait for a long one."""
+"""Orders to sort at a time. A sort holds the GIL, and a stop must not wait for a long one."""
 
 
 def order_page(session: Session, listing: Listing) -> Page[OrderView]:
     key, reverse = _order_of(listing)
     in_view = Journal.of(session).orders_of(parties_of(session, listing))
-    orders = _holding(words_of(listing), giving_way(session, in_view))
+    orders = _matching(words_of(listing), yielding_to_commands(session, in_view))
     runs = []
     while run := sorted(islice(orders, RUN), key=key, reverse=reverse):
         runs.append(run)
-    in_order = giving_way(session, merge(*runs, key=key, reverse=reverse))
+    in_order = yielding_to_commands(session, merge(*runs, key=key, reverse=reverse))
     items = list(map(_view, window(in_order, listing)))
     return Page[OrderView](items=items, total=sum(map(len, runs)))
 
@@ -46,10 +52,12 @@ def _order_of(listing: Listing) -> tuple[Callable[[Order], tuple[Any, ...]], boo
     return lambda order: (by(order), -order.entered_ms, order.id), False
 
 
-def _holding(words: set[str], orders: Iterator[Order]) -> Iterator[Order]:
-    left_for_the_id = cache(lambda terms: not_among(words, *_SEARCHED(terms)))
+def _matching(words: set[str], orders: Iterator[Order]) -> Iterator[Order]:
+    left_for_the_id = cache(lambda terms: missing_words(words, *_SEARCHED(terms)))
     return (
-        (each for each in orders if not not_among(left_for_the_id(each.terms), each.id)) if words else orders
+        (each for each in orders if not missing_words(left_for_the_id(each.terms), each.id))
+        if words
+        else orders
     )
 
 

@@ -16,10 +16,8 @@ from domain.pretrade.views import ContractView, Listing, Page, RefusalView
 
 
 def refusal_page(session: Session, listing: Listing) -> Page[RefusalView]:
-    searched, whose = (
-        refusals.c["id", "member", "trader", "product", "action", "reason"],
-        refusals.c.organisation,
-    )
+    searched = refusals.c["id", "member", "trader", "product", "action", "reason"]
+    whose = refusals.c.organisation
     which = and_(
         whose == session.member(listing.member).id if listing.member else session.in_view(whose),
         *(
@@ -30,10 +28,8 @@ def refusal_page(session: Session, listing: Listing) -> Page[RefusalView]:
     # A TSL that is hidden from a CM must not show in the order of the rows either.
     hidden = and_(refusals.c.private, refusals.c.member != session.caller.organisation)
     limit = refusals.c.maximum if session.caller.is_house else case((hidden, None), else_=refusals.c.maximum)
-    sortable = {each.name: each for each in (*searched, refusals.c.actual)} | {
-        "at": refusals.c.number,
-        "limit": limit,
-    }
+    by_name = {each.name: each for each in (*searched, refusals.c.actual)}
+    sortable = by_name | {"at": refusals.c.number, "limit": limit}
     wanted = select(refusals).where(which).offset(listing.offset).limit(listing.limit)
     if (column := listing.sort_by(sortable)) is not None:
         wanted = wanted.order_by((column.desc() if listing.descending else column.asc()).nulls_last())

@@ -1,4 +1,4 @@
-"""Each trader's share of the working orders and refusals: where to look for one that has run away."""
+"""Working orders and recent refusals by trader, which show a runaway algorithm."""
 
 from collections import defaultdict
 from collections.abc import Container, Iterable, Iterator
@@ -10,7 +10,13 @@ from sqlalchemy import func, select
 from backend.core.session import Party, Session
 from backend.features.pretrade import store
 from backend.features.pretrade.journal import Journal
-from backend.features.pretrade.queries.listing import giving_way, not_among, parties_of, window, words_of
+from backend.features.pretrade.queries.listing import (
+    missing_words,
+    parties_of,
+    window,
+    words_of,
+    yielding_to_commands,
+)
 from backend.features.pretrade.tables import refusals, trader_stops
 from backend.features.tsl.journal import current_book
 from domain.pretrade.orders import DELETED_ON_HALT
@@ -23,7 +29,7 @@ Key = tuple[str, str]
 
 
 class _Line(NamedTuple):
-    """Cheaper than a view, of which only a page's worth is made."""
+    """A light row for filtering and sorting. Views are built only for the requested page."""
 
     member: str
     trader: str
@@ -45,23 +51,17 @@ def trader_page(session: Session, listing: Listing) -> Page[TraderView]:
     words = words_of(listing)
     lines = [
         line
-        for line in giving_way(session, _lines(session, listing, stops))
-        if not not_among(words, *line[:4])
+        for line in yielding_to_commands(session, _lines(session, listing, stops))
+        if not missing_words(words, *line[:4])
     ]
     lines.sort(key=lambda line: (line.status != "STOPPED", -line.lots, line))
     if by := listing.sort_by({name: attrgetter(name) for name in _Line._fields}):
         lines.sort(key=by, reverse=listing.descending)
-    items = [
-        TraderView.model_validate(
-            line._asdict()
-            | {
-                "subgroup": line.subgroup or None,
-                "stops": stops[line[:2]],
-                "version": versions.get(line[:2], 0),
-            }
-        )
-        for line in window(lines, listing)
-    ]
+    items = []
+    for line in window(lines, listing):
+        key = line.member, line.trader
+        details = {"subgroup": line.subgroup or None, "stops": stops[key], "version": versions.get(key, 0)}
+        items.append(TraderView.model_validate(line._asdict() | details))
     return Page[TraderView](items=items, total=len(lines))
 
 
@@ -85,7 +85,7 @@ def _status(party: Party, trader: Trader, *, stopped: bool) -> str:
 
 def _working(session: Session, members: Iterable[str]) -> dict[Key, tuple[int, int]]:
     quantities: dict[Key, list[int]] = defaultdict(list)
-    for order in giving_way(session, Journal.of(session).orders_of(members)):
+    for order in yielding_to_commands(session, Journal.of(session).orders_of(members)):
         if order.terms.kind in DELETED_ON_HALT:
             quantities[order.terms[:2]].append(order.quantity)
     return {key: (len(own), sum(own)) for key, own in quantities.items()}

@@ -206,7 +206,7 @@ async def test_a_dry_run_counts_nothing(world):
     assert await world["ops1"].all_events("pretrade_violation") == []
 
 
-async def test_a_batch_that_commands_keep_overtaking_gets_through_and_counts_once(world, monkeypatch):
+async def test_a_batch_that_commands_keep_preempting_gets_through_and_counts_once(world, monkeypatch):
     await set_book(world, volume=1_000)
     await set_interval(world, max_transactions=60, violation_threshold=9)
     await post(world, add(7, "a"))

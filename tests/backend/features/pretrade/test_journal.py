@@ -14,7 +14,7 @@ from backend.features.pretrade.replica import Replica
 from backend.features.pretrade.tables import journal
 from backend.features.pretrade.working_set import WorkingSet
 from domain.pretrade.actions import Action
-from domain.pretrade.dry_run import walk
+from domain.pretrade.dry_run import dry_run
 from domain.pretrade.views import Listing
 from tests.support.orders import act, add, add_trader, limits, post, reasons, set_book, set_interval, working
 
@@ -95,12 +95,12 @@ async def test_compaction_keeps_the_state_whatever_is_traded_between_its_steps(w
             assert await state(lagging) == await state_after_a_restart(world) == (orders, counted)
 
 
-async def test_a_server_compacts_a_journal_that_has_outgrown_what_is_alive(world, monkeypatch):
+async def test_a_server_compacts_a_journal_that_has_outgrown_the_current_state(world, monkeypatch):
     await post(world, add(5, "a"), add(6, "b"))
-    replica_sync.follow(world.backend)
+    replica_sync.sync(world.backend)
     assert not compaction.claim(world.backend)
     await churn(world, 5)
-    replica_sync.follow(world.backend)
+    replica_sync.sync(world.backend)
     dropped, loop, drop = asyncio.Event(), asyncio.get_running_loop(), compaction.drop_superseded
     monkeypatch.setattr(compaction, "COMPACT_SECONDS", 0)
     monkeypatch.setattr(
@@ -114,12 +114,12 @@ async def test_a_server_compacts_a_journal_that_has_outgrown_what_is_alive(world
 
 async def test_a_server_that_nobody_asks_follows_the_others(world, monkeypatch):
     await post(world, add(5, "a"))
-    followed, loop, follow = asyncio.Event(), asyncio.get_running_loop(), replica_sync.follow
+    followed, loop, sync = asyncio.Event(), asyncio.get_running_loop(), replica_sync.sync
     monkeypatch.setattr(
-        replica_sync, "follow", lambda backend: (follow(backend), loop.call_soon_threadsafe(followed.set))
+        replica_sync, "sync", lambda backend: (sync(backend), loop.call_soon_threadsafe(followed.set))
     )
     with closing(world.second_server()) as idle:
-        service = asyncio.create_task(replica_sync.keep_following(idle.backend))
+        service = asyncio.create_task(replica_sync.keep_syncing(idle.backend))
         await asyncio.wait_for(followed.wait(), 30)
         service.cancel()
         assert list(Replica.of(idle.backend).by_id) == ["a"]
@@ -128,7 +128,7 @@ async def test_a_server_that_nobody_asks_follows_the_others(world, monkeypatch):
 async def test_nothing_is_dropped_if_the_copies_were_lost(world):
     await post(world, add(5, "a"))
     await churn(world, 1)
-    replica_sync.follow(world.backend)
+    replica_sync.sync(world.backend)
     copied = compaction.copy_forward(world.backend)
     lose_rows_after(world, copied.start)
     compaction.drop_superseded(world.backend, copied)
@@ -145,7 +145,7 @@ async def test_a_server_forgets_what_the_database_has_lost(world, idle):
     assert await working(world) == {"a": 5, "b": 90}
     lose_rows_after(world, kept)
     if idle:
-        replica_sync.follow(world.backend)
+        replica_sync.sync(world.backend)
         assert await working(world) == {"a": 5}
     assert await reasons(world, add(95, "c"), act("cancel", "b")) == [None, "unknown_order"]
     assert await working(world) == {"a": 5, "c": 95}
@@ -167,10 +167,10 @@ async def test_a_reader_is_not_blocked_by_a_counter_that_its_snapshot_does_not_l
     with world.backend.reading() as slow:
         assert slow.head
         await set_book(world, delta_long=10)
-        replica_sync.follow(world.backend)
+        replica_sync.sync(world.backend)
         working_set, action = WorkingSet(), Action(**add(1))
         working_set.read(slow, [action])
-        assert walk(working_set.gate(slow), action, 0).accepted
+        assert dry_run(working_set.gate(slow), action, 0).accepted
         assert [each.blocked for each in limit_page(slow, Listing()).items] == [False]
 
 
@@ -178,13 +178,13 @@ async def test_one_server_compacts_at_a_time_unless_it_has_gone_silent(world):
     await churn(world, 2)
     with closing(world.second_server()) as other:
         for each in (world, other):
-            replica_sync.follow(each.backend)
+            replica_sync.sync(each.backend)
         assert (compaction.claim(world.backend), compaction.claim(other.backend)) == (True, False)
         world.clock.advance(seconds=10)
         assert compaction.claim(other.backend)
         compaction.drop_superseded(other.backend, compaction.copy_forward(other.backend))
         await churn(world, 2)
-        replica_sync.follow(world.backend)
+        replica_sync.sync(world.backend)
         assert compaction.claim(world.backend)
 
 

@@ -7,7 +7,7 @@ from tests.support.orders import add, limits, post, set_book, set_interval
 
 async def test_orders_are_sorted_across_runs_and_then_cut_to_the_window(world, monkeypatch):
     monkeypatch.setattr(orders, "RUN", 3)
-    monkeypatch.setattr(listing, "STRETCH", 2)
+    monkeypatch.setattr(listing, "CHUNK_SIZE", 2)
     quantities = Random(1).sample(range(1, 11), 10)
     await post(world, *(add(each, f"old{each:02}") for each in quantities[:5]))
     world.clock.advance(seconds=1)
@@ -41,8 +41,8 @@ async def test_limits_come_blocked_first_and_then_the_fullest(world):
     assert (await listed())[-1] == "interval FESX"
 
 
-async def test_a_list_is_whole_even_if_a_command_outlasts_its_patience(world, monkeypatch):
-    monkeypatch.setattr(listing, "PATIENCE_SECONDS", 0)
+async def test_a_list_is_whole_even_if_a_command_outlasts_the_longest_pause(world, monkeypatch):
+    monkeypatch.setattr(listing, "MAX_PAUSE_SECONDS", 0)
     await post(world, add(5, "a"))
     api = PretradeApi(world["ops1"])
     with world.backend.writing():
