@@ -32,7 +32,7 @@ class Backend(Resources):
 
     @contextmanager
     def previewing(self, caller: Caller = SYSTEM) -> Iterator[Transaction]:
-        """Always rolls back."""
+        """A transaction that always rolls back."""
         with self._transaction(caller, urgent=True) as tx:
             tx.is_preview = True
             yield tx

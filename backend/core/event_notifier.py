@@ -6,7 +6,7 @@ from contextlib import suppress
 
 
 class EventNotifier:
-    """Any thread may ring. Note `rings` before reading, and wait with that, so that no ring is missed."""
+    """Any thread may notify. To miss nothing, note `notifications` before reading and pass it to `wait`."""
 
     def __init__(self) -> None:
         self.notifications = 0

@@ -1,4 +1,4 @@
-"""Work that runs beside the requests for as long as the backend does."""
+"""Runs the background services and the periodic jobs for as long as the backend does."""
 
 import asyncio
 import logging

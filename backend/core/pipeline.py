@@ -1,4 +1,4 @@
-"""The one path of every command: who may, is a second user needed, and then the rule decides."""
+"""The steps of every command: parse it, check the caller's right, and run its handler."""
 
 from typing import Any
 
@@ -24,7 +24,7 @@ def parse_command(registry: Registry, body: Any) -> Command:
 
 
 def authorise(tx: Transaction, command: Command) -> Level:
-    """The caller's level for this command, which is above 0."""
+    """Refuses a caller without the privilege, and returns the level at which it is held."""
     target = command.target_member()
     if target is not None and target != tx.caller.organisation:
         tx.member(target)
@@ -37,7 +37,7 @@ def authorise(tx: Transaction, command: Command) -> Level:
 
 
 def apply(tx: Transaction, command: Command) -> None:
-    """Run the rule, with no check of privileges. Seeds, and commands made of commands, call this too."""
+    """Run the handler without checking privileges. Demo data and imports call this too."""
     outer, tx.expected_version = tx.expected_version, command.expected_version
     tx.resources.registry.commands[command.type].handler(tx, command)
     tx.expected_version = outer

@@ -67,12 +67,12 @@ class Session:
         return self.connection.execute(_HEAD).one()
 
     def find_member(self, member: str) -> Party | None:
-        """Whether or not the caller may see it."""
+        """Any member, also one outside the caller's view."""
         row = self.row(_PARTY, id=member)
         return Party(*row) if row else None
 
     def member(self, member: str, field: str = "member") -> Party:
-        """A member in the caller's view. Any other is not found."""
+        """A member in the caller's view. Any other is refused as not found."""
         party = self.find_member(member)
         if party is None or not self.caller.sees(party.id, party.clearer):
             raise member_not_found(member, field)

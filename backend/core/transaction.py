@@ -39,7 +39,7 @@ def _upsert(dialect: str, table: Table, names: tuple[str, ...]) -> Executable:
 
 
 class Transaction(Session):
-    """Holds the one write lock, so nothing that it has read can change under it."""
+    """Holds the write lock, so nothing that it has read can change before it commits."""
 
     def __init__(self, resources: Resources, connection: Connection, caller: Caller) -> None:
         self.head = _LOCK_HEAD.first(connection)
@@ -60,7 +60,7 @@ class Transaction(Session):
         self._reacted = 0
 
     def execute(self, statement: Executable, rows: Sequence[Mapping[str, Any]] | None = None) -> None:
-        """With `rows`, run it once for each."""
+        """With `rows`, the statement runs once for each row."""
         if rows is None or rows:
             self.connection.execute(statement, rows)
 
@@ -108,7 +108,7 @@ class Transaction(Session):
                 reaction(self, event)
 
     def consequences(self) -> Consequences:
-        """So far, and as far as the caller may see."""
+        """The events, warnings and result so far, without the events that the caller may not read."""
         self.react()
         seen = [event for event in self.events if hash_chain.may_read(self.caller, event)]
         drafts = [

@@ -28,7 +28,7 @@ members = Table(
     Column("name", Text, nullable=False),
     Column("clearer", Key, index=True),
     Column("currency", Text, nullable=False),
-    # These two follow from `standing`, and are here for those who need no more.
+    # These two follow from `standing`, and spare most readers from parsing it.
     Column("status", Text, nullable=False),
     Column("delay_ms", Integer, nullable=False),
     Column("version", BigInteger, nullable=False),

@@ -1,4 +1,4 @@
-"""Lets one writer of this process through at a time."""
+"""The lock that lets one writer of this process use the database at a time."""
 
 import heapq
 import itertools
@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 from domain.errors import Unavailable
 
-PATIENCE_SECONDS = 30
+TIMEOUT_SECONDS = 30
 
 
 class WriteLock:
@@ -28,7 +28,7 @@ class WriteLock:
             place = (not urgent, next(self._tickets))
             heapq.heappush(self._queue, place)
             served = self._changed.wait_for(
-                lambda: not self._taken and self._queue[0] == place, PATIENCE_SECONDS
+                lambda: not self._taken and self._queue[0] == place, TIMEOUT_SECONDS
             )
             self._queue.remove(place)
             heapq.heapify(self._queue)
@@ -45,7 +45,7 @@ class WriteLock:
 
     @contextmanager
     def expecting_urgent(self) -> Iterator[None]:
-        """An urgent writer is on its way. This holds up no other writer, only those who `give_way`."""
+        """Announce an urgent writer. This delays no other writer, only callers of `wait_for_urgent`."""
         with self._changed:
             self._expected += 1
         try:

@@ -1,4 +1,4 @@
-"""What a route is handed: the logged-in caller, and transactions in that caller's name."""
+"""Finds the caller from the bearer token. Routes take `LoggedIn`, `Operator` or `Feed` as a parameter."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -18,6 +18,8 @@ from domain.identity import Caller
 
 @dataclass(frozen=True)
 class RequestContext:
+    """The logged-in caller, and transactions in that caller's name."""
+
     backend: Backend
     caller: Caller
     token: str = field(repr=False)
@@ -71,7 +73,7 @@ async def operator_of(request: Request) -> RequestContext:
 
 
 async def feed_of(request: Request) -> RequestContext:
-    """A feed only writes, and `writing` checks its token each time. So here, once is enough."""
+    """Looks a token up only once: a feed only writes, and `writing` checks the token each time."""
     known: dict[str, RequestContext] = backend_of(request).memory.setdefault(feed_of, {})
     context = known.get(token_of(request)) or await _ready(request)
     if not context.caller.is_feed:

@@ -92,7 +92,7 @@ def _check_json(body: bytes) -> None:
         raise Invalid("invalid_text", "body must hold no NUL character and no lone surrogate.", field="body")
     structure = _ESCAPE.sub(b"", body).translate(_ONE_KIND_OF_BRACKET, _NOT_STRUCTURE)
     brackets = b"".join(structure.replace(b'""', b"").split(b'"')[::2])
-    # Each pass peels off the innermost level.
+    # Each pass removes the innermost level.
     for _ in range(MAX_NESTING):
         brackets = brackets.replace(b"[]", b"")
     if b"[]" in brackets or brackets.count(b"[") > MAX_NESTING:
