@@ -1,30 +1,45 @@
 """Finds the verb that was asked for, imports that one alone, and turns errors into exit statuses."""
 
-import importlib
 import io
 import os
 import pkgutil
 import sys
+from functools import cache
+from importlib import import_module
 from typing import Any
 
 import typer
 from typer.core import TyperGroup
 
-from cli import verbs
-from cli.exits import Exit, explain
+from cli import features
+from cli.shared.audience import Audience
+from cli.shared.exits import Exit, explain
+
+
+@cache
+def find_verbs() -> dict[str, tuple[Audience, str]]:
+    """Each verb's audience and module, in the order of the help."""
+    verbs: dict[str, tuple[Audience, str]] = {}
+    for feature in pkgutil.iter_modules(features.__path__, f"{features.__name__}."):
+        for audience, names in import_module(feature.name).VERBS.items():
+            for name in names:
+                assert name not in verbs, f"Two features have the verb {name}."
+                verbs[name] = audience, f"{feature.name}.{name.replace('-', '_')}"
+    return {name: verbs[name] for audience in Audience for name in verbs if verbs[name][0] == audience}
 
 
 class Verbs(TyperGroup):
     def list_commands(self, ctx: Any) -> list[str]:
-        return [module.name.replace("_", "-") for module in pkgutil.iter_modules(verbs.__path__)]
+        return list(find_verbs())
 
     def get_command(self, ctx: Any, cmd_name: str) -> Any:
-        if cmd_name not in self.list_commands(ctx):
+        if cmd_name not in find_verbs():
             return None
-        verb: typer.Typer = importlib.import_module(f"{verbs.__name__}.{cmd_name.replace('-', '_')}").app
+        audience, module = find_verbs()[cmd_name]
+        verb: typer.Typer = import_module(module).app
         verb._add_completion = False
-        command = typer.main.get_command(verb)
-        command.name = cmd_name
+        command: Any = typer.main.get_command(verb)
+        command.name, command.rich_help_panel = cmd_name, audience.value
         return command
 
     def invoke(self, ctx: Any) -> Any:

@@ -7,7 +7,7 @@ import pytest
 
 from api_client import Client
 from api_client.reports import ReportsApi
-from cli.pushing import Pusher
+from cli.features.figures.upload import Uploader
 from formats.figures.watch import Watch
 from formats.member_figures import Options
 from tests.support.cli import riskdesk, riskdesk_on
@@ -71,9 +71,9 @@ def look(world, tmp_path):
     watch = Watch(tmp_path / "in", Options())
 
     async def look(times=2, client=None):
-        pusher = Pusher(ReportsApi(client or world["feed"]))
+        uploader = Uploader(ReportsApi(client or world["feed"]))
         for _ in range(times):
-            await pusher.push_what_is_new(watch)
+            await uploader.push_new_files(watch)
         return (await world["ops1"].member("NOVLO")).values.get("TMR")
 
     return look

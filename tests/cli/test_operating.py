@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from cli.output import Format, print_items
+from cli.shared.output import Format, print_items
 from tests.support import keyrings
 from tests.support.cli import riskdesk, riskdesk_on
 

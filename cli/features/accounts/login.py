@@ -1,0 +1,59 @@
+import asyncio
+import sys
+from typing import Annotated
+
+import typer
+
+from api_client import ConfigError
+from api_client.profiles import choose_profile
+from api_client.tokens import TokenStore
+from cli.shared.output import say
+from cli.shared.remote import ProfileOption, UrlOption, ask_new_password, ask_password
+
+app = typer.Typer()
+
+
+@app.command()
+def login(
+    name: Annotated[str | None, typer.Argument(metavar="[PROFILE]", show_default=False)] = None,
+    user: Annotated[str | None, typer.Option(help="By default the profile's, else you are asked.")] = None,
+    print_token: Annotated[
+        bool, typer.Option("--print-token", help="For RISKDESK_TOKEN, not the keyring.")
+    ] = False,
+    profile: ProfileOption = None,
+    url: UrlOption = None,
+) -> None:
+    """Log in, and keep the token in the keyring.
+
+    The password is asked for, or read from standard input. A first password is followed by the new one.
+    """
+    chosen = choose_profile(name or profile, url)
+    client = chosen.client()
+    user = user or chosen.user or _ask_user()
+    password = ask_password(f"Password of {user}")
+
+    async def run() -> None:
+        async with client:
+            first = await client.login(user, password)
+            if first.must_change_password:
+                say("This password was for one login. Choose your own.")
+                await client.change_password(password, ask_new_password())
+                say("The password is changed.")
+            store = TokenStore(chosen.url)
+            if print_token:
+                print(first.token)
+            elif not await store.save(first.token):
+                await client.logout()
+                raise ConfigError(
+                    f"The password is right, but the token cannot be kept: {store.problem}.\n"
+                    "`riskdesk connect` works without a keyring. For the other verbs:\n"
+                    "  export RISKDESK_TOKEN=$(riskdesk login --print-token)"
+                )
+
+    asyncio.run(run())
+    say(f"Logged in to {chosen.url} as {user}.")
+
+
+def _ask_user() -> str:
+    print("User: ", end="", file=sys.stderr, flush=True)
+    return sys.stdin.readline().strip()

@@ -1,0 +1,113 @@
+from decimal import Decimal
+from typing import Annotated, Any
+
+import typer
+
+from api_client import Client
+from cli.features.arp import limit_files
+from cli.shared.options import AsOfOption, MemberArgument, MemberOption, ReasonOption, moment
+from cli.shared.output import Format, FormatOption, print_items
+from cli.shared.remote import (
+    ProfileOption,
+    UrlOption,
+    call,
+)
+from cli.shared.sending import sends
+from domain.arp.commands import DeleteArpLimit, ReleaseArpLimit, SetArpLimit
+from domain.arp.figures import RiskType
+
+app = typer.Typer()
+app.add_typer(limit_files.app)
+
+COLUMNS = [
+    *("maintainer", "member", "risk_type", "level", "amount", "currency", "delay_ms", "delete_orders"),
+    *("value", "utilisation", "headroom", "breached"),
+]
+
+RiskTypeArgument = Annotated[RiskType, typer.Argument(case_sensitive=False, show_default=False)]
+LevelArgument = Annotated[int, typer.Argument(min=1, max=3, show_default=False)]
+MaintainerOption = Annotated[
+    str | None,
+    typer.Option(
+        metavar="ID", parser=str.upper, help="By default your organisation; for the house, the member's CM."
+    ),
+]
+
+
+@app.callback(invoke_without_command=True)
+def limits(
+    context: typer.Context,
+    member: MemberOption = None,
+    breached: Annotated[bool, typer.Option("--breached", help="Only those that are breached.")] = False,
+    as_of: AsOfOption = None,
+    profile: ProfileOption = None,
+    url: UrlOption = None,
+    format: FormatOption = Format.TABLE,
+) -> None:
+    """List ARP limits, or maintain them."""
+    if context.invoked_subcommand is None:
+        then = moment(as_of)
+        found = call(profile, url, lambda client: client.arp_limits(member, as_of=then))
+        print_items([limit for limit in found if limit.breached or not breached], COLUMNS, format)
+    elif profile or url or member or as_of or format != Format.TABLE:
+        # Ignoring them could send the command to another server than the one meant.
+        raise typer.BadParameter(f"options go after `{context.invoked_subcommand}`")
+
+
+@app.command("set")
+@sends
+async def set_limit(
+    client: Client,
+    member: MemberArgument,
+    risk_type: RiskTypeArgument,
+    level: LevelArgument,
+    amount: Annotated[
+        int, typer.Argument(help="In the clearing currency, a multiple of 1,000.", show_default=False)
+    ],
+    delay_ms: Annotated[int | None, typer.Option(help="For level 2: 0, or 250 to 5,000.")] = None,
+    delete_orders: Annotated[
+        bool, typer.Option("--delete-orders", help="On a breach of level 1 or 2.")
+    ] = False,
+    maintainer: MaintainerOption = None,
+) -> SetArpLimit:
+    """Create or replace a limit."""
+    limit = await _limit(client, maintainer, member, risk_type, level)
+    return SetArpLimit(
+        **limit, amount=Decimal(amount), delay_ms=delay_ms, delete_orders=delete_orders or None
+    )
+
+
+@app.command()
+@sends
+async def delete(
+    client: Client,
+    member: MemberArgument,
+    risk_type: RiskTypeArgument,
+    level: LevelArgument,
+    maintainer: MaintainerOption = None,
+) -> DeleteArpLimit:
+    """Delete a limit that is not breached."""
+    return DeleteArpLimit(**await _limit(client, maintainer, member, risk_type, level))
+
+
+@app.command()
+@sends
+async def release(
+    client: Client,
+    member: MemberArgument,
+    risk_type: RiskTypeArgument,
+    level: LevelArgument,
+    reason: ReasonOption,
+    maintainer: MaintainerOption = None,
+) -> ReleaseArpLimit:
+    """Release a breach, and with it those of the lower levels."""
+    return ReleaseArpLimit(**await _limit(client, maintainer, member, risk_type, level), reason=reason)
+
+
+async def _limit(
+    client: Client, maintainer: str | None, member: str, risk_type: RiskType, level: int
+) -> dict[str, Any]:
+    if maintainer is None:
+        me = await client.me()
+        maintainer = ((await client.member(member)).clearer or member) if me.is_house else me.organisation
+    return {"maintainer": maintainer, "member": member, "risk_type": risk_type, "level": level}

@@ -1,0 +1,5 @@
+"""Opening the console, and checking that it can run."""
+
+from cli.shared.audience import Audience
+
+VERBS = {Audience.EVERYONE: ["demo", "connect", "doctor"]}

@@ -1,0 +1,44 @@
+import asyncio
+from typing import Annotated
+
+import typer
+
+from api_client.profiles import Profile, choose_profile
+from api_client.tokens import TokenStore
+from cli.features.console.options import AsciiOption, ReadOnlyOption, ThemeOption
+from console.shell.settings import Settings, load_settings
+
+app = typer.Typer()
+
+
+@app.command()
+def connect(
+    profile: Annotated[str | None, typer.Argument(help="A named server.", show_default=False)] = None,
+    url: Annotated[str | None, typer.Option(help="The server's address.", show_default=False)] = None,
+    read_only: ReadOnlyOption = False,
+    theme: ThemeOption = None,
+    ascii: AsciiOption = False,
+) -> None:
+    """Open the console on a server."""
+    chosen = choose_profile(profile, url)
+    chosen = chosen.model_copy(update={"read_only": chosen.read_only or read_only})
+    asyncio.run(_connect(chosen, load_settings(theme, ascii)))
+
+
+async def _connect(profile: Profile, settings: Settings) -> None:
+    from console.shell.run import run_console
+    from console.shell.shell import Environment
+
+    tokens = TokenStore(profile.url)
+    async with profile.client() as client:
+        client.token = await tokens.load()
+        demo = (await client.health()).demo
+        environment = Environment(
+            name=profile.environment or profile.name or ("demo" if demo else ""),
+            production=profile.is_production,
+            read_only=profile.read_only,
+            demo=demo,
+            tokens=tokens,
+            user=profile.user or "",
+        )
+        await run_console(client, environment, settings)

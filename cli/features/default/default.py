@@ -1,0 +1,139 @@
+from typing import Annotated
+
+import typer
+
+from api_client import Client
+from api_client.default import DefaultApi
+from cli.features.default import analysis as shared
+from cli.shared.options import MemberArgument, ReasonOption
+from cli.shared.output import Format, FormatOption, print_items, say
+from cli.shared.parsing import named_values
+from cli.shared.remote import ProfileOption, UrlOption, call
+from cli.shared.sending import sends
+from console.dialogs.numbers import parse_number
+from domain.default.commands import (
+    ClearDefault,
+    DeclareDefault,
+    SetDefaultFund,
+    SetFundParameters,
+    SetFundRank,
+)
+from domain.default.fund import Rank, Scenario
+from domain.default.views import ESTIMATE
+from domain.default.whatif import Analysis, WhatIf
+from domain.money import money
+
+app = typer.Typer(help="The default fund on a server, and its waterfall.", no_args_is_help=True)
+
+Losses = Annotated[
+    list[str] | None, typer.Option("--loss", metavar="GROUP=AMOUNT", help="A group's loss. May be repeated.")
+]
+
+
+@app.command()
+def fund(format: FormatOption = Format.TABLE, profile: ProfileOption = None, url: UrlOption = None) -> None:
+    """List the contributions that you may see."""
+    view = call(profile, url, lambda client: DefaultApi(client).fund())
+    beside = {"groups": view.fund.groups, "parameters": view.fund.parameters} | dict(view)
+    del beside["fund"]
+    print_items(view.fund.contributions, ["member", "group", "amount", "rank"], format, **beside)
+
+
+@app.command()
+def waterfall(
+    losses: Losses = None,
+    defaulter: shared.Defaulter = None,
+    defaulter_further: shared.DefaulterFurther = None,
+    ssitg_before: shared.SsitgBefore = None,
+    non_default_loss: shared.NonDefaultLoss = None,
+    ranks: shared.Ranks = None,
+    member: shared.Asking = None,
+    format: FormatOption = Format.TABLE,
+    profile: ProfileOption = None,
+    url: UrlOption = None,
+) -> None:
+    """Run the declared default, with any changes given here. A clearing member also gets its answers."""
+    amounts, changed_ranks = named_values("--loss", losses, parse_number), shared.rank_changes(ranks)
+    changes = shared.given(
+        defaulter=defaulter,
+        defaulter_further=defaulter_further,
+        ssitg_before=ssitg_before,
+        non_default_loss=non_default_loss,
+    )
+
+    async def ask(client: Client) -> Analysis:
+        api, own = DefaultApi(client), (await client.me()).organisation
+        view = await api.fund()
+        scenario = Scenario.model_validate(
+            dict(view.scenario, losses=view.scenario.losses | amounts, **changes)
+        )
+        if view.bill:
+            say(f"{own}'s bill for the declared default is {money(view.bill.total, 'EUR')}.")
+        if not view.exact:
+            say(ESTIMATE)
+        survives = own in view.fund.members() and own != scenario.defaulter
+        asking = member or (own if survives else None)
+        return await api.waterfall(WhatIf(scenario=scenario, ranks=changed_ranks, member=asking))
+
+    shared.print_analysis(call(profile, url, ask), format)
+
+
+@app.command("import")
+@sends
+def import_fund(groups: shared.GroupsFile, contributions: shared.ContributionsFile) -> SetDefaultFund:
+    """Replace the fund's groups and contributions. Losses in the file are not stored: see `declare`."""
+    files = shared.read_files(groups, contributions, with_losses=False)
+    return SetDefaultFund(groups=files.groups, contributions=files.contributions)
+
+
+@app.command()
+@sends
+def rank(
+    member: MemberArgument,
+    rank: Rank,
+    group: Annotated[str | None, typer.Option(help="Only in this group.")] = None,
+) -> SetFundRank:
+    """Store a member's rank after an auction."""
+    return SetFundRank(member=member, rank=rank, group=group)
+
+
+@app.command()
+@sends
+def parameters(
+    dedicated: shared.Dedicated = None,
+    ssitg: shared.Ssitg = None,
+    further_dedicated: shared.FurtherDedicated = None,
+    assessment_multiple: shared.AssessmentMultiple = None,
+) -> SetFundParameters:
+    """Store the house's amounts, or the assessment multiple."""
+    return SetFundParameters(
+        dedicated=dedicated,
+        ssitg=ssitg,
+        further_dedicated=further_dedicated,
+        assessment_multiple=assessment_multiple,
+    )
+
+
+@app.command()
+@sends
+def declare(
+    defaulter: shared.Defaulter = None,
+    losses: Losses = None,
+    defaulter_further: shared.DefaulterFurther = None,
+    ssitg_before: shared.SsitgBefore = None,
+    non_default_loss: shared.NonDefaultLoss = None,
+) -> DeclareDefault:
+    """Store a default and its losses, and tell each member what it pays."""
+    return DeclareDefault(
+        defaulter=defaulter,
+        losses=named_values("--loss", losses, parse_number),
+        ssitg_before=ssitg_before,
+        **shared.given(defaulter_further=defaulter_further, non_default_loss=non_default_loss),
+    )
+
+
+@app.command()
+@sends
+def clear(reason: ReasonOption) -> ClearDefault:
+    """Take the declared default back."""
+    return ClearDefault(reason=reason)

@@ -1,0 +1,69 @@
+"""Sending snapshots of figures to a server, and saying what became of them."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from api_client import LoggedOut, Refused, Unreachable
+from api_client.reports import ReportsApi
+from cli.shared.output import Format, as_json, print_items, say
+from domain.money import counted
+from formats.figures.watch import Watch
+from formats.member_figures import Book
+
+NAMED = 10
+
+
+@dataclass
+class Uploader:
+    api: ReportsApi
+    format: Format = Format.TABLE
+    # None leaves it to the format: sums go only where it holds all that a clearer clears.
+    sums: bool | None = None
+    skip_unknown: bool = False
+    _last_errors: dict[Path, str] = field(default_factory=dict)
+
+    async def push(self, source: Path, book: Book) -> None:
+        sums = book.complete if self.sums is None else self.sums
+        taken = await self.api.post_snapshot(book.snapshot(sums=sums, skip_unknown=self.skip_unknown))
+        for warning in book.warnings:
+            say(f"Warning: {warning}")
+        if any(None in each.amounts.values() for each in book.members if sums or not each.summed):
+            say("Warning: no limit is checked on a value while it is unknown.")
+        unsent = [each.member for each in book.members if each.summed and not sums and self.sums is None]
+        for members, why in [
+            (taken.older, "the server has newer figures"),
+            (taken.unknown, "the server does not know them"),
+            (taken.own, "a member's own feed cannot post its figures"),
+            (unsent, "the files may not hold all that they clear; --sums sends their sums"),
+        ]:
+            if members:
+                more = f" and {len(members) - NAMED:,} more" if len(members) > NAMED else ""
+                say(f"Left out {', '.join(members[:NAMED])}{more}: {why}.")
+        row = {"source": str(source), "taken_at": book.taken_at} | vars(taken)
+        if self.format == Format.JSON:
+            print(as_json(row), flush=True)
+        elif self.format == Format.CSV:
+            print_items([row], list(row), self.format)
+        breaches = counted(taken.breaches, "new breach", "new breaches")
+        say(f"{source}: figures of {counted(taken.accepted, 'member')} taken, {breaches}.")
+
+    async def push_new_files(self, watch: Watch) -> None:
+        """What the server did not take is tried again at the next look, and complained of once."""
+        found, errors = watch.look()
+        for error in errors:
+            say(f"Ignored until it changes: {error}")
+        for source, book in found:
+            try:
+                await self.push(source, book)
+            except (Refused, Unreachable) as error:
+                if isinstance(error, LoggedOut) or (isinstance(error, Refused) and error.status == 403):
+                    raise
+                if self._last_errors.get(source) != str(error):
+                    say(f"{source} is not sent yet: {error}")
+                self._last_errors[source] = str(error)
+                if isinstance(error, Unreachable):
+                    # The older ones must not get through before this one.
+                    return
+            else:
+                watch.done(source)
+                self._last_errors.pop(source, None)

@@ -1,0 +1,1 @@
+"""The options, output and server access that the verbs of several features use."""

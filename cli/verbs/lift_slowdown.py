@@ -1,4 +1,0 @@
-from cli.interventions import intervention
-from domain.arp.commands import LiftSlowdown
-
-app = intervention(LiftSlowdown, "Lift a slowdown that was made by hand.")

@@ -1,4 +1,0 @@
-from cli.interventions import intervention
-from domain.arp.commands import ReleaseMember
-
-app = intervention(ReleaseMember, "Release your stop of a member.")

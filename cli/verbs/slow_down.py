@@ -1,4 +1,0 @@
-from cli.interventions import intervention
-from domain.arp.commands import SlowDownMember
-
-app = intervention(SlowDownMember, "Slow an NCM down, by the delay of its level-2 limit.")

@@ -1,4 +1,0 @@
-from cli.interventions import intervention
-from domain.arp.commands import StopMember
-
-app = intervention(StopMember, "Stop a member. Its open orders and quotes are deleted for good.")
