@@ -7,6 +7,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from console.shell.settings import Settings
+from tests.docs import tutorial
 from tests.support import key_table
 from tests.support.console import Console
 from tests.support.process import ROOT
@@ -38,6 +39,12 @@ async def draw_manual(worlds):
     key_table.PAGE.write_text(key_table.page_of_keys(), "utf-8")
 
 
+async def draw_tutorial(world):
+    async with Console(world, "alp1", tutorial.SIZE) as console:
+        async for picture in tutorial.play(console):
+            picture.write_text(console.svg(), "utf-8")
+
+
 async def draw_everything(worlds, folder):
     for look in (*BUILT_IN, "ascii"):
         settings = Settings(ascii=True) if look == "ascii" else Settings(theme=look)
@@ -60,6 +67,9 @@ async def main():
             await shift.run_market(40)
             worlds = {"shift": shift, "default": default}
             await (draw_everything(worlds, Path(sys.argv[1])) if sys.argv[1:] else draw_manual(worlds))
+        if not sys.argv[1:]:
+            with closing(World(files.fresh("shift"), "shift")) as untouched:
+                await draw_tutorial(untouched)
 
 
 if __name__ == "__main__":
