@@ -1,6 +1,6 @@
 """Plays the tutorial's tables on a console, for its test and for its pictures.
 
-A row's first cell is what to type, or "Wait N seconds". Any code in its second cell must then be on the screen.
+A row's first cell is what to type, or "Wait N seconds". The screen must then show any code in the second.
 """
 
 import re
