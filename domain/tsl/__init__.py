@@ -1,1 +1,1 @@
-"""Transaction Size Limits: how much one order may be for, and who decided it."""
+"""Transaction Size Limits (TSLs): the largest quantity that one order may have, and who set it."""

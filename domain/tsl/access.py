@@ -1,4 +1,4 @@
-"""Which TSL facts an organisation sees, and which it may change."""
+"""Which TSL data an organisation may see, and which it may change."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -49,17 +49,15 @@ class Access:
         elif party == "clearer":
             allowed, rule = self._acts_for(clearer), f"only its clearer sets this for {participant}"
         else:
-            allowed, rule = (
-                self._acts_for(participant),
-                f"only {participant} changes its traders and own limits",
-            )
+            allowed = self._acts_for(participant)
+            rule = f"only {participant} changes its traders and own limits"
         if not allowed:
             raise Forbidden("wrong_actor", rule)
         if party == "clearer" and clearer is None:
             raise Invalid("not_a_client", f"{participant} has no clearer: it is a CM", field="participant")
 
     def view(self, book: Book) -> Book:
-        """The book without what is hidden. A client appears as one trader, under the cap put on it."""
+        """The book without hidden data. To its CM, a client appears as one trader with the CM's limits."""
         if self.organisation == HOUSE:
             return book
         participants = {

@@ -1,4 +1,4 @@
-"""Every trader, product and definition at one moment, and the effective limit that follows."""
+"""The TSL book: all traders, products and definitions at one moment, and their effective limits."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, fields
@@ -118,12 +118,12 @@ class Book:
             yield Definition("participant", name, None, None, user, product, tsl_type, limit)
 
     def defined(self, definition: Definition) -> int | None:
-        """The limit that this book holds in the definition's place."""
+        """The limit that this book has under the definition's key, if any."""
         limits, key = self._place(definition, self.participant(definition.participant))
         return limits.get(key)
 
     def present(self, edit: Edit) -> Edit | None:
-        """The fact that an edit would replace."""
+        """The current value that an edit would replace."""
         if isinstance(edit, Product):
             return self.products.get(edit.product)
         if isinstance(edit, Trader):

@@ -25,7 +25,7 @@ from domain.tsl.edits import (
 DEFAULT_MULTIPLIER = 150
 
 _KEY_FIELDS = ("participant", "product_group", "user_group", "user", "product")
-# For each layer: what it is called, the fields that it needs, and those that it tolerates.
+# For each layer: its name in messages, its required fields and its optional fields.
 _SHAPES = {
     "exchange": ("an exchange limit", {"product_group"}, set()),
     "clearer": ("a clearer's limit", {"participant", "product_group"}, set()),
@@ -52,7 +52,7 @@ class Checked:
 
 @in_bulk()
 def check(book: Book, edits: Edits, access: Access | None = None, multiplier: int | None = None) -> Checked:
-    """Without `reach` anything may be changed, and without `multiplier` there is no quota."""
+    """Without `access` anything may be changed, and without `multiplier` there is no quota."""
     checked = Checked(book, book)
     for subject in SUBJECTS:
         checker = _Checker(checked.after, access)
@@ -94,7 +94,7 @@ def unknown(field: str, name: str | None, of: str | None = None) -> Invalid:
 
 
 class _Checker:
-    """A method for each subject. It gives the edit as it will be stored, or raises."""
+    """Has a method for each subject, which returns the edit as it will be stored or raises a refusal."""
 
     def __init__(self, book: Book, access: Access | None) -> None:
         self.book, self.access = book, access
@@ -173,7 +173,7 @@ class _Checker:
         whose = owner(edit)
         if self.access is None or whose in self._allowed:
             return
-        # An export holds rows that others set. Unchanged they pass, but only if the caller can see them.
+        # An export contains rows that others set. They pass if they are unchanged and visible to the caller.
         if self.access.sees(*whose) and not self.changes(edit):
             return
         self.access.require(*whose)

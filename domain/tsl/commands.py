@@ -1,7 +1,7 @@
 """Commands on TSLs, traders and products.
 
-`expected_version` is the `version` of the answer that the command rests on. The command is refused if its
-own target has changed since.
+`expected_version` is the `version` of the answer that the user saw. The command is refused if its own
+target has changed since that version.
 """
 
 from typing import Annotated, Literal
@@ -190,7 +190,7 @@ class DraftPart(Input):
 
     name: Line = ""
     extends: Identifier | None = None
-    # Take the present data as the draft's ground, so that it is no longer outdated.
+    # Base the draft on the current data, so that it is no longer outdated.
     refresh: bool = False
     # More parts follow. Until they have come, the draft is not listed and cannot be applied.
     partial: bool = False

@@ -1,4 +1,4 @@
-"""Finds a participant's own definitions that keep the older regime's effective limits."""
+"""Converts the older regime's limits into participant definitions with the same effective limits."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -24,7 +24,7 @@ class _Block:
     users: list[str]
     products: list[str]
     wanted: Numbers
-    # What holds without an exception. For traders in no group that is the cap, and cannot be chosen.
+    # The limit where there is no exception. For traders in no group it is the cap and cannot be chosen.
     standard: int
 
     def definitions(self) -> Iterator[Definition]:
@@ -86,7 +86,7 @@ def _columns(book: Book, matrix: Matrix) -> dict[str, list[int]]:
 
 
 def _grouped(book: Book, matrix: Matrix, name: str) -> list[Trader]:
-    """Puts the traders who have no user group into new ones, those with the same usual limits together."""
+    """Puts traders without a user group into new groups, by their most common limits."""
     own, columns = book.participant(name), _columns(book, matrix)
     unused = (group for number in count(1) if (group := f"MIGRATED{number}") not in own.user_groups)
     groups: dict[tuple[int, ...], str] = defaultdict(lambda: next(unused))
@@ -94,7 +94,7 @@ def _grouped(book: Book, matrix: Matrix, name: str) -> list[Trader]:
     for user, trader in sorted(own.traders.items()):
         if trader.user_group is None:
             limits = _old_limits(matrix, name, user)
-            usual = tuple(_commonest(lane) for places in columns.values() for lane in limits[places].T)
+            usual = tuple(_commonest(each) for places in columns.values() for each in limits[places].T)
             traders.append(trader._replace(user_group=groups[usual]))
     return traders
 
@@ -108,12 +108,12 @@ def _blocks(book: Book, matrix: Matrix, name: str) -> Iterator[_Block]:
         limits = np.stack([_old_limits(matrix, name, user) for user in users])
         for group, places in columns.items():
             products = [matrix.axes.products[place].product for place in places]
-            for lane, tsl_type in enumerate(TSL_TYPES):
+            for type_index, tsl_type in enumerate(TSL_TYPES):
                 cap = min(
                     caps.get((group, tsl_type), UNLIMITED)
                     for caps in (book.exchange_limits, own.clearer_limits)
                 )
-                wanted = np.minimum(limits[:, places, lane], cap)
+                wanted = np.minimum(limits[:, places, type_index], cap)
                 standard = _commonest(wanted) if user_group else cap
                 yield _Block(name, user_group, group, tsl_type, users, products, wanted, standard)
 

@@ -6,21 +6,21 @@ from domain.tsl.book import Book
 from domain.tsl.edits import LAYERS, TSL_TYPES
 from domain.tsl.filtering import chosen
 from domain.tsl.matrix import LAYER_BITS, SHIFT, TYPE_INDEX, UNLIMITED, WIDTH, Axes, Numbers, limit_of
-from domain.tsl.matrix_building import build_sheet
+from domain.tsl.matrix_building import build_matrix
 from domain.tsl.queries import DifferenceQuery
 from domain.tsl.selection import LEFT_OUT, Selection
 from domain.tsl.views import CHANGE_KINDS, Change, ChangeKind, Page
 
 
 def change_ranks(cells: Numbers) -> Numbers:
-    """For cells before and after, side by side: each limit's place in CHANGE_KINDS, or LEFT_OUT if equal."""
+    """Takes old and new cells side by side. Gives each change's index in CHANGE_KINDS, or LEFT_OUT."""
     old, new = cells[:, :WIDTH] >> SHIFT, cells[:, WIDTH:] >> SHIFT
     kinds = {"unlimited": new == UNLIMITED, "blocked": new == 0, "rise": new > old, "fall": new < old}
     return np.select([old == new, *(kinds[kind] for kind in CHANGE_KINDS)], [LEFT_OUT, *range(len(kinds))])
 
 
 class Difference:
-    """The greatest concern comes first: limits that vanish, then blocks, rises and falls."""
+    """Lists the changes in order of concern: newly unlimited, newly blocked, raised, lowered."""
 
     def __init__(self, before: Book, after: Book, roster: Book | None = None) -> None:
         self._before, self._roster = before, roster or after
@@ -30,7 +30,7 @@ class Difference:
             }
             after = Book(after.products, after.exchange_limits, touched)
         axes = Axes(after)
-        self._matrix = build_sheet(before, axes).beside(build_sheet(after, axes))
+        self._matrix = build_matrix(before, axes).beside(build_matrix(after, axes))
         self._ranks = change_ranks(self._matrix.cells)
         self._latest: tuple[str, Selection] | None = None
         by_rank = self._select(DifferenceQuery()).counts()
@@ -45,20 +45,20 @@ class Difference:
             np.array([cells for *_, cells in found], np.int64).reshape(-1, 2 * WIDTH)
         ).tolist()
         items = []
-        for (trader, place, lane, cells), rank in zip(found, ranks, strict=True):
+        for (trader, place, type_index, cells), rank in zip(found, ranks, strict=True):
             participant, user, *_ = axes.traders[trader]
             product = axes.products[place].product
             existed = self._before.trader(participant, user) and product in self._before.products
             change = Change(
-                change=CHANGE_KINDS[rank[lane]],
+                change=CHANGE_KINDS[rank[type_index]],
                 participant=participant,
                 user=user or None,
                 product=product,
-                tsl_type=TSL_TYPES[lane],
-                before=limit_of(cells[lane]),
-                after=limit_of(cells[WIDTH + lane]),
-                decided_before=LAYERS[cells[lane] & LAYER_BITS] if existed else None,
-                decided_after=LAYERS[cells[WIDTH + lane] & LAYER_BITS],
+                tsl_type=TSL_TYPES[type_index],
+                before=limit_of(cells[type_index]),
+                after=limit_of(cells[WIDTH + type_index]),
+                decided_before=LAYERS[cells[type_index] & LAYER_BITS] if existed else None,
+                decided_after=LAYERS[cells[WIDTH + type_index] & LAYER_BITS],
             )
             items.append(change)
         return Page[Change](items=items, offset=query.offset, total=len(selection))

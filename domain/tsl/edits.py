@@ -1,6 +1,6 @@
-"""The four kinds of fact that TSLs rest on. An edit states a fact's new value.
+"""The four kinds of TSL data: products, traders, capacity and definitions. An edit gives a new value.
 
-They are tuples because they come by the hundred thousand. In JSON each is an object, or a list in this order.
+They are tuples because an import can have a million. In JSON each is an object, or a list of its fields.
 """
 
 from collections.abc import Iterator, Mapping
@@ -86,7 +86,7 @@ def subject_of(edit: Edit) -> Subject:
 
 
 def owner(edit: Edit) -> tuple[Party, str | None]:
-    """Whose business an edit is, and the participant that it concerns."""
+    """The party that may make an edit, and the participant that it concerns."""
     if isinstance(edit, Definition):
         return edit.set_by, edit.participant
     if isinstance(edit, Product):
@@ -95,7 +95,7 @@ def owner(edit: Edit) -> tuple[Party, str | None]:
 
 
 def target(edit: Edit) -> tuple[object, ...]:
-    """What an edit is about. Of two edits with one target, the later holds."""
+    """The key of the data that an edit changes. Of two edits with the same key, the later one wins."""
     if isinstance(edit, Definition):
         # An exception may or may not repeat the groups of its user and product.
         return edit[:2] + edit[4:7] if edit.user else edit[:7]
@@ -113,10 +113,10 @@ class Edits:
 
     @classmethod
     def of(cls, *edits: Edit) -> "Edits":
-        sorted_out = cls()
+        by_subject = cls()
         for edit in edits:
-            getattr(sorted_out, subject_of(edit)).append(edit)
-        return sorted_out
+            getattr(by_subject, subject_of(edit)).append(edit)
+        return by_subject
 
     def counts(self) -> dict[Subject, int]:
         return {subject: len(getattr(self, subject)) for subject in SUBJECTS}

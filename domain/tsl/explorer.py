@@ -1,4 +1,4 @@
-"""Browsing effective limits: filters, orders and windows."""
+"""Filters, sorts and pages the effective limits of a book."""
 
 from collections.abc import Iterator
 
@@ -18,7 +18,7 @@ from domain.tsl.matrix import (
     Numbers,
     limit_of,
 )
-from domain.tsl.matrix_building import build_sheet
+from domain.tsl.matrix_building import build_matrix
 from domain.tsl.queries import LimitFilter, LimitQuery, LineQuery
 from domain.tsl.selection import LEFT_OUT, Selection
 from domain.tsl.views import Decision, EffectiveLimit, EffectiveRow, Line, LinePage, Page
@@ -27,27 +27,21 @@ _FILTER_FIELDS = set(LimitFilter.model_fields)
 
 
 class Explorer:
-    """Reads one book. `roster` is the unrestricted one, where `book` is a caller's view of it."""
+    """If `book` is a caller's restricted view, `roster` is the whole book, for finding traders by name."""
 
     def __init__(self, book: Book, roster: Book | None = None) -> None:
         self.book, self._roster = book, roster or book
-        self.matrix = build_sheet(book, Axes(book))
+        self.matrix = build_matrix(book, Axes(book))
         # Scrolling asks for many windows of one selection.
         self._selections: dict[tuple[str, TslType | None], Selection] = {}
 
     def rows(self, query: LimitFilter, offset: int = 0, limit: int | None = None) -> Iterator[EffectiveRow]:
         traders, products = self.matrix.axes.traders, self.matrix.axes.products
-        for trader, product, lane, cells in self._select(query, None).rows(offset, limit):
-            who, cell = traders[trader], cells[lane]
+        for trader, product, type_index, cells in self._select(query, None).rows(offset, limit):
+            who, cell = traders[trader], cells[type_index]
             layer = LAYERS[cell & LAYER_BITS]
-            yield (
-                who.participant,
-                who.user or None,
-                products[product].product,
-                TSL_TYPES[lane],
-                limit_of(cell),
-                layer,
-            )
+            name, tsl_type = products[product].product, TSL_TYPES[type_index]
+            yield who.participant, who.user or None, name, tsl_type, limit_of(cell), layer
 
     def count(self, query: LimitFilter) -> int:
         return len(self._select(query, None))
@@ -61,10 +55,8 @@ class Explorer:
         )
 
     def lines(self, query: LineQuery) -> LinePage:
-        selection, axes = (
-            self._select(query, query.sort_type or query.tsl_type or "on_book"),
-            self.matrix.axes,
-        )
+        selection = self._select(query, query.sort_type or query.tsl_type or "on_book")
+        axes = self.matrix.axes
         offset, found = query.offset, self._find(selection, query.find)
         if found is not None and not offset <= found < offset + query.limit:
             offset = max(found - query.limit // 2, 0)

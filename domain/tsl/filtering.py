@@ -9,7 +9,7 @@ from domain.tsl.queries import Place
 
 
 def chosen(axes: Axes, place: Place, roster: Book) -> tuple[Numbers, Numbers]:
-    """Their places on the axes. A client's cap answers to the name of each of its traders on `roster`."""
+    """Their indexes on the axes. A client's cap matches the name of any of its traders in `roster`."""
 
     def users(trader: Trader) -> Collection[str]:
         return roster.participant(trader.participant).traders if trader.user == ANY_TRADER else (trader.user,)

@@ -1,4 +1,4 @@
-"""Answers every question about one book, for a server's caller or for files on their own."""
+"""The queries on one book. The server and the verbs that read local files both use them."""
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
@@ -42,7 +42,7 @@ class _Usage(NamedTuple):
 
 
 class Lookup:
-    """`book` is what the reader may see, and `whole` the book that it was cut from."""
+    """`book` is the part that the reader may see, and `whole` is the unrestricted book."""
 
     def __init__(self, book: Book, multiplier: int, whole: Book | None = None, version: int = 0) -> None:
         self.book, self.version = book, version

@@ -1,4 +1,4 @@
-"""Every effective limit of a book, without a cell for each trader and product.
+"""A sparse matrix of a book's effective limits, by trader and product.
 
 Traders of one participant and user group share a *profile*. For a participant, the products of one group
 are a *segment*, and those without capacity are one more. A profile and a segment make a *block*, in which
@@ -19,7 +19,7 @@ from domain.tsl.edits import LAYERS, MAX_LIMIT, TSL_TYPES
 
 Numbers = NDArray[np.int64]
 
-# A cell is a limit shifted left, plus its layer. The lowest cell is then the deciding one, ties included.
+# A cell is a limit shifted left, plus its layer. The lowest cell decides, and a tie goes to the higher layer.
 SHIFT = 3
 LAYER_BITS = 2**SHIFT - 1
 UNLIMITED = MAX_LIMIT + 1
@@ -86,7 +86,7 @@ class Matrix:
         return int(self.blocks.shape[0] * self.blocks.shape[1])
 
     def widths(self, segment: NDArray[np.int32]) -> Numbers:
-        """How many of some products each participant has in each segment."""
+        """Counts the given products for each participant and segment."""
         count = self.blocks.shape[1]
         return np.array([np.bincount(row, minlength=count) for row in segment], np.int64).reshape(
             len(segment), count
@@ -113,7 +113,7 @@ class Matrix:
         return np.where(self.specials[places] == pairs, self.block_count + places, blocks)
 
     def beside(self, other: "Matrix") -> "Matrix":
-        """One sheet whose cells are this one's followed by the other's. Both must have the same axes."""
+        """One matrix whose cells are this one's followed by the other's. Both must have the same axes."""
         profile, own_profiles, other_profiles = _pair_up(self.profile, other.profile)
         segment, own_segments, other_segments = _pair_up(self.segment, other.segment)
         blocks = self.blocks[own_profiles][:, own_segments], other.blocks[other_profiles][:, other_segments]
@@ -129,7 +129,7 @@ def distinct(values: Numbers) -> Numbers:
 
 
 def _pair_up(left: NDArray[Any], right: NDArray[Any]) -> tuple[NDArray[Any], Numbers, Numbers]:
-    """Numbers the pairs that occur. Gives each place's pair, and each pair's left and right part."""
+    """Numbers the distinct pairs. Returns each position's number, and each pair's left and right part."""
     width = int(right.max(initial=-1)) + 1
     if np.array_equal(left, right):
         return left, np.arange(width), np.arange(width)

@@ -1,4 +1,4 @@
-"""Makes the sheet of a book."""
+"""Builds the matrix of effective limits from a book."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -29,7 +29,7 @@ from domain.tsl.matrix import (
 
 
 class _Part(NamedTuple):
-    """A participant's definitions as arrays, for the two lists of products that they were made with."""
+    """A participant's definitions as arrays. They are valid for the two product lists in `catalogues`."""
 
     catalogues: tuple[object, object]
     clearer: Numbers
@@ -40,11 +40,11 @@ class _Part(NamedTuple):
     cells: Numbers
 
 
-# Books share their untouched participants, so after an edit only one part is made anew.
+# Books share their unchanged participants, so an edit rebuilds only one part.
 _PARTS: WeakKeyDictionary[Participant, _Part] = WeakKeyDictionary()
 
 
-def build_sheet(book: Book, axes: Axes) -> Matrix:
+def build_matrix(book: Book, axes: Axes) -> Matrix:
     """Traders and products on the axes that the book lacks cannot trade, as if they had no capacity."""
     groups = index_of({each.product_group: None for each in book.products.values()})
     closed = len(groups)

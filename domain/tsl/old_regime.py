@@ -26,7 +26,7 @@ from domain.tsl.matrix import (
     limit_of,
     numbers,
 )
-from domain.tsl.matrix_building import build_sheet
+from domain.tsl.matrix_building import build_matrix
 from domain.tsl.selection import LEFT_OUT, Selection
 
 MAXIMA: Mapping[TslType, int] = {"on_book": 9_999, "calendar_spread": 9_999, "tes": 999_999}
@@ -66,43 +66,48 @@ class OldRegime:
         groups = index_of(dict.fromkeys(self.assignment_groups.values()))
         group_of = numbers(groups[self.assignment_groups[each.product]] for each in axes.products)
         members = index_of(axes.participants)
-        singled: dict[int, dict[int, int]] = defaultdict(dict)
+        own_segments: dict[int, dict[int, int]] = defaultdict(dict)
         by_member = np.zeros((len(members), len(groups), WIDTH), np.int64)
         by_trader = np.zeros((len(axes.traders), len(groups), WIDTH), np.int64)
         of_members, of_traders = [], []
         for name, user, group, product, tsl_type, limit in self.limits:
             cell = BLANK if limit is None else limit << SHIFT | (TRADER if user else MEMBER)
-            who, lane = axes.trader_index[name][user] if user else members[name], TYPE_INDEX[tsl_type]
+            who, type_index = axes.trader_index[name][user] if user else members[name], TYPE_INDEX[tsl_type]
             if group:
-                (by_trader if user else by_member)[who, groups[group], lane] = cell
+                (by_trader if user else by_member)[who, groups[group], type_index] = cell
             elif product and user:
-                of_traders.append((who * len(group_of) + axes.product_index[product], lane, cell))
+                of_traders.append((who * len(group_of) + axes.product_index[product], type_index, cell))
             elif product:
-                own = singled[who]
+                own = own_segments[who]
                 of_members.append(
-                    (who, own.setdefault(axes.product_index[product], len(groups) + len(own)), lane, cell)
+                    (
+                        who,
+                        own.setdefault(axes.product_index[product], len(groups) + len(own)),
+                        type_index,
+                        cell,
+                    )
                 )
 
-        # A singled-out product starts from the values of its group.
+        # A product with a segment of its own starts from the values of its group.
         segment = np.tile(group_of.astype(np.int32), (len(members), 1))
         inherits = np.zeros(
-            (len(members), len(groups) + max(map(len, singled.values()), default=0)), np.int64
+            (len(members), len(groups) + max(map(len, own_segments.values()), default=0)), np.int64
         )
         inherits[:, : len(groups)] = np.arange(len(groups))
-        for member, own in singled.items():
+        for member, own in own_segments.items():
             segment[member, list(own)] = list(own.values())
             inherits[member, list(own.values())] = group_of[list(own)]
         by_member = np.take_along_axis(by_member, inherits[:, :, None], axis=1)
         by_trader = np.take_along_axis(by_trader, inherits[axes.owner][:, :, None], axis=1)
-        for member, place, lane, cell in of_members:
-            by_member[member, place, lane] = cell
+        for member, place, type_index, cell in of_members:
+            by_member[member, place, type_index] = cell
 
-        pairs, lanes, cells = np.array(of_traders, np.int64).reshape(-1, 3).T
+        pairs, type_indexes, cells = np.array(of_traders, np.int64).reshape(-1, 3).T
         specials, at = np.unique(pairs, return_inverse=True)
         traders, products = np.divmod(specials, max(len(group_of), 1))
         segments = segment[axes.owner[traders], products]
         own_cells = by_trader[traders, segments]
-        own_cells[at, lanes] = cells
+        own_cells[at, type_indexes] = cells
         special_cells = np.minimum(own_cells, by_member[axes.owner[traders], segments])
         blocks = np.minimum(by_trader, by_member[axes.owner])
         return Matrix(axes, np.arange(len(axes.traders)), segment, blocks, specials, special_cells)
@@ -130,7 +135,7 @@ def _gap_ranks(cells: Numbers) -> Numbers:
 class Comparison:
     def __init__(self, old: OldRegime, book: Book) -> None:
         axes = old.axes(book)
-        self._matrix = old.matrix(axes).beside(build_sheet(book, axes))
+        self._matrix = old.matrix(axes).beside(build_matrix(book, axes))
         everything = np.arange(len(axes.traders)), np.arange(len(axes.products))
         self._selection = Selection(
             self._matrix, _gap_ranks(self._matrix.cells), *everything, by_product=False
@@ -141,14 +146,8 @@ class Comparison:
     def __iter__(self) -> Iterator[Gap]:
         axes = self._matrix.axes
         kinds = (kind for kind, count in self.counts.items() for _ in range(count))
-        for kind, (trader, product, lane, cells) in zip(kinds, self._selection.rows(), strict=True):
-            old, new = cells[lane], cells[WIDTH + lane]
-            place = *axes.traders[trader][:2], axes.products[product].product, TSL_TYPES[lane]
-            yield Gap(
-                kind,
-                *place,
-                limit_of(old),
-                OLD_LAYERS[old & LAYER_BITS],
-                limit_of(new),
-                LAYERS[new & LAYER_BITS],
-            )
+        for kind, (trader, product, type_index, cells) in zip(kinds, self._selection.rows(), strict=True):
+            old, new = cells[type_index], cells[WIDTH + type_index]
+            place = *axes.traders[trader][:2], axes.products[product].product, TSL_TYPES[type_index]
+            old_layer, new_layer = OLD_LAYERS[old & LAYER_BITS], LAYERS[new & LAYER_BITS]
+            yield Gap(kind, *place, limit_of(old), old_layer, limit_of(new), new_layer)

@@ -1,4 +1,4 @@
-"""What can be asked about TSLs."""
+"""The parameters of TSL queries."""
 
 from typing import Annotated, Literal
 

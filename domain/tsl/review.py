@@ -1,4 +1,4 @@
-"""Finds what is allowed but probably a mistake."""
+"""Finds TSL settings that are allowed but probably mistakes."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -38,11 +38,11 @@ def review(book: Book, multiplier: int) -> list[FindingRow]:
 
 
 def warnings_about(checked: Checked, access: Access, multiplier: int) -> list[str]:
-    """The first few doubts that some changes raise, as far as their author may see."""
+    """The first few warnings about some changes, limited to what their author may see."""
     book, changes = access.view(checked.after), checked.changes
-    doubted = ((each, finding) for each in changes.limits if (finding := finding_about(book, each)))
+    findings = ((each, finding) for each in changes.limits if (finding := finding_about(book, each)))
     warnings = [
-        f"{finding.text} ({definition_words(each)})" for each, finding in islice(doubted, MAX_WARNINGS)
+        f"{finding.text} ({definition_words(each)})" for each, finding in islice(findings, MAX_WARNINGS)
     ]
     touched = {each.participant for each in changes.users} | {
         each.participant for each in changes.limits if each.user
@@ -56,7 +56,7 @@ def warnings_about(checked: Checked, access: Access, multiplier: int) -> list[st
 
 
 def finding_about(book: Book, definition: Definition) -> FindingRow | None:
-    """Why a definition does not do what it says, if it does not."""
+    """A finding if the definition has no effect, or a lower one than it states."""
     _, name, group, user_group, user, product, tsl_type, limit = definition
     if name is None or limit is None:
         return None

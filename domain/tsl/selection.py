@@ -1,8 +1,8 @@
-"""A filtered, ordered list of a sheet's rows that can be counted, and entered anywhere, without being made.
+"""A filtered, sorted list of a matrix's rows. It can be counted and paged without building every row.
 
-Rows are ordered by rank, then by trader and product (or product and trader), then by lane. The rows of one
-rank are a *bucket*. To reach a row, we count rows per bucket, then per trader within that bucket, and spell
-out only the traders that the window touches.
+Rows are ordered by rank, then by trader and product (or product and trader), then by TSL type. The rows of
+one rank are a *bucket*. To find a page, rows are counted per bucket and then per trader within the bucket.
+Only the traders on that page are expanded into rows.
 """
 
 from collections.abc import Iterator
@@ -12,12 +12,12 @@ import numpy as np
 from domain.tsl.matrix import Matrix, Numbers
 
 LEFT_OUT = -1
-# Up to this many specials with no block among them are simply sorted.
+# A bucket that holds only specials, and at most this many, is sorted directly.
 FEW = 5_000
 
-# Trader, product, lane, and the cells of their slot.
+# Trader, product, type index, and the cells of their slot.
 Found = tuple[int, int, int, list[int]]
-# Traders, products, lanes and slots.
+# Traders, products, type indexes and slots.
 Run = tuple[Numbers, Numbers, Numbers, Numbers]
 
 
@@ -32,9 +32,9 @@ def _positions(chosen: Numbers, size: int) -> Numbers:
 
 
 class Selection:
-    """`ranks` has a row for each slot and a column for each lane: the rows that one trader and product give.
+    """`ranks` has a row for each slot, and a column for each TSL type (or one column for all three).
 
-    `traders` and `products` are ascending places on the sheet's axes.
+    `traders` and `products` are ascending indexes on the matrix's axes.
     """
 
     def __init__(
@@ -63,10 +63,14 @@ class Selection:
         self._fill_buckets(np.concatenate([areas, chosen]))
 
     def _fill_buckets(self, weights: Numbers) -> None:
-        slots, lanes = np.nonzero((self._ranks != LEFT_OUT) & (weights > 0)[:, None])
-        ranks = self._ranks[slots, lanes]
+        slots, type_indexes = np.nonzero((self._ranks != LEFT_OUT) & (weights > 0)[:, None])
+        ranks = self._ranks[slots, type_indexes]
         order = np.argsort(ranks)
-        self._slots, self._lanes, ranks = slots[order], lanes[order].astype(np.int8), ranks[order]
+        self._slots, self._type_indexes, ranks = (
+            slots[order],
+            type_indexes[order].astype(np.int8),
+            ranks[order],
+        )
         self._bounds = np.append(np.flatnonzero(np.diff(ranks, prepend=LEFT_OUT)), len(ranks))
         self._bucket_ranks = ranks[self._bounds[:-1]]
         self._starts = np.append(0, np.cumsum(weights[self._slots]))[self._bounds]
@@ -82,30 +86,32 @@ class Selection:
         end = len(self) if limit is None else min(offset + limit, len(self))
         while offset < end:
             bucket = int(np.searchsorted(self._starts, offset, "right")) - 1
-            for start, spelled_out in self._runs(bucket, offset, end):
-                traders, products, lanes, slots = (each[offset - start : end - start] for each in spelled_out)
+            for start, run in self._runs(bucket, offset, end):
+                traders, products, type_indexes, slots = (each[offset - start : end - start] for each in run)
                 cells = self.matrix.cells[slots]
                 yield from zip(
-                    traders.tolist(), products.tolist(), lanes.tolist(), cells.tolist(), strict=True
+                    traders.tolist(), products.tolist(), type_indexes.tolist(), cells.tolist(), strict=True
                 )
                 offset += len(slots)
 
     def _runs(self, bucket: int, offset: int, end: int) -> Iterator[tuple[int, Run]]:
-        """The parts of a bucket that reach into a window, each with the position of its first row."""
+        """The parts of a bucket that overlap a window, each with the position of its first row."""
         start, within = int(self._starts[bucket]), slice(*self._bounds[bucket : bucket + 2])
-        slots, lanes = self._slots[within], self._lanes[within]
+        slots, type_indexes = self._slots[within], self._type_indexes[within]
         if len(slots) <= FEW and slots.min() >= self.matrix.block_count:
             traders, products = self.matrix.split(self.matrix.specials[slots - self.matrix.block_count])
-            order = np.lexsort((lanes, traders, products) if self._by_product else (lanes, products, traders))
-            yield start, (traders[order], products[order], lanes[order].astype(np.int64), slots[order])
+            order = np.lexsort(
+                (type_indexes, traders, products) if self._by_product else (type_indexes, products, traders)
+            )
+            yield start, (traders[order], products[order], type_indexes[order].astype(np.int64), slots[order])
             return
         counts = self._counts(bucket)
         ends = start + np.cumsum(counts)
         for outer in np.flatnonzero((counts > 0) & (ends > offset) & (ends - counts < end)).tolist():
-            yield int(ends[outer] - counts[outer]), self._spell_out(bucket, outer)
+            yield int(ends[outer] - counts[outer]), self._expand(bucket, outer)
 
     def position(self, trader: int, product: int) -> int | None:
-        """Where the first lane of a trader and product is, if it is selected."""
+        """The position of a trader and product's first row, if it is selected."""
         if trader not in self._traders or product not in self._products:
             return None
         rank = self._ranks[self.matrix.slot_at(np.array([trader]), np.array([product]))[0], 0]
@@ -114,17 +120,15 @@ class Selection:
         bucket = int(np.searchsorted(self._bucket_ranks, rank))
         axis, place = (self._products, product) if self._by_product else (self._traders, trader)
         outer = int(np.searchsorted(axis, place))
-        traders, products, _, _ = self._spell_out(bucket, outer)
+        traders, products, _, _ = self._expand(bucket, outer)
         within = np.argmax((traders == trader) & (products == product))
         return int(self._starts[bucket] + self._counts(bucket)[:outer].sum() + within)
 
     def _counts(self, bucket: int) -> Numbers:
-        """A bucket's rows for each chosen trader, or for each chosen product if those lead."""
+        """A bucket's rows for each chosen trader, or for each chosen product when sorted by product."""
         size = len(self._products if self._by_product else self._traders)
-        slots, block_count = (
-            self._slots[self._bounds[bucket] : self._bounds[bucket + 1]],
-            self.matrix.block_count,
-        )
+        slots = self._slots[self._bounds[bucket] : self._bounds[bucket + 1]]
+        block_count = self.matrix.block_count
         counts = _tally(self._special_outer[slots[slots >= block_count] - block_count], size)
         blocks = slots[slots < block_count]
         if not len(blocks):
@@ -141,12 +145,12 @@ class Selection:
             counts += heights[owner].take(self._segment[owner])
         return counts
 
-    def _spell_out(self, bucket: int, outer: int) -> Run:
+    def _expand(self, bucket: int, outer: int) -> Run:
         traders, products = self._traders, self._products
         if self._by_product:
             products = np.full(len(traders), products[outer])
         else:
             traders = np.full(len(products), traders[outer])
         slots = self.matrix.slot_at(traders, products)
-        inner, lanes = np.nonzero(self._ranks[slots] == self._bucket_ranks[bucket])
-        return traders[inner], products[inner], lanes, slots[inner]
+        inner, type_indexes = np.nonzero(self._ranks[slots] == self._bucket_ranks[bucket])
+        return traders[inner], products[inner], type_indexes, slots[inner]

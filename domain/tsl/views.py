@@ -20,7 +20,7 @@ class Page(Model, Generic[T]):
     items: list[T]
     offset: int = 0
     total: int
-    # Of all TSL data. Send it as `expected_version` with a command that rests on this answer.
+    # The version of all TSL data. Send it as `expected_version` with a command based on this answer.
     version: int = 0
 
 
@@ -166,7 +166,7 @@ class DraftHeading(Model):
 class Draft(DraftHeading):
     """What applying it now would do. With `problems`, it cannot be applied."""
 
-    # Data that it rests on has changed since it was made.
+    # Data that the draft depends on has changed since the draft was made.
     outdated: bool
     edits: dict[Subject, int]
     changes: dict[ChangeKind, int]

@@ -1,4 +1,4 @@
-"""TSLs in words, the same in events, panes and verbs."""
+"""The wording of TSLs, shared by events, panes and verbs."""
 
 from collections.abc import Mapping
 

@@ -1,4 +1,4 @@
-"""Small caches of this process. The database is always the truth."""
+"""Small in-process caches of what is computed from the TSL journal."""
 
 from collections import OrderedDict
 from collections.abc import Hashable

@@ -1,4 +1,4 @@
-"""What a draft would do to the present data, and the command that makes it so."""
+"""Computes what a draft would change in the current data, and applies a draft."""
 
 import json
 from functools import cached_property
@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 
 
 class DraftEffects:
-    """Seen as the draft's own organisation sees it, so that every reader gets the same."""
+    """Computed with the view of the draft's organisation, so that every reader gets the same result."""
 
     @in_bulk()
     def __init__(self, parts: list[drafts.Stored], book: Book, access: Access, multiplier: int) -> None:
@@ -95,7 +95,7 @@ def effects_of(session: Session, draft: drafts.Stored) -> DraftEffects:
 
 
 def is_outdated(session: Session, draft: drafts.Stored, effects: DraftEffects) -> bool:
-    """Whether anything has changed that bears on the draft and that its organisation can see."""
+    """Whether data that affects the draft, and that its organisation can see, has changed since."""
     everyone = "exchange" in effects.parties
     return any(
         effects.access.sees(party, participant)
@@ -143,7 +143,7 @@ def apply_tsl_draft(tx: Transaction, command: ApplyTslDraft) -> None:
 
 
 def _require_privileges(tx: Transaction, effects: DraftEffects) -> None:
-    """A command is let in on one privilege, but a draft may need up to three, of both its users."""
+    """The pipeline checks one privilege, but a draft may need up to three from both of its users."""
     approver = find_caller(tx, tx.approved_by) if tx.approved_by else None
     for privilege in (PRIVILEGES[party] for party in sorted(effects.parties)):
         level, lacking = tx.caller.level(privilege), None

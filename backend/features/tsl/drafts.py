@@ -1,4 +1,4 @@
-"""Stored drafts. One never changes: adding to it makes a new draft that extends it.
+"""Stored drafts. A draft never changes: adding to it makes a new draft that extends it.
 
 A draft affects nothing until it is applied, so making one is not a command and leaves no event.
 """
@@ -122,7 +122,7 @@ def discard(tx: Transaction, draft_id: str, back_to: str | None) -> None:
 
 
 def mark_applied(tx: Transaction, draft: Stored) -> None:
-    """The journal has its edits now. A stub stays, so that a second attempt learns what happened."""
+    """Deletes the edits, which are now in the journal. The row stays, so a retry gets a clear refusal."""
     if tx.row(_HEADINGS.where(drafts.c.id == draft.id, _IS_LATEST)):
         emptied = {"extends": None, "own_rows": 0, "row_numbers": "[]", "edits": "{}"}
         tx.execute(drafts.update().where(drafts.c.id == draft.id).values(emptied))

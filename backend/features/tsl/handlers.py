@@ -1,4 +1,4 @@
-"""The commands that change one thing, and what a change of clearer takes away."""
+"""The commands that make a single TSL change, and the reaction to a change of clearer."""
 
 from backend.core.hooks import handles, reacts_to
 from backend.core.transaction import Transaction
@@ -94,7 +94,7 @@ def _show_effect(tx: Transaction, checked: Checked) -> None:
 
 
 @reacts_to("clearer_joined")
-def drop_what_the_old_clearer_set(tx: Transaction, event: Event) -> None:
+def drop_old_clearers_settings(tx: Transaction, event: Event) -> None:
     member, book = str(event.member), journal.current_book(tx)
     edits = Edits(
         capacity=[Capacity(member, product, True) for product in sorted(book.participant(member).unassigned)],

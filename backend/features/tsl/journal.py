@@ -24,7 +24,7 @@ from domain.tsl.edits import EDIT_TYPES, SUBJECTS, Edits, Party, owner
 TOPIC = "tsl"
 
 Owner = tuple[Party, str | None]
-# One version's edits by owner, each also as it will be stored. It can be made before the lock is taken.
+# One version's edits by owner, with their stored JSON. It can be built before the write lock is taken.
 Entry = dict[Owner, tuple[Edits, str]]
 
 
@@ -72,14 +72,14 @@ def version_at(session: Session, moment: datetime) -> int:
 
 @in_bulk()
 def state_at(session: Session, version: int) -> State:
-    """Starts from the nearest state in memory that this database really went through."""
+    """Starts from the nearest cached state whose token matches this database."""
     states = cache_named(session.resources, "states")
     known: list[State] = sorted(states.values(), key=lambda each: abs(each.version - version))
     asked = versions.c.version.in_([version, *(each.version for each in known)])
     tokens = {row.version: row.token for row in session.rows(select(versions).where(asked))}
     start = next((each for each in known if tokens.get(each.version) == each.token), EMPTY)
     if start.version > version:
-        book = _wound_back(session, start.book, version)
+        book = _book_at_earlier_version(session, start.book, version)
     else:
         book = start.book.edited(edits_between(session, start.version, version))
     state = State(version, tokens.get(version, ""), book)
@@ -87,8 +87,8 @@ def state_at(session: Session, version: int) -> State:
     return state
 
 
-def _wound_back(session: Session, later: Book, version: int) -> Book:
-    """Plays the journal again for those whose data has changed since, and shares the rest."""
+def _book_at_earlier_version(session: Session, later: Book, version: int) -> Book:
+    """Replays the journal for the participants that have changed since, and shares the others."""
     changed = {participant or "" for _, participant in owners_changed_since(session, version)}
     replayed = Book().edited(edits_between(session, 0, version, changes.c.participant.in_(changed)))
     exchange = replayed if "" in changed else later
@@ -130,5 +130,5 @@ def append(tx: Transaction, entry: Entry, after: Book, moved: str | None = None)
         for (party, participant), (_, text) in entry.items()
     ]
     tx.execute(insert(changes), rows)
-    # Harmless if the transaction fails: nobody will ever ask for its token.
+    # If the transaction rolls back, its token is never looked up, so this entry is harmless.
     cache_named(tx.resources, "states").put(token, State(version, token, after))

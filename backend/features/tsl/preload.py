@@ -1,4 +1,4 @@
-"""Spares the first order and the first operator the wait for a large book."""
+"""Loads a large book at start-up, so that the first order and the first query do not wait for it."""
 
 from fastapi.concurrency import run_in_threadpool
 

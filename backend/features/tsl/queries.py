@@ -1,4 +1,4 @@
-"""A caller's own view of the TSL data, now or in the past."""
+"""The TSL data that a caller may see, now or in the past."""
 
 from sqlalchemy import or_, select
 
@@ -16,7 +16,7 @@ from domain.tsl.views import EditView, Page
 
 
 def access_of(session: Session, organisation: str | None = None, at_version: int | None = None) -> Access:
-    """A CM must not see what an earlier clearer set, so its past lacks the clients that came later."""
+    """A view of the past omits clients that joined later, so a CM never sees an earlier clearer's limits."""
     organisation = organisation or session.caller.organisation
     found = select(members.c.id, members.c.clearer).order_by(members.c.id)
     if organisation != HOUSE:
@@ -35,11 +35,9 @@ def lookup(session: Session, query: Moment) -> Lookup:
         session.member(query.participant, "participant")
     state = _state(session, query)
     access = access_of(session, at_version=state.version)
-    # An organisation keeps one for the present and one for the past, since each may take tens of megabytes.
-    place, key = (
-        (access.organisation, state.token == session.revision(journal.TOPIC)),
-        (state.token, access.key),
-    )
+    # A lookup can take tens of megabytes, so each organisation caches one current and one past lookup.
+    place = access.organisation, state.token == session.revision(journal.TOPIC)
+    key = state.token, access.key
     lookups = cache_named(session.resources, "lookups")
     known: tuple[object, Lookup] | None = lookups.get(place)
     if known is None or known[0] != key:

@@ -1,4 +1,4 @@
-"""Writes checked edits to the journal, and tells those who may know."""
+"""Writes checked edits to the journal and emits their events."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -12,7 +12,7 @@ from domain.tsl.edits import Edits, Subject
 from domain.tsl.lookup import edit_view
 from domain.tsl.wording import edit_count_words
 
-# Beyond this, an event sums up each participant's edits, and the journal has them one by one.
+# With more edits than this, each participant gets one summary event. The journal keeps the details.
 MAX_SINGLE_EVENTS = 50
 
 EVENT_TYPES: Mapping[Subject, str] = {
@@ -35,7 +35,7 @@ def store(tx: Transaction, edits: Edits) -> Checked:
 def record(
     tx: Transaction, checked: Checked, entry: journal.Entry | None = None, moved: str | None = None
 ) -> None:
-    """`moved` is the member whose change of clearer this is. Its new clearer is not told what fell away."""
+    """`moved` names the member if this is a change of clearer. The new clearer does not see the events."""
     if not (checked.changes or moved):
         return
     entry = entry or journal.entry_of(checked.changes)
@@ -51,11 +51,7 @@ def record(
                 fields = view.model_dump(exclude={"subject"}) | common
                 tx.emit(EventDraft(type=EVENT_TYPES[view.subject], detail=detail, **fields))
         else:
-            whose = {
-                "exchange": "the exchange",
-                "clearer": f"the clearer of {member}",
-                "participant": member,
-            }[party]
+            whose = {"exchange": "the exchange", "clearer": f"the clearer of {member}"}.get(party, member)
             text = f"TSL data of {whose} changed: {edit_count_words(edits.counts())}"
             summary = {**detail, "set_by": party, "edits": edits.counts()}
             tx.emit(EventDraft(type="tsl_changed", text=text, detail=summary, **common))

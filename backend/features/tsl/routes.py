@@ -33,12 +33,12 @@ router = APIRouter(prefix="/v1/tsl", tags=["transaction size limits"])
 Listing = Annotated[ListQuery, Query()]
 
 
-def _bench(context: RequestContext, query: Moment) -> Lookup:
+def _lookup(context: RequestContext, query: Moment) -> Lookup:
     with context.reading() as session:
         return lookup(session, query)
 
 
-def _trial(context: RequestContext, draft_id: str) -> DraftEffects:
+def _effects(context: RequestContext, draft_id: str) -> DraftEffects:
     with context.reading() as session:
         return effects_of(session, drafts.find(session, draft_id))
 
@@ -46,50 +46,50 @@ def _trial(context: RequestContext, draft_id: str) -> DraftEffects:
 @router.get("/effective")
 def list_effective_limits(context: Operator, query: Annotated[LimitQuery, Query()]) -> Page[EffectiveLimit]:
     """A CM gets the cap on each client, with no `user`, in place of the client's traders."""
-    return _bench(context, query).effective(query)
+    return _lookup(context, query).effective(query)
 
 
 @router.get("/effective-rows")
 def list_effective_rows(context: Operator, query: Annotated[LimitQuery, Query()]) -> Page[EffectiveRow]:
     """For exports. Like `/effective`, but each item is a list of its values, in the same order."""
-    return _bench(context, query).effective_rows(query)
+    return _lookup(context, query).effective_rows(query)
 
 
 @router.get("/lines")
 def list_lines(context: Operator, query: Annotated[LineQuery, Query()]) -> LinePage:
     """The three types side by side, each with the layers that lead to it."""
-    return _bench(context, query).lines(query)
+    return _lookup(context, query).lines(query)
 
 
 @router.get("/definitions")
 def list_definitions(context: Operator, query: Listing) -> Page[DefinitionView]:
-    return _bench(context, query).definitions(query)
+    return _lookup(context, query).definitions(query)
 
 
 @router.get("/traders")
 def list_traders(context: Operator, query: Listing) -> Page[TraderView]:
-    return _bench(context, query).traders(query)
+    return _lookup(context, query).traders(query)
 
 
 @router.get("/products")
 def list_products(context: Operator, query: Listing) -> Page[ProductView]:
-    return _bench(context, query).products(query)
+    return _lookup(context, query).products(query)
 
 
 @router.get("/capacity")
 def list_capacity(context: Operator, query: Listing) -> Page[CapacityView]:
     """Only what is not assigned is listed."""
-    return _bench(context, query).capacity(query)
+    return _lookup(context, query).capacity(query)
 
 
 @router.get("/quotas")
 def list_quotas(context: Operator, query: Listing) -> Page[Quota]:
-    return _bench(context, query).quotas(query)
+    return _lookup(context, query).quotas(query)
 
 
 @router.get("/review")
 def list_findings(context: Operator, query: Annotated[ReviewQuery, Query()]) -> Page[Finding]:
-    return _bench(context, query).review(query)
+    return _lookup(context, query).review(query)
 
 
 @router.get("/versions/{version}")
@@ -130,11 +130,11 @@ def discard_draft(context: Operator, id: str, back_to: str | None = None) -> Out
 
 @router.get("/drafts/{id}/edits")
 def list_draft_edits(context: Operator, id: str, window: Annotated[Window, Query()]) -> Page[EditView]:
-    return _trial(context, id).edits(window)
+    return _effects(context, id).edits(window)
 
 
 @router.get("/drafts/{id}/difference")
 def list_draft_difference(
     context: Operator, id: str, query: Annotated[DifferenceQuery, Query()]
 ) -> Page[Change]:
-    return _trial(context, id).difference.page(query)
+    return _effects(context, id).difference.page(query)

@@ -1,4 +1,4 @@
-"""TSL data is a journal that is only added to. Any state, past or present, is played back from it."""
+"""TSL data is stored as an append-only journal. Any past or current state is replayed from it."""
 
 from sqlalchemy import BigInteger, Boolean, Column, Integer, Table, Text
 
@@ -11,11 +11,11 @@ versions = Table(
     Column("at", Moment, nullable=False, index=True),
     # Tells this version from one with the same number that was rolled back.
     Column("token", Text, nullable=False),
-    # The member whose change of clearer this version is, if it is one.
+    # Set if this version is a change of clearer: the member that moved.
     Column("moved", Key),
 )
 
-# A row for each party and participant that a version touches. So a large import holds the lock briefly.
+# One row per party and participant in a version, so that a large import holds the lock briefly.
 changes = Table(
     "tsl_changes",
     metadata,
