@@ -1,4 +1,4 @@
-"""Moments in the past as an operator types them."""
+"""Parses the days and times that an operator types to look at the past."""
 
 import re
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo

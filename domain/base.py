@@ -1,4 +1,4 @@
-"""What all commands, events and views are made of."""
+"""The base models and field types of all commands, events and views."""
 
 import re
 from datetime import UTC, datetime

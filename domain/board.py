@@ -1,4 +1,4 @@
-"""What a console asks for about once a second."""
+"""The board: the summary that a console polls about once a second."""
 
 from datetime import date, datetime
 

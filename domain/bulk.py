@@ -1,4 +1,4 @@
-"""For work that makes objects by the hundred thousand."""
+"""Speeds up code that creates hundreds of thousands of objects."""
 
 import gc
 from collections.abc import Iterator
@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def in_bulk() -> Iterator[None]:
-    """Holds the cycle collector back, which would otherwise scan the growing heap again and again."""
+    """Pauses the garbage collector, which would otherwise scan the growing heap repeatedly."""
     was_on = gc.isenabled()
     gc.disable()
     try:

@@ -1,4 +1,4 @@
-"""Every change is a command, and what comes of one is an outcome."""
+"""The base class of commands, their outcomes, and requests for a second user's approval."""
 
 from datetime import datetime
 from typing import Any, ClassVar, Literal, Self

@@ -1,4 +1,4 @@
-"""Every outcome is an event."""
+"""Events, which record every outcome, and the queries on the event log."""
 
 from datetime import datetime
 from enum import StrEnum
@@ -18,8 +18,8 @@ class Severity(StrEnum):
     CRITICAL = "critical"
 
     def and_worse(self) -> list["Severity"]:
-        ladder = list(Severity)
-        return ladder[ladder.index(self) :]
+        severities = list(Severity)
+        return severities[severities.index(self) :]
 
 
 class EventDraft(Model):
@@ -37,7 +37,7 @@ class EventDraft(Model):
     # Legal messages only.
     recipient: str | None = None
     tid: str | None = None
-    # Who reads it besides the house: up to two organisations, or EVERYONE. None is `member` and its CM.
+    # Who may read it besides the house: up to two organisations, or EVERYONE. None means `member` and its CM.
     audience: tuple[str, ...] | None = Field(default=None, exclude=True)
 
 

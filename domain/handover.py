@@ -1,4 +1,4 @@
-"""What the next shift needs to know, and its acceptance."""
+"""The shift handover: its commands and its view."""
 
 from datetime import datetime
 from typing import Literal

@@ -1,4 +1,4 @@
-"""Plain HTTP is for this machine only. Client and server both keep to that."""
+"""Plain HTTP is allowed on loopback only. The client and the server both check this."""
 
 import ipaddress
 

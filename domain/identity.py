@@ -1,4 +1,4 @@
-"""Who is asking, and what they hold."""
+"""The caller with their rights, and the models for logging in."""
 
 from pydantic import SecretStr
 

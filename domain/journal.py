@@ -1,4 +1,4 @@
-"""What a rule needs from the transaction that it runs in."""
+"""The part of a transaction that domain rules use."""
 
 from datetime import datetime
 from typing import Protocol

@@ -94,7 +94,7 @@ def legal_message(
 
 
 def with_own_texts(own: Mapping[str, Any]) -> LegalTexts:
-    """The defaults with some replaced. A fault shows here, at start-up, and not when a member is stopped."""
+    """The default texts with some replaced. A bad text fails at start-up rather than during a stop."""
     texts = dict(DEFAULT_TEXTS)
     for reason, wording in own.items():
         if reason not in DEFAULT_TEXTS:

@@ -1,4 +1,4 @@
-"""Money as people read it."""
+"""Formats amounts and counts for display."""
 
 from decimal import Decimal
 

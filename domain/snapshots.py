@@ -1,4 +1,4 @@
-"""Figures that were read from files, and so have a currency and a time of their own."""
+"""Margin figures read from files. Unlike a feed's figures, they carry a currency and a time."""
 
 from decimal import Decimal
 from typing import Annotated
@@ -12,7 +12,7 @@ from domain.base import MAX_BATCH, Currency, Input, Instant, Whole
 class SnapshotFigures(Figures):
     # If given, it must be the member's clearing currency.
     currency: Currency | None = None
-    # Figures that could not be worked out, as for want of a rate. They lose their last value.
+    # Figures that could not be computed, for example without an exchange rate. They lose their last value.
     unknown: Annotated[list[FigureName], Field(max_length=len(FIGURE_NAMES))] = []
 
     def given(self) -> dict[str, Decimal]:

@@ -1,1 +1,3 @@
+"""Riskdesk's version."""
+
 VERSION = "0.1.0"

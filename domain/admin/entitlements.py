@@ -35,7 +35,7 @@ def entitle(
 
 
 def describe_change(before: Mapping[str, Any] | None, after: Mapping[str, Any]) -> str:
-    """What is new about a user, given its `name`, `roles`, `levels` and `enabled`."""
+    """Describes the change to a user's `name`, `roles`, `levels` and `enabled`."""
     old = before or {"name": after["name"], "roles": [], "levels": {}, "enabled": True}
     parts = [
         *([f"named {after['name']}"] if old["name"] != after["name"] else []),

@@ -1,4 +1,4 @@
-"""Members' states during one change, and the one place where a status changes."""
+"""The members that one transaction works on. This is the only place where a status changes."""
 
 from collections.abc import Mapping
 
@@ -12,7 +12,7 @@ from domain.legal import LegalTexts, legal_message
 # What an NCM is told when its status follows its CM's.
 _AS_SEEN_BY_CLIENT = {"breach": "clearer_breach", "stop": "clearer_stop"}
 
-_IN_SHORT = {
+_REASON_TEXTS = {
     "breach": "level-3 breach",
     "clearer_breach": "its clearer breached level 3",
     "breach_released": "breach released",
@@ -25,7 +25,7 @@ _IN_SHORT = {
 
 
 class Book:
-    """Holds whole families: with any member, its CM and all NCMs of that CM."""
+    """Holds whole families. A family is a CM together with all of its NCMs."""
 
     def __init__(self, members: Mapping[str, Member], journal: Journal, texts: LegalTexts) -> None:
         self.members = members
@@ -54,16 +54,16 @@ class Book:
         return self.journal.emit(event.model_copy(update=about))
 
     def settle(self, member: Member, reason: str) -> None:
-        """After the causes of `member` changed, bring its status and its NCMs' in line with them."""
-        if self._follow_causes(member, reason):
+        """Update the status of `member` and of its NCMs after its causes for a halt have changed."""
+        if self._update_status(member, reason):
             for recipient in member.audience:
                 self._notify(recipient, member, reason)
         client_reason = _AS_SEEN_BY_CLIENT.get(reason, reason)
         for client in self.clients_of(member):
-            if self._follow_causes(client, client_reason):
+            if self._update_status(client, client_reason):
                 self._notify(client.id, client, client_reason)
 
-    def _follow_causes(self, member: Member, reason: str) -> bool:
+    def _update_status(self, member: Member, reason: str) -> bool:
         halted = self.has_cause(member)
         if halted == (member.halted_since is not None):
             return False
@@ -73,7 +73,7 @@ class Book:
             member,
             EventDraft(
                 type="member_halted" if halted else "member_resumed",
-                text=f"{member.id} is {'halted' if halted else 'active again'}: {_IN_SHORT[reason]}",
+                text=f"{member.id} is {'halted' if halted else 'active again'}: {_REASON_TEXTS[reason]}",
                 severity=Severity.CRITICAL if halted else Severity.INFO,
                 alert=halted,
                 before={"status": before},

@@ -68,7 +68,7 @@ class FiguresTaken(Model):
 
 
 def risk_values(figures: Mapping[str, Decimal]) -> dict[RiskType, Decimal]:
-    """Without those that are unknown."""
+    """The risk values of these figures. Unknown values are left out."""
     values, add = {}, _EXACT.add
     for risk_type, names in COMPONENTS.items():
         total = _ZERO

@@ -56,7 +56,7 @@ def delete_limit(book: Book, command: DeleteArpLimit) -> None:
 
 def remove_limit(book: Book, member: Member, key: LimitKey, why: str) -> None:
     limit = member.limits.pop(key)
-    # A halt outlasts its limit. An alert or a slowdown goes with it.
+    # A level-3 breach stays when its limit is removed. A breach of level 1 or 2 is removed with it.
     if key.level != HALT:
         member.breaches.pop(key, None)
     text = f"{key} of {money(limit.amount, member.currency)} {why}"
@@ -142,7 +142,7 @@ def _check_values(member: Member, command: SetArpLimit) -> None:
 
 
 def _changes(old: Limit, new: Limit) -> str:
-    """A limit is replaced whole, so a delay or flag that was left out is gone, and the record must say so."""
+    """Describes what changed. A limit is replaced whole, so an omitted delay or flag is a change too."""
     text = f", was {money(old.amount)}" if old.amount != new.amount else ""
     if old.delay_ms != new.delay_ms:
         text += f"; delay {new.delay_ms:,} ms, was {old.delay_ms:,}"
@@ -152,8 +152,8 @@ def _changes(old: Limit, new: Limit) -> str:
 
 
 def warn_if_out_of_order(book: Book, member: Member, key: LimitKey) -> None:
-    ladder = sorted(other for other in member.limits if other[:2] == key[:2])
-    for lower, higher in pairwise(ladder):
+    levels = sorted(other for other in member.limits if other[:2] == key[:2])
+    for lower, higher in pairwise(levels):
         low, high = member.limits[lower].amount, member.limits[higher].amount
         if low >= high:
             book.journal.warn(

@@ -1,4 +1,4 @@
-"""All that ARP knows of one member."""
+"""A member's ARP state: its limits, breaches, interventions and figures."""
 
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -36,7 +36,7 @@ class Limit:
 
 @dataclass(frozen=True, slots=True)
 class Breach:
-    """Kept apart from its limit, because it outlasts a change to the limit and even its removal."""
+    """Stored apart from its limit, because it stays when the limit is changed or removed."""
 
     at: datetime
     value: Decimal
@@ -46,7 +46,7 @@ class Breach:
 
 @dataclass(frozen=True, slots=True)
 class Intervention:
-    """A stop or a slowdown by hand."""
+    """A manual stop or slowdown."""
 
     at: datetime
     user: str
@@ -70,18 +70,9 @@ class Member:
 
     def with_figures(self, figures: dict[str, Decimal]) -> "Member":
         """A copy that can be changed freely."""
-        return Member(
-            *(
-                self.id,
-                self.name,
-                self.clearer,
-                self.currency,
-                self.next_currency,
-                self.halted_since,
-                self.version,
-            ),
-            *(dict(self.limits), dict(self.breaches), dict(self.interventions), figures),
-        )
+        identity = self.id, self.name, self.clearer, self.currency, self.next_currency
+        copies = dict(self.limits), dict(self.breaches), dict(self.interventions)
+        return Member(*identity, self.halted_since, self.version, *copies, figures)
 
     @property
     def status(self) -> Status:

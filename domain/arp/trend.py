@@ -22,7 +22,7 @@ _ORDER = tuple(RiskType)
 
 
 def with_sample(packed: bytes, at: datetime, values: Mapping[RiskType, Decimal]) -> bytes:
-    """The newest sample gives way until it is far enough from the one before, so a fast feed keeps a past."""
+    """Appends a sample. It replaces one that came too soon, so a fast feed still keeps a long history."""
     size = _SAMPLE.size
     if len(packed) >= 2 * size:
         earlier, newest = (sample[0] for sample in _SAMPLE.iter_unpack(packed[-2 * size :]))
@@ -48,7 +48,7 @@ class Trend:
         return round(float(headroom) / slope)
 
     def _slope(self, values: tuple[float, ...]) -> float:
-        """Per second, by least squares. 0 for mere noise, and once the latest samples have levelled off."""
+        """The least-squares slope per second. It is 0 for noise, or once the values have levelled off."""
         points = [
             (time - self._times[-1], value - values[-1])
             for time, value in zip(self._times, values, strict=True)
@@ -60,9 +60,9 @@ class Trend:
         mean_value = sum(value for _, value in points) / len(points)
         time_spread = sum((time - mean_time) ** 2 for time, _ in points)
         value_spread = sum((value - mean_value) ** 2 for _, value in points)
-        together = sum((time - mean_time) * (value - mean_value) for time, value in points)
-        if together**2 <= time_spread * value_spread / 2:
+        covariance = sum((time - mean_time) * (value - mean_value) for time, value in points)
+        if covariance**2 <= time_spread * value_spread / 2:
             return 0
-        slope = together / time_spread
+        slope = covariance / time_spread
         then, value_then = points[-LATEST:][0]
         return slope if value_then <= then * slope / 4 else 0

@@ -1,4 +1,4 @@
-"""From a member's state to what a caller sees of it."""
+"""Builds a caller's view of a member from the member's state."""
 
 from dataclasses import dataclass
 from datetime import datetime
@@ -52,6 +52,7 @@ class Viewer:
         limit, breach = member.limits[key], member.breaches.get(key)
         headroom = None if value is None else limit.amount - value
         utilisation = None if value is None else float(100 * value / limit.amount)
+        seconds = None if breach or headroom is None else trend.seconds_to(key.risk_type, headroom)
         may_change = self.caller.organisation in releasers(member, key)
         return LimitView(
             maintainer=key.maintainer,
@@ -68,9 +69,7 @@ class Viewer:
             value=value,
             headroom=headroom,
             utilisation=None if utilisation is None else round(utilisation, 2),
-            seconds_to_limit=None
-            if breach or headroom is None
-            else trend.seconds_to(key.risk_type, headroom),
+            seconds_to_limit=seconds,
             warning=not breach and (utilisation or 0) >= self.early_warning_percent,
             may_change=may_change,
             may_release=may_change and member.breached_levels(key)[-1:] == [key],

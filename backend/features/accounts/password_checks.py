@@ -1,7 +1,7 @@
-"""Checking a password, with wrong guesses throttled and recorded.
+"""Checks passwords, and throttles and records wrong ones.
 
-Guesses count per user and source. So those from elsewhere never lock an operator out, and those at the
-login never stop a colleague from confirming in a dialog.
+Wrong passwords are counted per user and source. Guesses from elsewhere therefore never lock an operator
+out, and guesses at the login never stop a second user from approving in a dialog.
 """
 
 import math
@@ -31,7 +31,7 @@ FIRST_WAIT_SECONDS, LONGEST_WAIT_SECONDS = 30, 900
 
 T = TypeVar("T")
 
-_lanes: RunVar[dict[bool, CapacityLimiter]] = RunVar("password lanes")
+_limiters: RunVar[dict[bool, CapacityLimiter]] = RunVar("password check limiters")
 
 
 class Attempt(NamedTuple):
@@ -45,19 +45,19 @@ class Attempt(NamedTuple):
         return (wrong_passwords.c.user_id == digest(self.user)) & (wrong_passwords.c.source == self.source)
 
 
-async def in_turn(attempt: Attempt, work: Callable[[], T]) -> T:
-    """One at a time, so parallel guesses cannot outrun the count. Logins have a lane of their own."""
-    if _lanes.get(None) is None:
-        _lanes.set({True: CapacityLimiter(1), False: CapacityLimiter(1)})
-    return await to_thread.run_sync(work, limiter=_lanes.get()[attempt.host is None])
+async def one_at_a_time(attempt: Attempt, work: Callable[[], T]) -> T:
+    """Runs checks serially, so that parallel guesses are all counted. Logins have their own queue."""
+    if _limiters.get(None) is None:
+        _limiters.set({True: CapacityLimiter(1), False: CapacityLimiter(1)})
+    return await to_thread.run_sync(work, limiter=_limiters.get()[attempt.host is None])
 
 
 def verify(backend: Backend, attempt: Attempt, password: str) -> str:
-    """The hash that the password matched. Hand it to `accept` in the transaction that acts on it."""
+    """Returns the matching hash. Pass it to `accept` in the transaction that acts on the password."""
     with backend.reading() as session:
         _refuse_if_throttled(session, attempt)
         user = session.row(select(users).where(users.c.id == attempt.user))
-    # A dialog must not serve to try the passwords of another organisation.
+    # An approval dialog must not be usable for guessing another organisation's passwords.
     if user and attempt.host and user.organisation != attempt.host.organisation:
         user = None
     if not passwords.matches(user.password_hash if user else None, password) or not user or not user.enabled:
@@ -70,11 +70,9 @@ def verify(backend: Backend, attempt: Attempt, password: str) -> str:
 
 
 def accept(tx: Transaction, attempt: Attempt, password_hash: str) -> None:
-    """The password may have been reset, or the user disabled, since it was verified."""
-    if (
-        tx.scalar(select(users.c.password_hash).where(users.c.id == attempt.user, users.c.enabled))
-        != password_hash
-    ):
+    """Refuses if the password was reset, or the user disabled, since `verify`."""
+    current = tx.scalar(select(users.c.password_hash).where(users.c.id == attempt.user, users.c.enabled))
+    if current != password_hash:
         raise _wrong_credentials()
     tx.execute(delete(wrong_passwords).where(attempt.its_row))
 

@@ -10,7 +10,7 @@ from domain.errors import Invalid
 from domain.identity import MAX_PASSWORD_LENGTH, MIN_PASSWORD_LENGTH
 
 _FOR_CHOSEN = PasswordHasher()
-# A slow hash protects what can be guessed. A random password cannot be, and the demo's is public.
+# Generated passwords cannot be guessed and the demo's is public, so these use a cheap hash.
 _FOR_GIVEN = PasswordHasher(time_cost=1, memory_cost=256, parallelism=1)
 _UNMISTAKABLE = "abcdefghjkmnpqrstuvwxyz23456789"
 
@@ -33,7 +33,7 @@ def _decoy() -> str:
 
 
 def matches(password_hash: str | None, password: str) -> bool:
-    """Takes as long without a hash, so that the time does not tell which users exist."""
+    """Takes the same time without a hash, so that timing does not reveal which users exist."""
     try:
         return _FOR_CHOSEN.verify(password_hash or _decoy(), password)
     except VerificationError:

@@ -1,4 +1,4 @@
-"""The two things that are done on the database itself, because nobody can log in to do them."""
+"""`init` and `recover`, which work directly on the database because nobody can log in yet."""
 
 from sqlalchemy import select, update
 
@@ -13,7 +13,7 @@ from domain.rights import HOUSE_ROLES
 
 
 def initialise(backend: Backend, administrators: list[str]) -> dict[str, str]:
-    """An empty installation. Returns the administrators' one-time passwords."""
+    """Sets up an empty database. Returns the administrators' one-time passwords."""
     commands = [SetUser(user=user, roles=HOUSE_ROLES) for user in dict.fromkeys(administrators)]
     if len(commands) < 2:
         raise Invalid("two_needed", "Name two different administrators: one alone could approve nothing.")

@@ -23,7 +23,7 @@ _REQUESTS = select(*(column for column in requests.c if column.name in Request.m
 
 
 def open_request(tx: Transaction, command: Command) -> Outcome:
-    """Only a command that would succeed now may wait."""
+    """Stores a request for a second user, provided that the command would succeed now."""
     consequences = preview_within(tx, command)
     request = Request(
         id=f"R{tx.tick}",
@@ -65,7 +65,7 @@ def approve(tx: Transaction, request_id: str, approver: Caller) -> Outcome:
 
 
 def as_requester(tx: Transaction, request: Request) -> Command:
-    """Go on in the requester's name, with the rights that the requester has now."""
+    """Switches the transaction to the requester, with their current rights, and returns the command."""
     requester = find_caller(tx, request.requested_by)
     if requester is None:
         raise Forbidden("requester_disabled", f"{request.requested_by}, who asked for this, is disabled.")
@@ -108,7 +108,7 @@ def pending(session: Session) -> list[Request]:
 
 
 def listed(session: Session, condition: ColumnElement[bool], limit: int | None = None) -> list[Request]:
-    """Newest first. A request is its organisation's own affair, which only the house sees too."""
+    """Newest first. Only the requesting organisation and the house see a request."""
     caller = session.caller
     in_view = true() if caller.is_house else requests.c.organisation == caller.organisation
     found = []
@@ -180,7 +180,7 @@ def _record(tx: Transaction, request: Request, type: str, what: str) -> int:
 
 @periodic_job
 def _record_expiries(backend: Backend) -> None:
-    """A request expires on time in any case. This only writes it down."""
+    """Records the event for each expired request. Expiry itself does not depend on this job."""
 
     def overdue(session: Session) -> list[Request]:
         return listed(session, (requests.c.status == "pending") & (requests.c.expires_at <= session.now))

@@ -8,7 +8,7 @@ from sqlalchemy import true
 
 from backend.core.pipeline import apply, parse_command
 from backend.core.tokens import find_caller
-from backend.features.accounts.password_checks import Attempt, accept, in_turn, verify
+from backend.features.accounts.password_checks import Attempt, accept, one_at_a_time, verify
 from backend.features.approvals import requests, submitting
 from backend.features.approvals.submitting import outcome_once, refusals_recorded
 from backend.http.authentication import Operator, backend_of
@@ -23,13 +23,13 @@ router = APIRouter(prefix="/v1", tags=["commands"], route_class=ExactRoute)
 RECENT_REQUESTS = 200
 
 
-async def _announced(request: HttpRequest) -> AsyncIterator[None]:
-    """From before its token is checked, which beside a long list would take much of a stop's time."""
+async def _expect_urgent_write(request: HttpRequest) -> AsyncIterator[None]:
+    """Pauses background work before the token is checked, since a long list would slow even that check."""
     with backend_of(request).database.write_lock.expecting_urgent():
         yield
 
 
-_URGENT = [Depends(_announced)]
+_URGENT = [Depends(_expect_urgent_write)]
 
 
 @router.post(
@@ -117,7 +117,7 @@ async def approve(
                     tx, idempotency_key, f"approve {id}", lambda: requests.approve(tx, id, approver)
                 )
 
-    return await in_turn(attempt, in_the_dialog)
+    return await one_at_a_time(attempt, in_the_dialog)
 
 
 @router.post("/requests/{id}/reject")

@@ -1,4 +1,4 @@
-"""Doing a command, or making it wait, exactly once; and recording what was refused."""
+"""Applies a command or opens a request for it, once per idempotency key, and records refusals."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -34,7 +34,7 @@ def submit(tx: Transaction, command: Command, key: str | None) -> Outcome:
 
 
 def outcome_once(tx: Transaction, key: str | None, request: str, act: Callable[[], Outcome]) -> Outcome:
-    """Secrets are left out of what is kept, so only the first answer has them."""
+    """Secrets are not stored with the outcome, so only the first answer contains them."""
     if key is None:
         return act()
     answer = once(tx, key, request, lambda: act().model_dump_json(exclude={"secrets"}))
@@ -43,7 +43,7 @@ def outcome_once(tx: Transaction, key: str | None, request: str, act: Callable[[
 
 @contextmanager
 def refusals_recorded(context: RequestContext, what: str) -> Iterator[None]:
-    """Goes around the transaction, which has rolled back by the time that the refusal is written."""
+    """Use this outside the transaction, so that the refusal is recorded after the rollback."""
     try:
         yield
     except (Unavailable, Unauthenticated, Throttled):

@@ -1,4 +1,4 @@
-"""A member's state as a row of `members`, and back."""
+"""Converts between a member's state and its row in `members`."""
 
 from collections.abc import Mapping
 from datetime import datetime

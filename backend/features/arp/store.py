@@ -49,7 +49,7 @@ def load(session: Session, statement: Select[*tuple[Any, ...]], **parameters: ob
 
 @lru_cache(maxsize=2_048)
 def _parsed(standing: str, *plain: object) -> Member:
-    """Each batch of figures loads members that have not changed since the last."""
+    """Cached, because each batch of figures loads members that have not changed since the last."""
     return from_row({"standing": json.loads(standing), **dict(zip(_PLAIN, plain, strict=True))})
 
 
@@ -87,7 +87,7 @@ def save(tx: Transaction, changed: Collection[Member]) -> None:
 
 
 def note_roster_change(tx: Transaction) -> None:
-    """A member has been added, or has moved into and out of someone's view."""
+    """Records that a member was added or changed clearer, so that consoles reload the whole board."""
     tx.head_changes["roster_tick"] = tx.tick
     tx.touch("roster")
 

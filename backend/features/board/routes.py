@@ -6,7 +6,7 @@ from sqlalchemy import func, select
 from backend.features.approvals import requests
 from backend.features.arp.queries import changed_since, member_views, member_views_as_of
 from backend.features.arp.tables import figures
-from backend.features.events.alerts import open_alerts_of
+from backend.features.events.queries import open_alerts_of
 from backend.features.figures.snapshots import FROM_FILES
 from backend.http.authentication import Operator
 from domain.base import Instant, Whole

@@ -23,7 +23,7 @@ async def listen(backend: Backend) -> None:
                 address, autocommit=True, connect_timeout=5
             ) as connection:
                 await connection.execute(f"LISTEN {CHANNEL}")
-                # For whatever was committed while nobody listened.
+                # Events may have been committed while the connection was down.
                 backend.notifier.notify()
                 async for _ in connection.notifies():
                     backend.notifier.notify()

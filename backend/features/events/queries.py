@@ -9,13 +9,15 @@ from backend.core.session import Session
 from backend.db.tables import events, open_alerts
 from domain.events import Event, EventFilter, EventPage, EventQuery
 
+LISTED_ALERTS = 1_000
+
 
 def read_page(session: Session, query: EventQuery) -> EventPage:
     last: int = session.head.seq
     backwards = query.latest or query.before is not None
     if query.after >= last:
         return EventPage(items=[], next=query.after)
-    # Bounded by the head, so that `next` passes nothing unread.
+    # Bounded by the head, so that `next` never skips an event that was not read.
     newest = last if query.before is None else min(query.before - 1, last)
     statement = (
         select(events)
@@ -43,6 +45,14 @@ def head_before(session: Session, moment: datetime) -> tuple[int, str]:
     earlier = select(events.c.seq, events.c.hash).where(events.c.at < moment)
     row = session.row(earlier.order_by(events.c.at.desc(), events.c.seq.desc()).limit(1))
     return (row.seq, row.hash) if row else (0, hash_chain.GENESIS)
+
+
+def open_alerts_of(session: Session) -> tuple[list[int], int]:
+    """The `seq` of the caller's newest open alerts, and the total number of them."""
+    own = open_alerts.c.organisation == session.caller.organisation
+    newest = select(open_alerts.c.seq).where(own).order_by(open_alerts.c.seq.desc()).limit(LISTED_ALERTS)
+    seqs = list(session.connection.scalars(newest))
+    return seqs, len(seqs) if len(seqs) < LISTED_ALERTS else session.scalar(select(func.count()).where(own))
 
 
 def conditions(session: Session, wanted: EventFilter) -> list[ColumnElement[bool]]:

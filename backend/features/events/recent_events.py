@@ -1,4 +1,4 @@
-"""The newest events, read once for all the readers who are waiting for them."""
+"""A cache of the newest events, so that all long polls share one database read."""
 
 import asyncio
 from collections import deque
@@ -15,9 +15,9 @@ from domain.events import Event, EventPage, EventQuery
 from domain.identity import Caller
 
 KEPT = 200
-# Another process on the same SQLite file rings no bell, so look again after this long in any case.
+# Another process on the same SQLite file sends no notification, so the cache also expires by time.
 FRESH_SECONDS = 2
-# So a reader's token can outlive its expiry by this long.
+# How long a checked token is trusted. It can therefore be used this long after it expires.
 TRUSTED_FOR = timedelta(seconds=10)
 # After one of these, a reader's token must be checked against the database again.
 _ABOUT_ACCESS = {"user_set", "password_reset", "password_changed", "tokens_revoked", "logged_out"}
@@ -41,12 +41,12 @@ class RecentEvents:
         return recent
 
     async def admit(self, request: Request) -> RequestContext:
-        """Checks a token only now and then. Any loss of access is an event, and so passes here first."""
+        """Authenticates from the cache. Any loss of access is an event, which empties the cache."""
         await self._catch_up()
         admitted, token, now = self._admitted, token_of(request), self._backend.clock()
         if token in admitted and now - admitted[token][1] < TRUSTED_FOR:
             return admitted[token][0]
-        # If access changes meanwhile, this goes into a dictionary that has been dropped.
+        # If access changes during this call, `admitted` has been replaced and the entry is discarded.
         context = await operator_of(request)
         admitted[token] = (context, now)
         return context
@@ -65,14 +65,11 @@ class RecentEvents:
     async def _catch_up(self) -> int:
         notifications, now = self._backend.notifier.notifications, asyncio.get_running_loop().time()
         async with self._reading:
-            if (
-                self._last is None
-                or self._notifications < notifications
-                or now - self._read_at >= FRESH_SECONDS
-            ):
+            stale = self._notifications < notifications or now - self._read_at >= FRESH_SECONDS
+            if self._last is None or stale:
                 notifications = self._backend.notifier.notifications
                 last, newer = await run_in_threadpool(self._read)
-                # The log went back, as after a restore. Or more came than are kept.
+                # The log was restored from a backup, or more events arrived than the cache holds.
                 if broken := last - len(newer) != self._last:
                     self._events.clear()
                 if broken or any(event.type in _ABOUT_ACCESS for event in newer):

@@ -14,7 +14,7 @@ FIGURES = "figures"
 
 
 def take_figures(tx: Transaction, items: Sequence[Figures]) -> FiguresTaken:
-    """In order, so a spike that is gone by the end of the batch still breaches."""
+    """Applies the items in order, so a spike that is gone by the end of the batch still breaches."""
     named = dict.fromkeys(item.member for item in items)
     stored = _families(tx, named)
     with book_of(tx, stored) as book:
@@ -32,13 +32,13 @@ def take_figures(tx: Transaction, items: Sequence[Figures]) -> FiguresTaken:
                 {"member": member.id, "amounts": amounts, "trend": trend, "at": tx.now, "tick": tx.tick}
             )
     tx.upsert(figures, rows)
-    # Kept under a new revision, which reaches the database only if this batch does.
+    # Cached under a new revision, which is only committed if this batch is.
     tx.resources.memory[FIGURES] = ((tx.revision("members"), tx.touch(FIGURES)), stored)
     return FiguresTaken(accepted=len(items), breaches=breaches)
 
 
 def _families(tx: Transaction, ids: Collection[str]) -> dict[str, Stored]:
-    """What the last batch left, if nothing has changed since, and whatever else this one needs."""
+    """The members cached by the last batch, if still current, plus any others that this one needs."""
     revisions, kept = tx.resources.memory.pop(FIGURES, (None, {}))
     known: dict[str, Stored] = kept if revisions == (tx.revision("members"), tx.revision(FIGURES)) else {}
     missing = [id for id in ids if id not in known]

@@ -1,4 +1,4 @@
-"""Figures that were read from files, and so have a currency and a time of their own."""
+"""Takes a snapshot of figures read from files, checking its currencies and its time."""
 
 from datetime import timedelta
 
@@ -15,7 +15,7 @@ from domain.snapshots import Snapshot, SnapshotFigures, SnapshotTaken
 
 # The scenario of a demo that shows a user's own files, and so has no feed.
 FROM_FILES = "figures"
-# A snapshot dated in the future would shut out all real ones until then. This allows for local time as UTC.
+# A snapshot dated in the future would block later ones. The allowance covers local time sent as UTC.
 HOURS_AHEAD = 3
 
 
@@ -33,7 +33,7 @@ def take_snapshot(tx: Transaction, snapshot: Snapshot) -> SnapshotTaken:
         if item.currency not in (None, currency):
             message = f"{item.member} clears in {currency}, but its figures are in {item.currency}."
             raise Invalid("wrong_currency", message, field="currency", limit=currency, actual=item.currency)
-    _alert_to_blind_limits(tx, {item.member: item for item in items if item.unknown})
+    _alert_unchecked_limits(tx, {item.member: item for item in items if item.unknown})
     result = take_figures(tx, items)
     if snapshot.taken_at:
         stamp = {"taken_at": snapshot.taken_at, "number": snapshot.number}
@@ -41,22 +41,22 @@ def take_snapshot(tx: Transaction, snapshot: Snapshot) -> SnapshotTaken:
     return SnapshotTaken(**vars(result), older=sorted(older), unknown=unknown, own=sorted(own))
 
 
-def _alert_to_blind_limits(tx: Transaction, items: dict[str, SnapshotFigures]) -> None:
-    """Once, when a value with a limit on it becomes unknown."""
+def _alert_unchecked_limits(tx: Transaction, items: dict[str, SnapshotFigures]) -> None:
+    """Raises an alert when a risk value that has a limit becomes unknown."""
     stored = load_families(tx, items) if items else {}
     for id, item in items.items():
         member = stored[id].member
         lost = risk_values(member.figures).keys() - risk_values(member.figures | item.given()).keys()
         limited = {key.risk_type for key in member.limits}
-        if blind := [risk_type.value for risk_type in RiskType if risk_type in lost & limited]:
+        if unchecked := [risk_type.value for risk_type in RiskType if risk_type in lost & limited]:
             tx.emit(
                 EventDraft(
                     type="figures_unknown",
-                    text=f"The feed cannot work out {', '.join(blind)}, so no limit on that is checked",
+                    text=f"The feed cannot work out {', '.join(unchecked)}, so no limit on that is checked",
                     severity=Severity.WARNING,
                     member=id,
                     alert=True,
-                    detail={"risk_types": blind},
+                    detail={"risk_types": unchecked},
                 )
             )
 

@@ -1,4 +1,4 @@
-"""Members, maxima and users from files, whole or not at all."""
+"""Imports members, maxima and users. Either all rows are applied or none."""
 
 from backend.core.hooks import handles
 from backend.core.pipeline import apply, authorise

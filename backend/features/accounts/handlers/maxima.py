@@ -58,17 +58,8 @@ def set_maximum(tx: Transaction, command: SetMaximum) -> None:
             audience=(organisation,),
         )
     )
-    tx.upsert(
-        maxima,
-        [
-            {
-                "organisation": organisation,
-                "privilege": privilege.value,
-                "level": command.level,
-                "version": version,
-            }
-        ],
-    )
+    key = {"organisation": organisation, "privilege": privilege.value}
+    tx.upsert(maxima, [key | {"level": command.level, "version": version}])
     for user in lowered:
         levels = user.levels | {privilege.value: command.level}
         tx.execute(update(users).where(users.c.id == user.id).values(levels=levels, version=version))

@@ -62,10 +62,8 @@ def set_user(tx: Transaction, command: SetUser) -> None:
             if is_feed
             else _one_time_password(tx, command.user)
         )
-        tx.execute(
-            users.insert(),
-            [{"id": command.user, "organisation": organisation, "version": version} | after | first],
-        )
+        row = {"id": command.user, "organisation": organisation, "version": version}
+        tx.execute(users.insert(), [row | after | first])
     if not enabled:
         revoke_all(tx, command.user)
 
@@ -94,14 +92,8 @@ def issue_feed_token(tx: Transaction, command: IssueFeedToken) -> None:
         raise Conflict("user_disabled", f"{user.id} is disabled.")
     tx.secrets[user.id], token_id = issue_token(tx, user.id, timedelta(days=command.days))
     tx.result["token_id"] = token_id
-    _record(
-        tx,
-        "token_issued",
-        user.id,
-        user.organisation,
-        f"Token issued to {user.id} for {counted(command.days, 'day')}",
-        after={"token_id": token_id},
-    )
+    text = f"Token issued to {user.id} for {counted(command.days, 'day')}"
+    _record(tx, "token_issued", user.id, user.organisation, text, after={"token_id": token_id})
 
 
 @handles

@@ -7,7 +7,7 @@ from backend.core.tokens import digest, issue_token, revoke_all
 from backend.core.transaction import Transaction
 from backend.db.tables import tokens, users
 from backend.features.accounts import passwords
-from backend.features.accounts.password_checks import Attempt, accept, in_turn, verify
+from backend.features.accounts.password_checks import Attempt, accept, one_at_a_time, verify
 from backend.http.authentication import LoggedIn, backend_of
 from domain.commands import Outcome
 from domain.errors import Forbidden
@@ -31,7 +31,7 @@ async def login(credentials: Credentials, request: Request) -> Login:
             _record(tx, "logged_in", user.id, user.organisation, f"logged in from {attempt.source}")
         return Login(token=token, must_change_password=user.must_change_password)
 
-    return await in_turn(attempt, work)
+    return await one_at_a_time(attempt, work)
 
 
 @router.post("/logout")
@@ -67,7 +67,7 @@ async def change_password(change: PasswordChange, context: LoggedIn) -> Outcome:
             _record(tx, "password_changed", user, tx.caller.organisation, "changed their password")
         return Outcome(status="done")
 
-    return await in_turn(attempt, work)
+    return await one_at_a_time(attempt, work)
 
 
 def _record(tx: Transaction, type: str, user: str, organisation: str, did: str) -> None:

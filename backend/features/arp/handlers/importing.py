@@ -1,4 +1,4 @@
-"""Each entry goes through the rule for a single limit. One refusal undoes them all."""
+"""Imports ARP limits. Each entry passes the rule for a single limit, and one refusal undoes all."""
 
 import hashlib
 from collections import Counter
@@ -23,13 +23,13 @@ Change = Literal["new", "changed", "unchanged"]
 def import_arp_limits(tx: Transaction, command: ImportArpLimits) -> None:
     with open_book(tx, {entry.member for entry in command.limits}) as book:
         version = _version(book, command.limits)
-        # It is the whole import's, so the rule for a single limit must not check it.
+        # The version belongs to the whole import, so the rule for a single limit must not check it.
         expected, tx.expected_version = tx.expected_version, None
         changes = _set_all(book, command)
         if expected not in (None, version):
             message = "One of these limits has changed since you looked. Preview the import again."
             raise Conflict("stale_version", message, expected=expected, actual=version)
-        # The single rule's warnings name no member, and speak of states halfway through.
+        # That rule's warnings name no member and describe intermediate states, so they are replaced.
         tx.warnings.clear()
         _warn_of_order(tx, book, command.limits)
     breaches = [event for event in tx.events if event.type == "limit_breached"]
@@ -74,12 +74,12 @@ def _set_all(book: Book, command: ImportArpLimits) -> Counter[str]:
         except Refusal as refusal:
             refusals.append((entry.place, refusal))
     if refusals:
-        raise _as_one(command.source, refusals)
+        raise _combined(command.source, refusals)
     return changes
 
 
-def _as_one(source: str, refusals: list[tuple[str, Refusal]]) -> Refusal:
-    """Of the kind that a single command checks first: not found, then forbidden, then invalid."""
+def _combined(source: str, refusals: list[tuple[str, Refusal]]) -> Refusal:
+    """Combines refusals. The status is the one checked first: not found, then forbidden, then invalid."""
     _, lead = min(refusals, key=lambda each: (each[1].status != 404, each[1].status))
     origin = f"{source}, " if source else ""
     lines = [f"{origin}{place}: {refusal.message}" for place, refusal in refusals]
@@ -97,8 +97,8 @@ def _version(book: Book, entries: list[LimitEntry]) -> int:
 
 
 def _warn_of_order(tx: Transaction, book: Book, entries: list[LimitEntry]) -> None:
-    ladders = {(entry.member, entry.maintainer, entry.risk_type): entry for entry in entries}
-    for entry in ladders.values():
+    one_per_risk_type = {(entry.member, entry.maintainer, entry.risk_type): entry for entry in entries}
+    for entry in one_per_risk_type.values():
         known = len(tx.warnings)
         limits.warn_if_out_of_order(book, book.member(entry.member), entry.key)
         tx.warnings[known:] = [f"{entry.member}: {text}" for text in tx.warnings[known:]]

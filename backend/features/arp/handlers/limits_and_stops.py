@@ -1,4 +1,4 @@
-"""Each ARP command opens the book on its member's family and leaves the decision to the domain."""
+"""Each ARP command loads its member's family and leaves the decision to the domain."""
 
 from datetime import date
 

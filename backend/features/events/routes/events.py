@@ -1,4 +1,4 @@
-"""Every console is forever asking this route, and all at the same moment, so it does its own plumbing."""
+"""The long poll. All consoles call it at once, so it skips FastAPI's dependencies for speed."""
 
 import asyncio
 

@@ -13,8 +13,7 @@ from backend.core.transaction import Transaction
 from backend.db.tables import events, members
 from backend.features.approvals import requests
 from backend.features.arp.queries import member_views
-from backend.features.events.alerts import open_alerts_of
-from backend.features.events.queries import conditions, head_before, read_page
+from backend.features.events.queries import conditions, head_before, open_alerts_of, read_page
 from backend.features.reports.documentation.queries import tasks
 from backend.features.reports.handover.tables import handovers
 from domain.board import Notice

@@ -16,10 +16,10 @@ async def reader_waits(world):
     """Returns an event that is set once a reader has found nothing and begun to wait."""
     waiting, wait = asyncio.Event(), world.backend.notifier.wait
 
-    async def noted(rings, seconds):
+    async def noted(notifications, seconds):
         waiting.set()
-        # With no time limit, so that only the bell can end it.
-        await wait(rings, None)
+        # With no time limit, so that only a notification can end it.
+        await wait(notifications, None)
 
     world.backend.notifier.wait = noted
     return waiting
@@ -104,10 +104,10 @@ async def test_a_waiting_reader_whose_user_is_disabled_gets_nothing_more(world):
 @pytest.mark.parametrize("databases", ["postgres"], indirect=True)
 async def test_on_postgres_one_server_wakes_the_readers_of_another(world):
     peer = world.second_server()
-    reader, rings = peer["alp1"], peer.backend.notifier.notifications
+    reader, notifications = peer["alp1"], peer.backend.notifier.notifications
     async with running(peer.backend):
-        # The listener rings once when it is in place.
-        await peer.backend.notifier.wait(rings, None)
+        # The listener notifications once when it is in place.
+        await peer.backend.notifier.wait(notifications, None)
         waiting = await reader_waits(peer)
         poll = asyncio.create_task(reader.events(await newest(reader), wait=60))
         await waiting.wait()
@@ -116,7 +116,7 @@ async def test_on_postgres_one_server_wakes_the_readers_of_another(world):
     peer.close()
 
 
-async def test_the_shared_tail_gives_what_the_database_gives(world, monkeypatch):
+async def test_the_cache_of_recent_events_gives_what_the_database_gives(world, monkeypatch):
     monkeypatch.setattr("backend.features.events.recent_events.KEPT", 4)
     start = await newest(world["ops1"])
     for burst in (1, 2, 5, 1):
