@@ -29,7 +29,7 @@ def _ascii_letter(char: str) -> str:
     return base if base.isascii() else "?" * cell_len(char)
 
 
-class Ink:
+class Renderer:
     """Turns lines into Textual's strips, in a theme's styles."""
 
     def __init__(self, style: Callable[[str], Style], ascii_only: bool = False) -> None:
@@ -47,16 +47,16 @@ class Canvas(Widget):
 
     ALLOW_SELECT = False
 
-    def __init__(self, draw: Callable[[int, int], Sequence[Line]], ink: Ink, id: str) -> None:
+    def __init__(self, draw: Callable[[int, int], Sequence[Line]], renderer: Renderer, id: str) -> None:
         super().__init__(id=id)
         self._draw = draw
-        self._ink = ink
+        self._renderer = renderer
         self._lines: Sequence[Line] = ()
         self._strips: list[Strip] = []
         self._drawn_size = (0, 0)
 
-    def use(self, ink: Ink) -> None:
-        self._ink, self._drawn_size = ink, (0, 0)
+    def use(self, renderer: Renderer) -> None:
+        self._renderer, self._drawn_size = renderer, (0, 0)
 
     def redraw(self) -> dict[int, Strip]:
         """Draw again, and return the lines that differ by their number."""
@@ -69,7 +69,7 @@ class Canvas(Widget):
         # After scrolling most lines are known already, at another height.
         known = dict(zip(self._lines, self._strips, strict=False)) if len(changed) > 4 else {}
         for y in changed:
-            self._strips[y] = known.get(lines[y]) or self._ink.strip(lines[y], width)
+            self._strips[y] = known.get(lines[y]) or self._renderer.strip(lines[y], width)
         self._lines = lines
         return {y: self._strips[y] for y in changed}
 

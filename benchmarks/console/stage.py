@@ -84,9 +84,9 @@ def large_stage():
             process.join()
 
 
-def read_until(terminal, marker, patience=120):
+def read_until(terminal, marker, timeout=120):
     """The moment at which these bytes arrive. Nothing is emulated, so the wait costs next to nothing."""
-    start, deadline = len(terminal.output), time.perf_counter() + patience
+    start, deadline = len(terminal.output), time.perf_counter() + timeout
     while marker not in terminal.output[start:]:
         if not terminal.read(0.5) and (time.perf_counter() > deadline or terminal.process.poll() is not None):
             raise RuntimeError(f"{marker} never came:\n{terminal.text}")

@@ -1,7 +1,8 @@
 """Pausing and speeding up the demo's market."""
 
 from console.shell.actions import action
-from console.shell.shell import Market, Shell
+from console.shell.environment import Market
+from console.shell.shell import Shell
 from domain.errors import Invalid
 
 _SPEEDS = (1, 2, 5, 10, 30, 60)

@@ -94,7 +94,7 @@ def theme(shell: Shell, argument: str) -> None:
 
 @action("redraw", "ctrl+l", "Draw the whole screen again", offline=True, rank=85)
 def redraw(shell: Shell) -> None:
-    shell.host.paint_afresh()
+    shell.host.paint_all()
 
 
 @action("quit", "q ctrl+c ctrl+q", "Leave the console (:q). The plain key asks first", offline=True, rank=84)

@@ -1,7 +1,8 @@
 """Who is logged in, and commands whose outcome is not known."""
 
 from console.shell.actions import action
-from console.shell.shell import DEMO_PASSWORD, Shell
+from console.shell.environment import DEMO_PASSWORD
+from console.shell.shell import Shell
 from domain.errors import Conflict
 
 _DEMO_USERS = ("alp1", "alp2", "alpview", "ber1", "ber2", "nov1", "nov2", "ops1", "ops2")

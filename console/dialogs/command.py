@@ -14,7 +14,7 @@ from console.dialogs.form import FormDialog, Values
 from console.dialogs.second_user import approver, report_outcome, second_user_fields, second_user_to_blame
 from console.dialogs.submission import Submission
 from console.shell.shell import Shell
-from console.shell.tasks import EXPECTED, Repeatable, explain
+from console.shell.tasks import EXPECTED, CoalescedTask, explain
 from domain.base import field_problems
 from domain.commands import Command, Outcome
 from domain.rights import Level, Privilege
@@ -57,7 +57,7 @@ class CommandDialog(FormDialog):
         self._needs_second = hasattr(kind, "privilege") and _needs_second_user(shell, kind.privilege)
         everything = [*fields, *second_user_fields(shell, lambda: self._needs_second)]
         super().__init__(shell, title, everything, self._send, intro=intro, verb=verb, dangerous=dangerous)
-        self._previewer = Repeatable(shell.tasks, self._preview_after_a_pause)
+        self._previewer = CoalescedTask(shell.tasks, self._preview_after_a_pause)
         self._previewed: Command | None = None
         self._preview: Outcome | None = None
         self._preview_blocks: Sequence[Block] = []
@@ -100,7 +100,7 @@ class CommandDialog(FormDialog):
 
     async def _preview_after_a_pause(self) -> None:
         if self._preview or self._obstacle:
-            await asyncio.sleep(self.shell.pace.debounce)
+            await asyncio.sleep(self.shell.delays.debounce)
         if not self.busy and not self._unknown:
             await self._ask_preview()
 
@@ -210,7 +210,7 @@ class CommandDialog(FormDialog):
     def body(self) -> Sequence[Block]:
         if self._unknown and not self.busy:
             return [Span(_UNKNOWN, "warn strong")]
-        if self.shell.link and self.shell.link.logged_out and not self.problem:
+        if self.shell.sync and self.shell.sync.logged_out and not self.problem:
             return [Span("Your login has expired. Confirming asks for it, and keeps what you typed.", "warn")]
         if self._obstacle and not self.problem:
             return [Span(f"✗ {self._worded(self._obstacle)}", "bad")]

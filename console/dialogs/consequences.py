@@ -28,7 +28,7 @@ def warnings_of(consequences: Consequences) -> list[Block]:
     return [Pair(Span("!", "warn strong"), Span(warning, "warn")) for warning in consequences.warnings]
 
 
-def _gist(consequences: Consequences) -> list[Block]:
+def _summary(consequences: Consequences) -> list[Block]:
     """What must stay in view however long the list below it is."""
     gist: list[Block] = []
     if summary := consequences.result.get("summary"):
@@ -48,7 +48,7 @@ def _gist(consequences: Consequences) -> list[Block]:
 
 def describe_consequences(consequences: Consequences) -> list[Block]:
     events = [event for event in consequences.events if event.type not in ("legal_message", "orders_deleted")]
-    lines = _gist(consequences)
+    lines = _summary(consequences)
     for event in events[:_SHOWN]:
         tone = "" if event.severity == Severity.INFO else SEVERITY_TONES[event.severity]
         lines.append(Pair(Span(event.member or "·", "strong"), Span(event.text, tone)))

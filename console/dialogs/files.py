@@ -4,16 +4,14 @@ import asyncio
 import os
 from collections.abc import Awaitable, Callable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from console.dialogs.form import FormDialog, Values
+from console.shell.shell import Shell
 from widgets.details import Block
 from widgets.fields import Field
 from widgets.gauge import gauge
 from widgets.text import Span, Text
-
-if TYPE_CHECKING:
-    from console.shell.shell import Shell
 
 # Takes how much is done and how much there is. It may be called from another thread.
 Progress = Callable[[float, float], None]
@@ -67,7 +65,7 @@ class FileDialog(FormDialog):
 
     def __init__(
         self,
-        shell: "Shell",
+        shell: Shell,
         title: Text,
         work: Callable[[Path, Progress], Awaitable[Any]],
         *,

@@ -2,9 +2,10 @@
 
 import inspect
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from api_client.errors import LoggedOut
+from console.shell.shell import Shell
 from console.shell.tasks import EXPECTED, explain
 from console.wording import badge
 from widgets.details import Block, Heading, lay_out
@@ -13,9 +14,6 @@ from widgets.fields import Field, Notes
 from widgets.form import Form
 from widgets.status_bar import Hint
 from widgets.text import Line, Span, Text, wrap
-
-if TYPE_CHECKING:
-    from console.shell.shell import Shell
 
 Values = dict[str, Any]
 
@@ -28,7 +26,7 @@ class FormDialog(Dialog):
 
     def __init__(
         self,
-        shell: "Shell",
+        shell: Shell,
         title: Text,
         fields: Sequence[Field],
         submit: Callable[[Values], Any],
@@ -114,10 +112,8 @@ class FormDialog(Dialog):
         return next((field for field in self.form.shown if field.name == name and field.editable), None)
 
     def logged_out(self) -> None:
-        from console.dialogs.login import LoginDialog
-
         self.problem = "Not sent yet, because your login had expired."
-        self.shell.open(LoginDialog(self.shell, why="Your login has expired. What you typed is kept."))
+        self.shell.host.ask_for_login("Your login has expired. What you typed is kept.")
 
     def button(self) -> Text:
         if self.busy:

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 
-from console.dialogs.viewer import Viewer
-from console.shell.actions import Action
+from console.shell.keymap import Action
 from console.shell.shell import Shell
+from console.shell.viewer import Viewer
 from widgets.details import Block, Heading, Pair
 from widgets.status_bar import key_name
 from widgets.text import Span, fit

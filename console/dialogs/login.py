@@ -2,7 +2,8 @@
 
 from api_client.tokens import TokenStore
 from console.dialogs.form import FormDialog, Values
-from console.shell.shell import DEMO_PASSWORD, Shell
+from console.shell.environment import DEMO_PASSWORD
+from console.shell.shell import Shell
 from console.shell.tasks import explain
 from domain.errors import Invalid
 from domain.identity import MIN_PASSWORD_LENGTH
@@ -12,12 +13,12 @@ from widgets.text import Span
 
 async def log_in(shell: Shell, user: str, password: str) -> None:
     """Whatever was open stays so for the same user, and is forgotten for another."""
-    assert shell.link
+    assert shell.sync
     login = await shell.client.login(user, password)
     if shell.state.caller is None or shell.state.caller.user != user:
-        shell.link.stop()
-        shell.start_afresh()
-    await shell.link.start()
+        shell.sync.stop()
+        shell.reset()
+    await shell.sync.start()
     for dialog in shell.dialogs:
         dialog.refresh()
     if tokens := shell.environment.tokens:

@@ -1,17 +1,15 @@
 """The `:` command line with its completions, and the `/` filter."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from console.shell.actions import Action
+from console.shell.keymap import Action
+from console.shell.shell import Shell
 from console.shell.table_view import TableView
 from widgets.dialog import Dialog
 from widgets.editor import Editor
 from widgets.status_bar import Hint, key_name
 from widgets.text import Line, Span, Text, fit, safe, spread, tinted
-
-if TYPE_CHECKING:
-    from console.shell.shell import Shell
 
 _ROWS = 10
 
@@ -20,7 +18,7 @@ class CommandLine(Dialog):
     title = "Command"
     width = 90
 
-    def __init__(self, shell: "Shell") -> None:
+    def __init__(self, shell: Shell) -> None:
         self._shell = shell
         self._editor = Editor()
         self._actions = sorted(shell.keys.all_actions(), key=lambda one: (one.is_basic, one.rank, one.name))
@@ -113,7 +111,7 @@ class FilterLine(Dialog):
 
     inline = True
 
-    def __init__(self, shell: "Shell", view: TableView[Any]) -> None:
+    def __init__(self, shell: Shell, view: TableView[Any]) -> None:
         self._shell, self._view = shell, view
         self._editor = Editor(view.table.query.filter)
 

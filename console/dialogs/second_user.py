@@ -5,8 +5,9 @@ from collections.abc import Callable
 from api_client.errors import Refused
 from console.dialogs.form import Values
 from console.dialogs.submission import Approver
-from console.dialogs.viewer import Viewer
-from console.shell.shell import DEMO_PASSWORD, Shell
+from console.shell.environment import DEMO_PASSWORD
+from console.shell.shell import Shell
+from console.shell.viewer import Viewer
 from console.wording import clock
 from domain.commands import Command, Outcome
 from domain.errors import Invalid

@@ -47,10 +47,10 @@ def _status_line(shell: Shell, width: int) -> Line:
 
 
 def _liveness(shell: Shell) -> Text:
-    link, market = shell.link, shell.environment.market
-    if link is None:
+    sync, market = shell.sync, shell.environment.market
+    if sync is None:
         return Span("○ no server", "muted")
-    if link.logged_out or link.trouble:
+    if sync.logged_out or sync.failure:
         return Span("○ not live", "bad strong")
     if shell.state.board is None:
         return Span("○ connecting", "muted")
@@ -119,15 +119,15 @@ def _notices_fit(shell: Shell, width: int) -> bool:
 
 def banners(shell: Shell, width: int) -> list[Line]:
     """What must not be overlooked. Each stays for as long as it is true."""
-    state, link = shell.state, shell.link
+    state, sync = shell.state, shell.sync
     shown: list[tuple[str, str]] = []
-    if link and state.board and (link.logged_out or link.trouble):
-        age = f"data is {duration(link.age)} old"
+    if sync and state.board and (sync.logged_out or sync.failure):
+        age = f"data is {duration(sync.age)} old"
         # In a dialog the key that logs in would be typed as text.
         way_in = "" if shell.dialogs else f"  ·  {shell.keys.hint('login')} logs in"
-        disconnected = f"DISCONNECTED  {age}  ·  retrying  ·  {link.trouble}"
-        shown.append((f"LOGGED OUT  {age}{way_in}" if link.logged_out else disconnected, "bad"))
-    elif link and link.logged_out and not shell.dialogs:
+        disconnected = f"DISCONNECTED  {age}  ·  retrying  ·  {sync.failure}"
+        shown.append((f"LOGGED OUT  {age}{way_in}" if sync.logged_out else disconnected, "bad"))
+    elif sync and sync.logged_out and not shell.dialogs:
         shown.append((f"LOGGED OUT  {shell.keys.hint('login')} logs in", "bad"))
     elif state.board and state.board.feed_silent:
         feed_at = state.board.feed_at

@@ -6,17 +6,16 @@ import time
 from collections import deque
 from collections.abc import Callable
 from functools import cache
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from console.shell.actions import ACTIONS, Action, Keymap
+from console.shell.keymap import ACTIONS, Action, Keymap
 from console.shell.panes import load_actions
+from console.shell.sync import ServerSync
 from console.shell.tasks import EXPECTED, Work, explain
+from console.shell.workspace import Workspace
 from domain.errors import Invalid, NotFound
 from widgets.status_bar import key_name
 from widgets.terminal.keyboard import NOT_ESCAPE, Pasted
-
-if TYPE_CHECKING:
-    from console.shell.shell import Shell
 
 NOTICEABLE_WAIT = 0.5
 _WAYS_OUT = ("escape", "ctrl+c", "ctrl+q")
@@ -25,15 +24,14 @@ _WAYS_OUT = ("escape", "ctrl+c", "ctrl+q")
 @cache
 def _actions_of(view: type, with_server: bool, registered: int) -> list[Action]:
     """In the footer's order. `registered` is there so that a module loaded later counts."""
-    usable = [
+    return [
         one for one in ACTIONS if (not one.on or issubclass(view, one.on)) and (one.offline or with_server)
     ]
-    return sorted(usable, key=lambda one: (one.rank, one.handler.__module__))
 
 
 class Keys:
-    def __init__(self, shell: "Shell") -> None:
-        self._shell = shell
+    def __init__(self, shell: Workspace, sync: ServerSync | None) -> None:
+        self._shell, self._link = shell, sync
         self.map = Keymap(shell.settings.keys)
         self._queue: deque[str | Pasted] = deque()
         self._awaited: asyncio.Task[Any] | None = None
@@ -113,13 +111,13 @@ class Keys:
     def _drain(self) -> None:
         while self._queue and not self._awaited:
             if busy := self._unfinished_loading():
-                self.wait_for(asyncio.wait([busy], timeout=self._shell.pace.patience))
+                self.wait_for(asyncio.wait([busy], timeout=self._shell.delays.timeout))
             else:
                 self._dispatch(self._queue.popleft())
 
     def _unfinished_loading(self) -> asyncio.Task[Any] | None:
         shell = self._shell
-        if shell.dialogs or self._queue[0] in _WAYS_OUT or (shell.link and shell.link.trouble):
+        if shell.dialogs or self._queue[0] in _WAYS_OUT or (self._link and self._link.failure):
             return None
         task = shell.starting if shell.view is None else None if shell.view.ready else shell.view.loader.task
         if task is None or task.done() or task is self._waited_for:
@@ -181,7 +179,9 @@ class Keys:
         self._queue.clear()
         self.typing_paused()
         if not self._shell.dialogs:
-            self._ignoring = asyncio.get_running_loop().call_later(self._shell.pace.pause, self.typing_paused)
+            self._ignoring = asyncio.get_running_loop().call_later(
+                self._shell.delays.pause, self.typing_paused
+            )
 
     def typing_paused(self) -> None:
         if self._ignoring:

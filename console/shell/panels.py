@@ -5,9 +5,9 @@ from datetime import datetime
 from console.shell.event_text import event_line
 from console.shell.shell import Shell
 from domain.events import Event
+from widgets.caching import cache_last_call
 from widgets.details import flow
 from widgets.frame import framed
-from widgets.remembered import remembers_last
 from widgets.status_bar import Hint, hints, key_name
 from widgets.text import Line, Span, Text, fit, joined, tinted, width_of, wrap
 
@@ -15,7 +15,7 @@ _ALWAYS_IN_FOOTER = ("filter", "command", "help")
 
 
 def _border(shell: Shell) -> str:
-    if shell.link and shell.state.board and (shell.link.trouble or shell.link.logged_out):
+    if shell.sync and shell.state.board and (shell.sync.failure or shell.sync.logged_out):
         return "bad"
     return "past" if shell.state.as_of else "border"
 
@@ -84,7 +84,7 @@ def event_strip(shell: Shell, width: int, height: int) -> list[Line]:
     return _strip(events, state.now.replace(second=0, microsecond=0), width, height, _border(shell))
 
 
-@remembers_last
+@cache_last_call
 def _strip(events: list[tuple[Event, bool]], now: datetime, width: int, height: int, tone: str) -> list[Line]:
     lines = [event_line(event, now, is_open) for event, is_open in events]
     nothing: Line = (Span("Nothing has happened yet.", "muted"),)

@@ -4,13 +4,12 @@ import pkgutil
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from importlib import import_module
-from typing import TYPE_CHECKING
+from typing import Any
 
-if TYPE_CHECKING:
-    from console.shell.shell import Shell
-    from console.shell.view import View
+from console.shell.base_view import BaseView
 
-ViewMakers = Sequence[Callable[["Shell"], "View"]]
+# Each is called with the shell.
+ViewMakers = Sequence[Callable[[Any], BaseView]]
 
 
 @dataclass(frozen=True)

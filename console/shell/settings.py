@@ -13,7 +13,7 @@ from typing import Any, cast, get_args
 from platformdirs import user_config_path
 
 from api_client.errors import ConfigError
-from console.shell.actions import key_from_name
+from console.shell.keymap import key_from_name
 from widgets.terminal.ansi_styles import Depth
 
 _KEY = re.compile(

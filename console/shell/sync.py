@@ -4,15 +4,12 @@ import asyncio
 import time
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
-from typing import TYPE_CHECKING
 
 from api_client.client import Client
 from api_client.errors import LoggedOut, RiskdeskError
-from console.shell.opening import Opening, read_opening
+from console.shell.initial_data import InitialData, read_initial_data
+from console.shell.workspace import Workspace
 from domain.board import Board
-
-if TYPE_CHECKING:
-    from console.shell.shell import Shell
 
 # The longest that the server is asked to hold a poll, so that a longer silence means trouble.
 LONG_POLL = 2.0
@@ -24,13 +21,13 @@ BATCH_PAUSE = 0.03
 BOARD_PAUSE = 0.25
 
 
-class Link:
-    def __init__(self, shell: "Shell", client: Client) -> None:
+class ServerSync:
+    def __init__(self, shell: Workspace, client: Client) -> None:
         self._shell, self.client = shell, client
         self.clock: Callable[[], float] = time.monotonic
         self.logged_out = False
-        self._troubles: dict[str, str] = {}
-        self._heard = {"board": self.clock(), "events": self.clock()}
+        self._failures: dict[str, str] = {}
+        self._last_answer = {"board": self.clock(), "events": self.clock()}
         self._cursor = 0
         self._board_wanted = asyncio.Event()
         self._board_urgent = False
@@ -40,37 +37,35 @@ class Link:
     @property
     def age(self) -> float:
         """Seconds since the data was last known to be current."""
-        return self.clock() - min(self._heard["board"], self._heard["events"] + LONG_POLL)
+        return self.clock() - min(self._last_answer["board"], self._last_answer["events"] + LONG_POLL)
 
     @property
-    def trouble(self) -> str:
+    def failure(self) -> str:
         """Why the data is not live, or nothing."""
         silent = self._shell.state.board is not None and self.age >= SILENCE
-        return next(iter(self._troubles.values()), "The server does not answer." if silent else "")
+        return next(iter(self._failures.values()), "The server does not answer." if silent else "")
 
-    async def start(self, opening: Awaitable[Opening] | None = None) -> None:
+    async def start(self, initial_data: Awaitable[InitialData] | None = None) -> None:
         """Load everything for whoever is logged in, or ask for a login."""
         shell, state = self._shell, self._shell.state
         self.stop()
         try:
-            caller, latest, board = await (opening or read_opening(self.client))
+            caller, latest, board = await (initial_data or read_initial_data(self.client))
         except RiskdeskError:
             self.logged_out = True
             raise
         self.logged_out = board is None
         state.caller = caller or state.caller
         if latest is None or board is None:
-            from console.dialogs.login import LoginDialog, PasswordDialog
-
-            shell.open(PasswordDialog(shell, forced=True) if caller else LoginDialog(shell))
+            (shell.host.ask_for_new_password if caller else shell.host.ask_for_login)()
             return
         if state.board is None:
             state.recent_events.extend(latest.items)
             self._cursor = latest.next
         self._take(board)
-        self._troubles, self._heard = {}, dict.fromkeys(self._heard, self.clock())
+        self._failures, self._last_answer = {}, dict.fromkeys(self._last_answer, self.clock())
         shell.show_pane(shell.pane)
-        if shell.pace.polling:
+        if shell.delays.polling:
             loops = (self._follow_events(), self._follow_board(), self._watch_silence())
             self._loops = [shell.tasks.spawn(loop) for loop in loops]
 
@@ -81,7 +76,7 @@ class Link:
     async def catch_up(self) -> None:
         """Fetch what has changed now, as after a command."""
         if self._shell.state.board is not None:
-            if not self._shell.pace.polling:
+            if not self._shell.delays.polling:
                 await self._attempt("events", self._read_events(wait=0))
             await self._attempt("board", self._read_board())
 
@@ -93,10 +88,10 @@ class Link:
             self.logged_out = True
             self.stop()
         except (RiskdeskError, TimeoutError) as error:
-            self._troubles[what] = str(error) or "The server does not answer."
+            self._failures[what] = str(error) or "The server does not answer."
         else:
-            self._troubles.pop(what, None)
-            self._heard[what] = self.clock()
+            self._failures.pop(what, None)
+            self._last_answer[what] = self.clock()
             return True
         self._shell.repaint()
         return False
@@ -104,8 +99,8 @@ class Link:
     async def _follow_events(self) -> None:
         while True:
             before = self._cursor
-            answered = await self._attempt("events", self._read_events(0 if self._troubles else LONG_POLL))
-            if self._cursor != before or self._troubles:
+            answered = await self._attempt("events", self._read_events(0 if self._failures else LONG_POLL))
+            if self._cursor != before or self._failures:
                 await asyncio.sleep(BATCH_PAUSE if answered and self._cursor != before else RETRY)
 
     async def _read_events(self, wait: float) -> None:
@@ -136,13 +131,13 @@ class Link:
                     due = min(due, earliest)
             self._board_urgent = False
             await self._attempt("board", self._read_board())
-            await asyncio.sleep(RETRY if self._troubles else BATCH_PAUSE)
+            await asyncio.sleep(RETRY if self._failures else BATCH_PAUSE)
 
     async def _read_board(self) -> None:
         shell = self._shell
         async with self._board_lock:
             state, cursor = shell.state, self._cursor
-            board = await self.client.board(state.board.cursor if state.board and not self._troubles else 0)
+            board = await self.client.board(state.board.cursor if state.board and not self._failures else 0)
             if state is not shell.state:
                 return
             self._take(board)
@@ -160,7 +155,7 @@ class Link:
             before.alerts if before else [], default=0
         ):
             shell.host.bell()
-        has_news = self._troubles or (before and before.last_seq != board.last_seq)
+        has_news = self._failures or (before and before.last_seq != board.last_seq)
         if shell.dialogs and (has_news or shell.dialogs[-1].live):
             shell.dialogs[-1].refresh()
         if shell.view and (shell.view.outdated or shell.view.live):
@@ -169,6 +164,6 @@ class Link:
 
     async def _watch_silence(self) -> None:
         while True:
-            await asyncio.sleep(1 if self.trouble else max(0.05, SILENCE - self.age))
-            if self.trouble:
+            await asyncio.sleep(1 if self.failure else max(0.05, SILENCE - self.age))
+            if self.failure:
                 self._shell.repaint()

@@ -2,17 +2,16 @@
 
 from collections.abc import AsyncIterator, Hashable, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, Generic
+from typing import Any, Generic
 
+from console.shell.shell import Shell
 from console.shell.view import View
+from console.shell.viewer import LiveViewer
 from domain.money import counted
 from widgets.columns import Column, Row
 from widgets.details import Block, Pair
 from widgets.table import Query, Table, Window, select
 from widgets.text import Line, Span, Text, joined
-
-if TYPE_CHECKING:
-    from console.shell.shell import Shell
 
 
 class TableView(View, Generic[Row]):
@@ -24,7 +23,7 @@ class TableView(View, Generic[Row]):
     # Whether the order changes by itself, with the worst on top, which must then stay in view.
     worst_first = False
 
-    def __init__(self, shell: "Shell") -> None:
+    def __init__(self, shell: Shell) -> None:
         super().__init__(shell)
         self.table: Table[Row] = Table(self.columns, self.key)
         self.table.keeps_top = self.worst_first
@@ -55,8 +54,6 @@ class TableView(View, Generic[Row]):
 
     def open_row(self, row: Row) -> Any:
         """What Enter does. It may be async."""
-        from console.dialogs.viewer import LiveViewer
-
         key = self.key(row)
 
         def read() -> Sequence[Block] | None:

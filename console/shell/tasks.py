@@ -50,7 +50,7 @@ class Tasks:
             task.cancel()
 
 
-class Repeatable:
+class CoalescedTask:
     """Work that runs once at a time. Asking while it runs has it run once more afterwards."""
 
     def __init__(self, tasks: Tasks, work: Callable[[], Work]) -> None:

@@ -1,12 +1,11 @@
 from contextlib import AsyncExitStack
-from pathlib import Path
 
 import pytest
 
 from tests.support.arp import set_limit
 from tests.support.console import Console
+from tests.support.snapshots import NamedFile, Screenshot
 
-SNAPSHOTS = Path(__file__).parents[1] / "snapshots"
 SIZES = [(80, 24), (120, 40)]
 
 
@@ -23,20 +22,22 @@ async def console(world, open_console):
 
 
 @pytest.fixture
-def snapshot_screen(request, tmp_path):
+def snapshot(snapshot, monkeypatch):
+    """`snap_compare` builds on this fixture, and picks its storage class right after it."""
+    monkeypatch.setattr("pytest_textual_snapshot.SVGImageExtension", NamedFile)
+    return snapshot
+
+
+@pytest.fixture
+def snapshot_screen(snap_compare):
     """Compare the screen at both sizes with tests/snapshots/NAME-WxH.svg."""
 
     async def compare(console, name, sizes=SIZES):
         before = console.app.size
         for width, height in sizes:
             await console.resize(width, height)
-            path, picture = SNAPSHOTS / f"{name}-{width}x{height}.svg", console.svg()
-            if request.config.getoption("--snapshot-update"):
-                path.parent.mkdir(parents=True, exist_ok=True)
-                path.write_text(picture, "utf-8")
-            elif not path.exists() or path.read_text("utf-8") != picture:
-                (tmp_path / path.name).write_text(picture, "utf-8")
-                pytest.fail(f"{path} differs from {tmp_path / path.name}:\n{console.text}", pytrace=False)
+            NamedFile.name = f"{name}-{width}x{height}"
+            assert snap_compare(Screenshot(console.svg())), f"{NamedFile.name} differs:\n{console.text}"
         await console.resize(*before)
 
     return compare

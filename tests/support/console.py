@@ -7,10 +7,11 @@ from textual import events
 from textual.geometry import Size
 
 from api_client import Client
-from console.shell.app import ConsoleApp
+from console.app import ConsoleApp
+from console.shell.environment import Delays, Environment
 from console.shell.panes import load_actions
 from console.shell.settings import Settings
-from console.shell.shell import Environment, Pace, Shell
+from console.shell.shell import Shell
 from tests.support.picture import strips_of, svg_of
 
 
@@ -52,9 +53,9 @@ class Console:
         client = world and Client(transport=transport or world.transport, token=user and world[user].token)
         environment = Environment(**{"name": "demo", "demo": True} | environment)
         self.shell = Shell(client, environment, settings or Settings(), panes)
-        self.shell.pace = Pace(debounce=0, pause=3_600, patience=None, polling=False)
-        if self.shell.link:
-            self.shell.link.clock = lambda: self.uptime
+        self.shell.delays = Delays(debounce=0, pause=3_600, timeout=None, polling=False)
+        if self.shell.sync:
+            self.shell.sync.clock = lambda: self.uptime
         # The console's own stopwatch, by which it tells the age of its data.
         self.uptime = 0.0
         self.app = ConsoleApp(self.shell)
@@ -79,8 +80,7 @@ class Console:
         self._raise_if_crashed()
 
     def _raise_if_crashed(self):
-        error, self.app._exception = self.app._exception, None
-        if error:
+        if error := self.app.take_exception():
             raise error
 
     async def _until(self, event):
@@ -104,8 +104,8 @@ class Console:
     async def settle(self):
         """Finish all that is under way, and take in what has changed on the server."""
         await self._drain()
-        if self.shell.link and not self.has_quit:
-            await self.shell.link.catch_up()
+        if self.shell.sync and not self.has_quit:
+            await self.shell.sync.catch_up()
             await self._drain()
 
     def send(self, *keys):

@@ -15,7 +15,7 @@ _WORDS = re.compile(r"\S+(?: \S+)*")
 
 
 def strips_of(app):
-    return [Strip.join(parts).simplify() for parts in app.screen._compositor.render_full_update().strips]
+    return [Strip.join(parts).simplify() for parts in app.render_screen().strips]
 
 
 def _colours(style):
@@ -27,7 +27,7 @@ def _colours(style):
 
 def svg_of(app):
     width, height = app.size.width * CELL_WIDTH + 2 * MARGIN, app.size.height * CELL_HEIGHT + 2 * MARGIN
-    background = _colours(app.ink.style(""))[1]
+    background = _colours(app.renderer.style(""))[1]
     papers, texts, classes = [], [], {}
     for row, strip in enumerate(strips_of(app)):
         x, y = MARGIN, MARGIN + row * CELL_HEIGHT

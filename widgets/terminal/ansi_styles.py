@@ -13,26 +13,26 @@ _SEEN_ON_A_BLANK = {"4", "7", "9"}
 _CUBE = (0, 95, 135, 175, 215, 255)
 
 
-class Pen(NamedTuple):
+class AnsiStyle(NamedTuple):
     """`ink` is None for a blank cell, on which any ink and weight look the same."""
 
-    paper: str
-    ink: str | None
+    bg: str
+    fg: str | None
     attributes: frozenset[str] = frozenset()
 
     @property
-    def blank(self) -> "Pen":
-        return self if self.attributes & _SEEN_ON_A_BLANK else Pen(self.paper, None)
+    def blank(self) -> "AnsiStyle":
+        return self if self.attributes & _SEEN_ON_A_BLANK else AnsiStyle(self.bg, None)
 
 
-PLAIN = Pen("49", "39")
+PLAIN = AnsiStyle("49", "39")
 
 
-def pen_for(style: Style | None, depth: Depth) -> Pen:
+def ansi_style(style: Style | None, depth: Depth) -> AnsiStyle:
     if style is None:
         return PLAIN
     attributes = frozenset(code for name, code in _ATTRIBUTES.items() if getattr(style, name))
-    return Pen(_code(style.bgcolor, depth, False), _code(style.color, depth, True), attributes)
+    return AnsiStyle(_code(style.bgcolor, depth, False), _code(style.color, depth, True), attributes)
 
 
 def _code(color: Color | None, depth: Depth, foreground: bool) -> str:
@@ -59,19 +59,19 @@ def _nearest_of_256(wanted: tuple[int, int, int]) -> int:
 
 
 @cache
-def change(held: Pen | None, wanted: Pen) -> tuple[str, Pen]:
+def change(current: AnsiStyle | None, wanted: AnsiStyle) -> tuple[str, AnsiStyle]:
     """The shortest code that makes the held pen write like the wanted one, and the pen held after it."""
-    if wanted.ink is None:
+    if wanted.fg is None:
         wanted = (
-            held._replace(paper=wanted.paper)
-            if held and held.blank.ink is None
-            else wanted._replace(ink="39")
+            current._replace(bg=wanted.bg)
+            if current and current.blank.fg is None
+            else wanted._replace(fg="39")
         )
     codes = []
-    if held is None or held.attributes - wanted.attributes - {"1"}:
-        held, codes = PLAIN, ["0"]
-    elif "1" in held.attributes - wanted.attributes:
-        held, codes = held._replace(attributes=held.attributes - {"1", "2"}), ["22"]
-    codes += sorted(wanted.attributes - held.attributes)
-    codes += [new for new, old in ((wanted.ink, held.ink), (wanted.paper, held.paper)) if new and new != old]
+    if current is None or current.attributes - wanted.attributes - {"1"}:
+        current, codes = PLAIN, ["0"]
+    elif "1" in current.attributes - wanted.attributes:
+        current, codes = current._replace(attributes=current.attributes - {"1", "2"}), ["22"]
+    codes += sorted(wanted.attributes - current.attributes)
+    codes += [new for new, old in ((wanted.fg, current.fg), (wanted.bg, current.bg)) if new and new != old]
     return (f"\x1b[{';'.join(codes)}m" if codes else ""), wanted

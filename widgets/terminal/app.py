@@ -4,20 +4,17 @@ import asyncio
 import os
 import sys
 import traceback
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
-from rich.console import RenderableType
 from rich.text import Text
 from textual import events
-from textual._compositor import ChopsUpdate, LayoutUpdate
-from textual.app import App
 from textual.driver import Driver
-from textual.screen import Screen
 
 from widgets.canvas import Canvas
 from widgets.terminal.ansi_styles import Depth
 from widgets.terminal.painter import Painter, Piece
+from widgets.terminal.textual_internals import InternalsApp
 
 
 def crash_report(error: BaseException) -> str:
@@ -26,7 +23,7 @@ def crash_report(error: BaseException) -> str:
     return f"{''.join(traceback.format_list(frames))}{type(error).__module__}.{type(error).__qualname__}"
 
 
-class CanvasApp(App[None], inherit_bindings=False):
+class CanvasApp(InternalsApp, inherit_bindings=False):
     ENABLE_COMMAND_PALETTE = False
     ALLOW_SELECT = False
     AUTO_FOCUS = None
@@ -36,7 +33,6 @@ class CanvasApp(App[None], inherit_bindings=False):
 
     def __init__(self, depth: Depth, **options: Any) -> None:
         super().__init__(ansi_color=True, **options)
-        self._disable_tooltips = self._disable_notifications = True
         self.canvases: dict[str, Canvas] = {}
         # GNU screen erases in the default colour unless it is told otherwise.
         self._painter = Painter(depth, erases_in_colour=not os.environ.get("STY"))
@@ -68,20 +64,20 @@ class CanvasApp(App[None], inherit_bindings=False):
             self.pasted(event.text)
         else:
             if isinstance(event, events.Resize):
-                self.paint_afresh()
+                self.paint_all()
             await super().on_event(event)
             return
-        if self._message_queue.empty():
-            self.paint()
-        else:
+        if self.has_waiting_messages:
             self.paint_soon()
+        else:
+            self.paint()
 
     def paint_soon(self) -> None:
         """Once, for everything that finishes in the next moment."""
         if self._paint_due is None:
             self._paint_due = asyncio.get_running_loop().call_later(self.gather, self.call_later, self.paint)
 
-    def paint_afresh(self) -> None:
+    def paint_all(self) -> None:
         """Send the whole screen again, as after a resize or someone else's output."""
         self._painter.forget()
         if self.canvases:
@@ -93,21 +89,17 @@ class CanvasApp(App[None], inherit_bindings=False):
         if self._paint_due:
             self._paint_due.cancel()
         self._paint_due = None
-        if not self.canvases or not self._screen_stack:
+        if not self.canvases or not self.has_screen:
             return
-        screen = self.screen
         rearranged = self.arrange_canvases()
         if rearranged:
-            with self.batch_update():
-                for widget in screen.walk_children(with_self=True):
-                    widget._clear_arrangement_cache()  # type: ignore[attr-defined]
-                screen._refresh_layout(self.size)
-        shown = screen._compositor.visible_widgets
+            self.lay_out_now()
+        shown = self.visible_regions()
         canvases = [canvas for canvas in self.canvases.values() if canvas in shown]
-        if rearranged or self._batch_count:
+        if rearranged or self.in_batch:
             for canvas in canvases:
                 canvas.redraw()
-            self._display(screen, screen._compositor.render_full_update())
+            self.send_screen()
             return
         # Each canvas goes out as soon as it is drawn, so the cursor moves before its details are worked out.
         overlay = next((canvas for canvas in canvases if canvas.id == self.OVERLAY), None)
@@ -120,36 +112,10 @@ class CanvasApp(App[None], inherit_bindings=False):
                 pieces += [
                     (left, row, covering[row - top]) for _, row, _ in pieces if 0 <= row - top < height
                 ]
-            self._send(pieces)
+            self.send_pieces(pieces)
 
-    def _display(self, screen: Screen[Any], renderable: RenderableType | None) -> None:
-        self._send(list(_pieces(renderable)))
+    def encode(self, pieces: Sequence[Piece]) -> str:
+        return self._painter.paint(self.size, pieces)
 
-    def _send(self, pieces: Sequence[Piece]) -> None:
-        if (
-            pieces
-            and self._running
-            and not self._batch_count
-            and self._driver
-            and not self._driver.is_headless
-        ):
-            self._driver.write(self._painter.paint(self.size, pieces))
-
-    def crash(self, error: Exception) -> None:
-        self._handle_exception(error)
-
-    def _handle_exception(self, error: Exception) -> None:
-        self._return_code = 1
-        if self._exception is None:
-            self._exception = error
-            self._exception_event.set()
-            self.panic(Text(f"{self.CRASH_NOTE}\n\n{crash_report(error)}"))
-
-
-def _pieces(update: object) -> Iterable[Piece]:
-    if isinstance(update, LayoutUpdate):
-        for y, strips in enumerate(update.strips):
-            yield 0, y, [segment for strip in strips for segment in strip]
-    elif isinstance(update, ChopsUpdate):
-        for y in {y for y, _, _ in update.spans}:
-            yield from ((x, y, strip) for x, strip in update.chops[y].items() if strip is not None)
+    def crash_message(self, error: Exception) -> Text:
+        return Text(f"{self.CRASH_NOTE}\n\n{crash_report(error)}")

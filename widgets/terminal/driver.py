@@ -6,11 +6,12 @@ import signal
 import sys
 import termios
 import tty
-from asyncio import TimerHandle
+from asyncio import TimerHandle, get_running_loop
 from contextlib import suppress
 from typing import Any
 
 from textual import events
+from textual.app import App
 from textual.driver import Driver
 from textual.geometry import Size
 
@@ -23,8 +24,9 @@ _ENDING_SIGNALS = (signal.SIGHUP, signal.SIGTERM, signal.SIGINT)
 
 
 class TerminalDriver(Driver):
-    def __init__(self, *arguments: Any, **options: Any) -> None:
-        super().__init__(*arguments, **options)
+    def __init__(self, app: App[Any], **options: Any) -> None:
+        super().__init__(app, **options)
+        self._owner, self._event_loop = app, get_running_loop()
         assert sys.__stdin__ and sys.__stdout__
         self._input, self._output = sys.__stdin__.fileno(), sys.__stdout__.fileno()
         self._keyboard = Keyboard()
@@ -33,10 +35,10 @@ class TerminalDriver(Driver):
 
     def start_application_mode(self) -> None:
         for number in _ENDING_SIGNALS:
-            self._loop.add_signal_handler(number, self._end)
-        self._loop.add_signal_handler(signal.SIGWINCH, self._report_size)
-        self._loop.add_signal_handler(signal.SIGCONT, self._take_over)
-        self._loop.add_reader(self._input, self._read)
+            self._event_loop.add_signal_handler(number, self._end)
+        self._event_loop.add_signal_handler(signal.SIGWINCH, self._report_size)
+        self._event_loop.add_signal_handler(signal.SIGCONT, self._take_over)
+        self._event_loop.add_reader(self._input, self._read)
         self._take_over()
 
     def _take_over(self) -> None:
@@ -49,7 +51,7 @@ class TerminalDriver(Driver):
         with suppress(OSError):
             width, height = os.get_terminal_size(self._output)
             size = Size(width or 80, height or 24)
-            self._app.post_message(events.Resize(size, size))
+            self._owner.post_message(events.Resize(size, size))
 
     def _read(self) -> None:
         try:
@@ -59,7 +61,7 @@ class TerminalDriver(Driver):
         except OSError:
             data = b""
         if data:
-            self._deliver(self._keyboard.feed(data, self._loop.time()))
+            self._deliver(self._keyboard.feed(data, self._event_loop.time()))
         else:
             self._end()
 
@@ -68,22 +70,22 @@ class TerminalDriver(Driver):
         if select.select([self._input], [], [], 0)[0]:
             self._read()
         else:
-            self._deliver(self._keyboard.give_up(self._loop.time()))
+            self._deliver(self._keyboard.give_up(self._event_loop.time()))
 
     def _deliver(self, keys: list[str | Pasted]) -> None:
         if self._timer:
             self._timer.cancel()
-        patience = self._keyboard.patience
-        self._timer = self._loop.call_later(patience, self._give_up) if patience else None
+        timeout = self._keyboard.timeout
+        self._timer = self._event_loop.call_later(timeout, self._give_up) if timeout else None
         for key in keys:
             if isinstance(key, Pasted):
-                self._app.post_message(events.Paste(key.text))
+                self._owner.post_message(events.Paste(key.text))
             else:
-                self._app.post_message(events.Key(key, key if len(key) == 1 else None))
+                self._owner.post_message(events.Key(key, key if len(key) == 1 else None))
 
     def _end(self) -> None:
         self.disable_input()
-        self._app.exit()
+        self._owner.exit()
 
     def write(self, data: str) -> None:
         rest = memoryview(data.encode(errors="replace"))
@@ -97,14 +99,14 @@ class TerminalDriver(Driver):
                 return
 
     def disable_input(self) -> None:
-        self._loop.remove_reader(self._input)
+        self._event_loop.remove_reader(self._input)
         if self._timer:
             self._timer.cancel()
 
     def stop_application_mode(self) -> None:
         self.disable_input()
         for number in (signal.SIGWINCH, signal.SIGCONT):
-            self._loop.remove_signal_handler(number)
+            self._event_loop.remove_signal_handler(number)
         self.write(_LEAVE)
         with suppress(termios.error):
             # Flushing keeps what was typed ahead, perhaps a password, from reaching the shell.

@@ -30,12 +30,9 @@ class Pasted:
 def _name(sequence: str) -> str | None:
     if sequence in _CONTROLS or sequence.isprintable():
         return _CONTROLS.get(sequence, sequence)
-    from textual._ansi_sequences import ANSI_SEQUENCES_KEYS
+    from widgets.terminal.textual_internals import key_for_sequence
 
-    known = ANSI_SEQUENCES_KEYS.get(sequence)
-    if isinstance(known, tuple):
-        return str(known[0].value)
-    return " " if sequence.isspace() else None
+    return key_for_sequence(sequence) or (" " if sequence.isspace() else None)
 
 
 class Keyboard:
@@ -48,7 +45,7 @@ class Keyboard:
         self._straggling = False
 
     @property
-    def patience(self) -> float | None:
+    def timeout(self) -> float | None:
         if not self._pending:
             return None
         return ESCAPE_WAIT if self._pending == _ESC else STRAGGLER_WAIT

@@ -9,31 +9,31 @@ from rich.cells import cell_len
 from rich.segment import Segment
 from rich.style import Style
 
-from widgets.terminal.ansi_styles import Depth, Pen, change, pen_for
+from widgets.terminal.ansi_styles import AnsiStyle, Depth, ansi_style, change
 
 # The second half of a wide character is "".
-Cell = tuple[str, Pen]
+Cell = tuple[str, AnsiStyle]
 Piece = tuple[int, int, Iterable[Segment]]
-_UNKNOWN: Cell = ("", Pen("", ""))
+_UNKNOWN: Cell = ("", AnsiStyle("", ""))
 _WORTH_SCROLLING = 4
 _WORTH_ERASING = 10
 
 
 @lru_cache(maxsize=2048)
-def _cell(char: str, pen: Pen) -> Cell:
-    return char, pen.blank if char == " " else pen
+def _cell(char: str, ansi: AnsiStyle) -> Cell:
+    return char, ansi.blank if char == " " else ansi
 
 
 @lru_cache(maxsize=2048)
 def _cells(text: str, style: Style | None, depth: Depth) -> list[Cell]:
-    pen = pen_for(style, depth)
+    ansi = ansi_style(style, depth)
     cells: list[Cell] = []
     for char in text:
         width = 1 if char.isascii() else cell_len(char)
         if width:
-            cells += [_cell(char, pen), ("", pen)][:width]
+            cells += [_cell(char, ansi), ("", ansi)][:width]
         elif cells and cells[-1][0]:
-            cells[-1] = (cells[-1][0] + char, pen)
+            cells[-1] = (cells[-1][0] + char, ansi)
     return cells
 
 
@@ -48,7 +48,7 @@ class Painter:
         """Assume nothing about the screen, so that whatever is painted next is sent whole."""
         width, height = self._size
         self._rows = [[_UNKNOWN] * width for _ in range(height)]
-        self._pen: Pen | None = None
+        self._current_style: AnsiStyle | None = None
 
     def paint(self, size: tuple[int, int], pieces: Iterable[Piece]) -> str:
         """The codes that put each piece at its x and y."""
@@ -97,11 +97,11 @@ class Painter:
                 continue
             if at != x:
                 codes.append(f"\x1b[{y + 1};{x + 1}H" if at is None else f"\x1b[{x - at}C")
-            code, self._pen = change(self._pen, cell[1])
+            code, self._current_style = change(self._current_style, cell[1])
             end = x + 1
             while end < len(row) and row[end] == cell and old[end] != cell:
                 end += 1
-            if cell[1].ink is None and end - x > _WORTH_ERASING and self._erases_in_colour:
+            if cell[1].fg is None and end - x > _WORTH_ERASING and self._erases_in_colour:
                 codes.append(f"{code}\x1b[{end - x}X")
                 at = x
             else:

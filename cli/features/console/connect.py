@@ -26,8 +26,8 @@ def connect(
 
 
 async def _connect(profile: Profile, settings: Settings) -> None:
-    from console.shell.run import run_console
-    from console.shell.shell import Environment
+    from console.run import run_console
+    from console.shell.environment import Environment
 
     tokens = TokenStore(profile.url)
     async with profile.client() as client:

@@ -48,8 +48,8 @@ def demo(
 async def _play(
     scenario: "str | Scenario", user: str, seed: int, speed: int, read_only: bool, settings: Settings
 ) -> None:
-    from console.shell.run import require_terminal, run_console
-    from console.shell.shell import DEMO_PASSWORD, Environment
+    from console.run import require_terminal, run_console
+    from console.shell.environment import DEMO_PASSWORD, Environment
 
     require_terminal()
     if scenario == "large":

@@ -107,8 +107,8 @@ def explore(
 ) -> None:
     """Open the explorer on files, with no server."""
     from console.panes.tsl import pane_on_files
-    from console.shell.run import run_console
-    from console.shell.shell import Environment
+    from console.run import run_console
+    from console.shell.environment import Environment
 
     book = book_from(o.given_files(products, users, limits, capacity), "products", "users", "limits")
     panes = [pane_on_files(Lookup(book, multiplier))]

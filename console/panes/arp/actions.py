@@ -1,9 +1,9 @@
 """Acting on a member from any row that names one, and on a limit from its row."""
 
 from console.panes.arp import limit_dialogs, member_dialogs
+from console.panes.arp.member_details import MemberList
 from console.panes.arp.view import LimitsView
 from console.panes.arp.wording import key_of
-from console.panes.overview.view import OverviewView
 from console.shell.actions import action
 from console.shell.shell import Shell
 from console.shell.view import View
@@ -27,7 +27,7 @@ def stop(shell: Shell, member: MemberView) -> None:
 
 
 def _watching_members(shell: Shell) -> bool:
-    return isinstance(shell.view, OverviewView)
+    return isinstance(shell.view, MemberList)
 
 
 @action(
@@ -70,7 +70,7 @@ def slow_down(shell: Shell, member: MemberView) -> None:
     "n",
     "Set a new ARP limit",
     label="new limit",
-    on=(LimitsView, OverviewView),
+    on=(LimitsView, MemberList),
     writes=LIMITS,
     rank=42,
 )

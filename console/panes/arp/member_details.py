@@ -10,6 +10,10 @@ from widgets.details import Block, Grid, Heading, Pair
 from widgets.text import Span, Text
 
 
+class MemberList:
+    """Marks a view whose rows are members, so that this feature's actions need not import it."""
+
+
 def member_title(member: MemberView) -> Text:
     return [member.id, Span(f" · {member.name}", "regular")]
 

@@ -6,16 +6,16 @@ from console.shell.panes import Pane, ViewMakers
 
 
 def views() -> ViewMakers:
-    from console.panes.default.bench import Bench
     from console.panes.default.book_views import ContractsView, PositionsView, TerminationsView
     from console.panes.default.case_views import CasesView, OffersView
     from console.panes.default.layers_view import LayersView
     from console.panes.default.payers_view import PayersView
+    from console.panes.default.simulation import Simulation
 
-    bench = Bench()
+    simulation = Simulation()
     return [
-        partial(LayersView, bench=bench),
-        partial(PayersView, bench=bench),
+        partial(LayersView, simulation=simulation),
+        partial(PayersView, simulation=simulation),
         CasesView,
         OffersView,
         PositionsView,

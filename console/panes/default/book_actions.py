@@ -9,10 +9,10 @@ from console.dialogs.command import CommandDialog
 from console.dialogs.files import FileDialog, Progress
 from console.dialogs.form import FormDialog
 from console.dialogs.numbers import whole_field
-from console.panes.default.access import WRITES, acts_for, is_house, require_house
 from console.panes.default.book_views import ContractRow, ContractsView, PositionsView
 from console.panes.default.fields import day_field, price_field
 from console.panes.default.mip_dialogs import request_dialog
+from console.panes.default.rights import WRITES, acts_for, is_house, require_house
 from console.shell.actions import action
 from console.shell.shell import Shell
 from console.shell.tasks import EXPECTED, explain

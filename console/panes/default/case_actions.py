@@ -6,10 +6,10 @@ from functools import partial
 
 from api_client.fx import FxApi
 from console.dialogs.menu import Menu
-from console.panes.default.access import WRITES, is_house, require_house
 from console.panes.default.case_views import CaseRow, CasesView, OfferRow, OffersView
 from console.panes.default.dmp_dialogs import dmp_moves, offer_dialog, offer_moves, open_dialog
 from console.panes.default.mip_dialogs import Moves, mip_moves, request_dialog
+from console.panes.default.rights import WRITES, is_house, require_house
 from console.shell.actions import action
 from console.shell.shell import Shell
 from domain.errors import Conflict, NotFound

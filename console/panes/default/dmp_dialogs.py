@@ -7,10 +7,10 @@ from typing import Any
 from console.dialogs.command import CommandDialog
 from console.dialogs.form import Values
 from console.dialogs.numbers import whole_field
-from console.panes.default.access import acts_for, is_house
 from console.panes.default.case_text import deal
 from console.panes.default.fields import participant_fields, price_field
 from console.panes.default.mip_dialogs import Moves
+from console.panes.default.rights import acts_for, is_house
 from console.shell.shell import Shell
 from domain.fx import commands
 from domain.fx.deadlines import due_text

@@ -8,9 +8,9 @@ from console.dialogs.files import path_field
 from console.dialogs.form import Values
 from console.dialogs.menu import Menu
 from console.dialogs.numbers import amount_field
-from console.panes.default.access import WRITES, is_house, require_house
 from console.panes.default.fund_tab import FundTab
 from console.panes.default.fund_text import CURRENCY
+from console.panes.default.rights import WRITES, is_house, require_house
 from console.panes.default.what_if import Tab, has_fund, rank_fields, require_fund
 from console.shell.actions import action
 from console.shell.shell import Shell
@@ -71,14 +71,14 @@ def store(shell: Shell, view: Tab) -> None:
     require_house(shell)
     require_fund(view)
     options: dict[str, Callable[[], Dialog]] = {}
-    if view.bench.what_if.scenario:
+    if view.simulation.what_if.scenario:
         options["Declare the what-if as the default"] = lambda: _declare(view)
-    if view.bench.stored.fund.contributions:
+    if view.simulation.stored.fund.contributions:
         options["Store a member's rank"] = lambda: CommandDialog(
             shell, SetFundRank, "Store a rank", rank_fields(view), fixed=_version(view)
         )
     options["Set the house's amounts"] = lambda: _parameters(view)
-    if view.bench.stored.declared:
+    if view.simulation.stored.declared:
         options["Clear the declared default"] = lambda: CommandDialog(
             shell,
             ClearDefault,
@@ -92,9 +92,9 @@ def store(shell: Shell, view: Tab) -> None:
 
 
 def _declare(view: Tab) -> Dialog:
-    scenario = view.bench.trial.scenario
+    scenario = view.simulation.calculation.scenario
     intro: list[Block] = [Pair(group, money(loss, CURRENCY)) for group, loss in scenario.losses.items()]
-    if view.bench.what_if.ranks:
+    if view.simulation.what_if.ranks:
         intro.append(Span("The ranks that you tried are not stored with it.", "warn"))
     title = f"Declare the default of {scenario.defaulter}" if scenario.defaulter else "Declare a loss"
     fixed = dict(scenario) | _version(view)
@@ -104,7 +104,7 @@ def _declare(view: Tab) -> Dialog:
 
 
 def _parameters(view: Tab) -> Dialog:
-    now = view.bench.stored.fund.parameters
+    now = view.simulation.stored.fund.parameters
     fields = [
         amount_field("dedicated", "Dedicated", now.dedicated, CURRENCY),
         amount_field("ssitg", "SSITG", now.ssitg, CURRENCY),
@@ -115,4 +115,4 @@ def _parameters(view: Tab) -> Dialog:
 
 
 def _version(view: Tab) -> dict[str, Any]:
-    return {"expected_version": view.bench.stored.version}
+    return {"expected_version": view.simulation.stored.version}

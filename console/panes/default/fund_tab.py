@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from api_client.default import DefaultApi
 from console.panes.default import fund_text as text
-from console.panes.default.bench import Bench
 from console.panes.default.fund_text import CURRENCY
+from console.panes.default.simulation import Simulation
 from console.shell.shell import Shell
 from console.shell.table_view import ListView
 from console.wording import amount, badge
@@ -19,9 +19,9 @@ from widgets.text import Line, Span, Text, fit, joined
 class FundTab(ListView[Row]):
     empty = "The house has stored no default fund. It imports one with i."
 
-    def __init__(self, shell: Shell, bench: Bench) -> None:
+    def __init__(self, shell: Shell, simulation: Simulation) -> None:
         super().__init__(shell)
-        self.bench = bench
+        self.simulation = simulation
 
     @property
     def available(self) -> bool:
@@ -31,43 +31,46 @@ class FundTab(ListView[Row]):
         raise NotImplementedError
 
     async def load(self) -> Sequence[Row]:
-        self.bench.take(await DefaultApi(self.shell.client).fund())
+        self.simulation.take(await DefaultApi(self.shell.client).fund())
         return []
 
     def query_changed(self) -> None:
         """Also called when the what-if has changed."""
-        rows = self.rows() if self.bench.stored.fund.groups else []
+        rows = self.rows() if self.simulation.stored.fund.groups else []
         self.show(select(rows, self.table.columns, self.table.query))
 
     def affected_by(self, event: Event) -> bool:
         return event.type.startswith(("default_", "fund_", "contribution_"))
 
     def draw(self, width: int, height: int) -> list[Line]:
-        summary = self._summary(width - 3) if self.bench.stored.fund.groups and height >= 8 else []
+        summary = self._summary(width - 3) if self.simulation.stored.fund.groups and height >= 8 else []
         summary += [()] if summary and height > len(summary) + 10 else []
         return [*(fit(["  ", line], width) for line in summary), *super().draw(width, height - len(summary))]
 
     def _summary(self, width: int) -> list[Line]:
-        bench, me = self.bench, self.shell.state.me
-        trial = bench.trial
-        if bench.is_what_if:
+        simulation, me = self.simulation, self.shell.state.me
+        calculation = simulation.calculation
+        if simulation.is_what_if:
             state = badge("WHAT IF", "warn")
         else:
-            state = badge("DECLARED", "bad") if bench.stored.declared else badge("NO DEFAULT", "")
-        loss = ["loss ", amount(trial.waterfall.loss, CURRENCY, "strong")]
-        if trial.scenario.defaulter:
-            story: list[Text] = [[Span(trial.scenario.defaulter, "strong"), " defaults"], loss]
+            state = badge("DECLARED", "bad") if simulation.stored.declared else badge("NO DEFAULT", "")
+        loss = ["loss ", amount(calculation.waterfall.loss, CURRENCY, "strong")]
+        if calculation.scenario.defaulter:
+            story: list[Text] = [[Span(calculation.scenario.defaulter, "strong"), " defaults"], loss]
         else:
-            story = [[loss, " after the defaulter's own" if any(trial.scenario.losses.values()) else ""]]
+            story = [
+                [loss, " after the defaulter's own" if any(calculation.scenario.losses.values()) else ""]
+            ]
         idle = Span(f"{self.shell.keys.hint('what-if')} tries a loss", "muted")
         head = joined(
-            [*story, text.uncovered(trial)] if trial.waterfall.loss else [idle], Span(" · ", "faint")
+            [*story, text.uncovered(calculation)] if calculation.waterfall.loss else [idle],
+            Span(" · ", "faint"),
         )
-        answers = trial.answers(me.organisation)
+        answers = calculation.answers(me.organisation)
         return [(state, Span(" "), *head), *(text.answer_lines(answers, width) if answers else [])]
 
     def status(self) -> Text:
-        stored, early = self.bench.stored, self.bench.trial.scenario.ssitg_before
+        stored, early = self.simulation.stored, self.simulation.calculation.scenario.ssitg_before
         bill = ["your bill ", amount(stored.bill.total, CURRENCY, "strong")] if stored.bill else ""
         estimate = "" if stored.exact else Span("the rest are estimates" if bill else "estimates", "warn")
         return joined(

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
-from console.panes.default.bench import Trial
+from console.panes.default.simulation import Calculation
 from console.wording import NOTHING, amount
 from domain.default.fund import OTHERS
 from domain.default.layers import ASSESSMENT_LAYERS, CONTRIBUTION_LAYERS, LAYER_NAMES, Layer, step_name
@@ -44,8 +44,8 @@ def bar(layer: LayerResult, width: int) -> Text:
     return gauge(float(layer.used / layer.size), width, tone) if layer.size else fit(NOTHING, width)
 
 
-def uncovered(trial: Trial) -> Text:
-    rest = trial.waterfall.uncovered
+def uncovered(calculation: Calculation) -> Text:
+    rest = calculation.waterfall.uncovered
     return Span(f"UNCOVERED {money(rest, CURRENCY)}", "bad strong") if rest else Span("all covered", "good")
 
 
@@ -72,9 +72,9 @@ def answer_lines(answers: Answers, width: int) -> list[Line]:
     return [fit(parts[first], half) + fit(parts[first + 1], width - half) for first in (0, 2)]
 
 
-def sketch(trial: Trial, member: str) -> list[Block]:
+def summary(calculation: Calculation, member: str) -> list[Block]:
     """The outcome in few lines, for a dialog that redraws as the operator types."""
-    result, answers = trial.waterfall, trial.answers(member)
+    result, answers = calculation.waterfall, calculation.answers(member)
 
     def bars(width: int) -> list[Text]:
         reached = [layer for layer in result.layers if layer.used]
@@ -88,14 +88,19 @@ def sketch(trial: Trial, member: str) -> list[Block]:
         ]
 
     pays = [f"{member} pays ", amount(answers.pays, CURRENCY, "strong")] if answers else ""
-    return [joined([["Loss ", amount(result.loss, CURRENCY)], uncovered(trial), pays], " · "), Drawing(bars)]
+    return [
+        joined([["Loss ", amount(result.loss, CURRENCY)], uncovered(calculation), pays], " · "),
+        Drawing(bars),
+    ]
 
 
-def by_group(trial: Trial) -> Grid:
+def by_group(calculation: Calculation) -> Grid:
     """Each group's loss, and the kind of resources that covered it."""
-    result = trial.waterfall
+    result = calculation.waterfall
     kinds = {
-        name: layers for name, layers in _KINDS.items() if trial.scenario.defaulter or name != "Defaulter"
+        name: layers
+        for name, layers in _KINDS.items()
+        if calculation.scenario.defaulter or name != "Defaulter"
     }
 
     def row(group: str) -> list[Text]:
@@ -104,7 +109,7 @@ def by_group(trial: Trial) -> Grid:
             sum((step.by_group[group] for step in result.steps if step.layer in layers), Decimal(0))
             for layers in kinds.values()
         )
-        loss = figure(trial.scenario.losses.get(group, Decimal(0)))
+        loss = figure(calculation.scenario.losses.get(group, Decimal(0)))
         return [group, loss, amount(rest, tone="bad strong") if rest else figure(rest), *map(figure, covered)]
 
     header = ["Group", f"Loss {CURRENCY}", "Uncovered", *kinds]

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from console.dialogs.viewer import Viewer
 from console.panes.default import fund_text as text
 from console.panes.default.fund_tab import FundTab
 from console.panes.default.fund_text import CURRENCY, figure
 from console.shell.shell import Shell
+from console.shell.viewer import Viewer
 from console.wording import amount
 from domain.default.layers import ASSESSMENT_LAYERS, LAYER_NAMES, STEPS, Layer
 from domain.default.views import ESTIMATE
@@ -58,18 +58,22 @@ class LayersView(FundTab[LayerResult]):
         return row.layer
 
     def rows(self) -> Sequence[LayerResult]:
-        return sorted(self.bench.trial.waterfall.layers, key=self._first_step)
+        return sorted(self.simulation.calculation.waterfall.layers, key=self._first_step)
 
     def _first_step(self, row: LayerResult) -> int:
-        return [step.layer for step in self.bench.trial.waterfall.steps].index(row.layer)
+        return [step.layer for step in self.simulation.calculation.waterfall.steps].index(row.layer)
 
     def draw(self, width: int, height: int) -> list[Line]:
-        withheld = () if self.shell.state.me.is_house or self.bench.trial.scenario.defaulter else _DEFAULTERS
+        withheld = (
+            ()
+            if self.shell.state.me.is_house or self.simulation.calculation.scenario.defaulter
+            else _DEFAULTERS
+        )
         if (layout := (max(9, min(60, width - 66)), withheld)) != self._layout:
             self._layout, self.table.columns = layout, _layer_columns(*layout)
         lines = super().draw(width, height)
         if self.table.total and height - len(lines) > 3:
-            groups = lay_out(["", text.by_group(self.bench.trial)], width - 3)
+            groups = lay_out(["", text.by_group(self.simulation.calculation)], width - 3)
             lines += [fit(["  ", line], width) for line in groups]
         return lines
 
@@ -77,8 +81,8 @@ class LayersView(FundTab[LayerResult]):
         return LAYER_NAMES[row.layer]
 
     def details(self, row: LayerResult) -> Sequence[Block]:
-        trial = self.bench.trial
-        if row.layer in _DEFAULTERS and not trial.scenario.defaulter:
+        calculation = self.simulation.calculation
+        if row.layer in _DEFAULTERS and not calculation.scenario.defaulter:
             why = (
                 "No defaulter is named"
                 if self.shell.state.me.is_house
@@ -87,23 +91,27 @@ class LayersView(FundTab[LayerResult]):
             return [Span(f"{why}, so the loss counts as what is left after this layer.", "muted")]
         blocks = [
             block
-            for step in trial.waterfall.steps
+            for step in calculation.waterfall.steps
             if step.layer is row.layer
             for block in text.step_summary(step)
         ]
-        if row.layer is Layer.SSITG and trial.waterfall.non_default_covered:
-            blocks.append(Pair("No default", amount(trial.waterfall.non_default_covered, CURRENCY, "strong")))
+        if row.layer is Layer.SSITG and calculation.waterfall.non_default_covered:
+            blocks.append(
+                Pair("No default", amount(calculation.waterfall.non_default_covered, CURRENCY, "strong"))
+            )
         if row.layer in ASSESSMENT_LAYERS:
-            parameters = trial.fund.parameters
+            parameters = calculation.fund.parameters
             cap = f"Up to {parameters.assessment_multiple.normalize():f} times each contribution"
             house = f", and {money(parameters.further_dedicated, CURRENCY)} of the house's"
             blocks.append(
                 Span(f"{cap}{house if row.layer is Layer.OTHER_ASSESSMENTS else ''}. No spill-over.", "muted")
             )
-        return blocks if self.bench.stored.exact else [*blocks, Span(ESTIMATE, "warn")]
+        return blocks if self.simulation.stored.exact else [*blocks, Span(ESTIMATE, "warn")]
 
     def open_row(self, row: LayerResult) -> None:
-        self.shell.open(StepViewer(self.shell, self.bench.trial.waterfall.steps, self._first_step(row)))
+        self.shell.open(
+            StepViewer(self.shell, self.simulation.calculation.waterfall.steps, self._first_step(row))
+        )
 
 
 class StepViewer(Viewer):

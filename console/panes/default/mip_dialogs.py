@@ -8,9 +8,9 @@ from console.dialogs.command import CommandDialog
 from console.dialogs.files import path_field
 from console.dialogs.form import Values
 from console.dialogs.numbers import whole_field
-from console.panes.default.access import acts_for, is_house
 from console.panes.default.case_text import conditions
 from console.panes.default.fields import contract_field, day_field, participant_fields
+from console.panes.default.rights import acts_for, is_house
 from console.shell.shell import Shell
 from domain.calendar import add_business_days
 from domain.fx import commands

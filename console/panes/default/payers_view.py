@@ -76,11 +76,11 @@ class PayersView(FundTab[Payer]):
         return None if row.payer in (HOUSE, OTHERS) else row.payer
 
     def rows(self) -> Sequence[Payer]:
-        trial = self.bench.trial
+        calculation = self.simulation.calculation
         held = defaultdict(list)
-        for each in trial.fund.contributions:
+        for each in calculation.fund.contributions:
             held[each.member].append(each)
-        house = trial.fund.parameters
+        house = calculation.fund.parameters
         payers = [
             Payer(
                 payer,
@@ -90,16 +90,16 @@ class PayersView(FundTab[Payer]):
                     house.dedicated + house.ssitg if payer == HOUSE else Decimal(0),
                 ),
                 pays,
-                paid_from(trial.waterfall, ASSESSMENT_LAYERS, payer),
+                paid_from(calculation.waterfall, ASSESSMENT_LAYERS, payer),
                 sorted(held[payer], key=lambda each: (each.group, each.rank)),
             )
-            for payer, pays in trial.waterfall.by_payer.items()
+            for payer, pays in calculation.waterfall.by_payer.items()
         ]
         return sorted(payers, key=lambda row: (row.payer != self.shell.state.me.organisation, -row.pays))
 
     def _standing(self, payer: str, held: Sequence[Contribution]) -> str:
         ranks = {each.rank for each in held}
-        if payer == self.bench.trial.scenario.defaulter:
+        if payer == self.simulation.calculation.scenario.defaulter:
             return "defaulter"
         if payer in (HOUSE, OTHERS):
             return ""
@@ -110,8 +110,8 @@ class PayersView(FundTab[Payer]):
         return text.payer_name(row.payer)
 
     def details(self, row: Payer) -> Sequence[Block]:
-        trial = self.bench.trial
-        answers = trial.answers(row.payer)
+        calculation = self.simulation.calculation
+        answers = calculation.answers(row.payer)
         blocks: list[Block] = (
             [*text.answer_pairs(answers)] if answers else [Pair("Pays", money(row.pays, CURRENCY))]
         )
@@ -132,7 +132,9 @@ class PayersView(FundTab[Payer]):
             header = ["Group", "Rank", CURRENCY, *(["Alone: touched", "assessed"] if alone else [])]
             blocks += ["", Grid(grid, "llrrr", header)]
         paid = [
-            (step, step.by_payer[row.payer]) for step in trial.waterfall.steps if row.payer in step.by_payer
+            (step, step.by_payer[row.payer])
+            for step in calculation.waterfall.steps
+            if row.payer in step.by_payer
         ]
         if paid:
             blocks += [

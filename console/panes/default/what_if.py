@@ -7,7 +7,7 @@ from typing import Any
 from console.dialogs.form import FormDialog, Values
 from console.dialogs.numbers import amount_field
 from console.panes.default.fund_tab import FundTab
-from console.panes.default.fund_text import CURRENCY, sketch
+from console.panes.default.fund_text import CURRENCY, summary
 from console.panes.default.payers_view import Payer, PayersView
 from console.shell.actions import action
 from console.shell.shell import Shell
@@ -42,9 +42,11 @@ class WhatIfDialog(FormDialog):
         super().edited()
         values = self.form.values
         try:
-            trial = None if self.form.errors else self._view.bench.attempt(self._build(values))
+            calculation = None if self.form.errors else self._view.simulation.attempt(self._build(values))
             self._outcome = (
-                sketch(trial, values.get("member") or self.shell.state.me.organisation) if trial else []
+                summary(calculation, values.get("member") or self.shell.state.me.organisation)
+                if calculation
+                else []
             )
         except (*EXPECTED, ValueError) as error:
             self._outcome = [Span(f"✗ {explain(error)}", "bad")]
@@ -54,22 +56,22 @@ class WhatIfDialog(FormDialog):
 
 
 def _use(view: Tab, what_if: WhatIf) -> None:
-    view.bench.use(what_if)
+    view.simulation.use(what_if)
     view.query_changed()
 
 
 def has_fund(shell: Shell) -> bool:
-    return isinstance(shell.view, FundTab) and bool(shell.view.bench.stored.fund.groups)
+    return isinstance(shell.view, FundTab) and bool(shell.view.simulation.stored.fund.groups)
 
 
 def require_fund(view: Tab) -> None:
-    if not view.bench.stored.fund.groups:
+    if not view.simulation.stored.fund.groups:
         raise Invalid("no_fund", view.empty)
 
 
 def rank_fields(view: Tab) -> list[Field]:
     """The house picks a member, starting from the row. A clearing member has only itself."""
-    fund, me = view.bench.trial.fund, view.shell.state.me
+    fund, me = view.simulation.calculation.fund, view.shell.state.me
     hint = "Juniorised did not bid, and seniorised won a hedge"
     rank = Choice("rank", "Rank", Rank.JUNIORISED, options=list(Rank), hint=hint)
     group = Choice("group", "In", options={None: "all groups"} | {name: name for name in fund.margins()})
@@ -90,7 +92,7 @@ def rank_fields(view: Tab) -> list[Field]:
 )
 def edit_scenario(shell: Shell, view: Tab) -> None:
     require_fund(view)
-    scenario, fund = view.bench.trial.scenario, view.bench.trial.fund
+    scenario, fund = view.simulation.calculation.scenario, view.simulation.calculation.fund
     groups = {f"loss {name}": name for name in fund.margins()}
 
     def money_field(name: str, label: str, value: Decimal | None, **options: Any) -> Field:
@@ -102,7 +104,7 @@ def edit_scenario(shell: Shell, view: Tab) -> None:
         amounts = {
             name: others[name] or 0 for name in ("defaulter_further", "non_default_loss") if name in others
         }
-        return view.bench.with_scenario(losses=losses, **others | amounts)
+        return view.simulation.with_scenario(losses=losses, **others | amounts)
 
     fields = [
         money_field(name, f"{group} loss", scenario.losses.get(group)) for name, group in groups.items()
@@ -143,7 +145,7 @@ def try_rank(shell: Shell, view: Tab) -> None:
             view,
             "What if the rank were",
             rank_fields(view),
-            lambda values: view.bench.with_rank(RankChange(**values)),
+            lambda values: view.simulation.with_rank(RankChange(**values)),
         )
     )
 
@@ -160,7 +162,7 @@ def try_rank(shell: Shell, view: Tab) -> None:
 def try_defaulter(view: PayersView, row: Payer) -> None:
     if view.member(row) is None:
         raise Invalid("no_member", "Only a member can default.")
-    _use(view, view.bench.with_scenario(defaulter=row.payer, defaulter_further=0))
+    _use(view, view.simulation.with_scenario(defaulter=row.payer, defaulter_further=0))
 
 
 @action("more-loss", "+ =", "Try a larger loss", label="more", on=FundTab, shown=has_fund, rank=21)
@@ -176,16 +178,20 @@ def less_loss(view: Tab) -> None:
 def _move_loss(view: Tab, direction: int) -> None:
     """By a round amount, spread over the groups as the loss is now, or else by margin."""
     require_fund(view)
-    trial = view.bench.trial
-    losses = {group: to_cents(loss) for group, loss in trial.scenario.losses.items()}
-    size = to_cents(sum((each.amount for each in trial.fund.contributions), trial.fund.parameters.dedicated))
+    calculation = view.simulation.calculation
+    losses = {group: to_cents(loss) for group, loss in calculation.scenario.losses.items()}
+    size = to_cents(
+        sum((each.amount for each in calculation.fund.contributions), calculation.fund.parameters.dedicated)
+    )
     notch = max(100, round(size // _NOTCHES, 1 - len(str(size // _NOTCHES))))
     loss = sum(losses.values())
     notches = loss // notch + 1 if direction > 0 else max(0, (loss - 1) // notch)
-    shares = apportion(notches * notch, losses if loss else margin_weights(trial.fund))
+    shares = apportion(notches * notch, losses if loss else margin_weights(calculation.fund))
     _use(
         view,
-        view.bench.with_scenario(losses={group: from_cents(part) for group, part in shares.items() if part}),
+        view.simulation.with_scenario(
+            losses={group: from_cents(part) for group, part in shares.items() if part}
+        ),
     )
 
 
@@ -195,7 +201,7 @@ def _move_loss(view: Tab, direction: int) -> None:
     "Go back to what is stored",
     label="undo",
     on=FundTab,
-    shown=lambda shell: isinstance(shell.view, FundTab) and shell.view.bench.is_what_if,
+    shown=lambda shell: isinstance(shell.view, FundTab) and shell.view.simulation.is_what_if,
     rank=24,
 )
 def drop_what_if(view: Tab) -> None:

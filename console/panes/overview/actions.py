@@ -1,6 +1,6 @@
 """From a member to its limits and its events."""
 
-from console.panes.overview.view import OverviewView, Standing
+from console.panes.overview.view import MemberRow, OverviewView
 from console.shell.actions import action
 from console.shell.shell import Shell
 from domain.arp.views import MemberView
@@ -16,7 +16,7 @@ from domain.rights import Privilege
     writes=Privilege.LIMITS,
     rank=30,
 )
-def edit_worst_limit(shell: Shell, row: Standing) -> None:
+def edit_worst_limit(shell: Shell, row: MemberRow) -> None:
     from console.panes.arp.limit_dialogs import edit_limit, new_limit
 
     shell.open(edit_limit(shell, row.worst) if row.worst else new_limit(shell, row.member))

@@ -2,7 +2,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from console.panes.arp.member_details import member_details, member_title
+from console.panes.arp.member_details import MemberList, member_details, member_title
 from console.panes.arp.wording import condition_word, limit_tone, short_name, time_to, used
 from console.shell.shell import Shell
 from console.shell.table_view import ListView
@@ -16,7 +16,7 @@ from widgets.text import Span, Text, fit
 
 
 @dataclass(frozen=True)
-class Standing:
+class MemberRow:
     """A member with what is worked out from its limits, so that it is done once for each change."""
 
     of: MemberView
@@ -36,12 +36,12 @@ class Standing:
         return self.worst.amount if self.worst else None
 
 
-def _trend(row: Standing) -> Text:
+def _trend(row: MemberRow) -> Text:
     tone = limit_tone(row.worst) if row.worst else "good"
     return sparkline(row.of.trend, tone="faint" if tone == "good" else tone, least_range=15)
 
 
-class OverviewView(ListView[Standing]):
+class OverviewView(ListView[MemberRow], MemberList):
     title = "Members"
     empty = "There are no members yet. The house adds them in Admin (8)."
     live = True
@@ -90,10 +90,10 @@ class OverviewView(ListView[Standing]):
             ),
         ]
         super().__init__(shell)
-        self._standings: dict[str, Standing] = {}
+        self._standings: dict[str, MemberRow] = {}
         self._revision = -1
 
-    def _used(self, row: Standing) -> Text:
+    def _used(self, row: MemberRow) -> Text:
         """Without a gauge, this stands in for the margin or the limit if that has no room of its own."""
         worst, currency = row.worst, row.of.currency
         if worst and worst.utilisation is not None:
@@ -104,7 +104,7 @@ class OverviewView(ListView[Standing]):
             return fit(amount(row.value, currency), 17, "right")
         return NOTHING
 
-    def key(self, row: Standing) -> str:
+    def key(self, row: MemberRow) -> str:
         return row.member
 
     async def fetch(self) -> None:
@@ -112,24 +112,26 @@ class OverviewView(ListView[Standing]):
             self._revision = self.shell.state.revision
             await super().fetch()
 
-    async def load(self) -> Sequence[Standing]:
+    async def load(self) -> Sequence[MemberRow]:
         self._standings = {
             id: self._standing(member) for id, member in sorted(self.shell.state.members.items())
         }
         return sorted(self._standings.values(), key=lambda row: (row.urgency, row.value or 0), reverse=True)
 
-    def _standing(self, member: MemberView) -> Standing:
+    def _standing(self, member: MemberView) -> MemberRow:
         known = self._standings.get(member.id)
-        return known if known and known.of is member else Standing(member, member.worst_limit, member.urgency)
+        return (
+            known if known and known.of is member else MemberRow(member, member.worst_limit, member.urgency)
+        )
 
-    def export_columns(self) -> Sequence[Column[Standing]]:
+    def export_columns(self) -> Sequence[Column[MemberRow]]:
         return [
             *(one for one in self.columns if one.sortable),
             Column("Currency", lambda row: row.of.currency),
         ]
 
-    def details_title(self, row: Standing) -> Text:
+    def details_title(self, row: MemberRow) -> Text:
         return member_title(row.of)
 
-    def details(self, row: Standing) -> Sequence[Block]:
+    def details(self, row: MemberRow) -> Sequence[Block]:
         return member_details(row.of, self.shell.state)

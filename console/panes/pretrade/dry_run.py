@@ -10,7 +10,7 @@ from console.dialogs.numbers import whole_field
 from console.panes.pretrade.fields import Catalogue, account_field
 from console.panes.pretrade.view import reason_words
 from console.shell.shell import Shell
-from console.shell.tasks import EXPECTED, Repeatable, explain
+from console.shell.tasks import EXPECTED, CoalescedTask, explain
 from console.wording import badge
 from domain.pretrade.actions import DRY_RUN_ID
 from domain.pretrade.views import Walk
@@ -47,7 +47,7 @@ class DryRunDialog(FormDialog):
             Choice("tsl_type", "Type", options=_TYPES),
         ]
         super().__init__(shell, "Would this order pass?", fields, self._again, verb="Check again")
-        self._asker = Repeatable(shell.tasks, self._ask_after_a_pause)
+        self._asker = CoalescedTask(shell.tasks, self._ask_after_a_pause)
         self._answer: Sequence[Block] = []
 
     def opened(self) -> None:
@@ -67,7 +67,7 @@ class DryRunDialog(FormDialog):
         return False
 
     async def _ask_after_a_pause(self) -> None:
-        await asyncio.sleep(self.shell.pace.debounce)
+        await asyncio.sleep(self.shell.delays.debounce)
         await self._ask()
 
     async def _ask(self) -> None:

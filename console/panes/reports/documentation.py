@@ -7,10 +7,10 @@ from pathlib import Path
 from api_client.reports import ReportsApi
 from console.dialogs.files import FileDialog, Progress
 from console.dialogs.menu import Menu
-from console.dialogs.viewer import Viewer
-from console.panes.reports.keeping import WritingDialog
+from console.panes.reports.unsent_text import KeepsTextDialog
 from console.shell.actions import action
 from console.shell.shell import Shell
+from console.shell.viewer import Viewer
 from console.wording import amount, when
 from domain.commands import Outcome
 from domain.documentation import STATEMENT_TITLES, Documentation, DocumentationTask, DocumentStop
@@ -43,7 +43,7 @@ async def document(shell: Shell, argument: str) -> None:
     if len(tasks) == 1:
         await _open(shell, tasks[0].stop)
     else:
-        options = {_label(shell, task): partial(_Opening, shell, task.stop) for task in tasks}
+        options = {_label(shell, task): partial(_LoadingRecord, shell, task.stop) for task in tasks}
         shell.open(Menu(shell, "Stops and their documentation", options))
 
 
@@ -59,7 +59,7 @@ async def _open(shell: Shell, stop: int, *, form_if_due: bool = True) -> None:
     shell.open(StatementDialog(shell, record) if due else RecordDialog(shell, record))
 
 
-class _Opening(Dialog):
+class _LoadingRecord(Dialog):
     """A menu opens its choice at once, but the record must be fetched first."""
 
     def __init__(self, shell: Shell, stop: int) -> None:
@@ -75,7 +75,7 @@ def _may_write(shell: Shell, record: Documentation) -> bool:
     return theirs and shell.state.holds(Privilege.SHIFT) and not shell.read_only
 
 
-class StatementDialog(WritingDialog):
+class StatementDialog(KeepsTextDialog):
     width = 110
     kept = tuple(STATEMENT_TITLES)
 

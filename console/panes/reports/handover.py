@@ -5,11 +5,11 @@ from datetime import datetime
 
 from api_client.reports import ReportsApi
 from console.dialogs.command import CommandDialog
-from console.dialogs.viewer import Viewer
-from console.panes.reports.keeping import WritingDialog
+from console.panes.reports.unsent_text import KeepsTextDialog
 from console.shell.actions import action
 from console.shell.event_text import event_word
 from console.shell.shell import Shell
+from console.shell.viewer import Viewer
 from console.wording import day_and_clock, duration, when
 from domain.arp.views import Cause
 from domain.commands import Outcome
@@ -28,7 +28,7 @@ async def show_handover(shell: Shell) -> None:
     shell.open(HandoverDialog(shell, await ReportsApi(shell.client).handover()))
 
 
-class NoteDialog(WritingDialog):
+class NoteDialog(KeepsTextDialog):
     kept = ("note",)
 
 

@@ -5,7 +5,6 @@ from pathlib import Path
 from console.dialogs.command import CommandDialog
 from console.dialogs.files import FileDialog, Progress
 from console.dialogs.form import FormDialog, Values
-from console.dialogs.viewer import Viewer
 from console.panes.tsl.actions import keeps_tsls
 from console.panes.tsl.draft import DraftView
 from console.panes.tsl.importing import draft_from_files
@@ -14,6 +13,7 @@ from console.panes.tsl.view import TslView
 from console.shell.actions import action
 from console.shell.shell import Shell
 from console.shell.view import View
+from console.shell.viewer import Viewer
 from console.wording import when
 from domain.errors import Invalid
 from domain.money import counted

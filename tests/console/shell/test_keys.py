@@ -2,7 +2,7 @@ from random import Random
 
 import pytest
 
-from console.shell.actions import ACTIONS, Keymap
+from console.shell.keymap import ACTIONS, Keymap
 from console.shell.panes import load_actions
 from tests.support import key_table
 from widgets.terminal.keyboard import NOT_ESCAPE

@@ -3,7 +3,7 @@ import pytest
 from api_client import ReadOnly
 from console.dialogs.command import CommandDialog
 from console.dialogs.submission import Submission
-from console.shell.actions import ACTIONS
+from console.shell.keymap import ACTIONS
 from domain.arp.commands import StopMember
 from tests.support.world import START
 

@@ -1,22 +1,19 @@
 """Text to read, scroll and copy."""
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
 
+from console.shell.shell import Shell
 from widgets.details import Block, lay_out
 from widgets.dialog import Dialog, Scroller
 from widgets.status_bar import Hint
 from widgets.text import Line, Text, plain
-
-if TYPE_CHECKING:
-    from console.shell.shell import Shell
 
 
 class Viewer(Dialog):
     """With `lasting`, only Esc closes it, so that a held Enter cannot sweep away what is shown once."""
 
     def __init__(
-        self, shell: "Shell", title: Text, blocks: Sequence[Block], width: int = 96, lasting: bool = False
+        self, shell: Shell, title: Text, blocks: Sequence[Block], width: int = 96, lasting: bool = False
     ) -> None:
         self.shell, self.title, self.blocks, self.width, self._lasting = shell, title, blocks, width, lasting
         self._scroller = Scroller()
@@ -44,7 +41,7 @@ class Viewer(Dialog):
 class LiveViewer(Viewer):
     """Shows whatever `read` returns now. If that is None, what it showed last stays."""
 
-    def __init__(self, shell: "Shell", title: Text, read: Callable[[], Sequence[Block] | None]) -> None:
+    def __init__(self, shell: Shell, title: Text, read: Callable[[], Sequence[Block] | None]) -> None:
         super().__init__(shell, title, read() or [])
         self._read = read
 

@@ -15,7 +15,7 @@ from console.shell.panes import action_modules, load_actions
 from console.shell.shell import Shell
 from themes import STYLESHEET
 from themes.theme import ThemeError, load_theme
-from widgets.canvas import Canvas, Ink
+from widgets.canvas import Canvas, Renderer
 from widgets.terminal.app import CanvasApp
 from widgets.terminal.keyboard import Pasted
 from widgets.text import Line, Span
@@ -38,7 +38,7 @@ class ConsoleApp(CanvasApp):
         self._arranged: object = None
         self._lines: dict[str, list[Line]] = {}
         try:
-            self.ink = self._ink_for(shell.settings.theme)
+            self.renderer = self._renderer_for(shell.settings.theme)
         except ThemeError as error:
             raise ConfigError(str(error)) from None
         if shell.settings.keys:
@@ -46,17 +46,27 @@ class ConsoleApp(CanvasApp):
             if problems := shell.keys.map.problems():
                 raise ConfigError(f"[keys] in console.toml: {'; '.join(problems)}.")
 
-    def _ink_for(self, theme: str) -> Ink:
-        return Ink(load_theme(theme, self.shell.settings.own_themes).style, self.shell.settings.ascii)
+    def _renderer_for(self, theme: str) -> Renderer:
+        return Renderer(load_theme(theme, self.shell.settings.own_themes).style, self.shell.settings.ascii)
 
     def use_theme(self, name: str) -> None:
-        self.ink = self._ink_for(name)
+        self.renderer = self._renderer_for(name)
         for canvas in self.canvases.values():
-            canvas.use(self.ink)
+            canvas.use(self.renderer)
+
+    def ask_for_login(self, why: str = "") -> None:
+        from console.dialogs.login import LoginDialog
+
+        self.shell.open(LoginDialog(self.shell, why=why))
+
+    def ask_for_new_password(self) -> None:
+        from console.dialogs.login import PasswordDialog
+
+        self.shell.open(PasswordDialog(self.shell, forced=True))
 
     def compose(self) -> ComposeResult:
         def canvas(name: str, draw: Draw | None = None) -> Canvas:
-            return Canvas(draw or (lambda *_: self._lines.get(name, [])), self.ink, name)
+            return Canvas(draw or (lambda *_: self._lines.get(name, [])), self.renderer, name)
 
         def panel(name: str, draw: Callable[[Shell, int, int], list[Line]]) -> Canvas:
             return canvas(name, partial(self._behind_dialog, partial(draw, self.shell)))
@@ -84,11 +94,11 @@ class ConsoleApp(CanvasApp):
         """After the first rows are up, and a module at a time so that keys get through."""
         if self.shell.starting:
             await asyncio.wait([self.shell.starting])
-        await asyncio.sleep(self.shell.pace.debounce)
+        await asyncio.sleep(self.shell.delays.debounce)
         for name in action_modules():
             import_module(name)
-            await asyncio.sleep(self.shell.pace.debounce / 20)
-        if self.shell.pace.polling:
+            await asyncio.sleep(self.shell.delays.debounce / 20)
+        if self.shell.delays.polling:
             # What is loaded by now stays, and looking through it for garbage would make keys wait.
             gc.freeze()
             # From here on there is garbage: each of httpx's answers is a cycle that holds its body.

@@ -8,7 +8,7 @@ from console.shell.shell import Shell
 _UNSENT: WeakKeyDictionary[Shell, dict[tuple[str, str], dict[str, str]]] = WeakKeyDictionary()
 
 
-class WritingDialog(CommandDialog):
+class KeepsTextDialog(CommandDialog):
     """Opens again with what the same user had typed under the same title. Nothing goes to disk."""
 
     kept: tuple[str, ...] = ()

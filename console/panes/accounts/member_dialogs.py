@@ -6,7 +6,7 @@ from typing import Any
 
 from console.dialogs.command import CommandDialog
 from console.dialogs.files import FileDialog, Progress
-from console.panes.admin.wording import LEVEL_NAMES, privilege_name
+from console.panes.accounts.wording import LEVEL_NAMES, privilege_name
 from console.shell.shell import Shell
 from domain.admin.commands import ImportParties, SetMaximum, SetMember
 from domain.admin.views import MaximumView

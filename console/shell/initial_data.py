@@ -11,7 +11,7 @@ from domain.identity import Caller
 LATEST_EVENTS = 50
 
 
-class Opening(NamedTuple):
+class InitialData(NamedTuple):
     """Without a login there is no caller, and until a first password is changed there is nothing else."""
 
     caller: Caller | None = None
@@ -19,12 +19,12 @@ class Opening(NamedTuple):
     board: Board | None = None
 
 
-async def read_opening(client: Client) -> Opening:
+async def read_initial_data(client: Client) -> InitialData:
     try:
         caller = await client.me()
         if caller.must_change_password:
-            return Opening(caller)
+            return InitialData(caller)
         latest, board = await asyncio.gather(client.events(latest=True, limit=LATEST_EVENTS), client.board())
     except LoggedOut:
-        return Opening()
-    return Opening(caller, latest, board)
+        return InitialData()
+    return InitialData(caller, latest, board)

@@ -1,5 +1,5 @@
-from console.panes.admin import member_dialogs, user_dialogs
-from console.panes.admin.views import MaximaView, MembersView, UsersView
+from console.panes.accounts import member_dialogs, user_dialogs
+from console.panes.accounts.views import MaximaView, MembersView, UsersView
 from console.shell.actions import action
 from console.shell.shell import Shell
 from console.shell.view import View

@@ -6,7 +6,7 @@ from typing import Any
 from console.dialogs.command import CommandDialog
 from console.dialogs.form import Values
 from console.dialogs.numbers import whole_field
-from console.panes.admin.wording import LEVEL_NAMES, privilege_name
+from console.panes.accounts.wording import LEVEL_NAMES, privilege_name
 from console.shell.shell import Shell
 from domain.admin.commands import IssueFeedToken, ResetPassword, RevokeTokens, SetUser
 from domain.admin.views import UserView

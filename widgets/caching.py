@@ -8,7 +8,7 @@ Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
 
-def remembers_last(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+def cache_last_call(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
     """A cache of one call, whose arguments need only be equal and not hashable."""
     last: list[Any] = []
 

@@ -4,7 +4,7 @@ from console.shell.panes import Pane, ViewMakers
 
 
 def views() -> ViewMakers:
-    from console.panes.admin.views import MaximaView, MembersView, UsersView
+    from console.panes.accounts.views import MaximaView, MembersView, UsersView
     from console.panes.tsl.reference import TradersView
 
     return [UsersView, MembersView, MaximaView, TradersView]

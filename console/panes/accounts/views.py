@@ -1,6 +1,6 @@
 from collections.abc import Sequence
 
-from console.panes.admin.wording import LEVEL_MEANINGS, LEVEL_NAMES, privilege_name, user_state
+from console.panes.accounts.wording import LEVEL_MEANINGS, LEVEL_NAMES, privilege_name, user_state
 from console.shell.table_view import ListView
 from console.wording import NOTHING, when
 from domain.admin.views import MaximumView, UserView

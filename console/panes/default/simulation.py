@@ -13,7 +13,7 @@ from domain.errors import Refusal
 
 
 @dataclass
-class Trial:
+class Calculation:
     """One run. The rules are pure, so it is worked out here and redraws with no round trip."""
 
     fund: Fund
@@ -33,7 +33,7 @@ class Trial:
         return self._answers[member]
 
 
-class Bench:
+class Simulation:
     def __init__(self) -> None:
         self.stored = FundView(version=0, fund=Fund(), declared=False, scenario=Scenario())
         self.reset()
@@ -55,18 +55,20 @@ class Bench:
         self.use(WhatIf())
 
     def use(self, what_if: WhatIf) -> None:
-        self.trial = self.attempt(what_if)
-        ranks = what_if.ranks if _rows(self.trial.fund) != _rows(self.stored.fund) else []
-        scenario = None if self.trial.scenario == self.stored.scenario else what_if.scenario
+        self.calculation = self.attempt(what_if)
+        ranks = what_if.ranks if _rows(self.calculation.fund) != _rows(self.stored.fund) else []
+        scenario = None if self.calculation.scenario == self.stored.scenario else what_if.scenario
         self.what_if = WhatIf(scenario=scenario, ranks=ranks)
 
-    def attempt(self, what_if: WhatIf) -> Trial:
-        trial = Trial(what_if.fund_from(self.stored.fund), what_if.scenario or self.stored.scenario)
-        check_scenario(trial.fund, trial.scenario)
-        return trial
+    def attempt(self, what_if: WhatIf) -> Calculation:
+        calculation = Calculation(
+            what_if.fund_from(self.stored.fund), what_if.scenario or self.stored.scenario
+        )
+        check_scenario(calculation.fund, calculation.scenario)
+        return calculation
 
     def with_scenario(self, **changes: object) -> WhatIf:
-        scenario = Scenario.model_validate(dict(self.trial.scenario, **changes))
+        scenario = Scenario.model_validate(dict(self.calculation.scenario, **changes))
         return WhatIf(scenario=scenario, ranks=self.what_if.ranks)
 
     def with_rank(self, change: RankChange) -> WhatIf:

@@ -7,10 +7,11 @@ from importlib import import_module
 
 from api_client.client import Client
 from api_client.errors import ConfigError
-from console.shell.opening import read_opening
+from console.shell.environment import Environment
+from console.shell.initial_data import read_initial_data
 from console.shell.panes import Pane
 from console.shell.settings import Settings, load_settings
-from console.shell.shell import Environment, Shell
+from console.shell.shell import Shell
 
 
 def require_terminal() -> None:
@@ -32,9 +33,9 @@ async def run_console(
     sys.setswitchinterval(0.001)
     shell = Shell(client, environment, settings or load_settings(), panes)
     # The server works on the first screen while Textual is being imported.
-    shell.opening = asyncio.ensure_future(read_opening(client)) if client else None
-    await asyncio.to_thread(import_module, "console.shell.app")
-    from console.shell.app import ConsoleApp
+    shell.initial_data = asyncio.ensure_future(read_initial_data(client)) if client else None
+    await asyncio.to_thread(import_module, "console.app")
+    from console.app import ConsoleApp
 
     app = ConsoleApp(shell)
     await app.run_async(mouse=False)
