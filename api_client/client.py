@@ -119,7 +119,7 @@ class Client(Connection):
     async def follow(
         self, after: int = 0, *, on_trouble: Callable[[Unreachable], None] | None = None, **query: Any
     ) -> AsyncIterator[Event]:
-        """Every event once and in order, for ever. It waits out an outage, of which `on_trouble` is told."""
+        """Yields every event once and in order, forever. In an outage it calls `on_trouble` and retries."""
         told = False
         while True:
             try:

@@ -24,7 +24,7 @@ class OutcomeUnknown(Unreachable):
 
 
 class Refused(RiskdeskError):
-    """The server said no, and nothing has changed. `problem` is its whole answer."""
+    """The server refused, and nothing has changed. `problem` is its whole answer."""
 
     def __init__(self, status: int, problem: dict[str, Any]) -> None:
         super().__init__(str(problem.get("detail", f"HTTP {status}")))

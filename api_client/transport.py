@@ -1,4 +1,4 @@
-"""One request and its answer. Addresses, TLS and read-only mode are enforced here, and only here."""
+"""Sends requests and maps failures to errors. It enforces the address rules, TLS and read-only mode."""
 
 import ssl
 from collections.abc import AsyncIterator, Iterator, Mapping
@@ -69,7 +69,7 @@ class Connection:
         timeout: float | None = None,
         **query: Any,
     ) -> M:
-        """Pass `writes=False` for a question that only needs a body, which a read-only client may ask."""
+        """Pass `writes=False` for a POST that changes nothing, which a read-only client may send too."""
         response = await self.request(
             "POST", path, body=body, query=query, writes=writes, key=key, timeout=timeout
         )

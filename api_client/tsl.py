@@ -108,7 +108,7 @@ class TslApi:
         partial: bool = False,
         stored: Callable[[DraftHeading], object] | None = None,
     ) -> DraftHeading:
-        """A new draft of any size. `rows` are the edits' places in `file`; `stored` hears of each part.
+        """A new draft of any size. `rows` are the edits' places in `file`; `stored` is called for each part.
 
         Give the edits in the order of the fields of `Edits`, or one kind at a time, if they have `rows`.
         """
@@ -128,7 +128,7 @@ class TslApi:
         return draft
 
     async def refresh_draft(self, draft_id: str) -> DraftHeading:
-        """A new draft with the same edits, which rests on the present data."""
+        """A new draft with the same edits, based on the current data."""
         return await self._client.post(
             "/v1/tsl/drafts", DraftPart(extends=draft_id, refresh=True), DraftHeading
         )

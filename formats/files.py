@@ -1,22 +1,9 @@
-"""Reading and writing a user's file whole."""
+"""Writes a whole file, and tells XML and JSON files from tables."""
 
 from pathlib import Path
 
 from formats.tables.problems import bad_file
-from formats.tables.reader import MAX_BYTES
 from formats.tables.writer import when_complete
-
-
-def read_bytes(path: Path) -> bytes:
-    try:
-        too_large = path.stat().st_size > MAX_BYTES
-        with path.open("rb") as stream:
-            data = b"" if too_large else stream.read(MAX_BYTES + 1)
-    except OSError as error:
-        raise bad_file(path, f"cannot be read: {error.strerror}") from None
-    if too_large or len(data) > MAX_BYTES:
-        raise bad_file(path, "is larger than 200 MB")
-    return data
 
 
 def write_bytes(path: Path, data: bytes) -> None:

@@ -1,4 +1,4 @@
-"""What every reader of figures gives, and the adding up that leads to it."""
+"""The result of every reader of figures, and the summing of members' figures for their clearer."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -27,7 +27,7 @@ class LossSign(StrEnum):
 
 @dataclass(frozen=True)
 class Options:
-    """What the files cannot say themselves."""
+    """Facts that the files do not state."""
 
     # None is the format's default.
     loss_sign: LossSign | None = None
@@ -107,7 +107,7 @@ class Ledger:
         for party, above in {member: clearer, clearer: None}.items():
             known = self._members.setdefault(party, MemberFigures(party, above, currency, summed=not above))
             if known.clearer != above:
-                raise ValueError(f"{party} is {_standing(above)} here, but {_standing(known.clearer)} before")
+                raise ValueError(f"{party} is {_role(above)} here, but {_role(known.clearer)} before")
             if known.currency != currency:
                 raise ValueError(f"{party} clears in {currency} here, but in {known.currency} before")
 
@@ -136,7 +136,7 @@ class Ledger:
         )
 
 
-def _standing(clearer: str | None) -> str:
+def _role(clearer: str | None) -> str:
     return f"cleared by {clearer}" if clearer else "a clearer"
 
 

@@ -1,1 +1,1 @@
-"""The invented cast, the scenarios and the simulated market."""
+"""The demo's invented firms and users, its scenarios, and the simulated market."""

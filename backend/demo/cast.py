@@ -49,15 +49,9 @@ def add_logins(tx: Transaction, ids: Sequence[str], organisation: str, roles: Se
         privilege.value: int(Level.APPROVE if privilege == Privilege.STOP_RELEASE else Level.ALONE)
         for privilege in privileges_of(roles)
     }
-    shared = {
-        "organisation": organisation,
-        "roles": list(roles),
-        "levels": levels,
-        "enabled": True,
-        "version": 1,
-    }
+    shared = {"organisation": organisation, "roles": list(roles), "levels": levels, "enabled": True}
     password = {"password_hash": hash_given(PASSWORD), "must_change_password": False}
-    tx.execute(users.insert(), [{"id": id, "name": ""} | shared | password for id in ids])
+    tx.execute(users.insert(), [{"id": id, "name": "", "version": 1} | shared | password for id in ids])
     raised = {"organisation": organisation, "privilege": Privilege.USERS.value, "level": int(Level.ALONE)}
     tx.upsert(maxima, [raised | {"version": 0}])
 

@@ -71,8 +71,8 @@ def seed_default(seeding: Seeding) -> None:
 
 
 @gives_notices
-def lead_on(session: Session) -> Iterator[Notice]:
-    """Whenever no deadline shows the way, the header names the next step of the walk."""
+def next_step_notice(session: Session) -> Iterator[Notice]:
+    """When no deadline is due, the header names the next step of the demo."""
     if session.head.scenario != "default" or load_cases(session, Dmp) or any(due_deadlines(session)):
         return
     if session.caller.is_house:

@@ -1,4 +1,4 @@
-"""The FX side of the `default` scenario: a book, an MIP at each seeding, and volunteers for a DMP."""
+"""The FX side of the `default` scenario: a book, an MIP at each stage, and volunteers for a DMP."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -84,7 +84,7 @@ def _prices(seeding: Seeding, today: date) -> Iterator[DayPrices]:
 
 
 def _mips(seeding: Seeding, today: date) -> Iterator[Mip]:
-    """They began before the demo did, so they go through the rules here and are stored as they stand."""
+    """These cases predate the demo, so they are built with the domain's rules and stored directly."""
 
     def at(offset: int, hour: int) -> datetime:
         return frankfurt_time(add_business_days(today, offset), hour)
@@ -133,9 +133,9 @@ async def volunteer(market: Market) -> None:
 
 
 def _volunteer(backend: Backend) -> None:
-    """One move a second, so that the operator can watch them come."""
+    """Applies one command a second, so that the operator can watch the offers arrive."""
     with backend.reading() as session:
-        moves = list(_moves(session))
+        moves = list(_next_actions(session))
     for move in moves:
         # The operator may have halted a volunteer, or ended the phase meanwhile.
         with suppress(Refusal), backend.writing(urgent=False) as tx:
@@ -143,16 +143,12 @@ def _volunteer(backend: Backend) -> None:
             return
 
 
-def _moves(session: Session) -> Iterator[Command]:
+def _next_actions(session: Session) -> Iterator[Command]:
     for case in session.cached(book.TOPIC, running_cases)[1]:
         for member, part in _VOLUNTEERS.items():
+            account = {"case": case.id, "member": member, "account": "M1"}
             for contract, position in case.positions.items():
-                target: dict[str, Any] = {
-                    "case": case.id,
-                    "member": member,
-                    "account": "M1",
-                    "contract": contract,
-                }
+                target: dict[str, Any] = account | {"contract": contract}
                 offers = [each for each in case.offers if each.key == (member, "M1", contract)]
                 last = book.last_settlement(session, contract)
                 if not offers and last and abs(position) >= part:

@@ -1,4 +1,4 @@
-"""The `large` layer: 80 CMs and 400 NCMs. The `past` layer: a month of events before them."""
+"""The `large` scenario: 80 CMs, 400 NCMs and a month of past events."""
 
 import json
 from collections.abc import Iterator
@@ -42,8 +42,8 @@ EVERYONE = [id for id, *_ in cast.FIRMS + FIRMS]
 
 def seed_members(seeding: Seeding) -> None:
     cast.admit(seeding.tx, [Member(*firm) for firm in FIRMS])
-    margins.plant_limits(seeding)
-    margins.plant_figures(seeding, margins.calm, EVERYONE)
+    margins.seed_limits(seeding)
+    margins.seed_figures(seeding, margins.calm, EVERYONE)
 
 
 async def post_figures(market: Market) -> None:
@@ -52,7 +52,7 @@ async def post_figures(market: Market) -> None:
 
 
 def seed_past(seeding: Seeding) -> None:
-    """Straight into the table, which takes seconds where `emit` would take minutes."""
+    """Inserts rows directly, which takes seconds where `emit` would take minutes."""
     tx, rows = seeding.tx, _past_rows(seeding)
     mark = "?" if tx.resources.database.is_sqlite else "%s"
     insert = f"INSERT INTO {events.name} VALUES ({', '.join([mark] * len(events.c))})"
@@ -81,23 +81,14 @@ def _past_rows(seeding: Seeding) -> Iterator[tuple[Any, ...]]:
 
 
 def _breach_and_release(seed: int, member: str, clearer: str | None) -> list[tuple[Any, ...]]:
-    amount = margins.temperament(seed, member).size * 80 // 100
+    amount = margins.margin_profile(seed, member).size * 80 // 100
     value = amount * 103 // 100
     limit = {"maintainer": clearer or member, "risk_type": "TMR", "level": 1}
     breach = limit | {"amount": str(amount), "currency": "EUR", "value": str(value)}
     release = limit | {"reason": "Collateral received"}
+    compact = json.JSONEncoder(separators=(",", ":")).encode
     return [
-        (
-            type,
-            severity,
-            member,
-            text,
-            user,
-            None,
-            member,
-            clearer,
-            json.dumps({"detail": detail}, separators=(",", ":")),
-        )
+        (type, severity, member, text, user, None, member, clearer, compact({"detail": detail}))
         for type, severity, text, user, detail in [
             ("limit_breached", "warning", f"TMR level 1: {value:,} above {amount:,} EUR", "feed", breach),
             ("limit_released", "info", "TMR level 1 released: Collateral received", "ops1", release),

@@ -24,7 +24,7 @@ _SIZES = {"NOVLO": 50, "ORBAM": 50, "ALPFR": 900, "BERZH": 600}
 Usage = Callable[[int, str, int], tuple[float, float]]
 
 
-class Temperament(NamedTuple):
+class MarginProfile(NamedTuple):
     # The level-3 TMR limit. The other limits are shares of it.
     size: int
     usual: float
@@ -34,10 +34,10 @@ class Temperament(NamedTuple):
 
 
 @cache
-def temperament(seed: int, member: str) -> Temperament:
+def margin_profile(seed: int, member: str) -> MarginProfile:
     draw = Random(f"{seed} {member}")
     size = _SIZES.get(member) or draw.choice([10, 20, 25, 40, 50, 75, 100, 150, 250])
-    return Temperament(
+    return MarginProfile(
         size * MILLION,
         draw.uniform(0.15, 0.55),
         draw.uniform(0.03, 0.12),
@@ -48,7 +48,7 @@ def temperament(seed: int, member: str) -> Temperament:
 
 def calm(seed: int, member: str, second: int) -> tuple[float, float]:
     """A slow wave with a ripple, which stays below every limit."""
-    _, usual, swing, period, phase = temperament(seed, member)
+    _, usual, swing, period, phase = margin_profile(seed, member)
     angle = math.tau * second / period + phase
     tmr = usual + swing * math.sin(angle) + 0.008 * math.sin(second / 5 + 7 * phase)
     cash = 0.7 * usual + 1.5 * swing * math.sin(1.7 * angle) + 0.015 * math.sin(second / 3.5 + 3 * phase)
@@ -56,7 +56,7 @@ def calm(seed: int, member: str, second: int) -> tuple[float, float]:
 
 
 def figures_at(usage: Usage, seed: int, member: str, second: int) -> dict[str, int]:
-    size = temperament(seed, member).size
+    size = margin_profile(seed, member).size
     tmr_share, cash_share = usage(seed, member, second)
     total, cash = size * tmr_share, size / 5 * cash_share
     amounts = {
@@ -75,18 +75,18 @@ def batch(usage: Usage, seed: int, members: Iterable[str], second: int) -> dict[
     return {"items": [{"member": member} | figures_at(usage, seed, member, second) for member in members]}
 
 
-def plant_limits(seeding: Seeding) -> None:
+def seed_limits(seeding: Seeding) -> None:
     with open_book(seeding.tx, None) as book:
         for member in book.members.values():
-            for command in _limits_of(member, temperament(seeding.seed, member.id).size):
+            for command in _limits_of(member, margin_profile(seeding.seed, member.id).size):
                 set_limit(book, command)
 
 
 def _limits_of(member: Member, size: int) -> Iterable[SetArpLimit]:
-    ladder = [(RiskType.TMR, 1, 80), (RiskType.TMR, 3, 100), (RiskType.CULI, 1, 45), (RiskType.NDM, 1, 95)]
+    levels = [(RiskType.TMR, 1, 80), (RiskType.TMR, 3, 100), (RiskType.CULI, 1, 45), (RiskType.NDM, 1, 95)]
     if member.clearer:
-        ladder += [(RiskType.TMR, 2, 90), (RiskType.CASH, 2, 16), (RiskType.CASH, 3, 20)]
-    for risk_type, level, percent in ladder:
+        levels += [(RiskType.TMR, 2, 90), (RiskType.CASH, 2, 16), (RiskType.CASH, 3, 20)]
+    for risk_type, level, percent in levels:
         yield SetArpLimit(
             maintainer=member.clearer or member.id,
             member=member.id,
@@ -97,9 +97,9 @@ def _limits_of(member: Member, size: int) -> Iterable[SetArpLimit]:
         )
 
 
-def plant_figures(seeding: Seeding, usage: Usage, members: Iterable[str]) -> None:
-    """The last minute, so that sparklines and trends are there from the start."""
-    rows = []
+def seed_figures(seeding: Seeding, usage: Usage, members: Iterable[str]) -> None:
+    """Stores a minute of figures, so that sparklines and trends show from the start."""
+    rows, stamp = [], {"at": seeding.start, "tick": seeding.tx.tick}
     for member in members:
         trend, amounts = b"", {}
         for second in range((1 - KEPT) * MIN_GAP_SECONDS, 1, MIN_GAP_SECONDS):
@@ -108,13 +108,5 @@ def plant_figures(seeding: Seeding, usage: Usage, members: Iterable[str]) -> Non
             }
             trend = with_sample(trend, seeding.start + timedelta(seconds=second), risk_values(amounts))
         latest = {name: str(amount) for name, amount in amounts.items()}
-        rows.append(
-            {
-                "member": member,
-                "amounts": latest,
-                "trend": trend,
-                "at": seeding.start,
-                "tick": seeding.tx.tick,
-            }
-        )
+        rows.append({"member": member, "amounts": latest, "trend": trend} | stamp)
     seeding.tx.upsert(figures, rows)

@@ -25,7 +25,7 @@ class Market:
         self.backend = backend
         self.steps = steps
         self.seed = seed
-        # The market's own time, which `paused` and `speed` act on. The backend's clock runs as ever.
+        # The simulated time. `paused` and `speed` affect only this, not the backend's clock.
         self.second = 0
         self.paused = False
         self.speed = 1.0

@@ -59,14 +59,14 @@ def scenario_from(path: Path, options: Options | None = None) -> Scenario:
 
 
 @gives_notices
-def figures_stand_still(session: Session) -> Iterator[Notice]:
-    """In place of FEED SILENT, which would report a fault where there is no feed."""
+def figures_from_files_notice(session: Session) -> Iterator[Notice]:
+    """Replaces the notice FEED SILENT, since this demo has no feed."""
     if session.head.scenario == FROM_FILES:
         yield Notice(text="figures from files", severity=Severity.INFO)
 
 
 def _try_to_set(seeding: Seeding, limit: LimitEntry) -> str | None:
-    """The demo is for looking around, so a limit that the rules refuse does not keep it shut."""
+    """Returns why a limit was refused, or None. A refused limit does not stop the demo from opening."""
     try:
         with open_book(seeding.tx, [limit.member]) as book:
             set_entry(book, limit)

@@ -1,4 +1,4 @@
-"""The `runaway` drill: one trader's algorithm goes wild, and the operator must find and stop it.
+"""The `runaway` drill: one trader's algorithm floods the market, and the operator must find and stop it.
 
 The event log holds the drill's state, so it runs once, also across a restart.
 """
@@ -22,7 +22,7 @@ SCENARIO = "runaway"
 STARTS_AT_SECOND = 5
 GIVES_UP_AFTER = timedelta(minutes=10)
 ORDERS_EACH_SECOND = 15
-# The default user's clients, without the one that is known for running into its limits.
+# The default user's clients, except the one that often reaches its limits anyway.
 SUSPECTS = [id for id, _, clearer, _ in shift.CROWD if clearer == "ALPFR" and id != trading.GREEDY]
 
 
@@ -32,14 +32,13 @@ def culprit(seed: int) -> tuple[str, str]:
 
 
 async def run_away(market: Market) -> None:
-    if market.second < STARTS_AT_SECOND or not await run_in_threadpool(_referee, market):
+    if market.second < STARTS_AT_SECOND or not await run_in_threadpool(_start_or_end_drill, market):
         return
-    items = list(_wild_orders(market))
+    items = list(_runaway_orders(market))
     answer = await market.post("/v1/orders", {"items": items})
     for item, verdict in zip(items, answer["items"] if answer else [], strict=False):
-        market.memory["runaway lots"] = (
-            market.memory.get("runaway lots", 0) + item["quantity"] * verdict["accepted"]
-        )
+        lots = item["quantity"] * verdict["accepted"]
+        market.memory["runaway lots"] = market.memory.get("runaway lots", 0) + lots
 
 
 @gives_notices
@@ -59,7 +58,7 @@ def drill_notice(session: Session) -> Iterator[Notice]:
         )
 
 
-def _wild_orders(market: Market) -> Iterator[trading.Item]:
+def _runaway_orders(market: Market) -> Iterator[trading.Item]:
     """It only ever buys. The limits in FESX will block it there, but nothing does in the other products."""
     random = market.random("runaway")
     member, trader = culprit(market.seed)
@@ -73,7 +72,7 @@ def _progress(session: Session) -> tuple[Event | None, Event | None]:
     return events.get("drill_started"), events.get("drill_ended")
 
 
-def _referee(market: Market) -> bool:
+def _start_or_end_drill(market: Market) -> bool:
     """Starts and ends the drill. True while it runs."""
     with market.backend.reading() as session:
         started, ended = _progress(session)

@@ -1,4 +1,4 @@
-"""What the functions that fill a demo database work with."""
+"""The context of the functions that fill a demo database."""
 
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -24,7 +24,7 @@ class Seeding:
     start: datetime
 
     def random(self, purpose: str) -> Random:
-        """One source for each purpose, so that a change to one seed leaves the others' draws alone."""
+        """Each purpose has its own generator, so that changing one part of the data leaves the rest alone."""
         return Random(f"{self.seed} {purpose}")
 
     def run(self, command: Command, *, user: str | None = None, at: datetime | None = None) -> None:

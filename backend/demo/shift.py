@@ -1,4 +1,4 @@
-"""The `crowd` layer: a few dozen members in a calm market. The `shift` layer: two run into trouble."""
+"""A few dozen members in a calm market. In the `shift` scenario, two of them breach their limits."""
 
 from backend.demo import cast, margins
 from backend.demo.market import Market
@@ -54,12 +54,12 @@ def _climb(second: int, *, now: float, peak: float, after: int) -> float:
 
 def seed_crowd(seeding: Seeding) -> None:
     cast.admit(seeding.tx, [Member(*firm) for firm in CROWD])
-    margins.plant_limits(seeding)
-    margins.plant_figures(seeding, margins.calm, EVERYONE)
+    margins.seed_limits(seeding)
+    margins.seed_figures(seeding, margins.calm, EVERYONE)
 
 
 def seed_trouble(seeding: Seeding) -> None:
-    margins.plant_figures(seeding, trouble, ["NOVLO", "ORBAM"])
+    margins.seed_figures(seeding, trouble, ["NOVLO", "ORBAM"])
 
 
 async def post_calm_figures(market: Market) -> None:

@@ -24,10 +24,10 @@ Item = dict[str, Any]
 TRADERS = ("TRD001", "TRD002", "TRD003")
 # Where every member trades, and how often: product and account.
 MARKETS = {("FESX", "A1"): 5, ("FDAX", "P1"): 2, ("OESX", "M1"): 3}
-# How many orders a member likes to have working.
-APPETITE = {"NOVLO": 210, "ORBAM": 60, "PELVI": 170}
-USUAL_APPETITE = 12
-# Its appetite outgrows its book limit, so it is blocked now and then.
+# How many working orders a member aims for.
+TARGET_ORDERS = {"NOVLO": 210, "ORBAM": 60, "PELVI": 170}
+USUAL_TARGET_ORDERS = 12
+# This member's target exceeds its book limit, so it is blocked now and then.
 GREEDY = "PELVI"
 ACTIVE_EACH_SECOND = 6
 _DIGITS = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ"
@@ -50,16 +50,13 @@ def new_order(random: Random, member: str, id: str) -> Item:
 
 def seed_crowd(seeding: Seeding) -> None:
     clients = [id for id, party in seeding.tx.members().items() if party.clearer]
-    _plant_limits(seeding, clients)
-    _plant_orders(
-        seeding,
-        {member: 70 if member == GREEDY else APPETITE.get(member, USUAL_APPETITE) for member in clients},
-    )
+    _seed_limits(seeding, clients)
+    _seed_orders(seeding, {member: 70 if member == GREEDY else _target(member) for member in clients})
 
 
 def seed_large(seeding: Seeding) -> None:
-    _plant_limits(seeding, large.EVERYONE)
-    _plant_orders(seeding, dict.fromkeys(large.EVERYONE, 12))
+    _seed_limits(seeding, large.EVERYONE)
+    _seed_orders(seeding, dict.fromkeys(large.EVERYONE, 12))
 
 
 async def trade_in_crowd(market: Market) -> None:
@@ -70,17 +67,17 @@ async def trade_in_large(market: Market) -> None:
     await _trade(market, large.EVERYONE, always=[])
 
 
-def _plant_limits(seeding: Seeding, clients: Sequence[str]) -> None:
-    """Under one event, which keeps the log short."""
+def _target(member: str) -> int:
+    return TARGET_ORDERS.get(member, USUAL_TARGET_ORDERS)
+
+
+def _seed_limits(seeding: Seeding, clients: Sequence[str]) -> None:
+    """Stores all limits under one event, which keeps the log short."""
     random = seeding.random("pre-trade limits")
     intervals = [IntervalLimit(Scope(member, "FESX", "A"), 60, 3, 200, 10_000) for member in clients]
     books = []
     for member in clients:
-        volume = (
-            1_500
-            if member == GREEDY
-            else max(APPETITE.get(member, USUAL_APPETITE) * random.choice([25, 30, 40]), 1_000)
-        )
+        volume = 1_500 if member == GREEDY else max(_target(member) * random.choice([25, 30, 40]), 1_000)
         books.append(BookLimit(Scope(member, "FESX", "A"), [volume, None, None, None, None]))
     books.append(BookLimit(Scope("NOVLO", "OESX", "M"), [4_000, 2_000, 2_000, 1_500, 1_500]))
     books.append(BookLimit(Scope("NOVLO", "FDAX", "P", trader="TRD003"), [None, 600, 600, None, None]))
@@ -90,7 +87,7 @@ def _plant_limits(seeding: Seeding, clients: Sequence[str]) -> None:
     store.save_limits(seeding.tx, "book", [(limit, version) for limit in books])
 
 
-def _plant_orders(seeding: Seeding, counts: dict[str, int]) -> None:
+def _seed_orders(seeding: Seeding, counts: dict[str, int]) -> None:
     random = seeding.random("orders")
     owners = [member for member, count in counts.items() for _ in range(count)]
     items = [new_order(random, member, order_id(0, -number)) for number, member in enumerate(owners)]
@@ -100,16 +97,18 @@ def _plant_orders(seeding: Seeding, counts: dict[str, int]) -> None:
 async def _trade(market: Market, everyone: Sequence[str], always: Sequence[str]) -> None:
     random = market.random("trading")
     active = sorted({*random.sample(everyone, ACTIVE_EACH_SECOND), *always})
-    working, halted = await run_in_threadpool(_look, market, active)
+    working, halted = await run_in_threadpool(_working_and_halted, market, active)
     items: list[Item] = []
     for number, member in enumerate(active):
         # A halted firm's gateway tries again now and then.
         if member not in halted or random.random() < 0.1:
-            items += _moves(random, member, working[member], order_id(market.second, number))
+            items += _next_actions(random, member, working[member], order_id(market.second, number))
     await market.post("/v1/orders", {"items": items})
 
 
-def _look(market: Market, active: Sequence[str]) -> tuple[dict[str, list[tuple[str, int]]], set[str]]:
+def _working_and_halted(
+    market: Market, active: Sequence[str]
+) -> tuple[dict[str, list[tuple[str, int]]], set[str]]:
     working = defaultdict(list)
     with market.backend.reading() as session:
         for order in sorted(Journal.of(session).orders_of(active), key=lambda order: order.id):
@@ -120,8 +119,8 @@ def _look(market: Market, active: Sequence[str]) -> tuple[dict[str, list[tuple[s
     return working, halted
 
 
-def _moves(random: Random, member: str, working: list[tuple[str, int]], new_id: str) -> Iterator[Item]:
-    full = len(working) >= APPETITE.get(member, USUAL_APPETITE)
+def _next_actions(random: Random, member: str, working: list[tuple[str, int]], new_id: str) -> Iterator[Item]:
+    full = len(working) >= _target(member)
     if not full and all(id != new_id for id, _ in working):
         order = new_order(random, member, new_id)
         fat_finger = random.random() < 0.01
@@ -130,9 +129,5 @@ def _moves(random: Random, member: str, working: list[tuple[str, int]], new_id: 
         id, quantity = random.choice(working)
         action = random.choice(["cancel", "fill", "fill", "modify"])
         changed = random.randint(1, 10) * 5
-        yield {
-            "action": action,
-            "id": id,
-            "member": member,
-            "quantity": changed if action == "modify" else min(changed, quantity),
-        }
+        lots = changed if action == "modify" else min(changed, quantity)
+        yield {"action": action, "id": id, "member": member, "quantity": lots}

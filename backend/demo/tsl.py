@@ -52,19 +52,19 @@ _NOVLO = [
 
 
 def seed_cast(seeding: Seeding) -> None:
-    _plant(seeding, CAST)
+    _store(seeding, CAST)
 
 
 def seed_crowd(seeding: Seeding) -> None:
-    _plant(seeding, crowd_edits(access_of(seeding.tx).clearers, seeding.random("tsl")))
+    _store(seeding, crowd_edits(access_of(seeding.tx).clearers, seeding.random("tsl")))
 
 
 def seed_large(seeding: Seeding) -> None:
-    _plant(seeding, large_edits(access_of(seeding.tx).clearers, seeding.random("tsl")))
+    _store(seeding, large_edits(access_of(seeding.tx).clearers, seeding.random("tsl")))
 
 
-def _plant(seeding: Seeding, edits: Edits) -> None:
-    """Unchecked and under one event, which keeps the start quick and the log short."""
+def _store(seeding: Seeding, edits: Edits) -> None:
+    """Stores edits unchecked and under one event, for a quick start and a short log."""
     tx = seeding.tx
     journal.append(tx, journal.entry_of(edits), journal.current_book(tx).edited(edits))
     text = f"TSL data set up: {edit_count_words(edits.counts())}"
@@ -94,15 +94,15 @@ def crowd_edits(clearers: Clearers, random: Random) -> Edits:
             continue
         users = [f"TRD{number:03}" for number in range(1, random.randint(4, 6))]
         edits.users += [
-            Trader(name, user, backend, "TRD", True) for user, backend in zip(users, cycle(["FLOW", "PROP"]))
+            Trader(name, user, desk, "TRD", True) for user, desk in zip(users, cycle(["FLOW", "PROP"]))
         ]
         for group, tsl_type in combinations(groups, TSL_TYPES[:2]):
             if clearer and group != groups[-1] and random.random() < 0.6:
                 limit = _some_limit(random, tsl_type)
                 edits.limits.append(Definition("clearer", name, group, tsl_type=tsl_type, limit=limit))
-        for backend, group in combinations(["FLOW", "PROP"], random.sample(groups, 2)):
+        for desk, group in combinations(["FLOW", "PROP"], random.sample(groups, 2)):
             edits.limits.append(
-                Definition("participant", name, group, backend, limit=_some_limit(random, "on_book"))
+                Definition("participant", name, group, desk, limit=_some_limit(random, "on_book"))
             )
         if not clearer:
             edits.limits.append(
@@ -122,8 +122,8 @@ def large_edits(clearers: Clearers, random: Random, definitions: int = DEFINITIO
     numbers = {name: len(CAST.users) * (name == "NOVLO") for name in clearers}
     for name in islice(cycle(clearers), TRADERS - len(CAST.users)):
         number = numbers[name] = numbers[name] + 1
-        backend = f"DESK{number % 3 + 1}" if number % 10 else None
-        edits.users.append(Trader(name, f"TRD{number:03}", backend, "TRD", True))
+        desk = f"DESK{number % 3 + 1}" if number % 10 else None
+        edits.users.append(Trader(name, f"TRD{number:03}", desk, "TRD", True))
 
     book = Book().edited(CAST).edited(edits)
     places = list(combinations(sorted(book.product_groups), TSL_TYPES))
@@ -132,12 +132,12 @@ def large_edits(clearers: Clearers, random: Random, definitions: int = DEFINITIO
             edits.capacity += [
                 Capacity(name, each.product, False) for each in random.sample(edits.products, 20)
             ]
-        for party, backend, count in [
+        for party, desk, count in [
             ("clearer", None, 60 * bool(clearer)),
             *(("participant", f"DESK{n}", 20) for n in (1, 2, 3)),
         ]:
             edits.limits += [
-                Definition._make((party, name, group, backend, None, None, kind, _some_limit(random, kind)))
+                Definition._make((party, name, group, desk, None, None, kind, _some_limit(random, kind)))
                 for group, kind in random.sample(places, count)
             ]
     width = len(edits.products) * len(TSL_TYPES)

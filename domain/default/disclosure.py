@@ -1,7 +1,7 @@
-"""What a clearing member may know of the fund.
+"""Restricts the default fund to what one clearing member may know.
 
-Its what-ifs run on the fund as disclosed, never on the real one. So no choice of inputs, however
-often repeated, can tell it more than these totals do.
+The member's what-ifs run on this restricted fund, never on the real one. So no series of what-ifs can
+reveal more than these totals do.
 """
 
 from collections import defaultdict
@@ -12,12 +12,12 @@ from domain.default.fund import OTHERS, Contribution, Fund, Rank, Scenario
 from domain.default.layers import Layer
 from domain.default.waterfall import run_waterfall
 
-# A total that a single rival makes up is that rival's contribution.
+# A total over fewer other members than this would reveal one member's contribution.
 MIN_RIVALS = 2
 
 
 def disclose(fund: Fund, scenario: Scenario, member: str) -> tuple[Fund, Scenario, bool]:
-    """The member's own rows, all others as one, and whether that is all that its answers depend on."""
+    """Returns the member's rows with the others pooled, the scenario, and whether results stay exact."""
     hidden_defaulter = scenario.defaulter if scenario.defaulter != member else None
     rivals = defaultdict(list)
     for each in fund.contributions:
@@ -56,7 +56,7 @@ def _hides_each(rows: Sequence[Contribution]) -> bool:
 
 
 def _after_the_defaulter(fund: Fund, scenario: Scenario) -> Scenario:
-    """The losses net of steps 1 to 4, whose totals would be the defaulter's contribution."""
+    """Deducts steps 1 to 4 from the losses, since those steps would reveal the defaulter's contribution."""
     losses = dict(scenario.losses)
     for step in run_waterfall(fund, scenario).steps:
         if step.layer in (Layer.DEFAULTER, Layer.DEFAULTER_FURTHER):

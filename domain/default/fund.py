@@ -135,10 +135,7 @@ def check_scenario(fund: Fund, scenario: Scenario) -> None:
     if unknown := sorted(scenario.losses.keys() - fund.margins().keys()):
         raise Invalid("unknown_group", f"Unknown liquidation group {unknown[0]}.", field="losses")
     if scenario.defaulter is not None and scenario.defaulter not in set(fund.members()) - {OTHERS}:
-        raise Invalid(
-            "unknown_defaulter",
-            f"Unknown defaulter {scenario.defaulter}: it has no contribution.",
-            field="defaulter",
-        )
+        message = f"Unknown defaulter {scenario.defaulter}: it has no contribution."
+        raise Invalid("unknown_defaulter", message, field="defaulter")
     if scenario.defaulter is None and scenario.defaulter_further:
         raise Invalid("no_defaulter", "A further contribution needs a defaulter.", field="defaulter_further")

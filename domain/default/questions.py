@@ -1,4 +1,4 @@
-"""What a surviving clearing member asks of the waterfall."""
+"""A surviving clearing member's exposure: what it pays, and from which loss on."""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -100,7 +100,7 @@ class _Exposure:
         self.beyond_all = sum(sum(segments.values()) for segments in self.sizes.values()) + 1
 
     def threshold_in(self, layers: Sequence[Layer], group: str) -> Decimal | None:
-        """With one group there is nothing to search: it is all that the steps before can cover."""
+        """For a loss in one group, the threshold is the sum that the earlier steps can cover."""
         cushion = 0
         for step, covered in cover(self.steps, self.sizes, {group: self.beyond_all}):
             if self._draws(step, covered, layers):
@@ -128,7 +128,7 @@ class _Exposure:
     def _draws(self, step: Step, covered: Cents, layers: Sequence[Layer]) -> bool:
         if step.layer not in layers:
             return False
-        # A pool is the member's too if it holds any segment: had that been used up, we would not be here.
+        # A spill-over draws on the member if it holds any segment, since an earlier step would have matched.
         held = self.held_in[step.layer]
         return any(
             cents and (bool(held) if step.spills else group in held) for group, cents in covered.items()

@@ -87,7 +87,7 @@ def run_waterfall(fund: Fund, scenario: Scenario) -> Waterfall:
             paid[holder] += cents
         open_losses = {group: cents - covered[group] for group, cents in open_losses.items()}
         steps.append(
-            # Checking thousands of our own amounts again would cost more than working them out.
+            # Skips validation, which would take longer than computing the amounts.
             StepResult.model_construct(
                 step=step.number,
                 layer=step.layer,

@@ -1,4 +1,4 @@
-"""Trying a scenario on a fund. Nothing is stored."""
+"""Runs a what-if scenario on a fund, without storing anything."""
 
 from typing import Annotated
 

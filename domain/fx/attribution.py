@@ -52,5 +52,5 @@ def _share_out(quantity: int, accounts: list[str], sizes: list[int], seed: int) 
 
 
 def lot(seed: int, account: str) -> bytes:
-    """The lowest lots draw the extra contracts. Unlike `random`, a hash repeats anywhere, for good."""
+    """The lowest lots get the extra contracts. Unlike `random`, a hash is the same in every version."""
     return sha256(f"{seed}:{account}".encode()).digest()

@@ -16,13 +16,13 @@ class Account(NamedTuple):
 
     @property
     def name(self) -> str:
-        """Unique across members. The draw goes by it."""
+        """Unique across members, and the input of the random draw."""
         return f"{self.member}/{self.account}"
 
 
 @dataclass(frozen=True)
 class CloseOut:
-    """Each account in `terminated` carries the part of its position that goes, long being positive."""
+    """Each account in `terminated` holds the terminated part of its position. Long is positive."""
 
     side: Side
     quantity: int

@@ -58,6 +58,5 @@ def due_text(due: datetime, now: datetime | None = None) -> str:
     local = due.astimezone(FRANKFURT)
     clock = f"{local:%H:%M}"
     day, clock = (local.date() - DAY, "24:00") if clock == "00:00" else (local.date(), clock)
-    return (
-        clock if now and now.astimezone(FRANKFURT).date() == day else f"{day:%a} {day.day} {day:%b} {clock}"
-    )
+    is_today = now and now.astimezone(FRANKFURT).date() == day
+    return clock if is_today else f"{day:%a} {day.day} {day:%b} {clock}"

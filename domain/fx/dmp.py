@@ -1,4 +1,4 @@
-"""A default management process (DMP): volunteers take the defaulter's positions, then attribution does."""
+"""A default management process (DMP): the defaulter's positions go to volunteers, then to attribution."""
 
 from datetime import datetime
 from enum import StrEnum
@@ -56,7 +56,7 @@ class Offer(Model):
 
 class Dmp(Model):
     id: str
-    # Moves with what is public, and so not with offers.
+    # Changes only with public changes, so it does not reveal offers.
     version: int = 0
     stage: DmpStage = DmpStage.TRADING
     defaulter: str
@@ -91,7 +91,7 @@ class Dmp(Model):
         )
 
     def allot(self, key: OfferKey, quantity: int, still_open: int) -> Offer:
-        """Tells the volunteer its quantity. Nothing declines the offer."""
+        """Allots a quantity to an offer. A quantity of 0 declines the offer."""
         offer = self._live(key)
         rivals = (each for each in self.offers if each.is_live and each.key != key)
         promised = sum(each.allotted for each in rivals if each.contract == offer.contract)
@@ -114,12 +114,12 @@ class Dmp(Model):
         return self._live(key).moved(OfferStatus.WITHDRAWN, allotted=0)
 
     def with_offer(self, offer: Offer) -> Self:
-        """It takes the place of the account's last offer in that contract, unless that was confirmed."""
+        """Replaces the account's last offer in that contract, unless that one was confirmed."""
         kept = [each for each in self.offers if each.key != offer.key or each.status is OfferStatus.CONFIRMED]
         return self.model_copy(update={"offers": [*kept, offer]})
 
     def finish(self, stage: DmpStage, now: datetime, unattributed: dict[str, int]) -> Self:
-        """Offers that were not confirmed bind nobody."""
+        """Ends the case. Offers that were not confirmed lapse."""
         offers = [
             each.moved(OfferStatus.LAPSED, allotted=0) if each.is_live else each for each in self.offers
         ]

@@ -1,4 +1,4 @@
-"""Whether a participant has tried hard enough to leave a contract on its own."""
+"""The conditions for an MIP: the participant must have tried to close its position in the market."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -74,7 +74,7 @@ class Evidence:
 
     @property
     def size(self) -> int:
-        """What an order or a quote request must be for."""
+        """The minimum quantity of an order or a quote request."""
         return min(abs(self.position), ENOUGH_CONTRACTS)
 
     def closing(self, kind: EffortKind) -> list[Effort]:
@@ -97,19 +97,13 @@ def check_eligibility(evidence: Evidence, quantity: int, requested_at: datetime)
     whole_days = {day: (frankfurt_time(day), end_of_day(day)) for day in days[-EFFORT_DAYS:]}
     quoted = _quoted_in_a_row(evidence.quoted_days(requested_at), [*days, today])
     efforts_began = frankfurt_time(min(days[-EFFORT_DAYS], quoted[0] if quoted else today))
+    outcome = "not requested on three consecutive business days"
+    if quoted:
+        outcome = f"requested from {quoted[0]} to {quoted[-1]}"
     return [
         _volume(evidence, days),
         _orders(evidence, whole_days),
-        Condition(
-            name="quote_requests",
-            met=bool(quoted),
-            finding=f"Quotes for {evidence.size:,} contracts were "
-            + (
-                f"requested from {quoted[0]} to {quoted[-1]}."
-                if quoted
-                else "not requested on three consecutive business days."
-            ),
-        ),
+        _quote_requests(evidence, bool(quoted), outcome),
         _closed(evidence.closed_between(efforts_began, requested_at), quantity),
     ]
 
@@ -124,8 +118,12 @@ def check_kept_up(evidence: Evidence, start: datetime, end: datetime) -> list[Co
     whole_days = {day for day, (since, until) in windows.items() if until - since == DAY}
     unquoted = ", ".join(str(day) for day in sorted(whole_days - evidence.quoted_days(end)))
     outcome = f"not requested on {unquoted}" if unquoted else "requested on each day"
+    return [_orders(evidence, windows), _quote_requests(evidence, not unquoted, outcome)]
+
+
+def _quote_requests(evidence: Evidence, met: bool, outcome: str) -> Condition:
     finding = f"Quotes for {evidence.size:,} contracts were {outcome}."
-    return [_orders(evidence, windows), Condition(name="quote_requests", met=not unquoted, finding=finding)]
+    return Condition(name="quote_requests", met=met, finding=finding)
 
 
 def _volume(evidence: Evidence, days: Sequence[date]) -> Condition:
@@ -164,7 +162,7 @@ def _hours(span: timedelta) -> str:
 def _parts(
     evidence: Evidence, day: date, since: datetime, until: datetime
 ) -> Iterator[tuple[datetime, datetime, Decimal]]:
-    """The day before and after its own spot close is known, each with the close that counts then."""
+    """Splits the day where its spot close becomes known. Each part comes with the close that applies."""
     known_at = frankfurt_time(day, SPOT_CLOSE_KNOWN)
     previous = _spot(evidence, add_business_days(day, -1))
     if previous:
@@ -174,7 +172,7 @@ def _parts(
 
 
 def _time_stood(evidence: Evidence, since: datetime, until: datetime, spot: Decimal) -> timedelta:
-    """For how long the orders that are priced well enough were together large enough."""
+    """How long the orders with a good enough price together reached the minimum quantity."""
     sign = Side.of(evidence.position).sign
     worst_price = spot * (1 - sign * THROUGH_SPOT)
     changes = []

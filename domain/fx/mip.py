@@ -1,4 +1,4 @@
-"""A market integrity process (MIP), from request to execution. Each move gives a new case or refuses."""
+"""A market integrity process (MIP), from request to execution. Each step returns a new case or refuses."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -77,7 +77,7 @@ class Mip(Model):
 
     @property
     def owes_rejection(self) -> bool:
-        """The market heard of it, and has not yet heard that it is off."""
+        """The case was announced and has ended, but its end has not been announced yet."""
         ended_quietly = self.stage in (MipStage.WITHDRAWN, MipStage.LAPSED)
         return ended_quietly and self.announced_at is not None and self.decided_at is None
 
@@ -86,7 +86,7 @@ class Mip(Model):
         return self.stage in RUNNING or self.owes_rejection
 
     def at(self, now: datetime) -> Self:
-        """The case as the clock leaves it: without a confirmation in time it has lapsed."""
+        """The case at this time. It has lapsed if it was not confirmed by the deadline."""
         due = deadlines.confirmation_due(self.execution_day)
         if self.stage is not MipStage.ANNOUNCED or now <= due:
             return self

@@ -1,4 +1,4 @@
-"""An MIP as its requester and the house see it, and the little that the market may know of it."""
+"""Two views of an MIP: the full one for its requester and the house, and the market's."""
 
 from datetime import date, datetime
 from typing import Literal

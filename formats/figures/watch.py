@@ -14,9 +14,9 @@ Fingerprint = tuple[tuple[str, int, int], ...]
 
 
 class Watch:
-    """A source is a file, the folder's Prisma or FIXML files together, a table in it, or a subfolder.
+    """Watches sources: a file, the folder's Prisma or FIXML files together, a table in it, or a subfolder.
 
-    A source is read once it has stood still from one look to the next, and again after each change.
+    A source is read once it is unchanged between two calls of `look`, and again after each change.
     """
 
     def __init__(self, path: Path, options: Options) -> None:
@@ -25,7 +25,7 @@ class Watch:
         self._done: dict[Path, Fingerprint] = {}
 
     def look(self) -> tuple[list[tuple[Path, Book]], list[TableError]]:
-        """The new snapshots, newest first, so that an old one cannot breach on its way to being replaced.
+        """The new snapshots, newest first, so that outdated figures cannot cause a breach.
 
         Each is offered again until it is marked `done`. A broken one is reported once.
         """

@@ -8,14 +8,14 @@ from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
 
-from formats.files import read_bytes
 from formats.fixml import document
 from formats.fixml.document import PartyRole
 from formats.member_figures import Book, Ledger, LossSign, Options, in_main_unit
 from formats.safe_xml import Node
 from formats.tables.problems import bad_file
+from formats.tables.reader import read_bytes
 
-# Where a figure has several codes, the first that a report holds counts: they are one amount seen two ways.
+# Several codes for one figure are alternatives. The first one that a report holds is used.
 FIGURE_CODES = {
     "total_margin": ("22", "2"),
     "premium_margin": ("17",),

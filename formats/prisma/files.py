@@ -10,8 +10,8 @@ from pydantic.alias_generators import to_camel
 
 from domain.arp.figures import RiskType
 from domain.base import MAX_MONEY, Currency, MemberId, Model, Whole, field_problems
-from formats.files import read_bytes
 from formats.tables.problems import Problem, TableError, bad_file
+from formats.tables.reader import read_bytes
 
 ACCOUNTS = "accountMargin.json"
 COMPONENTS = "liquiGroupMargin.json"

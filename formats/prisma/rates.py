@@ -1,4 +1,4 @@
-"""The exchange rates that a snapshot holds. None is ever made up, inverted or crossed from two others."""
+"""The exchange rates in a Prisma snapshot. Rates are never inverted or crossed from two others."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
@@ -25,16 +25,16 @@ class Rates:
             if pool.adjusted_exchange_rate:
                 key = (pool.margin_currency, pool.clr_rpt_currency, pool.clearer, pool.pool)
                 self._pool_rates[key].add(pool.adjusted_exchange_rate)
-        telling: dict[Scope, list[AccountRow]] = defaultdict(list)
+        usable: dict[Scope, list[AccountRow]] = defaultdict(list)
         for row in accounts:
             self._pools[row.member, row.account, row.margin_currency].add(row.pool)
             self._pools[row.member, row.account].add(row.pool)
             self._pools[row.member,].add(row.pool)
-            # The quotient of two rounding residues says nothing.
+            # Amounts below 1 are mostly rounding, and imply no usable rate.
             if abs(row.margin_req_in_margin_curr) >= 1:
                 for scope in _scopes(row, row.margin_currency, row.clearing_currency):
-                    telling[scope].append(row)
-        self._implied = {scope: _agreed_rate(rows) for scope, rows in telling.items()}
+                    usable[scope].append(row)
+        self._implied = {scope: _agreed_rate(rows) for scope, rows in usable.items()}
 
     def find(self, row: ComponentRow, source: str, target: str) -> Decimal | None:
         if source == target:

@@ -19,16 +19,8 @@ from formats.tables import write_table
 MODEL = "It covers the ground of Eurex's report TT130."
 NOTE = f"{MODEL} {DISCLAIMER}"
 
-_LIMIT_FIELDS = (
-    "member",
-    "maintainer",
-    "risk_type",
-    "level",
-    "amount",
-    "currency",
-    "delay_ms",
-    "delete_orders",
-)
+_LIMIT_KEY = ("member", "maintainer", "risk_type", "level")
+_LIMIT_VALUES = ("amount", "currency", "delay_ms", "delete_orders", "breached")
 CSV_COLUMNS = (
     *("section", "seq", "at", "type", "member", "text", "requester", "confirmer", "reason"),
     *("maintainer", "risk_type", "level", "product", "account", "amount", "value", "currency"),
@@ -106,14 +98,8 @@ def as_html(report: DailyReport) -> str:
 
 def _html_row(event: Event) -> list[str]:
     time = f"{event.at.astimezone(FRANKFURT):%H:%M:%S}"
-    return [
-        str(event.seq),
-        time,
-        event.member or "",
-        event.text,
-        event.user or "system",
-        event.approved_by or "–",
-    ]
+    requester, confirmer = event.user or "system", event.approved_by or "–"
+    return [str(event.seq), time, event.member or "", event.text, requester, confirmer]
 
 
 def _stamp(event: Event) -> dict[str, Any]:
@@ -122,7 +108,7 @@ def _stamp(event: Event) -> dict[str, Any]:
 
 
 def _limit_facts(limit: LimitView) -> dict[str, Any]:
-    return limit.model_dump(mode="json", include={*_LIMIT_FIELDS, "breached"})
+    return limit.model_dump(mode="json", include={*_LIMIT_KEY, *_LIMIT_VALUES})
 
 
 def _attributes(facts: Mapping[str, Any]) -> dict[str, str]:

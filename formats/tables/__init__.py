@@ -10,14 +10,14 @@ Leaving the block raises one `TableError` with the reader's problems and the cal
 """
 
 from formats.tables.columns import ID, TEXT, YES_NO, Column, Kind, keyword
-from formats.tables.dates import DATE, TIME, date_time
-from formats.tables.numbers import DECIMAL, EUROS, MONEY, SIGNED_DECIMAL, SIGNED_MONEY, SIGNED_WHOLE, WHOLE
+from formats.tables.dates import DATE, date_time
+from formats.tables.numbers import DECIMAL, EUROS, MONEY, SIGNED_DECIMAL, SIGNED_WHOLE, WHOLE
 from formats.tables.problems import Problem, TableError
 from formats.tables.reader import Progress, Row, Table, open_table, read_table
 from formats.tables.writer import table_writer, write_table
 
 __all__ = [
-    "DATE", "DECIMAL", "EUROS", "ID", "MONEY", "SIGNED_DECIMAL", "SIGNED_MONEY", "SIGNED_WHOLE", "TEXT",
-    "TIME", "WHOLE", "YES_NO", "Column", "Kind", "Problem", "Progress", "Row", "Table", "TableError",
+    "DATE", "DECIMAL", "EUROS", "ID", "MONEY", "SIGNED_DECIMAL", "SIGNED_WHOLE", "TEXT",
+    "WHOLE", "YES_NO", "Column", "Kind", "Problem", "Progress", "Row", "Table", "TableError",
     "date_time", "keyword", "open_table", "read_table", "table_writer", "write_table",
 ]  # fmt: skip

@@ -1,4 +1,4 @@
-"""How a caller declares a table, and the kinds of cell that are words."""
+"""Column declarations, and the parsers for cells that hold text or keywords."""
 
 import re
 import unicodedata
@@ -13,7 +13,7 @@ T = TypeVar("T")
 
 # A workbook's fractions arrive as Decimal: unlike text, they cannot be read in two ways.
 Cell = str | Decimal
-# These stand for cells of a workbook that would pass for blank ones. No file can hold such text.
+# Markers for workbook cells that would otherwise look blank. No file can hold such text.
 NO_VALUE, MERGED = "\0", "\0\0"
 UNREADABLE: Mapping[Cell, str] = {
     NO_VALUE: "holds a spreadsheet error, or a formula that was never calculated",

@@ -1,4 +1,4 @@
-"""Dates and times as people write them. A day that could be a month is never guessed."""
+"""Parses dates and times. An ambiguous order of day and month is refused."""
 
 import re
 from contextlib import suppress
@@ -83,13 +83,6 @@ def _date(cell: Cell, context: Context) -> date:
     return _day(day, context)
 
 
-def _time(cell: Cell, _: Context) -> time:
-    day, clock = _split(str(cell))
-    if day or clock is None or clock.tzinfo:
-        raise ValueError(f"{quoted(cell)} is not a time of day: write it like 14:30")
-    return clock
-
-
 def date_time(zone: tzinfo) -> Kind:
     """A moment, given in UTC. One without an offset is wall-clock time in `zone`."""
 
@@ -110,4 +103,3 @@ def date_time(zone: tzinfo) -> Kind:
 
 
 DATE: Kind = _date
-TIME: Kind = _time

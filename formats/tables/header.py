@@ -66,5 +66,5 @@ class Grid:
     header: Header
     delimiter: str | None = None
     ends_mid_line: bool = False
-    # Nothing marks Windows-1252: it is only what is left when the text is not UTF-8.
+    # Windows-1252 has no marker. It is assumed when the text is not valid UTF-8.
     encoding_is_a_guess: bool = False

@@ -103,7 +103,6 @@ def _number(places: int | None, *, signed: bool) -> Kind:
 WHOLE = _number(0, signed=False)
 SIGNED_WHOLE = _number(0, signed=True)
 MONEY = _number(2, signed=False)
-SIGNED_MONEY = _number(2, signed=True)
 DECIMAL = _number(None, signed=False)
 SIGNED_DECIMAL = _number(None, signed=True)
 

@@ -82,7 +82,7 @@ def open_table(
 ) -> Iterator[Table]:
     """Gives the good rows for the caller's own checks, then raises `TableError` if any row was bad.
 
-    `long_rows` accepts cells beyond the header, which otherwise betray a stray delimiter.
+    `long_rows` accepts cells beyond the header, which otherwise indicate a stray delimiter.
     """
     table = _read(str(path), columns, progress, long_rows)
     yield table
@@ -101,8 +101,10 @@ def _read(file: str, columns: Sequence[Column], progress: Progress | None, long_
     table = Table(file, frozenset(grid.header.places), {column.name: [] for column in columns})
     numbers, body = _body(grid, table, long_rows)
     places = {name: place for name, (place,) in grid.header.places.items()}
-    telling = [places[each.name] for each in columns if each.name in places and each.kind not in (ID, TEXT)]
-    context = Context(grid.delimiter, lambda: {record[place] for record in body for place in telling})
+    hint_places = [
+        places[each.name] for each in columns if each.name in places and each.kind not in (ID, TEXT)
+    ]
+    context = Context(grid.delimiter, lambda: {record[place] for record in body for place in hint_places})
     readers = [_ColumnReader(column, places.get(column.name), context, grid) for column in columns]
     for start in range(0, len(body), _CHUNK):
         _convert(numbers[start : start + _CHUNK], body[start : start + _CHUNK], readers, table)
@@ -111,7 +113,8 @@ def _read(file: str, columns: Sequence[Column], progress: Progress | None, long_
     return table
 
 
-def _load(file: str, columns: Sequence[Column]) -> Grid:
+def read_bytes(file: Path | str) -> bytes:
+    """The content of a file in any format, if it can be read and is not too large."""
     try:
         path = Path(file).expanduser()
         too_large = path.stat().st_size > MAX_BYTES
@@ -122,6 +125,11 @@ def _load(file: str, columns: Sequence[Column]) -> Grid:
         raise bad_file(file, f"cannot be read: {getattr(error, 'strerror', error)}") from None
     if too_large or len(data) > MAX_BYTES:
         raise bad_file(file, "is larger than 200 MB")
+    return data
+
+
+def _load(file: str, columns: Sequence[Column]) -> Grid:
+    data = read_bytes(file)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise bad_file(file, "is an old or password-protected workbook: save it as plain xlsx or CSV")
     if data.startswith(b"PK\x03\x04"):
@@ -171,7 +179,7 @@ class _ColumnReader(dict[Cell, Any]):
 
     def __init__(self, column: Column, place: int | None, context: Context, grid: Grid) -> None:
         self.column, self.place, self.context = column, place, context
-        self.failed, self._distrust = False, grid.encoding_is_a_guess
+        self.failed, self._check_encoding = False, grid.encoding_is_a_guess
 
     def __missing__(self, cell: Cell) -> Any:
         try:
@@ -184,7 +192,7 @@ class _ColumnReader(dict[Cell, Any]):
         if cell in UNREADABLE:
             raise ValueError(UNREADABLE[cell])
         if isinstance(cell, str):
-            if self._distrust and is_garbled(cell):
+            if self._check_encoding and is_garbled(cell):
                 raise ValueError(f"{quoted(cell)} seems to be in another encoding: save the file as UTF-8")
             cell = cell.strip().strip(_INVISIBLE).strip()
             cell = unescape(cell) if self.context.delimiter else cell
@@ -199,7 +207,7 @@ class _ColumnReader(dict[Cell, Any]):
             return [self.column.default] * len(chunk)
         cells = [record[place] for record in chunk]
         if self.column.kind is ID:
-            # IDs may never repeat, but seldom need any cleaning.
+            # IDs are often unique, so caching does not help, but they seldom need cleaning.
             texts = list(map(str, cells))
             if all(map(_PLAIN_ID.fullmatch, texts)):
                 return texts

@@ -95,7 +95,7 @@ def _mark_unreadable(records: list[list[Cell]], xml: bytes) -> None:
 
 
 def _mark_merged(records: list[list[Cell]], xml: bytes) -> None:
-    """A value that shows beside several rows is stored in the first alone."""
+    """A cell merged over several rows stores its value in the first row only."""
     for letters, first, last in _MERGED_RANGE.findall(xml):
         place, spanned = _column_number(letters) - 1, records[int(first) - 1 : int(last)]
         if spanned and any(spanned[0][place : place + 1]):

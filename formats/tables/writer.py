@@ -93,8 +93,8 @@ class _UnixLines:
         self._write(line[:-2] + "\n")
 
 
-def _need_no_care(rows: list[Iterable[object]]) -> bool:
-    """Whether a batch can be written without a look at each cell."""
+def _needs_no_escaping(rows: list[Iterable[object]]) -> bool:
+    """Whether a batch can be written without converting or escaping any cell."""
     if not set(map(type, rows)) <= {tuple, list}:
         return False
     cells = list(chain.from_iterable(rows))
@@ -107,7 +107,7 @@ def _csv_writer(stream: TextIO, header: Sequence[str]) -> WriteRows:
     writer = csv.writer(_UnixLines(stream))
 
     def write(rows: Rows) -> None:
-        if isinstance(rows, list) and _need_no_care(rows):
+        if isinstance(rows, list) and _needs_no_escaping(rows):
             text = io.StringIO()
             csv.writer(text, lineterminator="\n").writerows(rows)
             stream.write(text.getvalue())

@@ -95,7 +95,7 @@ class EditFile:
 
 @in_bulk()
 def read_edits(subject: Subject, path: Path, progress: Progress | None = None) -> EditFile:
-    """Raises nothing, so that the problems of several files and of later checks can be reported together."""
+    """Collects problems instead of raising, so that those of several files can be reported together."""
     file = EditFile(str(path), subject, [], [], [])
     try:
         # The rows of Eurex's product list are longer than its header.
@@ -127,15 +127,10 @@ def read_book(paths: Mapping[Subject, Path | None]) -> Book:
     """A firm's own files as a book. Raises one `TableError` for everything that is wrong with them."""
     files = {subject: read_edits(subject, path) for subject in SUBJECTS if (path := paths.get(subject))}
     checked = check(Book(), Edits(**{subject: file.edits for subject, file in files.items()}))
-    rejections = [
-        (
-            refusal.code,
-            Problem(
-                files[subject].name, files[subject].rows[place], refusal.facts.get("field"), refusal.message
-            ),
-        )
-        for subject, place, refusal in checked.rejected
-    ]
+    rejections = []
+    for subject, place, refusal in checked.rejected:
+        file, column = files[subject], refusal.facts.get("field")
+        rejections.append((refusal.code, Problem(file.name, file.rows[place], column, refusal.message)))
     if problems := all_problems(list(files.values()), rejections):
         raise TableError(problems)
     return checked.after
@@ -144,7 +139,7 @@ def read_book(paths: Mapping[Subject, Path | None]) -> Book:
 def all_problems(files: Sequence[EditFile], rejections: Iterable[tuple[str, Problem]]) -> list[Problem]:
     """The reader's problems, and those of the checks, which come with their codes.
 
-    If a whole file of names could not be read, the rows that use those names are not blamed for it.
+    If a whole file of names could not be read, the rows that use those names are not reported too.
     """
     excused = {
         code for file in files if file.problems and not file.edits for code in _NAMES.get(file.subject, ())

@@ -1,4 +1,4 @@
-"""The house's commands on the fund. A member hears of its own rows and its own bill, and of nothing else."""
+"""The house's commands on the default fund. A member's events show only its own rows and its own bill."""
 
 from collections import defaultdict
 from decimal import Decimal
@@ -142,16 +142,15 @@ def _store(tx: Transaction, event: EventDraft, stored: StoredFund, fund: Fund) -
     for member in sorted(before.keys() | after.keys()):
         if before[member] != after[member]:
             total = sum((Decimal(amount) for amount in after[member].values()), Decimal(0))
-            tx.emit(
-                EventDraft(
-                    type="contribution_set",
-                    text=f"Default fund contribution or rank changed; it totals {money(total, 'EUR')}",
-                    member=member,
-                    before=before[member],
-                    after=after[member],
-                    audience=(member,),
-                )
+            event = EventDraft(
+                type="contribution_set",
+                text=f"Default fund contribution or rank changed; it totals {money(total, 'EUR')}",
+                member=member,
+                before=before[member],
+                after=after[member],
+                audience=(member,),
             )
+            tx.emit(event)
     _send_bills(tx, _bills(stored.fund, stored.declared), _bills(fund, stored.declared))
 
 
@@ -164,17 +163,16 @@ def _send_bills(tx: Transaction, before: dict[str, Decimal], after: dict[str, De
     for member in sorted(before.keys() | after.keys()):
         was, now = before.get(member, Decimal(0)), after.get(member, Decimal(0))
         if was != now:
-            tx.emit(
-                EventDraft(
-                    type="default_billed",
-                    text=f"Pays {money(now, 'EUR')} in the default waterfall",
-                    severity=Severity.WARNING,
-                    member=member,
-                    before={"pays": f"{was:.2f}"},
-                    after={"pays": f"{now:.2f}"},
-                    audience=(member,),
-                )
+            event = EventDraft(
+                type="default_billed",
+                text=f"Pays {money(now, 'EUR')} in the default waterfall",
+                severity=Severity.WARNING,
+                member=member,
+                before={"pays": f"{was:.2f}"},
+                after={"pays": f"{now:.2f}"},
+                audience=(member,),
             )
+            tx.emit(event)
 
 
 def _rows_by_member(fund: Fund) -> dict[str, dict[str, str]]:
@@ -186,7 +184,5 @@ def _rows_by_member(fund: Fund) -> dict[str, dict[str, str]]:
 
 def _totals(fund: Fund) -> dict[str, Any]:
     total = sum((each.amount for each in fund.contributions), Decimal(0))
-    return {
-        "total": f"{total:.2f}",
-        "margins": {name: f"{each:.2f}" for name, each in fund.margins().items()},
-    }
+    margins = {name: f"{each:.2f}" for name, each in fund.margins().items()}
+    return {"total": f"{total:.2f}", "margins": margins}

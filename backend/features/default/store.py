@@ -1,4 +1,4 @@
-"""Reads and writes the fund, and decides who may."""
+"""Loads and saves the default fund."""
 
 from sqlalchemy import select
 
@@ -18,9 +18,9 @@ class StoredFund(Model):
     declared: Scenario | None = None
 
 
-def require_house(session: Session, deed: str) -> None:
+def require_house(session: Session, action: str) -> None:
     if not session.caller.is_house:
-        raise Forbidden("house_only", f"Only the house may {deed}.")
+        raise Forbidden("house_only", f"Only the house may {action}.")
 
 
 def load_fund(session: Session) -> StoredFund:

@@ -65,7 +65,7 @@ def last_settlement(session: Session, contract: str) -> Row[*tuple[Any, ...]] | 
 
 
 def reference_price(tx: Transaction, contract: Listing) -> Decimal:
-    """What positions were last marked at, and so what cash is settled against."""
+    """The last settlement price, against which cash is settled. Warns if it or the positions are old."""
     last = last_settlement(tx, contract.contract)
     if last is None:
         raise Conflict("missing_price", f"There is no settlement price of {contract.contract}. Import one.")
@@ -78,7 +78,7 @@ def reference_price(tx: Transaction, contract: Listing) -> Decimal:
 
 
 def open_accounts(session: Session, contract: Listing, member: str | None = None) -> list[Account]:
-    """Whether or not the caller may see them."""
+    """The contract's accounts, including those that the caller may not see."""
     query = select(*fx_positions.c["member", "account", "tier", "open"]).filter_by(contract=contract.contract)
     query = query.filter_by(day=contract.book_day, **({"member": member} if member else {}))
     tiers = {tier.value: tier for tier in Tier}
@@ -123,7 +123,7 @@ def terminate(
     price: Decimal,
     marked_at: Decimal,
 ) -> None:
-    """Ends the parts in cash, and tells each member of its own."""
+    """Terminates these parts of positions against cash, with an event for each member."""
     if abs(price - marked_at) * 10 > marked_at:
         tx.warn(
             f"{price:f} is over 10 % away from {contract.contract}'s last settlement price, {marked_at:f}."
@@ -134,7 +134,9 @@ def terminate(
         by_member[part.member].append(part.position)
     for member, positions in sorted(by_member.items()):
         tx.emit(
-            _told(member, case, contract.contract, price, positions, sum(map(cash, positions), Decimal(0)))
+            _termination_event(
+                member, case, contract.contract, price, positions, sum(map(cash, positions), Decimal(0))
+            )
         )
     # A preview holds the write lock too, and there may be 100,000 parts.
     if not tx.is_preview:
@@ -154,7 +156,7 @@ def record_draw(tx: Transaction, case: str, contract: str, close_out: CloseOut, 
         tx.warn(f"{left} of {contract} find no opposite position and stay open.")
 
 
-def _told(
+def _termination_event(
     member: str, case: str, contract: str, price: Decimal, positions: list[int], cash: Decimal
 ) -> EventDraft:
     sizes = {
@@ -164,18 +166,13 @@ def _told(
     ended = " and ".join(f"{size:,} {side}" for side, size in sizes.items() if size)
     currency = quote_currency(contract)
     settled = f"; {'receives' if cash > 0 else 'pays'} {money(abs(cash), currency)}" if cash else ""
+    amounts = {"price": f"{price:f}", "cash": f"{cash:f}", "currency": currency}
+    by_side = {side.value: size for side, size in sizes.items()}
     return EventDraft(
         type="fx_terminated",
         text=f"{case}: {ended} {contract} terminated at {price:f}{settled}",
         severity=Severity.WARNING,
         alert=True,
         member=member,
-        detail={
-            "case": case,
-            "contract": contract,
-            "price": f"{price:f}",
-            "cash": f"{cash:f}",
-            "currency": currency,
-        }
-        | {side.value: size for side, size in sizes.items()},
+        detail={"case": case, "contract": contract, **amounts, **by_side},
     )

@@ -1,4 +1,4 @@
-"""Stores cases, and decides who finds one and who may act in it."""
+"""Loads and saves MIP and DMP cases, and checks who may see them and act in them."""
 
 from hashlib import sha256
 from typing import TypeVar
@@ -19,22 +19,24 @@ _KINDS = {Mip: "MIP", Dmp: "DMP"}
 
 
 def load_cases(session: Session, kind: type[Case], *, running: bool = False) -> list[Case]:
-    """Whether or not the caller may see them."""
+    """All cases of a kind, including those that the caller may not see."""
     query = select(fx_cases.c.state).filter_by(kind=_KINDS[kind]).order_by(fx_cases.c.number)
     rows = session.rows(query.where(fx_cases.c.running) if running else query)
     return [kind.model_validate(row.state) for row in rows]
 
 
 def find_case(session: Session, kind: type[Case], case_id: str) -> Case:
-    """An MIP that was never announced is not found by the market, exactly like one that does not exist."""
+    """To other members, an MIP that was never announced looks like one that does not exist."""
     state = session.scalar(select(fx_cases.c.state).filter_by(kind=_KINDS[kind], id=case_id.upper()))
     case = kind.model_validate(state) if state else None
-    if case is None or (isinstance(case, Mip) and not case.announced_at and not is_inside(session, case)):
+    if case is None or (
+        isinstance(case, Mip) and not case.announced_at and not sees_requester(session, case)
+    ):
         raise NotFound("case_not_found", f"Case {case_id} was not found.", field="case")
     return case
 
 
-def is_inside(session: Session, case: Mip) -> bool:
+def sees_requester(session: Session, case: Mip) -> bool:
     requester = session.find_member(case.member)
     return session.caller.sees(case.member, requester.clearer if requester else None)
 
@@ -51,17 +53,15 @@ def next_id(tx: Transaction, kind: type[Case]) -> str:
 
 
 def new_seed(tx: Transaction, case_id: str) -> int:
-    """From the head of the audit chain, which nobody chooses."""
+    """Derived from the head of the audit chain, so that nobody can choose it."""
     return int.from_bytes(sha256(f"{tx.head.hash}:{case_id}".encode()).digest()[:4])
 
 
 def save_case(tx: Transaction, case: Mip | Dmp, version: int) -> None:
     kind, number = case.id.split("-")
     state = case.model_dump(mode="json") | {"version": version}
-    tx.upsert(
-        fx_cases,
-        [{"id": case.id, "kind": kind, "number": int(number), "running": case.is_running, "state": state}],
-    )
+    row = {"id": case.id, "kind": kind, "number": int(number), "running": case.is_running, "state": state}
+    tx.upsert(fx_cases, [row])
     tx.touch(TOPIC)
 
 

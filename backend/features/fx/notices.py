@@ -1,4 +1,4 @@
-"""Puts a deadline in the header of whoever has to meet it, from the business day on which it falls."""
+"""Header notices for MIP and DMP deadlines, shown to whoever must act, from the day that they are due."""
 
 from collections.abc import Iterator
 from datetime import datetime

@@ -9,9 +9,9 @@ webhook = Table(
     Column("id", Integer, primary_key=True, autoincrement=False),
     # The `seq` up to which the receiver has confirmed everything.
     Column("delivered", BigInteger, nullable=False),
-    # Until then nobody else sends: a server is at work, or the next try is not due.
+    # No server may send before this time: one holds the lease, or the retry is not due.
     Column("busy_until", Moment, nullable=False),
-    # Names the latest turn to send.
+    # The number of the latest lease.
     Column("turn", BigInteger),
     Column("failures", Integer, nullable=False),
     Column("last_error", Text),

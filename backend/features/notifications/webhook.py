@@ -1,4 +1,4 @@
-"""One signed request for each event, and the next only once the receiver has confirmed it."""
+"""Sends alerts to the webhook: one signed request per event, in order, retried until it is confirmed."""
 
 import asyncio
 import hmac
@@ -35,24 +35,24 @@ async def send_alerts(backend: Backend) -> None:
 
 
 async def send_due(backend: Backend, client: httpx.AsyncClient) -> bool:
-    """False if nothing is due, or it is another server's turn."""
-    turn = await run_in_threadpool(webhook_queue.take_turn, backend)
-    if turn is None:
+    """Returns False if nothing is due, or if another server holds the lease."""
+    lease = await run_in_threadpool(webhook_queue.take_lease, backend)
+    if lease is None:
         return False
     delivered, error = None, None
-    for event in turn.events:
+    for event in lease.events:
         if error := await _send(backend, client, event):
             log.warning("the webhook failed and is tried again", extra={"seq": event.seq, "cause": error})
             break
         delivered = event.seq
-        if backend.clock() + timedelta(seconds=ANSWER_SECONDS) >= turn.until:
+        if backend.clock() + timedelta(seconds=ANSWER_SECONDS) >= lease.until:
             break
-    await run_in_threadpool(webhook_queue.end_turn, backend, turn, delivered, error)
+    await run_in_threadpool(webhook_queue.release_lease, backend, lease, delivered, error)
     return True
 
 
 async def _send(backend: Backend, client: httpx.AsyncClient, event: Event) -> str | None:
-    """The cause of a failure. It never quotes the address, which may hold a token."""
+    """Returns the cause of a failure, or None. It never quotes the address, which may hold a token."""
     url, secret = backend.settings.webhook_url, backend.settings.webhook_secret
     assert url and secret, "the settings take both or neither"
     body, sent = event.model_dump_json().encode(), str(int(backend.clock().timestamp()))

@@ -1,4 +1,4 @@
-"""Which server sends what next. No transaction is open while anything is sent."""
+"""A lease decides which server sends the next events. No transaction is open during a send."""
 
 from collections.abc import Iterator
 from datetime import datetime, timedelta
@@ -16,15 +16,15 @@ from domain.events import Event, EventQuery
 
 EVENT_TYPES = ["limit_breached", "member_halted"]
 BATCH = 100
-# If a server dies in its turn, another takes over after this long.
-TURN = timedelta(seconds=30)
+# If a server dies while it holds the lease, another takes over after this long.
+LEASE = timedelta(seconds=30)
 LONGEST_PAUSE_SECONDS = 30
 FAILURES_BEFORE_NOTICE = 3
 
 _STATE = select(webhook)
 
 
-class Turn(NamedTuple):
+class Lease(NamedTuple):
     number: int
     events: list[Event]
     until: datetime
@@ -38,22 +38,22 @@ def open_queue(backend: Backend, started: datetime) -> None:
             tx.execute(insert(webhook).values(id=1, delivered=delivered, busy_until=started, failures=0))
 
 
-def take_turn(backend: Backend) -> Turn | None:
+def take_lease(backend: Backend) -> Lease | None:
     with backend.reading() as session:
         if not _due(session):
             return None
     with backend.writing(urgent=False) as tx:
         if not (events := _due(tx)):
             return None
-        tx.execute(update(webhook).values(turn=tx.tick, busy_until=tx.now + TURN))
-        return Turn(tx.tick, events, tx.now + TURN)
+        tx.execute(update(webhook).values(turn=tx.tick, busy_until=tx.now + LEASE))
+        return Lease(tx.tick, events, tx.now + LEASE)
 
 
-def end_turn(backend: Backend, turn: Turn, delivered: int | None, error: str | None) -> None:
-    """A server that overran its turn, and was taken over from, changes nothing."""
+def release_lease(backend: Backend, lease: Lease, delivered: int | None, error: str | None) -> None:
+    """Records the result, unless another server has taken over the lease."""
     with backend.writing(urgent=False) as tx:
         (state,) = tx.rows(_STATE)
-        if state.turn != turn.number:
+        if state.turn != lease.number:
             return
         failures = 0 if error is None else 1 if delivered else state.failures + 1
         pause = min(2 ** min(failures - 1, 10), LONGEST_PAUSE_SECONDS) if failures else 0

@@ -1,4 +1,4 @@
-from datetime import UTC, date, datetime, time
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from zoneinfo import ZoneInfo
 
@@ -112,12 +112,12 @@ def test_missing_and_oversized_files_are_refused(tmp_path):
         (tables.EUROS, ["EUR 1,234.50"], Decimal("1234.5")),
         (tables.EUROS, [" -   € "], 0),
         (tables.WHOLE, ["500.000", "9999.00", "1,000,000"], 500_000),
-        (tables.SIGNED_MONEY, ["1 234,5-"], Decimal("-1234.5")),
+        (tables.SIGNED_DECIMAL, ["1 234,5-"], Decimal("-1234.5")),
         (tables.DECIMAL, ["1,085", "1,0852"], Decimal("1.085")),
         (tables.DATE, ["01.02.2026"], date(2026, 2, 1)),
         (tables.DATE, ["01/02/2026", "01/13/2026"], date(2026, 1, 2)),
         (tables.DATE, ["21-Dec-26"], date(2026, 12, 21)),
-        (tables.TIME, ["2:30 PM"], time(14, 30)),
+        (tables.date_time(UTC), ["2026-12-21 2:30 PM"], datetime(2026, 12, 21, 14, 30, tzinfo=UTC)),
         (tables.date_time(ZoneInfo("CET")), ["2026-07-01 9:00"], datetime(2026, 7, 1, 7, tzinfo=UTC)),
     ],
 )

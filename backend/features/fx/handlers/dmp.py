@@ -1,4 +1,4 @@
-"""Runs a DMP. The notice and the end are for everyone, and an offer is between volunteer and house."""
+"""The commands of a DMP. Its opening and end are public, and its offers are not."""
 
 from collections.abc import Iterator
 

@@ -37,7 +37,7 @@ def import_fx_positions(tx: Transaction, command: ImportFxPositions) -> None:
     contracts = [known.get(name, Listing(name)) for name in sorted(net)]
     tx.check_version(max(each.version for each in contracts))
     for contract in contracts:
-        _expect_room_for(day, contract)
+        _check_no_close_out_is_undone(day, contract)
         if excess := net[contract.contract]:
             tx.warn(
                 f"Longs and shorts in {contract.contract} differ by {abs(excess):,}: is the file complete?"
@@ -137,17 +137,12 @@ def delist_fx_contract(tx: Transaction, command: DelistFxContract) -> None:
         )
 
 
-def _expect_room_for(day: date, contract: Listing) -> None:
+def _check_no_close_out_is_undone(day: date, contract: Listing) -> None:
     """A close-out must not be undone by positions from before it."""
     book.expect_listed(contract)
-    if (
-        contract.changed_on
-        and contract.book_day
-        and (day == contract.book_day or contract.book_day < day < contract.changed_on)
-    ):
-        message = (
-            f"{contract.contract} had a close-out on {contract.changed_on}, which these positions would undo."
-        )
+    book_day, changed_on = contract.book_day, contract.changed_on
+    if changed_on and book_day and (day == book_day or book_day < day < changed_on):
+        message = f"{contract.contract} had a close-out on {changed_on}, which these positions would undo."
         raise Conflict("closed_out_since", f"{message} Import a later close.", field="day")
 
 

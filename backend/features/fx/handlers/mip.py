@@ -1,6 +1,6 @@
-"""Moves an MIP through its stages.
+"""The commands of an MIP.
 
-Each move is one event for the requester, its CM and the house. An announcement is a second event, for
+Each step is one event for the requester, its CM and the house. An announcement is a second event, for
 everyone. It is made from `market_view`, and never in the name of one of the requester's users.
 """
 
@@ -152,7 +152,7 @@ def abort_mips(tx: Transaction, cause: str, contract: str | None = None) -> None
 
 
 @periodic_job
-def close_quiet_cases(backend: Backend) -> None:
+def announce_ended_cases(backend: Backend) -> None:
     """Records lapses, and tells the market that a lapsed or withdrawn case is off."""
     with backend.reading() as session:
         mips, _ = session.cached(book.TOPIC, running_cases)

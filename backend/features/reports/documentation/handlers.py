@@ -1,4 +1,4 @@
-"""A stop opens its documentation in the same transaction, and what follows fills it in."""
+"""A CM's stop opens its documentation. Later events and the CM's statement complete it."""
 
 from sqlalchemy import insert, update
 

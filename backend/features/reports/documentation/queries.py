@@ -1,4 +1,4 @@
-"""Documentation is between a CM and the house. It stays with the CM when the NCM moves away."""
+"""Only the CM that made a stop and the house see its documentation, even after the NCM has moved."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any

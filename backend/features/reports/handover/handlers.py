@@ -1,88 +1,19 @@
-"""A shift runs from one acceptance to the next, in each organisation on its own."""
+"""Writing a note for the next shift, and accepting the handover."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from datetime import datetime, timedelta
 from textwrap import shorten
 
-from sqlalchemy import bindparam, func, insert, select
+from sqlalchemy import insert
 
-from backend.core.hooks import gives_notices, handles
-from backend.core.session import Session
+from backend.core.hooks import handles
 from backend.core.transaction import Transaction
-from backend.db.tables import events, members
-from backend.features.approvals import requests
-from backend.features.arp.queries import member_views
-from backend.features.events.queries import conditions, head_before, open_alerts_of, read_page
-from backend.features.reports.documentation.queries import tasks
+from backend.features.reports.handover.queries import current_shift, handover
 from backend.features.reports.handover.tables import handovers
-from domain.board import Notice
 from domain.errors import Conflict, Forbidden, Invalid
-from domain.events import EventDraft, EventQuery, Severity
-from domain.handover import AcceptHandover, Handover, Note, WriteHandoverNote
+from domain.events import EventDraft
+from domain.handover import AcceptHandover, WriteHandoverNote
 from domain.money import counted
-from domain.reports import RISK_EVENT_TYPES
 
-FIRST_SHIFT = timedelta(hours=12)
-LISTED_ALERTS, LISTED_CHANGES = 50, 200
 QUOTED_CHARACTERS = 300
-
-_OWN = handovers.c.organisation == bindparam("organisation")
-_ACCEPTANCES = (
-    select(handovers.c.seq).where(_OWN, handovers.c.note.is_(None)).order_by(handovers.c.seq.desc())
-)
-_LAST_BUT_ONE = _ACCEPTANCES.offset(1).limit(1).correlate(None).scalar_subquery()
-_TWO_SHIFTS = (
-    select(handovers).where(_OWN, handovers.c.seq > func.coalesce(_LAST_BUT_ONE, 0)).order_by(handovers.c.seq)
-)
-
-
-@dataclass
-class Shift:
-    notes: list[Note]
-    earlier_notes: list[Note]
-    version: int = 0
-    accepted_seq: int | None = None
-    accepted_at: datetime | None = None
-    accepted_by: str | None = None
-
-
-def current_shift(session: Session) -> Shift:
-    shift = Shift([], [])
-    for row in session.rows(_TWO_SHIFTS, organisation=session.caller.organisation):
-        if row.note is None:
-            shift = Shift([], shift.notes, row.seq, row.seq, row.at, row.user_id)
-        else:
-            shift.notes.append(Note(at=row.at, user=row.user_id, text=row.note))
-            shift.version = row.seq
-    return shift
-
-
-def handover(session: Session) -> Handover:
-    shift = current_shift(session)
-    since = shift.accepted_at or session.now - FIRST_SHIFT
-    after = shift.accepted_seq or head_before(session, since)[0]
-    changes = EventQuery(type=RISK_EVENT_TYPES, after=after, latest=True, limit=LISTED_CHANGES)
-    restricted = member_views(session, (members.c.status == "HALT") | (members.c.delay_ms > 0))
-    return Handover(
-        organisation=session.caller.organisation,
-        now=session.now,
-        version=shift.version,
-        since=since,
-        accepted_by=shift.accepted_by,
-        notes=shift.notes,
-        earlier_notes=shift.earlier_notes,
-        halted=[member for member in restricted if member.status == "HALT"],
-        slowed=[member for member in restricted if member.delay_ms],
-        alerts=read_page(session, EventQuery(unacknowledged=True, latest=True, limit=LISTED_ALERTS)).items,
-        alert_count=open_alerts_of(session)[1],
-        requests=requests.pending(session),
-        documentation=tasks(session),
-        changes=read_page(session, changes).items,
-        change_count=session.scalar(
-            select(func.count()).where(events.c.seq > after, *conditions(session, changes))
-        ),
-    )
 
 
 @handles
@@ -118,12 +49,6 @@ def accept(tx: Transaction, command: AcceptHandover) -> None:
         f"and {counted(state.alert_count, 'open alert')}"
     )
     _record(tx, EventDraft(type="handover_accepted", text=text, detail=taken_on), None)
-
-
-@gives_notices
-def handover_waits(session: Session) -> Iterator[Notice]:
-    if any(note.user != session.caller.user for note in current_shift(session).notes):
-        yield Notice(text="handover note", severity=Severity.INFO, command="handover")
 
 
 def _record(tx: Transaction, event: EventDraft, note: str | None) -> None:

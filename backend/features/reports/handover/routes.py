@@ -1,6 +1,6 @@
 from fastapi import APIRouter
 
-from backend.features.reports.handover.handlers import handover
+from backend.features.reports.handover.queries import handover
 from backend.http.authentication import Operator
 from domain.handover import Handover
 
