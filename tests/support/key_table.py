@@ -2,7 +2,7 @@
 
 from importlib import import_module
 
-from console.shell.actions import ACTIONS
+from console.shell.keymap import ACTIONS
 from console.shell.panes import load_actions
 from console.shell.view import View
 from tests.support.process import ROOT
