@@ -1,4 +1,4 @@
-"""The `riskdesk` command. This file runs first, and takes what is needless out of starting up."""
+"""The `riskdesk` command. This file runs first, and turns off work that would slow the start."""
 
 import gc
 import os

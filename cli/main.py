@@ -28,6 +28,15 @@ def find_verbs() -> dict[str, tuple[Audience, str]]:
     return {name: verbs[name] for audience in Audience for name in verbs if verbs[name][0] == audience}
 
 
+def _load(name: str) -> typer.Typer:
+    module = import_module(name)
+    verb: typer.Typer = getattr(module, "app", None) or typer.Typer()
+    if not hasattr(module, "app"):
+        verb.command()(getattr(module, name.rpartition(".")[2]))
+    verb._add_completion = False
+    return verb
+
+
 class Verbs(TyperGroup):
     def list_commands(self, ctx: Any) -> list[str]:
         return list(find_verbs())
@@ -36,9 +45,7 @@ class Verbs(TyperGroup):
         if cmd_name not in find_verbs():
             return None
         audience, module = find_verbs()[cmd_name]
-        verb: typer.Typer = import_module(module).app
-        verb._add_completion = False
-        command: Any = typer.main.get_command(verb)
+        command: Any = typer.main.get_command(_load(module))
         command.name, command.rich_help_panel = cmd_name, audience.value
         return command
 
@@ -46,7 +53,7 @@ class Verbs(TyperGroup):
         try:
             return super().invoke(ctx)
         except BrokenPipeError:
-            # The reader, such as `head`, has had enough. Python must not try to flush to it again.
+            # The reader, such as `head`, has closed the pipe. Python must not try to flush to it again.
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             raise typer.Exit(Exit.DONE) from None
         except Exception as error:

@@ -1,1 +1,1 @@
-"""The app, its panes and dialogs, and the command line."""
+"""The Textual app, with its panes and dialogs."""

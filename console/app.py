@@ -91,7 +91,7 @@ class ConsoleApp(CanvasApp):
         self.paint_soon()
 
     async def _load_other_features(self) -> None:
-        """After the first rows are up, and a module at a time so that keys get through."""
+        """Import the actions after the first rows are shown, one module at a time so that keys still work."""
         if self.shell.starting:
             await asyncio.wait([self.shell.starting])
         await asyncio.sleep(self.shell.delays.debounce)
@@ -99,9 +99,9 @@ class ConsoleApp(CanvasApp):
             import_module(name)
             await asyncio.sleep(self.shell.delays.debounce / 20)
         if self.shell.delays.polling:
-            # What is loaded by now stays, and looking through it for garbage would make keys wait.
+            # The objects made so far are never freed, and scanning them for garbage would delay keys.
             gc.freeze()
-            # From here on there is garbage: each of httpx's answers is a cycle that holds its body.
+            # Collect more often from now on: each httpx response is a reference cycle that holds its body.
             gc.set_threshold(2_000)
 
     def on_unmount(self) -> None:
@@ -147,7 +147,7 @@ class ConsoleApp(CanvasApp):
         return True
 
     def _place_dialog(self, screen_width: int, room: int, top: int) -> tuple[list[Line], tuple[int, ...]]:
-        """Its lines, and its x, y, width and height. Its top is fixed, so growing moves no field."""
+        """The dialog's lines, and its x, y, width and height. Its top is fixed, so no field moves."""
         dialogs = self.shell.dialogs
         if not dialogs or dialogs[-1].inline:
             return [], (0, 0, 0, 0)

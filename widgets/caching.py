@@ -1,4 +1,4 @@
-"""Not drawing again what cannot have changed."""
+"""A cache for drawing functions whose arguments seldom change."""
 
 from collections.abc import Callable
 from functools import wraps

@@ -1,4 +1,4 @@
-"""What takes the keys while it is open."""
+"""The base class of dialogs. An open dialog gets all keys."""
 
 from collections.abc import Sequence
 
@@ -7,7 +7,7 @@ from widgets.text import Line, Span, Text, fit
 
 
 class Dialog:
-    """Plain state and drawing, so it takes keys from the moment it is made and costs nothing to open."""
+    """It is no Textual widget, so it needs no mounting and takes keys as soon as it is made."""
 
     title: Text = ""
     tone = "accent"
@@ -34,7 +34,7 @@ class Dialog:
         return []
 
     def opened(self) -> None:
-        """Called when it appears, which it does again if the Esc that closed it was none."""
+        """Called when it appears, and again if the Esc that closed it was really the start of another key."""
 
     def refresh(self) -> None:
         """Called when what it shows may be out of date."""

@@ -84,7 +84,7 @@ class Form:
             self.check()
 
     def problem(self, field: Field) -> str:
-        """What to hold against a field. A blank or half-typed one gets the benefit of the doubt."""
+        """The error to show for a field. None is shown yet for a blank or half-typed one."""
         unfinished = not field.text or (field is self.focused and field.strict and bool(field.suggestions()))
         if field.name in self.errors and (field.name in self._visited or not unfinished):
             return self.errors[field.name]

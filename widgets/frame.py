@@ -6,7 +6,7 @@ from widgets.text import Line, Span, Text, fit, tinted, width_of
 
 
 def edge(corners: str, left: Text, right: Text, width: int, tone: str) -> Line:
-    """A top or bottom border with a label at each end. The right label gives way first."""
+    """A top or bottom border with a label at each end. The right label is cut first."""
     room = width - 4
     start = fit([" ", left, " "], min(room, width_of(left) + 2)) if width_of(left) else ()
     room -= width_of(start)

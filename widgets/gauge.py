@@ -27,7 +27,7 @@ def percentage(percent: float, tone: str = "") -> Span:
 
 
 def sparkline(values: Sequence[float], width: int = 8, tone: str = "muted", least_range: float = 0) -> Line:
-    """Bars from the first value to the last. A range under `least_range` is flatter, so noise is no trend."""
+    """Bars from the first value to the last. A range under `least_range` is drawn flatter, to hide noise."""
     shown = values
     if len(values) > width:
         shown = [values[place * (len(values) - 1) // (width - 1)] for place in range(width)]

@@ -68,7 +68,7 @@ class Table(Generic[Row]):
         self.cursor = 0
         self.top = 0
         self.page = 20
-        # With this, a row that sinks out of view under the cursor does not take the first rows with it.
+        # If set, the first rows stay in view even when the cursor's row is sorted out of view.
         self.keeps_top = False
         self._top_is_held = False
         self._arranged: list[tuple[Column[Row], int]] = []

@@ -106,7 +106,7 @@ def _cut(parts: Line, width: int) -> Line:
 
 
 def spread(left: Text, right: Text, width: int) -> Line:
-    """One text at each end of a line. The left one gives way."""
+    """One text at each end of a line. The left one is cut if room is short."""
     room = min(width_of(right), width)
     return fit(left, width - room) + fit(right, room)
 

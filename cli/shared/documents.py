@@ -1,4 +1,4 @@
-"""For verbs that give a whole document."""
+"""Writes a document to a file or to standard output."""
 
 import sys
 from pathlib import Path

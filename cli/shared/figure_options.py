@@ -1,4 +1,4 @@
-"""Options for what files of figures cannot say themselves."""
+"""Options that supply what a file of figures may lack: the sign of a loss, rates and the currency."""
 
 import re
 from decimal import Decimal

@@ -48,7 +48,7 @@ def as_json(value: Any) -> str:
 
 
 def print_items(items: Iterable[Item], columns: Sequence[str], format: Format, **beside: Any) -> None:
-    """Streams. JSON has each item whole, and `beside` next to `items`; a table and CSV have `columns`."""
+    """Print items as they come. A table and CSV have only `columns`; JSON has all fields, and `beside`."""
     if format == Format.JSON:
         sys.stdout.write('{"items":[')
         for index, item in enumerate(items):

@@ -141,7 +141,7 @@ def report(outcome: Outcome, format: Format) -> None:
 
 
 def ask_password(prompt: str) -> str:
-    """From the terminal or, for a script, from a line of standard input. Never from an argument."""
+    """Read a password from the terminal or, in a script, from a line of standard input."""
     return getpass.getpass(f"{prompt}: ") if sys.stdin.isatty() else sys.stdin.readline().rstrip("\r\n")
 
 

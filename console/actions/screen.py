@@ -1,4 +1,4 @@
-"""Getting around the console, and leaving it."""
+"""Actions that switch panes, tabs and themes, show the help, and quit."""
 
 from console.dialogs.prompt import CommandLine
 from console.shell.actions import action

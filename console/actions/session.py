@@ -1,4 +1,4 @@
-"""Who is logged in, and commands whose outcome is not known."""
+"""Actions that log in, switch user, change the password, and resolve commands with an unknown outcome."""
 
 from console.shell.actions import action
 from console.shell.environment import DEMO_PASSWORD

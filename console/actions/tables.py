@@ -1,4 +1,4 @@
-"""What works in every table."""
+"""Actions that work in every table."""
 
 from datetime import date
 from pathlib import Path

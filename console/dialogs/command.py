@@ -86,7 +86,7 @@ class CommandDialog(FormDialog):
 
     @property
     def live(self) -> bool:
-        """Orders come and go without events, and the count of those to be deleted must keep up."""
+        """Orders change without events, so a count of orders to be deleted is refreshed every second."""
         return bool(self._preview and any(event.type == "orders_deleted" for event in self._preview.events))
 
     def refresh(self) -> None:
@@ -152,7 +152,7 @@ class CommandDialog(FormDialog):
         return True
 
     async def _ready_to_send(self) -> bool:
-        """Nothing is sent past a change of its target or a warning that the user has not been shown."""
+        """Hold the command back if its target has changed, or if it has a warning that was not shown yet."""
         if (version := _newer_version(self._obstacle)) is not None:
             self._version = version
             await self._ask_preview(again=True)
@@ -174,7 +174,7 @@ class CommandDialog(FormDialog):
         return self in self.shell.dialogs
 
     def _warnings(self) -> set[str]:
-        """Without their figures, which move all the time."""
+        """The warnings without their figures, which change all the time."""
         return {re.sub(r"[-\d,.]+", "", text) for text in self._preview.warnings} if self._preview else set()
 
     async def _withdraw(self) -> None:
@@ -195,7 +195,7 @@ class CommandDialog(FormDialog):
 
     def blamed(self, error: Exception) -> Field | None:
         if self._submission and self._submission.pending and isinstance(error, Refused):
-            # The request stands, so it was the second user who was turned down.
+            # The request still waits, so the refusal was of the second user.
             return second_user_to_blame(self.form, error)
         return super().blamed(error)
 

@@ -29,7 +29,7 @@ def warnings_of(consequences: Consequences) -> list[Block]:
 
 
 def _summary(consequences: Consequences) -> list[Block]:
-    """What must stay in view however long the list below it is."""
+    """The summary, which stays in view however long the list below it is."""
     gist: list[Block] = []
     if summary := consequences.result.get("summary"):
         gist.append(Span(str(summary), "strong"))

@@ -12,7 +12,7 @@ from widgets.text import Span
 
 
 async def log_in(shell: Shell, user: str, password: str) -> None:
-    """Whatever was open stays so for the same user, and is forgotten for another."""
+    """Log in. Open views and dialogs are kept for the same user, and closed for another."""
     assert shell.sync
     login = await shell.client.login(user, password)
     if shell.state.caller is None or shell.state.caller.user != user:

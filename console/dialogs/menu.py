@@ -1,4 +1,4 @@
-"""A short list of ways to go on, each of which opens a dialog."""
+"""A short menu in which each choice opens a dialog."""
 
 from collections.abc import Callable, Mapping, Sequence
 

@@ -29,7 +29,7 @@ class CommandLine(Dialog):
         return next((one for one in self._actions if one.name == name.lower()), None)
 
     def _options(self) -> list[tuple[str, Text]]:
-        """Each as the line that it completes to, and what to show for it."""
+        """The completions, each as the completed line and the text to show for it."""
         name, space, argument = self._editor.text.lstrip().partition(" ")
         if not space:
             name = name.lower()

@@ -1,4 +1,4 @@
-"""The second user's part of a command dialog, and what is said once a command is through."""
+"""The second user's part of a command dialog, and the message shown when a command has finished."""
 
 from collections.abc import Callable
 
@@ -59,7 +59,7 @@ def approver(values: Values) -> Approver:
 
 
 def second_user_to_blame(form: Form, refusal: Refused) -> Field:
-    """The field to correct after the second user was turned down. Their password is cleared."""
+    """The field to correct after the second user was refused. Their password is cleared."""
     form["second_password"].editor.set("")
     return form["second_password" if refusal.status == 401 else "second_user"]
 
@@ -67,7 +67,7 @@ def second_user_to_blame(form: Form, refusal: Refused) -> Field:
 async def report_outcome(
     shell: Shell, command: Command | str, outcome: Outcome, then: Callable[[Outcome], object] | None = None
 ) -> None:
-    """Say what came of it, and bring the screen up to date before any more keys are taken."""
+    """Show the outcome, and bring the screen up to date before any more keys are taken."""
     what = command if isinstance(command, str) else command.describe()
     if outcome.status == "done":
         shell.say(f"Done. {what}")

@@ -1,4 +1,4 @@
-"""Getting one command through: its idempotency keys, and the second user's approval."""
+"""Submitting one command, with its idempotency keys and the second user's approval."""
 
 from typing import TypedDict
 
@@ -14,7 +14,7 @@ class Approver(TypedDict, total=False):
 
 
 class Submission:
-    """Sending it again is always safe: it goes on from where the last attempt ended."""
+    """Sending it again is safe, because each attempt resumes where the last one ended."""
 
     def __init__(self, shell: Shell, command: Command) -> None:
         self._shell, self.command = shell, command

@@ -1,1 +1,1 @@
-"""One package for each feature. Those with a `PANE` get a digit; any may add actions."""
+"""One package for each feature. A package with a `PANE` gets a digit key. Any may add actions."""

@@ -10,7 +10,7 @@ from widgets.text import Line, Span, Text, fit
 
 
 class BaseView:
-    """Plain state and drawing. The screen is drawn again after every key and every finished task."""
+    """A view holds state and draws it. The screen is drawn again after every key and every finished task."""
 
     title = ""
     # Whether to fetch every second, and not only after an event that `affected_by` accepts.
@@ -74,7 +74,7 @@ class BaseView:
         return None
 
     def member(self, row: Any) -> str | None:
-        """The member that a row names, which is what lets it be stopped from here."""
+        """The member that a row names. Actions on members, such as stop, use it."""
         named = getattr(row, "member", None) or getattr(row, "participant", None)
         return named if isinstance(named, str) else None
 
@@ -86,15 +86,15 @@ class BaseView:
         return [(Span(" "), *fit(line, width - 1)) for line in lay_out(self.content(), width - 2)]
 
     def note(self) -> Text:
-        """For the top border."""
+        """The text for the top border."""
         return ""
 
     def status(self) -> Text:
-        """For the left of the bottom border."""
+        """The text for the left of the bottom border."""
         return ""
 
     def position(self) -> Text:
-        """For the right of the bottom border."""
+        """The text for the right of the bottom border."""
         return ""
 
     def details_title(self, row: Any) -> Text:

@@ -44,7 +44,7 @@ class Environment:
 
 @dataclass(frozen=True)
 class Delays:
-    """The waits that a test does without."""
+    """The console's delays and polling, which tests turn off."""
 
     # How long typing must pause before the server is asked about it.
     debounce: float = 0.12
@@ -52,5 +52,5 @@ class Delays:
     pause: float = 0.35
     # How long keys wait for a view to load before they go ahead without it.
     timeout: float | None = 1.0
-    # Whether the link asks the server by itself, or only when told to catch up.
+    # Whether `ServerSync` polls the server, or fetches only when `catch_up` is called.
     polling: bool = True

@@ -21,7 +21,7 @@ def _status_line(shell: Shell, width: int) -> Line:
     name = environment.name.upper()
     if environment.production:
         name = name if "PRODUCTION" in name else f"PRODUCTION {name}".strip()
-    # Where room is short the parts go in the order of their numbers, and 0 stays.
+    # Where room is short, parts are dropped in the order of their numbers. Those with 0 are kept.
     parts: list[tuple[int, Text]] = [
         (2, Span("RISKDESK", "accent strong")),
         (0, badge(name, "bad" if environment.production else "") if name else ""),
@@ -118,7 +118,7 @@ def _notices_fit(shell: Shell, width: int) -> bool:
 
 
 def banners(shell: Shell, width: int) -> list[Line]:
-    """What must not be overlooked. Each stays for as long as it is true."""
+    """The warnings below the header. Each stays for as long as its condition holds."""
     state, sync = shell.state, shell.sync
     shown: list[tuple[str, str]] = []
     if sync and state.board and (sync.logged_out or sync.failure):

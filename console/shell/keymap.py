@@ -31,7 +31,7 @@ class Action:
 
     @property
     def is_basic(self) -> bool:
-        """Whether it is about getting around, and so listed after what the features bring."""
+        """Whether it belongs to no feature. Such actions are listed after those of the features."""
         return self.handler.__module__.startswith("console.actions")
 
     def overlaps(self, other: "Action") -> bool:

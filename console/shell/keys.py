@@ -23,7 +23,7 @@ _WAYS_OUT = ("escape", "ctrl+c", "ctrl+q")
 
 @cache
 def _actions_of(view: type, with_server: bool, registered: int) -> list[Action]:
-    """In the footer's order. `registered` is there so that a module loaded later counts."""
+    """A view's actions in the footer's order. `registered` renews the cache when actions are added."""
     return [
         one for one in ACTIONS if (not one.on or issubclass(view, one.on)) and (one.offline or with_server)
     ]
@@ -42,7 +42,7 @@ class Keys:
         self._all_loaded = False
 
     def actions(self) -> list[Action]:
-        """Those that can be used here and now, of the modules loaded so far."""
+        """The actions that can be used in the present view, from the modules loaded so far."""
         shell = self._shell
         usable = shell.state.board is not None
         kind: type = type(shell.view)
@@ -55,7 +55,7 @@ class Keys:
         return self.actions()
 
     def offered(self, action: Action) -> bool:
-        """Whether it is worth a place in the footer. The backend, not this, enforces rights."""
+        """Whether to show the action in the footer. The backend, not this, enforces rights."""
         shell = self._shell
         if action.writes and (
             shell.read_only or not (action.writes is True or shell.state.holds(action.writes))
@@ -175,7 +175,7 @@ class Keys:
         self._ignore_typing()
 
     def _ignore_typing(self) -> None:
-        """What is being typed was meant for a dialog that did not open, and must not run as commands."""
+        """Drop keys until typing pauses. They were meant for a dialog that did not open."""
         self._queue.clear()
         self.typing_paused()
         if not self._shell.dialogs:

@@ -68,7 +68,7 @@ def details_panel(shell: Shell, width: int, height: int) -> list[Line]:
 
 
 def strip_height(shell: Shell, room: int, beneath_details: bool) -> int:
-    """A quarter of the room, and more where neither the members nor their details need it."""
+    """The event strip's height: a quarter of the room, or more if the table and details leave more."""
     view = shell.view
     if view is None or not view.with_events or shell.state.as_of or room < (36 if beneath_details else 18):
         return 0

@@ -1,4 +1,4 @@
-"""Finding the panes and actions that the features bring."""
+"""Finds the panes and actions of the features."""
 
 import pkgutil
 from collections.abc import Callable, Iterator, Sequence

@@ -26,7 +26,7 @@ class Shell(Workspace):
         super().__init__(environment, settings, panes or find_panes(), has_server=client is not None)
         self.sync = ServerSync(self, client) if client else None
         self.keys = Keys(self, self.sync)
-        # The first reads, if they were begun before the console was.
+        # The request for the first screen's data, if it was sent before the app started.
         self.initial_data: Awaitable[InitialData] | None = None
         self.failed_to_start: RiskdeskError | None = None
 

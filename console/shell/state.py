@@ -1,4 +1,4 @@
-"""What the console knows. It changes only through the link to the server and the user's login."""
+"""What the console knows. It changes only through `ServerSync` and the user's login."""
 
 from collections import Counter, deque
 from collections.abc import Mapping, Sequence
@@ -44,7 +44,7 @@ class State:
 
     @property
     def feed_is_silent(self) -> bool:
-        """While it is, a time to a limit would be worked out from old figures."""
+        """Whether the feed has stopped. A time to a limit would then be computed from old figures."""
         return self.board is not None and self.board.feed_silent
 
     def holds(self, privilege: Privilege) -> bool:

@@ -11,12 +11,12 @@ from console.shell.initial_data import InitialData, read_initial_data
 from console.shell.workspace import Workspace
 from domain.board import Board
 
-# The longest that the server is asked to hold a poll, so that a longer silence means trouble.
+# The longest that the server is asked to hold a poll, so a longer silence means a failure.
 LONG_POLL = 2.0
 SILENCE = 3.0
 GIVE_UP = 10.0
 RETRY = 0.5
-# In a flood, events are taken in batches, and only an alert is worth an extra look at the board.
+# When events come fast they are fetched in batches, and only an alert makes the board load early.
 BATCH_PAUSE = 0.03
 BOARD_PAUSE = 0.25
 
@@ -41,7 +41,7 @@ class ServerSync:
 
     @property
     def failure(self) -> str:
-        """Why the data is not live, or nothing."""
+        """Why the data is not live. It is empty while the data is live."""
         silent = self._shell.state.board is not None and self.age >= SILENCE
         return next(iter(self._failures.values()), "The server does not answer." if silent else "")
 

@@ -158,7 +158,7 @@ class WindowView(TableView[Row]):
             offset = max(0, cursor - self.window_size // 2)
             window = await self.window(query, offset, self.window_size)
         finally:
-            # The old rows go even if the new query fails, or they would pass for its answer.
+            # Clear the old rows even if the new query fails, so that they are not mistaken for its result.
             if is_new:
                 self._shown_query = query
                 self.show([])

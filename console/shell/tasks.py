@@ -24,7 +24,7 @@ def explain(error: Exception) -> str:
 
 
 class Tasks:
-    """Keeps every task in sight, so that no failure is lost and a test can wait for them all."""
+    """Tracks every running task, so that no failure is lost and a test can wait for them all."""
 
     def __init__(self, finished: Callable[[BaseException | None], None]) -> None:
         self._finished = finished

@@ -10,7 +10,7 @@ from widgets.text import Line, Text, plain
 
 
 class Viewer(Dialog):
-    """With `lasting`, only Esc closes it, so that a held Enter cannot sweep away what is shown once."""
+    """With `lasting`, only Esc closes it, so a held Enter cannot close a text that is shown only once."""
 
     def __init__(
         self, shell: Shell, title: Text, blocks: Sequence[Block], width: int = 96, lasting: bool = False

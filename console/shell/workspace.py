@@ -110,7 +110,7 @@ class Workspace:
             self.dialogs.remove(dialog)
 
     def say(self, text: str, tone: str = "good") -> None:
-        """Put a message in the footer, until the next key. Good news also goes by itself."""
+        """Put a message in the footer, until the next key. A success also expires after ten seconds."""
         self.message = Span(text, tone)
         self.message_until = self.state.now + timedelta(seconds=10) if tone == "good" else None
         self.repaint()

@@ -1,1 +1,1 @@
-"""Talking to a real terminal: its keys, its screen and its bad days."""
+"""Terminal input and output: decoding keys, painting the screen, and handling hang-ups and crashes."""

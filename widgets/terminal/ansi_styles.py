@@ -14,7 +14,7 @@ _CUBE = (0, 95, 135, 175, 215, 255)
 
 
 class AnsiStyle(NamedTuple):
-    """`ink` is None for a blank cell, on which any ink and weight look the same."""
+    """SGR codes. `fg` is None for a blank cell, on which any foreground and weight look the same."""
 
     bg: str
     fg: str | None
@@ -60,7 +60,7 @@ def _nearest_of_256(wanted: tuple[int, int, int]) -> int:
 
 @cache
 def change(current: AnsiStyle | None, wanted: AnsiStyle) -> tuple[str, AnsiStyle]:
-    """The shortest code that makes the held pen write like the wanted one, and the pen held after it."""
+    """The shortest code that turns the current style into the wanted one, and the resulting style."""
     if wanted.fg is None:
         wanted = (
             current._replace(bg=wanted.bg)

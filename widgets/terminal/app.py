@@ -1,4 +1,4 @@
-"""A Textual app of canvases that paints at once and sparingly, and shows no secret when it crashes."""
+"""A Textual app of canvases that sends only changed cells, and shows no secret when it crashes."""
 
 import asyncio
 import os
@@ -18,7 +18,7 @@ from widgets.terminal.textual_internals import InternalsApp
 
 
 def crash_report(error: BaseException) -> str:
-    """Where it happened. Values and messages are left out, since either may hold a password."""
+    """The traceback. Values and messages are left out, since either may hold a password."""
     frames = traceback.extract_tb(error.__traceback__)[-12:]
     return f"{''.join(traceback.format_list(frames))}{type(error).__module__}.{type(error).__qualname__}"
 
@@ -73,7 +73,7 @@ class CanvasApp(InternalsApp, inherit_bindings=False):
             self.paint()
 
     def paint_soon(self) -> None:
-        """Once, for everything that finishes in the next moment."""
+        """Paint after a short delay, so that changes close together cause one paint."""
         if self._paint_due is None:
             self._paint_due = asyncio.get_running_loop().call_later(self.gather, self.call_later, self.paint)
 

@@ -1,4 +1,4 @@
-"""Textual's link to a POSIX terminal, without threads, and ready for the terminal to vanish."""
+"""A Textual driver for POSIX terminals. It uses no threads, and exits cleanly on a hang-up."""
 
 import os
 import select

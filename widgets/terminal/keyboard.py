@@ -36,7 +36,7 @@ def _name(sequence: str) -> str | None:
 
 
 class Keyboard:
-    """Give it what was read. If `patience` is set and passes with nothing more, call `give_up`."""
+    """Call `feed` with the bytes read. If `timeout` is set and passes with no more bytes, call `give_up`."""
 
     def __init__(self) -> None:
         self._decode = getincrementaldecoder("utf-8")("ignore").decode

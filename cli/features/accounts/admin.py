@@ -98,14 +98,7 @@ def set_user(
     """Create or change a user. A new one gets a one-time password."""
     levels = dict(each.partition("=")[::2] for each in level or [])
     return SetUser.model_validate(
-        {
-            "user": user,
-            "member": member,
-            "name": name,
-            "roles": role,
-            "levels": levels,
-            "enabled": enabled,
-        }
+        {"user": user, "member": member, "name": name, "roles": role, "levels": levels, "enabled": enabled}
     )
 
 

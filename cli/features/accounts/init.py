@@ -6,10 +6,7 @@ import typer
 from cli.shared.database import DEFAULT_DATABASE, DatabaseOption
 from cli.shared.output import Format, FormatOption, print_secrets, say
 
-app = typer.Typer()
 
-
-@app.command()
 def init(
     db: DatabaseOption = DEFAULT_DATABASE,
     admin: Annotated[

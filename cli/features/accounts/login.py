@@ -10,10 +10,7 @@ from api_client.tokens import TokenStore
 from cli.shared.output import say
 from cli.shared.remote import ProfileOption, UrlOption, ask_new_password, ask_password
 
-app = typer.Typer()
 
-
-@app.command()
 def login(
     name: Annotated[str | None, typer.Argument(metavar="[PROFILE]", show_default=False)] = None,
     user: Annotated[str | None, typer.Option(help="By default the profile's, else you are asked.")] = None,

@@ -10,10 +10,7 @@ from api_client.tokens import TokenStore
 from cli.shared.output import say
 from cli.shared.remote import ProfileOption, UrlOption
 
-app = typer.Typer()
 
-
-@app.command()
 def logout(
     name: Annotated[str | None, typer.Argument(metavar="[PROFILE]", show_default=False)] = None,
     profile: ProfileOption = None,

@@ -1,12 +1,7 @@
-import typer
-
 from cli.shared.output import say
 from cli.shared.remote import ProfileOption, UrlOption, ask_new_password, ask_password, call
 
-app = typer.Typer()
 
-
-@app.command()
 def password(profile: ProfileOption = None, url: UrlOption = None) -> None:
     """Change your password, which ends your other logins."""
     old, new = ask_password("Present password"), ask_new_password()

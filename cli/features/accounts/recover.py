@@ -1,14 +1,9 @@
 from contextlib import closing
 
-import typer
-
 from cli.shared.database import DEFAULT_DATABASE, DatabaseOption
 from cli.shared.output import Format, FormatOption, print_secrets
 
-app = typer.Typer()
 
-
-@app.command()
 def recover(user: str, db: DatabaseOption = DEFAULT_DATABASE, format: FormatOption = Format.TABLE) -> None:
     """Let a locked-out administrator back in, directly on the database."""
     from backend.features.accounts import setup

@@ -5,12 +5,9 @@ import typer
 from cli.shared.output import Format, FormatOption, print_items, print_json, say
 from cli.shared.remote import ProfileOption, UrlOption, call
 
-app = typer.Typer()
-
 COLUMNS = ["id", "status", "organisation", "requested_by", "expires_at", "decided_by", "summary"]
 
 
-@app.command()
 def requests(
     id: Annotated[str | None, typer.Argument(help="Show what this one would do.", show_default=False)] = None,
     include_decided: Annotated[bool, typer.Option("--all", help="The latest decided ones too.")] = False,

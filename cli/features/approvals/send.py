@@ -9,10 +9,7 @@ from cli.shared.output import Format, FormatOption
 from cli.shared.remote import KeyOption, PreviewOption, ProfileOption, SecondUserOption, UrlOption, submit
 from domain.errors import Invalid
 
-app = typer.Typer()
 
-
-@app.command()
 def send(
     file: Annotated[
         Path, typer.Argument(help="One command as JSON, or - for standard input.", show_default=False)

@@ -1,12 +1,7 @@
-import typer
-
 from cli.shared.output import Format, FormatOption
 from cli.shared.remote import KeyOption, ProfileOption, UrlOption, call, report
 
-app = typer.Typer()
 
-
-@app.command()
 def withdraw(
     id: str,
     key: KeyOption = None,

@@ -1,4 +1,4 @@
 from cli.features.arp.interventions import intervention
 from domain.arp.commands import LiftSlowdown
 
-app = intervention(LiftSlowdown, "Lift a slowdown that was made by hand.")
+lift_slowdown = intervention(LiftSlowdown, "Lift a slowdown that was made by hand.")

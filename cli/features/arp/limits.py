@@ -7,11 +7,7 @@ from api_client import Client
 from cli.features.arp import limit_files
 from cli.shared.options import AsOfOption, MemberArgument, MemberOption, ReasonOption, moment
 from cli.shared.output import Format, FormatOption, print_items
-from cli.shared.remote import (
-    ProfileOption,
-    UrlOption,
-    call,
-)
+from cli.shared.remote import ProfileOption, UrlOption, call
 from cli.shared.sending import sends
 from domain.arp.commands import DeleteArpLimit, ReleaseArpLimit, SetArpLimit
 from domain.arp.figures import RiskType

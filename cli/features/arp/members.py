@@ -1,18 +1,13 @@
 from typing import Any
 
-import typer
-
 from cli.shared.options import AsOfOption, moment
 from cli.shared.output import Format, FormatOption, print_items
 from cli.shared.remote import ProfileOption, UrlOption, call
 from domain.arp.views import MemberView
 
-app = typer.Typer()
-
 COLUMNS = ["id", "name", "clearer", "currency", "status", "delay_ms", "worst_limit", "utilisation", "why"]
 
 
-@app.command()
 def members(
     as_of: AsOfOption = None,
     profile: ProfileOption = None,

@@ -1,4 +1,4 @@
 from cli.features.arp.interventions import intervention
 from domain.arp.commands import ReleaseMember
 
-app = intervention(ReleaseMember, "Release your stop of a member.")
+release = intervention(ReleaseMember, "Release your stop of a member.")

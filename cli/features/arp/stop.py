@@ -1,4 +1,4 @@
 from cli.features.arp.interventions import intervention
 from domain.arp.commands import StopMember
 
-app = intervention(StopMember, "Stop a member. Its open orders and quotes are deleted for good.")
+stop = intervention(StopMember, "Stop a member. Its open orders and quotes are deleted for good.")

@@ -8,10 +8,7 @@ from api_client.tokens import TokenStore
 from cli.features.console.options import AsciiOption, ReadOnlyOption, ThemeOption
 from console.shell.settings import Settings, load_settings
 
-app = typer.Typer()
 
-
-@app.command()
 def connect(
     profile: Annotated[str | None, typer.Argument(help="A named server.", show_default=False)] = None,
     url: Annotated[str | None, typer.Option(help="The server's address.", show_default=False)] = None,

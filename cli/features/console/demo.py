@@ -14,10 +14,7 @@ from domain.errors import Invalid
 if TYPE_CHECKING:
     from backend.demo.scenarios import Scenario
 
-app = typer.Typer()
 
-
-@app.command()
 def demo(
     scenario: Annotated[str, typer.Option(help="shift, blank, runaway, default or large.")] = "shift",
     user: Annotated[str | None, typer.Option(help="Whom to log in as: alp1, or ops1 with --figures.")] = None,

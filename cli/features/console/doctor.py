@@ -8,10 +8,7 @@ from cli.shared.exits import Exit
 from cli.shared.output import Format, FormatOption, print_items
 from cli.shared.remote import ProfileOption, UrlOption
 
-app = typer.Typer()
 
-
-@app.command()
 def doctor(
     name: Annotated[str | None, typer.Argument(metavar="[PROFILE]", show_default=False)] = None,
     profile: ProfileOption = None,

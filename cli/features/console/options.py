@@ -1,4 +1,4 @@
-"""For verbs that open the console."""
+"""Options of the verbs that open the console."""
 
 from typing import Annotated
 

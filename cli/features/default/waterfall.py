@@ -1,15 +1,10 @@
-import typer
-
 from cli.features.default import analysis as shared
 from cli.shared.output import Format, FormatOption
 from domain.default.fund import Fund, Parameters, Scenario
 from domain.default.whatif import WhatIf, analyse
 from domain.errors import Invalid
 
-app = typer.Typer()
 
-
-@app.command()
 def waterfall(
     groups: shared.GroupsFile,
     contributions: shared.ContributionsFile,

@@ -5,10 +5,7 @@ import typer
 from cli.shared.sending import sends
 from domain.alerts import AcknowledgeAlerts
 
-app = typer.Typer()
 
-
-@app.command()
 @sends
 def acknowledge(
     seqs: Annotated[

@@ -12,13 +12,10 @@ from cli.shared.remote import ProfileOption, UrlOption, call, connected
 from domain.asof import FORMS
 from domain.events import MAX_EVENT_PAGE, Event, EventFilter, Severity
 
-app = typer.Typer()
-
 COLUMNS = ["seq", "at", "severity", "type", "member", "user", "approved_by", "text"]
 LATEST = 50
 
 
-@app.command()
 def events(
     follow: Annotated[
         bool, typer.Option("--follow", "-f", help="Go on for ever. JSON is then one event a line.")

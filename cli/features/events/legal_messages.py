@@ -9,12 +9,9 @@ from cli.shared.output import Format, print_items, say
 from cli.shared.remote import ProfileOption, UrlOption, call
 from domain.events import Event
 
-app = typer.Typer()
-
 COLUMNS = ["seq", "at", "recipient", "tid", "en"]
 
 
-@app.command()
 def legal_messages(
     after: Annotated[int, typer.Option(min=0, help="The cursor that the last call gave.")] = 0,
     format: Annotated[Literal["table", "csv", "json", "fixml"], typer.Option(case_sensitive=False)] = "table",

@@ -1,4 +1,4 @@
-"""Sending snapshots of figures to a server, and saying what became of them."""
+"""Sending snapshots of figures to a server, and reporting the result."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -17,7 +17,7 @@ NAMED = 10
 class Uploader:
     api: ReportsApi
     format: Format = Format.TABLE
-    # None leaves it to the format: sums go only where it holds all that a clearer clears.
+    # With None, a clearer's sums are sent only if the format holds everything that it clears.
     sums: bool | None = None
     skip_unknown: bool = False
     _last_errors: dict[Path, str] = field(default_factory=dict)
@@ -48,7 +48,7 @@ class Uploader:
         say(f"{source}: figures of {counted(taken.accepted, 'member')} taken, {breaches}.")
 
     async def push_new_files(self, watch: Watch) -> None:
-        """What the server did not take is tried again at the next look, and complained of once."""
+        """A file that the server did not accept is sent again at the next poll. Its error is printed once."""
         found, errors = watch.look()
         for error in errors:
             say(f"Ignored until it changes: {error}")
@@ -62,7 +62,7 @@ class Uploader:
                     say(f"{source} is not sent yet: {error}")
                 self._last_errors[source] = str(error)
                 if isinstance(error, Unreachable):
-                    # The older ones must not get through before this one.
+                    # Stop here, so that no older snapshot is accepted before this one.
                     return
             else:
                 watch.done(source)

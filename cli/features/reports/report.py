@@ -10,12 +10,9 @@ from cli.shared.remote import ProfileOption, UrlOption, call
 from domain.asof import parse_day
 from domain.reports import DailyReport, ReportFormat
 
-app = typer.Typer()
-
 COLUMNS = ["section", "seq", "at", "member", "requester", "confirmer", "text"]
 
 
-@app.command()
 def report(
     day: Annotated[str | None, typer.Argument(help="today, yesterday, 2026-12-18 or 18.12.2026.")] = None,
     member: Annotated[

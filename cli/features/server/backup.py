@@ -1,15 +1,10 @@
 from contextlib import closing
 from pathlib import Path
 
-import typer
-
 from cli.shared.database import DEFAULT_DATABASE, DatabaseOption, report_verdict
 from cli.shared.output import Format, FormatOption, say
 
-app = typer.Typer()
 
-
-@app.command()
 def backup(file: Path, db: DatabaseOption = DEFAULT_DATABASE, format: FormatOption = Format.TABLE) -> None:
     """Copy the database to a new file and check its audit trail. Safe while serving."""
     from backend.core import audit

@@ -1,15 +1,10 @@
 from contextlib import closing
 from pathlib import Path
 
-import typer
-
 from cli.shared.database import DEFAULT_DATABASE, DatabaseOption, report_verdict
 from cli.shared.output import Format, FormatOption, say
 
-app = typer.Typer()
 
-
-@app.command()
 def restore(file: Path, db: DatabaseOption = DEFAULT_DATABASE, format: FormatOption = Format.TABLE) -> None:
     """Fill an empty database, of either kind, from a backup."""
     from backend.core import audit

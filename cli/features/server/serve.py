@@ -10,10 +10,7 @@ from cli.shared.output import say
 from domain.errors import Invalid
 from domain.hosts import is_loopback
 
-app = typer.Typer()
 
-
-@app.command()
 def serve(
     db: Annotated[str | None, typer.Option(envvar="RISKDESK_DB", help=DATABASE_HELP)] = None,
     host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",

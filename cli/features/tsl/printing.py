@@ -23,7 +23,7 @@ from domain.tsl.wording import limit_words
 
 Ask = Callable[[TslApi, Any], Awaitable[Page[Any]]]
 
-# The columns in which nothing means unlimited, which a table spells out.
+# In these columns None means unlimited, which a table prints as a word.
 _LIMITS = {"limit", "before", "after", "new_limit"}
 
 

@@ -83,7 +83,7 @@ def effective(
 
 
 def _require_known(book: Book, place: Place) -> None:
-    """A mistyped filter must not pass for an empty answer."""
+    """Refuse an unknown name, so that a mistyped filter does not look like an empty result."""
     everyone = book.participants.values()
     known = {
         "participant": book.participants.keys(),

@@ -1,3 +1,5 @@
+from functools import partial
+
 from console.panes.accounts import member_dialogs, user_dialogs
 from console.panes.accounts.views import MaximaView, MembersView, UsersView
 from console.shell.actions import action
@@ -15,123 +17,74 @@ def _is_house(shell: Shell) -> bool:
     return shell.state.me.is_house
 
 
-@action("new-user", "n", "Add a user or a feed", label="new", on=UsersView, writes=USERS, rank=10)
+users_action = partial(action, on=UsersView, writes=USERS)
+
+
+@users_action("new-user", "n", "Add a user or a feed", label="new", rank=10)
 def new_user(shell: Shell, view: View) -> None:
     shell.open(user_dialogs.new_user(shell, view.member(view.row)))
 
 
-@action(
-    "edit-user",
-    "e",
-    "Change the user's roles, or disable it",
-    label="edit",
-    on=UsersView,
-    writes=USERS,
-    rank=11,
-)
+@users_action("edit-user", "e", "Change the user's roles, or disable it", label="edit", rank=11)
 def edit_user(shell: Shell, row: UserView) -> None:
     shell.open(user_dialogs.edit_user(shell, row))
 
 
-@action("edit-levels", "l", "Change the user's levels", label="levels", on=UsersView, writes=USERS, rank=12)
+@users_action("edit-levels", "l", "Change the user's levels", label="levels", rank=12)
 def edit_levels(shell: Shell, row: UserView) -> None:
     if not row.levels:
         raise Conflict("no_privileges", f"The roles of {row.id} have no levels.")
     shell.open(user_dialogs.edit_levels(shell, row))
 
 
-@action(
-    "reset-password",
-    "p",
-    "Reset the password, or issue a feed's token",
-    label="password",
-    on=UsersView,
-    writes=USERS,
-    rank=13,
-)
+@users_action("reset-password", "p", "Reset the password, or issue a feed's token", label="password", rank=13)
 def new_secret(shell: Shell, row: UserView) -> None:
     shell.open(user_dialogs.new_secret(shell, row))
 
 
-@action(
-    "revoke-tokens",
-    "x",
-    "End the user's logins, or revoke a token",
-    label="revoke",
-    on=UsersView,
-    writes=USERS,
-    rank=14,
-)
+@users_action("revoke-tokens", "x", "End the user's logins, or revoke a token", label="revoke", rank=14)
 def revoke_tokens(shell: Shell, row: UserView) -> None:
     shell.open(user_dialogs.revoke_tokens(shell, row))
 
 
-@action("import-logins", "i", "Import users from a file", label="import", on=UsersView, writes=USERS, rank=15)
+@users_action("import-logins", "i", "Import users from a file", label="import", rank=15)
 def import_logins(shell: Shell) -> None:
     shell.open(member_dialogs.import_file(shell, "logins"))
 
 
-@action("new-member", "n", "Admit a member", label="new", on=MembersView, writes=REFERENCE_DATA, rank=10)
+members_action = partial(action, on=MembersView, writes=REFERENCE_DATA)
+
+
+@members_action("new-member", "n", "Admit a member", label="new", rank=10)
 def new_member(shell: Shell) -> None:
     shell.open(member_dialogs.admit(shell))
 
 
-@action(
-    "rename-member", "e", "Rename the member", label="rename", on=MembersView, writes=REFERENCE_DATA, rank=11
-)
+@members_action("rename-member", "e", "Rename the member", label="rename", rank=11)
 def rename_member(shell: Shell, row: MemberView) -> None:
     shell.open(member_dialogs.rename(shell, row))
 
 
-@action(
-    "move-member",
-    "m",
-    "Change an NCM's clearer, or a CM's currency",
-    label="clearer/currency",
-    on=MembersView,
-    writes=REFERENCE_DATA,
-    rank=12,
+@members_action(
+    "move-member", "m", "Change an NCM's clearer, or a CM's currency", label="clearer/currency", rank=12
 )
 def move_member(shell: Shell, row: MemberView) -> None:
     shell.open(member_dialogs.move(shell, row))
 
 
-@action(
-    "import-members",
-    "i",
-    "Import members from a file",
-    label="import",
-    on=MembersView,
-    writes=REFERENCE_DATA,
-    rank=13,
-)
+@members_action("import-members", "i", "Import members from a file", label="import", rank=13)
 def import_members(shell: Shell) -> None:
     shell.open(member_dialogs.import_file(shell, "members"))
 
 
-@action(
-    "edit-maximum",
-    "e",
-    "Change the maximum",
-    label="edit",
-    on=MaximaView,
-    writes=USERS,
-    shown=_is_house,
-    rank=10,
-)
+maxima_action = partial(action, on=MaximaView, writes=USERS, shown=_is_house)
+
+
+@maxima_action("edit-maximum", "e", "Change the maximum", label="edit", rank=10)
 def edit_maximum(shell: Shell, row: MaximumView) -> None:
     shell.open(member_dialogs.edit_maximum(shell, row))
 
 
-@action(
-    "import-maxima",
-    "i",
-    "Import maxima from a file",
-    label="import",
-    on=MaximaView,
-    writes=USERS,
-    shown=_is_house,
-    rank=11,
-)
+@maxima_action("import-maxima", "i", "Import maxima from a file", label="import", rank=11)
 def import_maxima(shell: Shell) -> None:
     shell.open(member_dialogs.import_file(shell, "maxima"))

@@ -36,7 +36,7 @@ def _role_choices(kind: Kind, held: list[Role]) -> list[Field]:
 
 
 def _roles(values: Mapping[str, Any], held: list[Role]) -> list[Role]:
-    """A choice that was left alone keeps the lesser roles that the user also holds."""
+    """The chosen roles. An unchanged choice keeps the lesser roles that the user also holds."""
     roles: list[Role] = []
     for chosen, ladder in ((values["risk_role"], _RISK_ROLES), (values["admin_role"], _ADMIN_ROLES)):
         before = [role for role in ladder if role in held]

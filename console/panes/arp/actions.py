@@ -1,5 +1,7 @@
 """Acting on a member from any row that names one, and on a limit from its row."""
 
+from functools import partial
+
 from console.panes.arp import limit_dialogs, member_dialogs
 from console.panes.arp.member_details import MemberList
 from console.panes.arp.view import LimitsView
@@ -30,12 +32,14 @@ def _watching_members(shell: Shell) -> bool:
     return isinstance(shell.view, MemberList)
 
 
-@action(
+limits_action = partial(action, writes=LIMITS)
+
+
+@limits_action(
     "release",
     "R",
     "Release a stop, breach or slowdown",
     label="release",
-    writes=LIMITS,
     usage="[MEMBER]",
     shown=lambda shell: (
         _watching_members(shell) or (not isinstance(shell.view, LimitsView) and _is_restrained(shell))
@@ -51,12 +55,11 @@ def _is_restrained(shell: Shell) -> bool:
     return bool(member and (member.causes or member.slowdowns))
 
 
-@action(
+@limits_action(
     "slow",
     "D",
     "Slow a member down by its level-2 delay",
     label="slow down",
-    writes=LIMITS,
     usage="[MEMBER]",
     shown=_watching_members,
     rank=40,
@@ -65,31 +68,23 @@ def slow_down(shell: Shell, member: MemberView) -> None:
     shell.open(member_dialogs.slow_down(shell, member))
 
 
-@action(
-    "new-limit",
-    "n",
-    "Set a new ARP limit",
-    label="new limit",
-    on=(LimitsView, MemberList),
-    writes=LIMITS,
-    rank=42,
+@limits_action(
+    "new-limit", "n", "Set a new ARP limit", label="new limit", on=(LimitsView, MemberList), rank=42
 )
 def new_limit(shell: Shell, view: View) -> None:
     shell.open(limit_dialogs.new_limit(shell, view.member(view.row) or ""))
 
 
-@action("edit-limit", "e", "Change the limit", label="edit", on=LimitsView, writes=LIMITS, rank=30)
+@limits_action("edit-limit", "e", "Change the limit", label="edit", on=LimitsView, rank=30)
 def edit_limit(shell: Shell, row: LimitView) -> None:
     shell.open(limit_dialogs.edit_limit(shell, row))
 
 
-@action(
-    "release-limit", "r", "Release the limit's breach", label="release", on=LimitsView, writes=LIMITS, rank=31
-)
+@limits_action("release-limit", "r", "Release the limit's breach", label="release", on=LimitsView, rank=31)
 def release_limit(shell: Shell, row: LimitView) -> None:
     shell.open(limit_dialogs.release_breach(shell, shell.state.members[row.member], key_of(row)))
 
 
-@action("delete-limit", "d", "Delete the limit", label="delete", on=LimitsView, writes=LIMITS, rank=43)
+@limits_action("delete-limit", "d", "Delete the limit", label="delete", on=LimitsView, rank=43)
 def delete_limit(shell: Shell, row: LimitView) -> None:
     shell.open(limit_dialogs.delete_limit(shell, row))

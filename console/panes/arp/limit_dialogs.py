@@ -94,7 +94,7 @@ def new_limit(shell: Shell, member_id: str = "") -> CommandDialog:
         maintainer = member.id if own or not member.clearer else member.clearer
         if limit := _limit_of(member, LimitKey(maintainer, values["risk_type"], values["level"])):
             raise ValueError(f"That limit exists, at {money(limit.amount, limit.currency)}. Edit it instead.")
-        # Version 0 says that it is new, so an existing limit is never replaced unseen.
+        # Version 0 means a new limit, so the backend refuses to replace an existing one.
         return SetArpLimit(maintainer=maintainer, expected_version=0, **values)
 
     fields = [

@@ -59,6 +59,6 @@ def time_to(limit: LimitView | None) -> Text:
 
 
 def effect(limit: LimitView) -> str:
-    """What a breach of it does."""
+    """What a breach of the limit does."""
     what = {1: "alert", 2: f"slow {limit.delay_ms:,} ms", 3: "halt"}[limit.level]
     return f"{what}, delete orders" if limit.delete_orders else what

@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import Callable, Sequence
 from datetime import date
+from functools import partial
 from pathlib import Path
 
 from console.dialogs.command import CommandDialog
@@ -39,7 +40,7 @@ def _import(
     read: Callable[[Path, dict[str, date]], Command],
     fields: Sequence[Field] = (),
 ) -> None:
-    """Reads the file off the screen's thread, and then shows what storing it would do."""
+    """Reads the file in another thread, and then shows what storing it would do."""
 
     async def work(path: Path, _: Progress) -> None:
         command = await asyncio.to_thread(read, path, dict(dialog.form.values))
@@ -52,15 +53,10 @@ def _import(
     shell.open(dialog)
 
 
-@action(
-    "import-positions",
-    "i",
-    "Import a day's FX positions",
-    label="import",
-    on=PositionsView,
-    writes=WRITES,
-    shown=is_house,
-)
+house_action = partial(action, writes=WRITES, shown=is_house)
+
+
+@house_action("import-positions", "i", "Import a day's FX positions", label="import", on=PositionsView)
 def import_positions(shell: Shell) -> None:
     from formats.fx import read_positions
 
@@ -73,15 +69,7 @@ def import_positions(shell: Shell) -> None:
     )
 
 
-@action(
-    "import-prices",
-    "i",
-    "Import FX prices and volumes",
-    label="import",
-    on=ContractsView,
-    writes=WRITES,
-    shown=is_house,
-)
+@house_action("import-prices", "i", "Import FX prices and volumes", label="import", on=ContractsView)
 def import_prices(shell: Shell) -> None:
     from formats.fx import read_prices
 
@@ -104,15 +92,7 @@ def request_mip(shell: Shell, row: PositionView) -> None:
     shell.open(request_dialog(shell, [row.contract], row))
 
 
-@action(
-    "set-price",
-    "e",
-    "Set the house's own price",
-    label="set price",
-    on=ContractsView,
-    writes=WRITES,
-    shown=is_house,
-)
+@house_action("set-price", "e", "Set the house's own price", label="set price", on=ContractsView)
 def set_price(shell: Shell, row: ContractRow) -> None:
     require_house(shell)
     listing = row.listing
@@ -126,15 +106,7 @@ def set_price(shell: Shell, row: ContractRow) -> None:
     shell.open(CommandDialog(shell, SetFxPrice, f"Set a price of {listing.contract}", fields, fixed=fixed))
 
 
-@action(
-    "delist",
-    "d",
-    "Delist, and terminate all positions in cash",
-    label="delist",
-    on=ContractsView,
-    writes=WRITES,
-    shown=is_house,
-)
+@house_action("delist", "d", "Delist, and terminate all positions in cash", label="delist", on=ContractsView)
 def delist(shell: Shell, row: ContractRow) -> None:
     require_house(shell)
     listing = row.listing

@@ -37,11 +37,13 @@ async def show_case(shell: Shell, argument: str) -> None:
             raise NotFound("case_not_found", f"Case {wanted} was not found.")
 
 
-@action(
+case_action = partial(action, writes=WRITES)
+
+
+@case_action(
     "open-dmp",
     "",
     "Open a DMP for a defaulter's FX positions",
-    writes=WRITES,
     shown=is_house,
     usage="[MEMBER]",
     complete=lambda shell, _: shell.state.members,
@@ -51,14 +53,8 @@ def open_dmp(shell: Shell, argument: str) -> None:
     shell.open(open_dialog(shell, argument.upper()))
 
 
-@action(
-    "new-case",
-    "n",
-    "Request an MIP, or as the house open a DMP",
-    label="new",
-    on=CasesView,
-    writes=WRITES,
-    rank=30,
+@case_action(
+    "new-case", "n", "Request an MIP, or as the house open a DMP", label="new", on=CasesView, rank=30
 )
 async def new_case(shell: Shell) -> None:
     contracts = [each.contract for each in await FxApi(shell.client).contracts() if not each.delisted_at]
@@ -74,13 +70,12 @@ def _moves(shell: Shell, row: CaseRow | OfferRow, settlements: Mapping[str, Deci
     return dmp_moves(shell, row.case, settlements)
 
 
-@action(
+@case_action(
     "act",
     "a",
     "Take the next step in this case or offer",
     label="act",
     on=(CasesView, OffersView),
-    writes=WRITES,
     shown=lambda shell: bool(shell.view and _moves(shell, shell.view.row, {})),
     rank=20,
 )
@@ -89,15 +84,7 @@ async def act(shell: Shell, row: CaseRow | OfferRow) -> None:
     _choose(shell, row.case.id, _moves(shell, row, settlements))
 
 
-@action(
-    "new-offer",
-    "n",
-    "Offer to take a defaulter's position",
-    label="new",
-    on=OffersView,
-    writes=WRITES,
-    rank=30,
-)
+@case_action("new-offer", "n", "Offer to take a defaulter's position", label="new", on=OffersView, rank=30)
 async def new_offer(shell: Shell) -> None:
     trading = [case for case in (await FxApi(shell.client).cases()).dmps if case.stage is DmpStage.TRADING]
     if not trading:

@@ -155,7 +155,7 @@ class OffersView(ListView[OfferRow]):
             for case in (await FxApi(self.shell.client).cases()).dmps
             for index, offer in enumerate(case.offers)
         ]
-        # The best price for the defaulter leads.
+        # The best price for the defaulter comes first.
         return sorted(
             rows,
             key=lambda row: (

@@ -66,7 +66,7 @@ def dmp_moves(shell: Shell, case: DmpView, settlements: Mapping[str, Decimal | N
         return {}
     moves: Moves = {}
     for offer in case.offers:
-        # The house reaches what it does on a volunteer's behalf from the Offers tab.
+        # The house acts on a volunteer's behalf from the Offers tab instead.
         moves |= offer_moves(shell, case, offer, on_behalf=False)
     if is_house(shell):
         fixed = {"case": case.id, "expected_version": case.version}

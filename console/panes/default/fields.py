@@ -27,7 +27,7 @@ def contract_field(contracts: Sequence[str], initial: str = "") -> Field:
 
 
 def participant_fields(shell: Shell, member: str = "") -> tuple[list[Field], dict[str, str]]:
-    """The house names a member, and anyone else is fixed as itself."""
+    """The house enters a member. For anyone else the member is their own, and cannot be changed."""
     me = shell.state.me
     if not me.is_house:
         return [], {"member": me.organisation}

@@ -25,7 +25,7 @@ _KINDS: Mapping[str, Sequence[Layer]] = {
 
 
 def figure(value: Decimal | None) -> Text:
-    """For a column whose title names the currency."""
+    """An amount without its currency, for a column whose title names it."""
     return Span("0", "faint") if value == 0 else amount(value)
 
 
@@ -136,7 +136,7 @@ def step_title(step: StepResult) -> str:
 
 
 def step_in_full(step: StepResult) -> list[Block]:
-    """To the cent."""
+    """One step of the waterfall, with amounts to the cent."""
     blocks: list[Block] = [
         Pair("Available", money(step.available, CURRENCY)),
         Pair("Used", Span(money(step.total, CURRENCY), "strong")),

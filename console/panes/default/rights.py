@@ -1,4 +1,4 @@
-"""Which actions are worth offering. The backend enforces all of this again."""
+"""Which actions to offer to the user. The backend enforces the same rights."""
 
 from console.shell.shell import Shell
 from domain.errors import Forbidden

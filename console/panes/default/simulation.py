@@ -14,7 +14,7 @@ from domain.errors import Refusal
 
 @dataclass
 class Calculation:
-    """One run. The rules are pure, so it is worked out here and redraws with no round trip."""
+    """One run of the waterfall. It is computed in the console, so redrawing needs no request."""
 
     fund: Fund
     scenario: Scenario
@@ -25,7 +25,7 @@ class Calculation:
         return run_waterfall(self.fund, self.scenario)
 
     def answers(self, member: str) -> Answers | None:
-        """None for whoever is no surviving member."""
+        """A surviving member's answers, or None for anyone else."""
         if member not in self._answers:
             if member in (OTHERS, self.scenario.defaulter) or member not in self.fund.members():
                 return None
@@ -43,7 +43,7 @@ class Simulation:
         return self.what_if != WhatIf()
 
     def take(self, stored: FundView) -> None:
-        """A what-if outlives a change of the fund, unless it names something that is gone."""
+        """Use a newly fetched fund. The what-if is kept, unless it names something that is gone."""
         if stored != self.stored:
             self.stored = stored
             try:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from decimal import Decimal
+from functools import partial
 from typing import Any
 
 from console.dialogs.form import FormDialog, Values
@@ -81,15 +82,10 @@ def rank_fields(view: Tab) -> list[Field]:
     return [Field("member", "Member", in_row, suggest=fund.members(), strict=True), rank, group]
 
 
-@action(
-    "what-if",
-    "e",
-    "Try other losses, or another defaulter",
-    label="what if",
-    on=FundTab,
-    shown=has_fund,
-    rank=20,
-)
+fund_action = partial(action, on=FundTab, shown=has_fund)
+
+
+@fund_action("what-if", "e", "Try other losses, or another defaulter", label="what if", rank=20)
 def edit_scenario(shell: Shell, view: Tab) -> None:
     require_fund(view)
     scenario, fund = view.simulation.calculation.scenario, view.simulation.calculation.fund
@@ -137,7 +133,7 @@ def edit_scenario(shell: Shell, view: Tab) -> None:
     shell.open(WhatIfDialog(view, "What if", fields, build))
 
 
-@action("try-rank", "r", "Try a member at another rank", label="rank", on=FundTab, shown=has_fund, rank=22)
+@fund_action("try-rank", "r", "Try a member at another rank", label="rank", rank=22)
 def try_rank(shell: Shell, view: Tab) -> None:
     require_fund(view)
     shell.open(
@@ -165,18 +161,18 @@ def try_defaulter(view: PayersView, row: Payer) -> None:
     _use(view, view.simulation.with_scenario(defaulter=row.payer, defaulter_further=0))
 
 
-@action("more-loss", "+ =", "Try a larger loss", label="more", on=FundTab, shown=has_fund, rank=21)
+@fund_action("more-loss", "+ =", "Try a larger loss", label="more", rank=21)
 def more_loss(view: Tab) -> None:
     _move_loss(view, 1)
 
 
-@action("less-loss", "-", "Try a smaller loss", label="less", on=FundTab, shown=has_fund, rank=21)
+@fund_action("less-loss", "-", "Try a smaller loss", label="less", rank=21)
 def less_loss(view: Tab) -> None:
     _move_loss(view, -1)
 
 
 def _move_loss(view: Tab, direction: int) -> None:
-    """By a round amount, spread over the groups as the loss is now, or else by margin."""
+    """Change the loss by a round amount, split over the groups like the present loss, or else by margin."""
     require_fund(view)
     calculation = view.simulation.calculation
     losses = {group: to_cents(loss) for group, loss in calculation.scenario.losses.items()}

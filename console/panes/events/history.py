@@ -1,4 +1,4 @@
-"""A bounded stretch of the event log that slides through all of it."""
+"""A sliding window of bounded size on the event log."""
 
 from collections.abc import Sequence
 from datetime import datetime
@@ -65,7 +65,7 @@ class History:
         return len(page.items) == MAX_EVENT_PAGE
 
     def take(self, events: Sequence[Event], following: bool) -> None:
-        """Add events that pass the filter and go on without a gap from those seen."""
+        """Add the events that pass the filter, if they follow those already seen without a gap."""
         fresh = [event for event in events if event.seq > self._seen]
         if not fresh:
             return

@@ -1,4 +1,4 @@
-"""From a member to its limits and its events."""
+"""Actions that lead from a member to its limits."""
 
 from console.panes.overview.view import MemberRow, OverviewView
 from console.shell.actions import action

@@ -17,7 +17,7 @@ from widgets.text import Span, Text, fit
 
 @dataclass(frozen=True)
 class MemberRow:
-    """A member with what is worked out from its limits, so that it is done once for each change."""
+    """A member with the values derived from its limits, which are computed once for each change."""
 
     of: MemberView
     worst: LimitView | None

@@ -1,5 +1,6 @@
 """The pane's keys and commands."""
 
+from functools import partial
 from typing import Any
 
 from api_client.pretrade import PretradeApi
@@ -43,15 +44,10 @@ def working_orders(shell: Shell, row: Any) -> None:
     shell.go_to(OrdersView).ask(filter=" ".join(filter(None, words)))
 
 
-@action(
-    "new-pretrade-limit",
-    "n",
-    "Set a new pre-trade limit",
-    label="new",
-    on=GateLimitsView,
-    writes=LIMITS,
-    rank=31,
-)
+limit_action = partial(action, on=GateLimitsView, writes=LIMITS)
+
+
+@limit_action("new-pretrade-limit", "n", "Set a new pre-trade limit", label="new", rank=31)
 async def new_limit(shell: Shell, view: View) -> None:
     member = view.member(view.row) or ""
     shell.open(limit_dialogs.new_limit(shell, await Catalogue.load(shell), member))
@@ -63,20 +59,16 @@ def _changeable(limit: LimitView) -> LimitView:
     return limit
 
 
-@action(
-    "edit-pretrade-limit", "e", "Change the limit", label="edit", on=GateLimitsView, writes=LIMITS, rank=30
-)
+@limit_action("edit-pretrade-limit", "e", "Change the limit", label="edit", rank=30)
 def edit_limit(shell: Shell, row: LimitView) -> None:
     shell.open(limit_dialogs.edit_limit(shell, _changeable(row)))
 
 
-@action(
+@limit_action(
     "unblock",
     "r",
     "Lift the limit's block",
     label="unblock",
-    on=GateLimitsView,
-    writes=LIMITS,
     shown=lambda shell: bool(shell.view and getattr(shell.view.row, "blocked", False)),
     rank=22,
 )
@@ -88,26 +80,16 @@ def unblock(shell: Shell, row: LimitView) -> None:
     shell.open(dialog(shell, _changeable(row)))
 
 
-@action(
-    "delete-pretrade-limit",
-    "d",
-    "Delete the limit",
-    label="delete",
-    on=GateLimitsView,
-    writes=LIMITS,
-    rank=43,
-)
+@limit_action("delete-pretrade-limit", "d", "Delete the limit", label="delete", rank=43)
 def delete_limit(shell: Shell, row: LimitView) -> None:
     shell.open(limit_dialogs.delete_limit(shell, _changeable(row)))
 
 
-@action(
+@limit_action(
     "import-pretrade-limits",
     "i",
     "Import pre-trade limits from CSV or xlsx",
     label="import",
-    on=GateLimitsView,
-    writes=LIMITS,
     usage="[FILE]",
     rank=45,
 )
@@ -164,27 +146,14 @@ async def reset_market(shell: Shell, view: View) -> None:
     shell.open(interventions.reset_market(shell, await Catalogue.load(shell), product))
 
 
-@action(
-    "deactivate",
-    "n",
-    "Deactivate a futures contract",
-    label="deactivate",
-    on=ContractsView,
-    writes=MARKETS,
-    rank=30,
-)
+contract_action = partial(action, on=ContractsView, writes=MARKETS)
+
+
+@contract_action("deactivate", "n", "Deactivate a futures contract", label="deactivate", rank=30)
 async def deactivate(shell: Shell) -> None:
     shell.open(interventions.deactivate(shell, await Catalogue.load(shell)))
 
 
-@action(
-    "reactivate",
-    "r",
-    "Reactivate the contract",
-    label="reactivate",
-    on=ContractsView,
-    writes=MARKETS,
-    rank=31,
-)
+@contract_action("reactivate", "r", "Reactivate the contract", label="reactivate", rank=31)
 def reactivate(shell: Shell, row: ContractView) -> None:
     shell.open(interventions.reactivate(shell, row))

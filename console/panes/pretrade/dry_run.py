@@ -1,4 +1,4 @@
-"""Would this order pass? The answer follows the typing."""
+"""A dialog that checks whether an order would pass, while the user types."""
 
 import asyncio
 from collections.abc import Sequence
@@ -25,7 +25,7 @@ _TYPES = {"on_book": "on-book", "calendar_spread": "calendar spread", "tes": "of
 
 class DryRunDialog(FormDialog):
     def __init__(self, shell: Shell, catalogue: Catalogue, row: Any) -> None:
-        """`row` lends whichever of an order's fields it has."""
+        """The form starts with whichever of an order's fields `row` has."""
 
         def of_row(name: str) -> Any:
             return getattr(row, name, None) or ""
@@ -55,7 +55,7 @@ class DryRunDialog(FormDialog):
 
     def edited(self) -> None:
         super().edited()
-        # The answer to another order must not stand under this one.
+        # Do not show the result for an earlier order under this one.
         self._answer = []
         self._asker.ask()
 

@@ -111,7 +111,7 @@ def edit_limit(shell: Shell, limit: LimitView) -> Dialog:
 
 
 def restart_interval(shell: Shell, limit: LimitView) -> Dialog:
-    """Setting it to what it is lifts its block."""
+    """Set an interval limit to its present values again, which lifts its block."""
     return CommandDialog(
         shell,
         commands.SetIntervalLimit,

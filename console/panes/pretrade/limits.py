@@ -96,7 +96,7 @@ class GateLimitsView(GateView[LimitView]):
         return row.limit_type, *row.scope
 
     def export_columns(self) -> Sequence[Column[LimitView]]:
-        """Those of the limits file, so that an export imports again."""
+        """The columns of the limits file, so that an export can be imported again."""
         from formats.pretrade import HEADER
 
         return list(map(_file_column, HEADER))

@@ -1,4 +1,4 @@
-"""Looking at the past."""
+"""Showing the console as of an earlier time."""
 
 from console.shell.actions import action
 from console.shell.shell import Shell
@@ -8,11 +8,7 @@ from domain.errors import Invalid, NotFound
 
 
 @action(
-    "asof",
-    "",
-    "Show members, limits and TSLs as they stood then, read-only",
-    usage="[TIME|now]",
-    rank=55,
+    "asof", "", "Show members, limits and TSLs as they stood then, read-only", usage="[TIME|now]", rank=55
 )
 async def as_of(shell: Shell, argument: str) -> None:
     if argument.lower() == "now":

@@ -1,4 +1,4 @@
-"""One key shows what the next shift needs."""
+"""The shift handover: its summary, its notes and accepting it."""
 
 from collections.abc import Iterator, Sequence
 from datetime import datetime

@@ -1,4 +1,4 @@
-"""Long texts outlast an Esc."""
+"""A command dialog that keeps long texts when Esc closes it."""
 
 from weakref import WeakKeyDictionary
 

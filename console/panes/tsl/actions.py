@@ -1,5 +1,6 @@
 """Looking TSLs up, and changing one thing at a time."""
 
+from functools import partial
 from typing import Any
 
 from console.panes.tsl import limit_dialogs, reference_dialogs
@@ -43,74 +44,51 @@ async def filter_by_form(shell: Shell, view: ExplorerView) -> None:
     shell.open(filter_dialog(view, await Names.load(view.source)))
 
 
-@action(
-    "set-tsl",
-    "e",
-    "Set a limit that bears on the row",
-    label="set limit",
-    on=ExplorerView,
-    writes=True,
-    shown=keeps_tsls,
-    rank=10,
+definition_action = partial(action, writes=True, shown=keeps_tsls)
+
+
+@definition_action(
+    "set-tsl", "e", "Set a limit that bears on the row", label="set limit", on=ExplorerView, rank=10
 )
 def set_for_line(shell: Shell, view: ExplorerView, row: Line) -> None:
     shell.open(limit_dialogs.set_for_line(view, row))
 
 
-@action(
+@definition_action(
     "new-tsl",
     "n",
     "Set a new size limit",
     label="new",
     on=(ExplorerView, DefinitionsView, ReviewView),
-    writes=True,
-    shown=keeps_tsls,
     rank=11,
 )
 async def new_definition(shell: Shell, view: TslView[Any]) -> None:
     shell.open(limit_dialogs.new_definition(view, await Names.load(view.source)))
 
 
-@action(
-    "edit-tsl",
-    "e",
-    "Change the definition",
-    label="edit",
-    on=DefinitionsView,
-    writes=True,
-    shown=keeps_tsls,
-    rank=10,
-)
+@definition_action("edit-tsl", "e", "Change the definition", label="edit", on=DefinitionsView, rank=10)
 def edit_definition(shell: Shell, view: DefinitionsView, row: DefinitionView) -> None:
     shell.open(limit_dialogs.edit_definition(view, definition_of(row)))
 
 
-@action(
-    "delete-tsl",
-    "d",
-    "Delete the definition",
-    label="delete",
-    on=DefinitionsView,
-    writes=True,
-    shown=keeps_tsls,
-    rank=12,
-)
+@definition_action("delete-tsl", "d", "Delete the definition", label="delete", on=DefinitionsView, rank=12)
 def delete_definition(shell: Shell, view: DefinitionsView, row: DefinitionView) -> None:
     shell.open(limit_dialogs.delete_definition(view, definition_of(row)))
 
 
-@action("new-trader", "n", "Add a trader", label="new", on=TradersView, writes=OWN, rank=11)
+trader_action = partial(action, on=TradersView, writes=OWN)
+
+
+@trader_action("new-trader", "n", "Add a trader", label="new", rank=11)
 async def new_trader(shell: Shell, view: TradersView) -> None:
     shell.open(reference_dialogs.new_trader(view, await Names.load(view.source)))
 
 
-@action(
+@trader_action(
     "edit-trader",
     "e",
     "Change the trader's groups, or enable or disable it",
     label="edit",
-    on=TradersView,
-    writes=OWN,
     shown=_on_own_row,
     rank=10,
 )
@@ -118,34 +96,22 @@ async def edit_trader(shell: Shell, view: TradersView, row: TraderView) -> None:
     shell.open(reference_dialogs.edit_trader(view, await Names.load(view.source), row))
 
 
-@action(
-    "user-group",
-    "m",
-    "Say who is in the trader's user group",
-    label="group",
-    on=TradersView,
-    writes=OWN,
-    shown=_on_own_row,
-    rank=12,
+@trader_action(
+    "user-group", "m", "Say who is in the trader's user group", label="group", shown=_on_own_row, rank=12
 )
 async def edit_user_group(shell: Shell, view: TradersView, row: TraderView) -> None:
     shell.open(reference_dialogs.edit_user_group(view, await Names.load(view.source), row))
 
 
-@action("new-product", "n", "Add a product", label="new", on=ProductsView, writes=HOUSE, rank=11)
+product_action = partial(action, on=ProductsView, writes=HOUSE)
+
+
+@product_action("new-product", "n", "Add a product", label="new", rank=11)
 async def new_product(shell: Shell, view: ProductsView) -> None:
     shell.open(reference_dialogs.edit_product(view, await Names.load(view.source), None))
 
 
-@action(
-    "move-product",
-    "e",
-    "Move the product to another group",
-    label="move",
-    on=ProductsView,
-    writes=HOUSE,
-    rank=10,
-)
+@product_action("move-product", "e", "Move the product to another group", label="move", rank=10)
 async def move_product(shell: Shell, view: ProductsView, row: ProductView) -> None:
     shell.open(reference_dialogs.edit_product(view, await Names.load(view.source), row))
 

@@ -78,7 +78,7 @@ class DraftView(TslView[Change]):
 
     @classmethod
     def of(cls, shell: Shell) -> "DraftView":
-        """The one of this console, without showing it."""
+        """This console's draft view. It is not brought to the screen."""
         pane = next(pane for pane in shell.panes if pane.title == "TSL")
         return next(view for view in shell.views_of(pane) if isinstance(view, cls))
 
@@ -97,7 +97,7 @@ class DraftView(TslView[Change]):
         self.reload()
 
     async def add(self, edits: Sequence[Edit]) -> None:
-        """To the open draft, or to a new one if that has been applied or discarded meanwhile."""
+        """Add edits to the open draft, or to a new one if that was applied or discarded meanwhile."""
         if self.draft_id:
             await self._look_up()
         draft = await self.api.add_draft(edits, extends=self.draft_id)
@@ -140,7 +140,7 @@ class DraftView(TslView[Change]):
 
     @property
     def quota(self) -> None:
-        """The present quota would mislead beside what a draft makes of it."""
+        """No quota is shown, because the present one does not include the draft."""
 
     def export_columns(self) -> Sequence[Column[Any]]:
         return file_columns(Change.model_fields)

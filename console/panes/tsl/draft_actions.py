@@ -1,5 +1,6 @@
 """Loading, opening, submitting and discarding drafts."""
 
+from functools import partial
 from pathlib import Path
 
 from console.dialogs.command import CommandDialog
@@ -94,16 +95,10 @@ def import_file(shell: Shell, view: View, argument: str) -> None:
     shell.open(dialog)
 
 
-@action(
-    "submit-draft",
-    "s",
-    "Apply the draft, whole or not at all",
-    label="submit",
-    on=DraftView,
-    writes=True,
-    shown=_is_open,
-    rank=10,
-)
+draft_action = partial(action, on=DraftView, writes=True, shown=_is_open)
+
+
+@draft_action("submit-draft", "s", "Apply the draft, whole or not at all", label="submit", rank=10)
 def submit(shell: Shell, view: DraftView) -> None:
     draft = view.require_draft()
     title = f"Apply the draft “{draft.name}”"
@@ -146,16 +141,7 @@ async def refresh(view: DraftView) -> None:
     await view.open(*view.steps, (await view.api.refresh_draft(view.require_draft().id)).id)
 
 
-@action(
-    "undo-draft",
-    "u",
-    "Take back the last addition to the draft",
-    label="undo",
-    on=DraftView,
-    writes=True,
-    shown=_is_open,
-    rank=12,
-)
+@draft_action("undo-draft", "u", "Take back the last addition to the draft", label="undo", rank=12)
 async def undo(view: DraftView) -> None:
     draft, earlier = view.require_draft(), view.steps[:-1]
     if not earlier:
@@ -166,16 +152,7 @@ async def undo(view: DraftView) -> None:
     await view.open(*earlier)
 
 
-@action(
-    "discard-draft",
-    "d",
-    "Throw the draft away",
-    label="discard",
-    on=DraftView,
-    writes=True,
-    shown=_is_open,
-    rank=13,
-)
+@draft_action("discard-draft", "d", "Throw the draft away", label="discard", rank=13)
 def discard(shell: Shell, view: DraftView) -> None:
     draft = view.require_draft()
 

@@ -110,7 +110,7 @@ class ByProductView(ExplorerView):
 
 
 def explore(shell: Shell, row: Model, **fields: Any) -> None:
-    """Show the effective limits that a row of another list bears on."""
+    """Show the effective limits that a row of another list affects."""
     named = vars(row) | {"text": ""} | fields
     for narrow, wide in ("user", "user_group"), ("product", "product_group"):
         if named.get(narrow):

@@ -33,7 +33,7 @@ async def draft_from_files(
     extends: str | None = None,
     replace: bool = False,
 ) -> Draft:
-    """One `TableError` names every bad row, be it found here or by the server. Then nothing is kept.
+    """One `TableError` names every bad row, whether found here or by the server. Then nothing is kept.
 
     With `replace`, the caller's definitions that the limits file lacks go, for each party that it names.
     """

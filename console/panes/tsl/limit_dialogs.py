@@ -48,7 +48,7 @@ def _limit(values: Values) -> int | None:
 
 
 def _own_layers(shell: Shell, participant: str | None) -> list[Layer]:
-    """The layers worth offering, the nearest to the trader first. The backend has the last word."""
+    """The layers to offer, the nearest to the trader first. The backend checks the right again."""
     me, member = shell.state.me, shell.state.members.get(participant or "")
     clearer = member.clearer if member else None
     may: Mapping[Party, bool] = {

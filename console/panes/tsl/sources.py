@@ -20,31 +20,31 @@ if TYPE_CHECKING:
 
 
 class LocalSource:
-    """Answers as `TslApi` does."""
+    """Has the same query methods as `TslApi`, and answers them from files."""
 
     def __init__(self, lookup: "Lookup") -> None:
-        self._workbench = lookup
+        self._lookup = lookup
 
     async def lines(self, query: LineQuery) -> LinePage:
-        return self._workbench.lines(query)
+        return self._lookup.lines(query)
 
     async def definitions(self, query: ListQuery) -> Page[DefinitionView]:
-        return self._workbench.definitions(query)
+        return self._lookup.definitions(query)
 
     async def traders(self, query: ListQuery) -> Page[TraderView]:
-        return self._workbench.traders(query)
+        return self._lookup.traders(query)
 
     async def products(self, query: ListQuery) -> Page[ProductView]:
-        return self._workbench.products(query)
+        return self._lookup.products(query)
 
     async def capacity(self, query: ListQuery) -> Page[CapacityView]:
-        return self._workbench.capacity(query)
+        return self._lookup.capacity(query)
 
     async def quotas(self, query: ListQuery) -> Page[Quota]:
-        return self._workbench.quotas(query)
+        return self._lookup.quotas(query)
 
     async def review(self, query: ReviewQuery) -> Page[Finding]:
-        return self._workbench.review(query)
+        return self._lookup.review(query)
 
 
 Source = TslApi | LocalSource

@@ -38,7 +38,7 @@ class TslView(WindowView[Row]):
     def __init__(self, shell: Shell, lookup: "Lookup | None" = None) -> None:
         super().__init__(shell)
         self.source: Source = LocalSource(lookup) if lookup else TslApi(shell.client)
-        # Of the rows on screen. A command carries it, so that it is refused if its target has changed since.
+        # The version of the rows on screen. A command carries it, and is refused if its target has changed.
         self.version = 0
         self.quotas: dict[str, Quota] = {}
         self._quotas_of: int | None = None
@@ -69,7 +69,7 @@ class TslView(WindowView[Row]):
 
     @property
     def quota(self) -> Quota | None:
-        """That of the participant under the cursor."""
+        """The quota of the participant under the cursor."""
         return self.quotas.get(self.member(self.row) or "")
 
     def status(self) -> Text:
