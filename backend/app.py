@@ -14,13 +14,14 @@ from backend.http import health
 from backend.http.openapi import describe
 from backend.http.problems import answer_with_problems
 from backend.http.request_limits import RequestLimits
+from backend.http.workers import Workers
 from domain.version import VERSION
 
 # FastAPI silences this warning itself, but not for models that are built at their first use, as ours are.
 warnings.filterwarnings("ignore", message="The 'alias' attribute with value")
 
 
-def create_app(backend: Backend, services: Iterable[Service] = ()) -> FastAPI:
+def create_app(backend: Backend, services: Iterable[Service] = (), workers: Workers | None = None) -> FastAPI:
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
         async with running(backend, services):
@@ -35,6 +36,6 @@ def create_app(backend: Backend, services: Iterable[Service] = ()) -> FastAPI:
     # Routes are tried in turn, and a gateway waits for this one with each order.
     app.router.routes.sort(key=lambda route: getattr(route, "path", "") != "/v1/orders")
     answer_with_problems(app)
-    app.add_middleware(RequestLimits)
+    app.add_middleware(RequestLimits, workers=workers)
     app.openapi = cache(lambda: describe(app, backend.registry))  # type: ignore[method-assign]
     return app

@@ -14,7 +14,7 @@ from backend.core.settings import Settings
 from backend.db.database import Database
 from backend.demo.market import Market
 from backend.demo.scenarios import Scenario, find_scenario, install_scenario
-from backend.wiring import create_backend, system_clock
+from backend.wiring import create_backend
 from domain.calendar import Clock
 
 
@@ -33,7 +33,7 @@ async def offline_backend(
     scenario: str | Scenario = "shift",
     *,
     seed: int = 1,
-    clock: Clock = system_clock,
+    clock: Clock | None = None,
     settings: Settings | None = None,
     live: bool = True,
 ) -> AsyncIterator[Offline]:

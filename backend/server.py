@@ -4,6 +4,7 @@ import asyncio
 import gc
 import socket
 import sys
+from functools import partial
 from pathlib import Path
 from types import FrameType
 
@@ -18,8 +19,13 @@ from backend.db.database import Database
 from backend.demo.market import Market
 from backend.demo.scenarios import SCENARIOS, Scenario, find_scenario, install_scenario
 from backend.http.metrics import Metrics
+from backend.http.workers import Workers
 from backend.wiring import create_backend
+from backend.worker import run_worker
 from domain.errors import Invalid
+
+# Starting them at once would slow the first stop after a restart. One that is needed sooner starts then.
+WORKERS_START_SECONDS = 3
 
 
 class _Server(uvicorn.Server):
@@ -80,8 +86,15 @@ def serve(
     seed: int = 1,
     tls: tuple[Path, Path] | None = None,
 ) -> None:
-    services: list[Service] = []
-    app = create_app(backend, services)
+    url = backend.database.url.render_as_string(hide_password=False)
+    workers = Workers(backend, partial(run_worker, url, backend.settings))
+
+    async def start_workers(_: Backend) -> None:
+        await asyncio.sleep(WORKERS_START_SECONDS)
+        workers.start()
+
+    services: list[Service] = [start_workers]
+    app = create_app(backend, services, workers)
     if demo:
         services.append(Market(backend, app, demo.steps, seed).run)
     config = uvicorn.Config(
@@ -108,4 +121,5 @@ def serve(
     try:
         server.run([listening])
     finally:
+        workers.stop()
         backend.database.close()

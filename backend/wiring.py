@@ -2,10 +2,10 @@
 
 import importlib
 import pkgutil
-from datetime import UTC, datetime
 from functools import cache
 
 from backend.core.backend import Backend
+from backend.core.clock import SteadyClock
 from backend.core.registry import Registry
 from backend.core.settings import Settings
 from backend.db.database import Database
@@ -40,11 +40,7 @@ def registry() -> Registry:
     return found
 
 
-def system_clock() -> datetime:
-    return datetime.now(UTC)
-
-
 def create_backend(
-    database: Database, settings: Settings | None = None, clock: Clock = system_clock
+    database: Database, settings: Settings | None = None, clock: Clock | None = None
 ) -> Backend:
-    return Backend(database, registry(), settings or Settings(), clock)
+    return Backend(database, registry(), settings or Settings(), clock or SteadyClock())

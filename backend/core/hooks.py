@@ -18,6 +18,9 @@ DayEnd = Callable[[Transaction, date], None]
 PeriodicJob = Callable[[Backend], None]
 Service = Callable[[Backend], Awaitable[None]]
 
+# Up to this many items, a command is quick enough to run under the write lock.
+MANY_ITEMS = 25
+
 F = TypeVar("F", bound=Callable[..., Any])
 H = TypeVar("H", bound=Callable[[Transaction, Any], None])
 
@@ -29,13 +32,26 @@ def _declare(function: F, register: Callable[[Registry], None]) -> F:
 
 def handles(handler: H) -> H:
     """Handle the command class with which the parameter `command` is annotated."""
+    return _declare_handler(handler, None)
+
+
+def has_many_items(session: Session, command: Command) -> bool:
+    return sum(len(value) for value in vars(command).values() if isinstance(value, list)) > MANY_ITEMS
+
+
+def handles_heavy(when: Callable[[Session, Any], bool] = has_many_items) -> Callable[[H], H]:
+    """Like `handles`. When `when` holds, the command is staged in a worker process: see `staging.py`."""
+    return lambda handler: _declare_handler(handler, when)
+
+
+def _declare_handler(handler: H, is_heavy: Callable[[Session, Any], bool] | None) -> H:
     command: type[Command] = handler.__annotations__["command"]
     name = command.model_fields["type"].default
 
     def register(registry: Registry) -> None:
         if name in registry.commands:
             raise ValueError(f"{name} has two handlers")
-        registry.commands[name] = Handling(command, handler)
+        registry.commands[name] = Handling(command, handler, is_heavy)
 
     return _declare(handler, register)
 

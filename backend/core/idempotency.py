@@ -4,12 +4,16 @@ import hashlib
 from collections.abc import Callable
 from datetime import timedelta
 
-from sqlalchemy import bindparam, delete, select
+from sqlalchemy import bindparam, delete, select, tuple_
 
+from backend.core.backend import Backend
+from backend.core.session import Session
 from backend.core.transaction import Transaction
 from backend.db.prepared import Prepared
 from backend.db.tables import idempotency
 from domain.errors import Conflict
+
+KEYS_PER_WRITE = 500
 
 _KNOWN = Prepared(
     select(idempotency).where(
@@ -17,6 +21,18 @@ _KNOWN = Prepared(
     )
 )
 _REMEMBER = Prepared(idempotency.insert())
+
+
+class Fingerprint(str):
+    """The hash of a request. Make it before taking the write lock, since a request can be megabytes long."""
+
+    @classmethod
+    def of(cls, request: str | bytes) -> "Fingerprint":
+        return cls(hashlib.sha256(request.encode() if isinstance(request, str) else request).hexdigest())
+
+
+def is_used(session: Session, key: str | None) -> bool:
+    return key is not None and _KNOWN.first(session.connection, user=session.caller.user, key=key) is not None
 
 
 def once(
@@ -33,7 +49,7 @@ def once(
     if key is None:
         return act()
     user = tx.caller.user
-    fingerprint = hashlib.sha256(request.encode() if isinstance(request, str) else request).hexdigest()
+    fingerprint = str(request if isinstance(request, Fingerprint) else Fingerprint.of(request))
     if known := _KNOWN.first(tx.connection, user=user, key=key):
         if known.fingerprint != fingerprint:
             raise Conflict("idempotency_key_reused", "This Idempotency-Key was used for a different request.")
@@ -45,5 +61,13 @@ def once(
     return answer
 
 
-def forget_expired_keys(tx: Transaction) -> None:
-    tx.execute(delete(idempotency).where(idempotency.c.expires_at <= tx.now))
+def forget_expired_keys(backend: Backend) -> None:
+    """In slices, because a day of orders leaves millions of keys."""
+    columns = idempotency.c["user_id", "key"]
+    while True:
+        with backend.reading() as session:
+            expired = select(*columns).where(idempotency.c.expires_at <= session.now).limit(KEYS_PER_WRITE)
+            if session.row(expired) is None:
+                return
+        with backend.writing(urgent=False) as tx:
+            tx.execute(delete(idempotency).where(tuple_(*columns).in_(expired)))

@@ -6,12 +6,12 @@ from collections.abc import AsyncIterator, Iterable
 from contextlib import asynccontextmanager
 
 from fastapi.concurrency import run_in_threadpool
-from sqlalchemy import select
 
 from backend.core.backend import Backend
+from backend.core.clock_steps import report_clock_steps
+from backend.core.event_queue import log_queued_events
 from backend.core.hooks import Service
 from backend.core.idempotency import forget_expired_keys
-from backend.db.tables import idempotency
 from domain.calendar import business_day
 from domain.errors import Unavailable
 
@@ -47,7 +47,13 @@ async def _keep_alive(work: Service, backend: Backend) -> None:
 
 
 def run_periodic_jobs(backend: Backend) -> None:
-    for job in [*backend.registry.periodic_jobs, _end_day_and_forget_keys]:
+    for job in [
+        report_clock_steps,
+        *backend.registry.periodic_jobs,
+        _end_day,
+        log_queued_events,
+        forget_expired_keys,
+    ]:
         job(backend)
 
 
@@ -57,13 +63,10 @@ async def _repeat_periodic_jobs(backend: Backend) -> None:
         await asyncio.sleep(PERIOD_SECONDS)
 
 
-def _end_day_and_forget_keys(backend: Backend) -> None:
+def _end_day(backend: Backend) -> None:
     with backend.reading() as session:
         day_is_over = session.head.business_day < business_day(session.now)
-        expired = session.row(
-            select(idempotency.c.key).where(idempotency.c.expires_at <= session.now).limit(1)
-        )
-    if day_is_over or expired:
+    if day_is_over:
         # Any write ends the day first.
-        with backend.writing(urgent=False) as tx:
-            forget_expired_keys(tx)
+        with backend.writing(urgent=False):
+            pass

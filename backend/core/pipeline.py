@@ -5,12 +5,14 @@ from typing import Any
 from pydantic import ValidationError
 
 from backend.core.registry import Registry
+from backend.core.session import Session
 from backend.core.transaction import Transaction
 from backend.core.validation import invalid_shape
 from domain.base import field_problems
 from domain.commands import Command, Consequences
 from domain.errors import Forbidden, Invalid
-from domain.rights import PRIVILEGE_NAMES, Level
+from domain.identity import Caller
+from domain.rights import PRIVILEGE_NAMES, Level, Privilege
 
 
 def parse_command(registry: Registry, body: Any) -> Command:
@@ -23,15 +25,18 @@ def parse_command(registry: Registry, body: Any) -> Command:
         raise invalid_shape(field_problems(error)) from None
 
 
-def authorise(tx: Transaction, command: Command) -> Level:
+def authorise(session: Session, command: Command) -> Level:
     """Refuses a caller without the privilege, and returns the level at which it is held."""
     target = command.target_member()
-    if target is not None and target != tx.caller.organisation:
-        tx.member(target)
-    privilege = command.privilege_for(tx.caller)
-    level = tx.caller.level(privilege)
+    if target is not None and target != session.caller.organisation:
+        session.member(target)
+    return require_privilege(session.caller, command.privilege_for(session.caller))
+
+
+def require_privilege(caller: Caller, privilege: Privilege) -> Level:
+    level = caller.level(privilege)
     if level == Level.NONE:
-        message = f"{tx.caller.user} does not hold the privilege for {PRIVILEGE_NAMES[privilege]}."
+        message = f"{caller.user} does not hold the privilege for {PRIVILEGE_NAMES[privilege]}."
         raise Forbidden("privilege_missing", message, privilege=privilege.value)
     return level
 
@@ -46,7 +51,8 @@ def apply(tx: Transaction, command: Command) -> None:
 def preview_within(tx: Transaction, command: Command) -> Consequences:
     """What the command would do, leaving `tx` as it was."""
     savepoint = tx.connection.begin_nested()
-    inner = Transaction(tx.resources, tx.connection, tx.caller)
+    inner = Transaction(tx.resources, tx.connection, tx.caller, tx.head)
+    inner.holds_write_lock = tx.holds_write_lock
     inner.is_preview = True
     apply(inner, command)
     consequences = inner.consequences()

@@ -15,6 +15,8 @@ from domain.commands import Command
 class Handling(NamedTuple):
     command: type[Command]
     handler: Callable[..., None]
+    # Tells whether a command is to be staged. None if it never is.
+    is_heavy: Callable[..., bool] | None = None
 
 
 @dataclass

@@ -1,13 +1,22 @@
 """What all requests of one server share."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 from backend.core.event_notifier import EventNotifier
 from backend.core.registry import Registry
 from backend.core.settings import Settings
 from backend.db.database import Database
 from domain.calendar import Clock
+
+Worker = Literal["imports", "reports", "tsl"]
+
+
+class ContinueInWorker(Exception):
+    """Ends the request in the server's process. It is then run from its start in a worker process."""
+
+    def __init__(self, worker: Worker) -> None:
+        self.worker = worker
 
 
 @dataclass(eq=False)
@@ -23,5 +32,12 @@ class Resources:
         self.legal_texts = self.settings.load_legal_texts()
         self.notifier = EventNotifier()
         self.closing = False
+        # True in a server. The offline backend, and a worker process itself, do heavy work in place.
+        self.has_workers = False
         # This process's caches, under keys that the features choose. The database is always the truth.
         self.memory: dict[Any, Any] = {}
+
+    def continue_in_worker(self, worker: Worker) -> None:
+        """Call before work that keeps Python busy for long, and before the request has committed anything."""
+        if self.has_workers:
+            raise ContinueInWorker(worker)

@@ -44,6 +44,8 @@ _REVISIONS = Prepared(select(revisions))
 
 
 class Session:
+    holds_write_lock = False
+
     def __init__(self, resources: Resources, connection: Connection, caller: Caller) -> None:
         self.resources = resources
         self.connection = connection

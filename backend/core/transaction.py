@@ -1,7 +1,8 @@
 """One write: state and events change together, or not at all."""
 
 import secrets
-from collections.abc import Mapping, Sequence
+import time
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from importlib import import_module
 from typing import Any
@@ -11,6 +12,7 @@ from sqlalchemy import Connection, Executable, Table, insert, select, text, upda
 from backend.core import hash_chain
 from backend.core.resources import Resources
 from backend.core.session import SYSTEM, Session
+from backend.db import server_lock
 from backend.db.prepared import Prepared
 from backend.db.tables import events, head, members, open_alerts, revisions
 from domain.base import HOUSE
@@ -21,7 +23,9 @@ from domain.identity import Caller
 
 CHANNEL = "riskdesk_events"
 
-_LOCK_HEAD = Prepared(select(head).with_for_update())
+# Asking PostgreSQL for the urgent writers of other servers takes a round trip.
+ASK_OTHER_SERVERS_SECONDS = 0.005
+
 _MOVE_HEAD = Prepared(update(head))
 
 
@@ -38,12 +42,24 @@ def _upsert(dialect: str, table: Table, names: tuple[str, ...]) -> Executable:
     return statement
 
 
-class Transaction(Session):
-    """Holds the write lock, so nothing that it has read can change before it commits."""
+def readable_drafts(caller: Caller, recorded: Sequence[Event]) -> list[EventDraft]:
+    return [
+        EventDraft(**{name: getattr(event, name) for name in EventDraft.model_fields})
+        for event in recorded
+        if hash_chain.may_read(caller, event)
+    ]
 
-    def __init__(self, resources: Resources, connection: Connection, caller: Caller) -> None:
-        self.head = _LOCK_HEAD.first(connection)
+
+class Preempted(Exception):
+    """An urgent writer waits for the lock. Roll back, and try again after it."""
+
+
+class Transaction(Session):
+    """A write. While it holds the write lock, nothing that it has read can change."""
+
+    def __init__(self, resources: Resources, connection: Connection, caller: Caller, head: Any) -> None:
         super().__init__(resources, connection, caller)
+        self.head = head
         # Time never runs backwards in the log, even if a server's clock does.
         self.now = max(self.now, self.head.at)
         self.tick: int = self.head.tick + 1
@@ -58,6 +74,7 @@ class Transaction(Session):
         self.is_preview = False
         self.head_changes: dict[str, Any] = {}
         self._reacted = 0
+        self._asked_at = time.monotonic()
 
     def execute(self, statement: Executable, rows: Sequence[Mapping[str, Any]] | None = None) -> None:
         """With `rows`, the statement runs once for each row."""
@@ -69,9 +86,9 @@ class Transaction(Session):
         if rows:
             self.execute(_upsert(self.connection.dialect.name, table, tuple(rows[0])), rows)
 
-    def touch(self, topic: str) -> str:
+    def touch(self, topic: str, token: str | None = None) -> str:
         """Tell every server that what it has cached for this topic is out of date."""
-        token = self._revisions[topic] = secrets.token_hex(8)
+        token = self._revisions[topic] = token or secrets.token_hex(8)
         self.upsert(revisions, [{"topic": topic, "token": token}])
         return token
 
@@ -81,11 +98,30 @@ class Transaction(Session):
         audience = tuple(dict.fromkeys(reader for reader in audience if reader != HOUSE))
         if len(audience) > 2:
             raise ValueError(f"an event has two readers at most, not {audience}")
-        seq: int = self.head.seq + len(self.events) + 1
         user = None if self.caller is SYSTEM else self.caller.user
-        stamp = {"seq": seq, "at": self.now, "user": user, "approved_by": self.approved_by}
-        self.events.append(Event.model_validate(vars(event) | stamp | {"audience": audience}))
+        return self.append(
+            vars(event) | {"audience": audience, "user": user, "approved_by": self.approved_by}
+        )
+
+    def append(self, fields: dict[str, Any]) -> int:
+        """Record an event whose audience and users are known already."""
+        seq: int = self.head.seq + len(self.events) + 1
+        self.events.append(Event.model_validate(fields | {"seq": seq, "at": self.now}))
         return seq
+
+    def under_lock(self, step: Callable[["Transaction"], None]) -> None:
+        """For the part of a heavy handler that needs the present state. Staging puts it off to the commit."""
+        step(self)
+
+    def yield_to_urgent(self) -> None:
+        """Raises `Preempted` if an urgent writer waits, on this server or another. Call it in long loops."""
+        database = self.resources.database
+        if database.write_lock.urgent_is_waiting():
+            raise Preempted
+        if not database.is_sqlite and time.monotonic() - self._asked_at > ASK_OTHER_SERVERS_SECONDS:
+            if server_lock.urgent_is_waiting(self.connection):
+                raise Preempted
+            self._asked_at = time.monotonic()
 
     def warn(self, text: str) -> None:
         self.warnings.append(text)
@@ -110,11 +146,8 @@ class Transaction(Session):
     def consequences(self) -> Consequences:
         """The events, warnings and result so far, without the events that the caller may not read."""
         self.react()
-        seen = [event for event in self.events if hash_chain.may_read(self.caller, event)]
-        drafts = [
-            EventDraft(**{name: getattr(event, name) for name in EventDraft.model_fields}) for event in seen
-        ]
-        return Consequences(events=drafts, warnings=self.warnings, result=self.result)
+        events = readable_drafts(self.caller, self.events)
+        return Consequences(events=events, warnings=self.warnings, result=self.result)
 
     def commit(self) -> None:
         self.react()

@@ -3,12 +3,14 @@
 import logging
 import sqlite3
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
 from sqlalchemy import URL, Connection, Engine, create_engine, event, exc, make_url
 
+from backend.db.prepared import UNPREPARED
+from backend.db.scratch import Scratch
 from backend.db.write_lock import WriteLock
 from domain.errors import Invalid, Unavailable
 
@@ -46,6 +48,14 @@ class Database:
             yield connection
 
     @contextmanager
+    def scratch(self) -> Iterator[tuple[Connection, Scratch]]:
+        """One consistent snapshot that can be written to. Nothing of that reaches the database."""
+        begin = "BEGIN" if self.is_sqlite else "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ"
+        with _connection(self._readers) as connection, _unprepared(connection):
+            connection.exec_driver_sql(begin)
+            yield connection, Scratch(connection)
+
+    @contextmanager
     def writing(self, *, urgent: bool = True) -> Iterator[Connection]:
         """Rolls back unless the block commits."""
         with self.write_lock.acquire(urgent=urgent), _connection(self.engine) as connection:
@@ -75,6 +85,19 @@ def _connection(engine: Engine) -> Iterator[Connection]:
         full = "is full" in cause or "No space left" in cause
         code = "storage_full" if full else "database_unavailable"
         raise Unavailable(code, f"The database cannot be used just now: {cause}") from error
+
+
+@contextmanager
+def _unprepared(connection: Connection) -> Iterator[None]:
+    """A statement that was prepared earlier would go to the table, and not to its scratch copy."""
+    driver: Any = connection.connection.driver_connection
+    with ExitStack() as stack:
+        connection.info[UNPREPARED] = True
+        stack.callback(connection.info.pop, UNPREPARED, None)
+        if hasattr(driver, "prepare_threshold"):
+            stack.callback(setattr, driver, "prepare_threshold", driver.prepare_threshold)
+            driver.prepare_threshold = None
+        yield
 
 
 def _parse(url: str) -> URL:

@@ -10,6 +10,9 @@ from sqlalchemy import Connection, Dialect, Insert, Select, Update, exc
 Statement = Select[*tuple[Any, ...]] | Insert | Update
 Convert = Callable[[Any], Any] | None
 
+# Set in `connection.info` while every statement must go through SQLAlchemy.
+UNPREPARED = "unprepared"
+
 
 class Prepared:
     """On SQLite it is compiled once and given straight to the driver. Every parameter must be passed."""
@@ -20,7 +23,7 @@ class Prepared:
         self._compiled: dict[tuple[str, ...], _Compiled] = {}
 
     def run(self, connection: Connection, /, **parameters: Any) -> Sequence[Any]:
-        if connection.dialect.name != "sqlite":
+        if connection.dialect.name != "sqlite" or UNPREPARED in connection.info:
             result = connection.execute(self._statement, parameters)
             return result.all() if result.returns_rows else []
         names = tuple(parameters)

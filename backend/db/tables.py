@@ -1,6 +1,6 @@
 """The tables that all features share."""
 
-from sqlalchemy import JSON, BigInteger, Boolean, Column, Date, Index, Integer, Table, Text
+from sqlalchemy import JSON, BigInteger, Boolean, Column, Date, Index, Integer, LargeBinary, Table, Text
 
 from backend.db.schema import Key, Moment, metadata
 
@@ -82,6 +82,15 @@ events = Table(
     Column("hash", Text, nullable=False),
     Index(None, "member", "seq"),
     Index(None, "type", "seq"),
+)
+
+# The events of a large import, between its commit and their entry into the log. See `core/event_queue.py`.
+queued_events = Table(
+    "queued_events",
+    metadata,
+    Column("after_seq", BigInteger, primary_key=True, autoincrement=False),
+    Column("id", Key, primary_key=True),
+    Column("events", LargeBinary, nullable=False),
 )
 
 open_alerts = Table(

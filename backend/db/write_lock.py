@@ -2,6 +2,7 @@
 
 import heapq
 import itertools
+import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,6 +10,12 @@ from contextlib import contextmanager
 from domain.errors import Unavailable
 
 TIMEOUT_SECONDS = 30
+# After each of its statements, a stop waits this long for every thread that keeps Python busy.
+URGENT_SWITCH_SECONDS = 0.0001
+
+
+def database_busy() -> Unavailable:
+    return Unavailable("database_busy", "The database is busy. Nothing was changed; try again.")
 
 
 class WriteLock:
@@ -21,6 +28,7 @@ class WriteLock:
         self._taken = False
         self._taken_urgently = False
         self._expected = 0
+        self._usual_switch_seconds = sys.getswitchinterval()
 
     @contextmanager
     def acquire(self, *, urgent: bool) -> Iterator[None]:
@@ -34,7 +42,7 @@ class WriteLock:
             heapq.heapify(self._queue)
             if not served:
                 self._changed.notify_all()
-                raise Unavailable("database_busy", "The database is busy. Nothing was changed; try again.")
+                raise database_busy()
             self._taken, self._taken_urgently = True, urgent
         try:
             yield
@@ -45,14 +53,19 @@ class WriteLock:
 
     @contextmanager
     def expecting_urgent(self) -> Iterator[None]:
-        """Announce an urgent writer. This delays no other writer, only callers of `wait_for_urgent`."""
+        """Announce an urgent writer. Threads switch more often meanwhile, and `wait_for_urgent` waits."""
         with self._changed:
             self._expected += 1
+            if self._expected == 1:
+                self._usual_switch_seconds = sys.getswitchinterval()
+                sys.setswitchinterval(URGENT_SWITCH_SECONDS)
         try:
             yield
         finally:
             with self._changed:
                 self._expected -= 1
+                if not self._expected:
+                    sys.setswitchinterval(self._usual_switch_seconds)
                 self._changed.notify_all()
 
     def wait_for_urgent(self, seconds: float) -> bool:

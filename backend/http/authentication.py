@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 from typing import Annotated
 
 from fastapi import Depends, Request
-from fastapi.concurrency import run_in_threadpool
 
 from backend.core.backend import Backend
 from backend.core.session import Session
 from backend.core.tokens import caller_of_token
 from backend.core.transaction import Transaction
+from backend.http.threads import in_reserved_thread
 from domain.errors import Forbidden
 from domain.identity import Caller
 
@@ -53,8 +53,8 @@ def token_of(request: Request) -> str:
 
 
 async def _logged_in(request: Request) -> RequestContext:
-    context = await run_in_threadpool(_identify, backend_of(request), token_of(request))
-    request.state.user = context.caller.user
+    context = await in_reserved_thread("tokens", lambda: _identify(backend_of(request), token_of(request)))
+    request.state.user, request.state.organisation = context.caller.user, context.caller.organisation
     return context
 
 
@@ -80,6 +80,15 @@ async def feed_of(request: Request) -> RequestContext:
         raise Forbidden("not_a_feed", "Only a user with the Feed role may post figures and orders.")
     known[context.token], request.state.user = context, context.caller.user
     return context
+
+
+async def sender_of_large_body(request: Request, *, is_bulk: bool) -> Caller:
+    """Refuses, before the body is read, a caller whom no route would let send so much."""
+    feed: RequestContext | None = backend_of(request).memory.get(feed_of, {}).get(token_of(request))
+    caller = (await operator_of(request) if is_bulk else feed or await _ready(request)).caller
+    if not (caller.is_feed or any(caller.levels.values())):
+        raise Forbidden("privilege_missing", f"{caller.user} may only read.")
+    return caller
 
 
 # Anyone with a token, even one whose password must still be changed.

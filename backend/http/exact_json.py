@@ -5,11 +5,17 @@ from collections.abc import Callable, Coroutine
 from decimal import Decimal
 from typing import Any
 
-from fastapi import Request, Response
+from fastapi import HTTPException, Request, Response
+from fastapi.concurrency import run_in_threadpool
 from fastapi.routing import APIRoute
+from pydantic import BaseModel, ValidationError
+
+from backend.core.validation import invalid_shape
+from domain.base import field_problems
 
 # A larger exponent fits no field, and turning it into a whole number could take minutes.
 _MAX_EXPONENT_DIGITS = 2
+_ON_EVENT_LOOP = 8 * 1024
 
 
 def _exact(number: str) -> Decimal | float:
@@ -18,8 +24,25 @@ def _exact(number: str) -> Decimal | float:
 
 
 class _ExactRequest(Request):
+    model: Any = None
+
     async def json(self) -> Any:
-        return json.loads(await self.body(), parse_float=_exact)
+        body = await self.body()
+        if len(body) <= _ON_EVENT_LOOP:
+            return json.loads(body, parse_float=_exact)
+        return await run_in_threadpool(self._validated, body)
+
+    def _validated(self, body: bytes) -> Any:
+        """FastAPI would validate on the event loop, where no stop can be answered meanwhile."""
+        values = json.loads(body, parse_float=_exact)
+        if isinstance(self.model, type) and issubclass(self.model, BaseModel):
+            try:
+                return self.model.model_validate(values)
+            except ValidationError as error:
+                problems = [(field or "body", rule) for field, rule in field_problems(error)]
+                # FastAPI reports any other kind of exception from here as bad JSON.
+                raise HTTPException(422) from invalid_shape(problems)
+        return values
 
 
 class ExactRoute(APIRoute):
@@ -27,6 +50,8 @@ class ExactRoute(APIRoute):
         handle = super().get_route_handler()
 
         async def handle_exactly(request: Request) -> Response:
-            return await handle(_ExactRequest(request.scope, request.receive))
+            exact = _ExactRequest(request.scope, request.receive)
+            exact.model = self.body_field and self.body_field.field_info.annotation
+            return await handle(exact)
 
         return handle_exactly

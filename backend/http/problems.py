@@ -47,6 +47,8 @@ def answer_with_problems(app: FastAPI) -> None:
 
     @app.exception_handler(HTTPException)
     async def on_http_error(request: Request, error: HTTPException) -> JSONResponse:
+        if isinstance(error.__cause__, Refusal):
+            return refused(error.__cause__)
         if error.status_code == HTTPStatus.BAD_REQUEST:
             return refused(invalid_shape([("body", "must be valid JSON in UTF-8")]))
         response = problem(error.status_code, HTTPStatus(error.status_code).name.lower(), str(error.detail))

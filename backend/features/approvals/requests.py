@@ -1,30 +1,35 @@
 """Four eyes: a request is a stored command that waits for a second user."""
 
 import json
+import zlib
+from base64 import b64decode, b64encode
 from datetime import timedelta
 
 from sqlalchemy import ColumnElement, select, true, update
 
 from backend.core.backend import Backend
 from backend.core.hooks import periodic_job
-from backend.core.pipeline import apply, authorise, parse_command, preview_within
+from backend.core.pipeline import authorise
 from backend.core.session import Session
+from backend.core.staging import Run
 from backend.core.tokens import find_caller
 from backend.core.transaction import Transaction
 from backend.features.approvals.tables import requests
 from domain.base import HOUSE
-from domain.commands import Command, Outcome, Request, RequestStatus
+from domain.commands import Command, Consequences, Outcome, Request, RequestStatus
 from domain.errors import Conflict, Forbidden, NotFound
 from domain.events import EventDraft
 from domain.identity import Caller
 from domain.rights import PRIVILEGE_NAMES, Level
 
+# A longer command is stored compressed, so that writing it holds the lock only briefly.
+LONG_COMMAND = 64 * 1024
+
 _REQUESTS = select(*(column for column in requests.c if column.name in Request.model_fields))
 
 
-def open_request(tx: Transaction, command: Command) -> Outcome:
-    """Stores a request for a second user, provided that the command would succeed now."""
-    consequences = preview_within(tx, command)
+def open_request(tx: Transaction, command: Command, stored: str, consequences: Consequences) -> Outcome:
+    """`stored` is the command's `stored_form`. Its `consequences` show that it would succeed now."""
     request = Request(
         id=f"R{tx.tick}",
         status="pending",
@@ -39,7 +44,7 @@ def open_request(tx: Transaction, command: Command) -> Outcome:
     )
     seq = _record(tx, request, "request_created", f"{request.requested_by} asks")
     row = request.model_dump(include=set(requests.c.keys()))
-    tx.execute(requests.insert(), [row | {"seq": seq, "command": stored_form(command)}])
+    tx.execute(requests.insert(), [row | {"seq": seq, "command": stored}])
     return Outcome(
         status="pending",
         request_id=request.id,
@@ -49,37 +54,50 @@ def open_request(tx: Transaction, command: Command) -> Outcome:
     )
 
 
-def stored_form(command: Command) -> str:
+def as_json(command: Command) -> str:
     return json.dumps(command.as_given(), sort_keys=True)
 
 
-def approve(tx: Transaction, request_id: str, approver: Caller) -> Outcome:
-    request = find(tx, request_id)
-    _check_second_user(request, approver)
-    _check_pending(request)
-    command = as_requester(tx, request)
-    tx.approved_by = approver.user
-    _close(tx, request, "approved", approver.user)
-    apply(tx, command)
-    return Outcome(status="done", request_id=request.id, secrets=tx.secrets, **vars(tx.consequences()))
-
-
-def as_requester(tx: Transaction, request: Request) -> Command:
-    """Switches the transaction to the requester, with their current rights, and returns the command."""
-    requester = find_caller(tx, request.requested_by)
-    if requester is None:
-        raise Forbidden("requester_disabled", f"{request.requested_by}, who asked for this, is disabled.")
-    tx.caller = requester
-    command = parse_command(tx.resources.registry, stored_command(tx, request))
-    authorise(tx, command)
-    return command
+def stored_form(command_json: str) -> str:
+    return (
+        command_json
+        if len(command_json) <= LONG_COMMAND
+        else b64encode(zlib.compress(command_json.encode())).decode()
+    )
 
 
 def stored_command(session: Session, request: Request) -> dict[str, object]:
-    body: dict[str, object] = json.loads(
-        session.scalar(select(requests.c.command).where(requests.c.id == request.id))
-    )
+    stored: str = session.scalar(select(requests.c.command).where(requests.c.id == request.id))
+    is_json = stored.startswith("{")
+    if not is_json or len(stored) > LONG_COMMAND:
+        session.resources.continue_in_worker("imports")
+    body: dict[str, object] = json.loads(stored if is_json else zlib.decompress(b64decode(stored)))
     return body
+
+
+def check_approval(session: Session, request_id: str, approver: Caller) -> Request:
+    request = find(session, request_id)
+    _check_second_user(request, approver)
+    _check_pending(request)
+    return request
+
+
+def approve(tx: Transaction, request_id: str, approver: Caller, command: Command, run: Run) -> Outcome:
+    request = check_approval(tx, request_id, approver)
+    tx.caller = requester_of(tx, request)
+    authorise(tx, command)
+    tx.approved_by = approver.user
+    _close(tx, request, "approved", approver.user)
+    run(tx)
+    return Outcome(status="done", request_id=request.id, secrets=tx.secrets, **vars(tx.consequences()))
+
+
+def requester_of(session: Session, request: Request) -> Caller:
+    """A request is carried out in the requester's name, with the rights that the requester has by then."""
+    requester = find_caller(session, request.requested_by)
+    if requester is None:
+        raise Forbidden("requester_disabled", f"{request.requested_by}, who asked for this, is disabled.")
+    return requester
 
 
 def reject(tx: Transaction, request_id: str, reason: str | None) -> None:

@@ -6,21 +6,27 @@ from fastapi import Request as HttpRequest
 from fastapi.concurrency import run_in_threadpool
 from sqlalchemy import true
 
-from backend.core.pipeline import apply, parse_command
+from backend.core.pipeline import authorise, parse_command, require_privilege
+from backend.core.session import Session
 from backend.core.tokens import find_caller
+from backend.core.transaction import Transaction
 from backend.features.accounts.password_checks import Attempt, accept, one_at_a_time, verify
 from backend.features.approvals import requests, submitting
 from backend.features.approvals.submitting import outcome_once, refusals_recorded
-from backend.http.authentication import Operator, backend_of
+from backend.http.authentication import Operator, RequestContext, backend_of
 from backend.http.exact_json import ExactRoute
 from backend.http.idempotency_key import IdempotencyKey
+from backend.http.threads import in_reserved_thread
 from domain.base import Items
-from domain.commands import Approval, Outcome, Rejection, Request, RequestDetails
-from domain.errors import Forbidden, Refusal, Unavailable
+from domain.commands import Approval, Command, Outcome, Rejection, Request, RequestDetails
+from domain.errors import Forbidden, Refusal, Unavailable, not_logged_in
+from domain.identity import Caller
+from domain.rights import Privilege
 
 router = APIRouter(prefix="/v1", tags=["commands"], route_class=ExactRoute)
 
 RECENT_REQUESTS = 200
+LONG_LIST = 200
 
 
 async def _expect_urgent_write(request: HttpRequest) -> AsyncIterator[None]:
@@ -37,22 +43,45 @@ _URGENT = [Depends(_expect_urgent_write)]
     dependencies=_URGENT,
     responses={202: {"model": Outcome, "description": "Waits for a second user."}},
 )
-def post_command(
+async def post_command(
     context: Operator,
     body: Annotated[dict[str, Any], Body()],
     response: Response,
     preview: bool = False,
     idempotency_key: IdempotencyKey = None,
 ) -> Outcome:
-    if preview:
-        return submitting.preview(context, parse_command(context.backend.registry, body))
-    with refusals_recorded(context, "A malformed command"):
-        command = parse_command(context.backend.registry, body)
-    with refusals_recorded(context, command.describe()), context.writing() as tx:
-        outcome = submitting.submit(tx, command, idempotency_key)
+    registry = context.backend.registry
+
+    def parsed() -> Command:
+        _check_right_before_items(context, body)
+        return parse_command(registry, body)
+
+    def run() -> Outcome:
+        if preview:
+            return submitting.preview(context, parsed())
+        with refusals_recorded(context, "A malformed command"):
+            command = parsed()
+        with refusals_recorded(context, command.describe()):
+            return submitting.submit(context, command, idempotency_key)
+
+    is_stop = not preview and submitting.is_urgent(_usual_privilege(context, body))
+    outcome = await (in_reserved_thread("stops", run) if is_stop else run_in_threadpool(run))
     if outcome.status == "pending":
         response.status_code = 202
     return outcome
+
+
+def _usual_privilege(context: RequestContext, body: dict[str, Any]) -> Privilege | None:
+    """The privilege that the type of command needs, unless its fields decide that."""
+    handling = context.backend.registry.commands.get(str(body.get("type")))
+    return getattr(handling and handling.command, "privilege", None)
+
+
+def _check_right_before_items(context: RequestContext, body: dict[str, Any]) -> None:
+    """A long list is not validated for a caller who would be refused anyway."""
+    is_long = any(isinstance(value, list) and len(value) > LONG_LIST for value in body.values())
+    if is_long and (privilege := _usual_privilege(context, body)):
+        require_privilege(context.caller, privilege)
 
 
 @router.get("/requests")
@@ -75,8 +104,10 @@ def show_request(context: Operator, id: str) -> RequestDetails:
         return details
     try:
         with context.backend.previewing() as tx:
-            apply(tx, requests.as_requester(tx, request))
-            return details.model_copy(update={"consequences": tx.consequences()})
+            tx.caller = requests.requester_of(tx, request)
+            command = parse_command(context.backend.registry, details.command)
+            authorise(tx, command)
+            return details.model_copy(update={"consequences": submitting.consequences_of(tx, command)})
     except Unavailable:
         raise
     except Refusal as refusal:
@@ -91,12 +122,10 @@ async def approve(
     if approval is None or approval.user is None or approval.password is None:
 
         def from_own_console() -> Outcome:
-            with refusals_recorded(context, f"Approve {id}"), context.writing() as tx:
-                return outcome_once(
-                    tx, idempotency_key, f"approve {id}", lambda: requests.approve(tx, id, tx.caller)
-                )
+            with refusals_recorded(context, f"Approve {id}"):
+                return submitting.approve(context, id, idempotency_key, lambda session: session.caller)
 
-        return await run_in_threadpool(from_own_console)
+        return await in_reserved_thread("approvals", from_own_console)
 
     attempt = Attempt(approval.user.lower(), f"the console of {context.caller.user}", context.caller)
     password = approval.password
@@ -109,13 +138,16 @@ async def approve(
                         "not_the_requester", "A password is typed in the requester's console only."
                     )
             password_hash = verify(context.backend, attempt, password.get_secret_value())
-            with context.writing() as tx:
-                accept(tx, attempt, password_hash)
-                approver = find_caller(tx, attempt.user)
-                assert approver, "accept() has found the user enabled"
-                return outcome_once(
-                    tx, idempotency_key, f"approve {id}", lambda: requests.approve(tx, id, approver)
-                )
+
+            def approver_in(session: Session) -> Caller:
+                if isinstance(session, Transaction):
+                    accept(session, attempt, password_hash)
+                approver = find_caller(session, attempt.user)
+                if approver is None:
+                    raise not_logged_in()
+                return approver
+
+            return submitting.approve(context, id, idempotency_key, approver_in)
 
     return await one_at_a_time(attempt, in_the_dialog)
 

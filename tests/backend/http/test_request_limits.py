@@ -2,7 +2,8 @@ import json
 
 import pytest
 
-from backend.http.request_limits import MAX_BODY, MAX_NESTING
+from backend.http.json_checks import MAX_NESTING
+from backend.http.request_limits import MAX_BODY
 
 JSON = {"Content-Type": "application/json"}
 STOP = {"type": "stop_member", "member": "NOVLO"}

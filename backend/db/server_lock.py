@@ -1,0 +1,70 @@
+"""On PostgreSQL, the lock that puts the writers of all servers in one order."""
+
+import logging
+from collections.abc import Callable
+from typing import TypeVar
+
+from sqlalchemy import Connection, exc
+
+from backend.db.write_lock import database_busy
+
+log = logging.getLogger("riskdesk.database")
+
+T = TypeVar("T")
+
+# Advisory locks. Unlike a row lock, one is granted in the order of asking. An urgent writer shares the
+# second while it waits for the first, so that the holder can see it.
+_WRITE, _URGENT = 7_475_338, 7_475_339
+WAIT_MS, TRIES = 250, 120
+# A holder is ended if one statement or one pause lasts this long, or if its whole transaction does.
+STALLED_SECONDS, LONGEST_SECONDS = 2, 10
+_LOCK_NOT_AVAILABLE = "55P03"
+
+_LOCKS = "pg_locks WHERE database = (SELECT oid FROM pg_database WHERE datname = current_database())"
+_URGENT_WAITS = f"""
+    SELECT EXISTS (
+        SELECT FROM {_LOCKS} AND locktype = 'advisory' AND objid = {_URGENT} AND pid <> pg_backend_pid()
+    )"""
+# A migration or a maintenance command takes a stronger lock on `head`, and is left alone.
+_END_STALLED = f"""
+    SELECT pid, pg_terminate_backend(pid) FROM pg_stat_activity
+    WHERE pid IN (
+        SELECT pid FROM {_LOCKS} AND granted AND (
+            locktype = 'advisory' AND objid = {_WRITE}
+            OR relation = 'head'::regclass AND mode = 'RowShareLock'
+        )
+    ) AND (
+        state_change < clock_timestamp() - interval '{STALLED_SECONDS} s'
+        OR xact_start < clock_timestamp() - interval '{LONGEST_SECONDS} s'
+    )"""
+
+
+def acquire(connection: Connection, lock_head: Callable[[], T], *, urgent: bool) -> T:
+    """Begins a transaction that holds the lock, and returns what `lock_head` does."""
+    announce = f"pg_advisory_xact_lock_shared({_URGENT}), " if urgent else ""
+    lock = (
+        f"SELECT set_config('lock_timeout', '{WAIT_MS}ms', true), {announce}pg_advisory_xact_lock({_WRITE})"
+    )
+    for _ in range(TRIES):
+        try:
+            connection.exec_driver_sql(lock)
+            return lock_head()
+        except exc.OperationalError as error:
+            if getattr(error.orig, "sqlstate", None) != _LOCK_NOT_AVAILABLE:
+                raise
+        connection.rollback()
+        _end_stalled_holders(connection)
+    raise database_busy()
+
+
+def urgent_is_waiting(connection: Connection) -> bool:
+    return bool(connection.exec_driver_sql(_URGENT_WAITS).scalar())
+
+
+def _end_stalled_holders(connection: Connection) -> None:
+    try:
+        for pid, _ in connection.exec_driver_sql(_END_STALLED).all():
+            log.warning("ended a connection that held the write lock too long", extra={"pid": pid})
+    except exc.ProgrammingError:
+        log.error("a connection holds the write lock too long, and this database role may not end it")
+    connection.rollback()
