@@ -18,6 +18,8 @@ class Command(Input):
     expected_version: Whole | None = None
 
     privilege: ClassVar[Privilege]
+    # True if even a user at level 3 must wait for a second user.
+    always_four_eyes: ClassVar[bool] = False
 
     def describe(self) -> str:
         """One line in the imperative, for the second user and the log: `Stop NOVLO: margin call missed`."""

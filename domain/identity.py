@@ -3,7 +3,7 @@
 from pydantic import SecretStr
 
 from domain.base import HOUSE, Identifier, Input, Model
-from domain.rights import Kind, Level, Privilege, Role
+from domain.rights import Kind, Level, Privilege, Role, is_feed
 
 MIN_PASSWORD_LENGTH = 12
 MAX_PASSWORD_LENGTH = 256
@@ -23,7 +23,7 @@ class Caller(Model):
 
     @property
     def is_feed(self) -> bool:
-        return Role.FEED in self.roles
+        return is_feed(self.roles)
 
     def level(self, privilege: Privilege) -> Level:
         return self.levels.get(privilege, Level.NONE)

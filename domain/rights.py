@@ -44,6 +44,7 @@ class Role(StrEnum):
     CM_SERVICE_ADMINISTRATOR = "cm_service_administrator"
     HOUSE_ADMINISTRATOR = "house_administrator"
     FEED = "feed"
+    GATEWAY = "gateway"
 
 
 ROLE_NAMES = {
@@ -54,6 +55,7 @@ ROLE_NAMES = {
     Role.CM_SERVICE_ADMINISTRATOR: "CM Service Administrator",
     Role.HOUSE_ADMINISTRATOR: "House Administrator",
     Role.FEED: "Feed",
+    Role.GATEWAY: "Gateway",
 }
 
 
@@ -76,9 +78,13 @@ ROLE_PRIVILEGES: Mapping[Role, set[Privilege]] = {
     Role.CM_SERVICE_ADMINISTRATOR: _ADMINISTRATION | {Privilege.CLIENT_TSL},
     Role.HOUSE_ADMINISTRATOR: _ADMINISTRATION | {Privilege.CLIENT_TSL, Privilege.REFERENCE_DATA},
     Role.FEED: set(),
+    Role.GATEWAY: set(),
 }
 
-HOUSE_ROLES: list[Role] = [role for role in Role if role != Role.FEED]
+FEED_ROLES = frozenset({Role.FEED, Role.GATEWAY})
+"""The roles of programs. They have tokens instead of a password, and no privileges."""
+
+HOUSE_ROLES: list[Role] = [role for role in Role if role not in FEED_ROLES]
 
 ROLES_OPEN_TO: Mapping[Kind, set[Role]] = {
     Kind.HOUSE: set(Role),
@@ -96,6 +102,10 @@ DEFAULT_MAXIMA: Mapping[Privilege, Level] = dict.fromkeys(Privilege, Level.ALONE
 def privileges_of(roles: Iterable[Role]) -> list[Privilege]:
     held = {privilege for role in roles for privilege in ROLE_PRIVILEGES[role]}
     return [privilege for privilege in Privilege if privilege in held]
+
+
+def is_feed(roles: Iterable[str]) -> bool:
+    return not FEED_ROLES.isdisjoint(roles)
 
 
 def kind_of(organisation: str, clearer: str | None) -> Kind:

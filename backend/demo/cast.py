@@ -30,6 +30,7 @@ LOGINS: list[tuple[Sequence[str], str, Sequence[Role]]] = [
     (("feed",), HOUSE, [Role.FEED]),
     (("alp1", "alp2"), "ALPFR", _CM_ROLES),
     (("alpview",), "ALPFR", [Role.RISK_MANAGER_VIEW]),
+    (("gateway",), "ALPFR", [Role.GATEWAY]),
     (("ber1", "ber2"), "BERZH", _CM_ROLES),
     (("nov1", "nov2"), "NOVLO", _NCM_ROLES),
 ]

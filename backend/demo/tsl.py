@@ -20,9 +20,9 @@ TRADERS, PRODUCTS, PRODUCT_GROUPS, DEFINITIONS = 5_000, 3_000, 50, 100_000
 
 CAST = Edits(
     products=[
-        Product("FESX", "INDEX_FUTURES", "future"),
-        Product("FDAX", "INDEX_FUTURES", "future"),
-        Product("OESX", "INDEX_OPTIONS", "option"),
+        Product("FESX", "INDEX_FUTURES", "future", "10", "EUR"),
+        Product("FDAX", "INDEX_FUTURES", "future", "25", "EUR"),
+        Product("OESX", "INDEX_OPTIONS", "option", "10", "EUR"),
     ],
     users=[
         Trader("NOVLO", "TRD001", "DESK1", "TRD", True),

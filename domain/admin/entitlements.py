@@ -5,7 +5,15 @@ from typing import Any
 
 from domain.admin.commands import SetUser
 from domain.errors import Invalid
-from domain.rights import PRIVILEGE_NAMES, ROLES_OPEN_TO, Kind, Privilege, Role, privileges_of, role_list
+from domain.rights import (
+    PRIVILEGE_NAMES,
+    ROLES_OPEN_TO,
+    Kind,
+    Privilege,
+    is_feed,
+    privileges_of,
+    role_list,
+)
 
 
 def entitle(
@@ -16,8 +24,8 @@ def entitle(
         raise Invalid(
             "role_not_open", f"roles: {closed[0]} is not open to users of this {kind}.", field="roles"
         )
-    if Role.FEED in command.roles and set(command.roles) != {Role.FEED}:
-        raise Invalid("role_not_open", "roles: a feed holds no other role.", field="roles")
+    if is_feed(command.roles) and len(set(command.roles)) > 1:
+        raise Invalid("role_not_open", "roles: a feed or a gateway holds no other role.", field="roles")
     privileges = privileges_of(command.roles)
     for privilege, level in command.levels.items():
         name, field = PRIVILEGE_NAMES[privilege], f"levels.{privilege}"

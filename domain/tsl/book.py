@@ -98,7 +98,7 @@ class Book:
         for own in self.participants.values():
             named.update([key[0] for key in own.clearer_limits], [key[1] for key in own.group_limits])
         groups: dict[str, list[str]] = {group: [] for group in named}
-        for product, group, _ in self.products.values():
+        for product, group, *_ in self.products.values():
             groups.setdefault(group, []).append(product)
         return groups
 

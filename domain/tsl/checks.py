@@ -107,8 +107,8 @@ class _Checker:
         return self.book.present(edit) != edit
 
     def products(self, edit: Product) -> Product:
-        known = self.book.products.get(edit.product)
-        edit = edit._replace(kind=edit.kind or (known.kind if known else "future"))
+        known = self.book.products.get(edit.product) or Product("", "", "future")
+        edit = Product._make(given or kept for given, kept in zip(edit, known, strict=True))
         self._authorise(edit)
         return edit
 

@@ -8,7 +8,7 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from domain.base import MAX_BATCH, Identifier, Input, Line, Whole, blank_is_none
+from domain.base import MAX_BATCH, Currency, Identifier, Input, Line, Whole, blank_is_none
 from domain.commands import Command
 from domain.identity import Caller
 from domain.money import counted
@@ -21,6 +21,7 @@ from domain.tsl.edits import (
     Capacity,
     Definition,
     Edits,
+    Multiplier,
     Name,
     Party,
     Product,
@@ -135,7 +136,7 @@ class SetUserGroup(EditCommand):
 
 
 class SetProduct(EditCommand):
-    """Adds a product, or moves it to another group."""
+    """Adds a product or changes it. `multiplier` is the money for one point and one lot."""
 
     type: Literal["set_product"] = "set_product"
     privilege = Privilege.REFERENCE_DATA
@@ -143,12 +144,16 @@ class SetProduct(EditCommand):
     product: Name
     product_group: Name
     kind: ProductKind | None = None
+    multiplier: Annotated[Multiplier | None, BeforeValidator(blank_is_none)] = None
+    currency: Annotated[Currency | None, BeforeValidator(blank_is_none)] = None
 
     def edits(self, book: Book) -> Edits:
-        return Edits.of(Product(self.product, self.product_group, self.kind))
+        return Edits.of(Product(self.product, self.product_group, self.kind, self.multiplier, self.currency))
 
     def describe(self) -> str:
-        return f"Put {self.kind or 'product'} {self.product} in product group {self.product_group}"
+        given = {"multiplier": self.multiplier, "currency": self.currency}
+        more = "".join(f", {name} {value}" for name, value in given.items() if value)
+        return f"Put {self.kind or 'product'} {self.product} in product group {self.product_group}{more}"
 
 
 class SetCapacity(EditCommand):

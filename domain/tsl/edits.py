@@ -5,9 +5,12 @@ They are tuples because an import can have a million. In JSON each is an object,
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from decimal import Decimal
 from typing import Annotated, Any, Literal, NamedTuple, get_args
 
-from pydantic import Field, Strict, StringConstraints
+from pydantic import BeforeValidator, Field, Strict, StringConstraints
+
+from domain.base import Currency
 
 TslType = Literal["on_book", "tes", "calendar_spread"]
 Party = Literal["exchange", "clearer", "participant"]
@@ -31,12 +34,29 @@ Name = Annotated[NameOrBlank, StringConstraints(min_length=1)]
 Quantity = Annotated[int, Strict(), Field(ge=0, le=MAX_LIMIT)]
 
 
+def multiplier_text(value: object) -> str:
+    """A multiplier in its shortest decimal form. It is text so that edits stay plain JSON."""
+    try:
+        number = Decimal(str(value))
+        if Decimal("1e-9") <= number <= Decimal("1e12"):
+            return f"{number.normalize():f}"
+    except ArithmeticError:
+        pass
+    raise ValueError("must be a number from 0.000000001 to 1,000,000,000,000")
+
+
+Multiplier = Annotated[str, BeforeValidator(multiplier_text)]
+
+
 class Product(NamedTuple):
-    """Without `kind`, a known product keeps its own and a new one is a future."""
+    """A known product keeps each optional field that is left out. A new one without `kind` is a future."""
 
     product: Name
     product_group: Name
     kind: ProductKind | None = None
+    multiplier: Multiplier | None = None
+    """Money for one point and one lot, in `currency`."""
+    currency: Currency | None = None
 
 
 class Trader(NamedTuple):

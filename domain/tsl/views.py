@@ -91,6 +91,8 @@ class ProductView(Model):
     product: str
     product_group: str
     kind: ProductKind
+    multiplier: str | None = None
+    currency: str | None = None
 
 
 class CapacityView(Model):

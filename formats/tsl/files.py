@@ -1,5 +1,6 @@
 """The four TSL files, read into edits."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -18,9 +19,21 @@ from domain.tsl.edits import (
     Edits,
     ProductKind,
     Subject,
+    multiplier_text,
     target,
 )
-from formats.tables import ID, WHOLE, YES_NO, Column, Problem, Progress, TableError, keyword, open_table
+from formats.tables import (
+    DECIMAL,
+    ID,
+    WHOLE,
+    YES_NO,
+    Column,
+    Problem,
+    Progress,
+    TableError,
+    keyword,
+    open_table,
+)
 from formats.tables.columns import Cell, Context, squeeze
 from formats.tables.problems import quoted
 
@@ -41,6 +54,17 @@ def _product_kind(cell: Cell, _: Context) -> ProductKind:
     raise ValueError(f"{quoted(cell)} is not future, option or a Eurex product type such as FSTK")
 
 
+def _multiplier(cell: Cell, context: Context) -> str:
+    return multiplier_text(DECIMAL(cell, context))
+
+
+def _currency(cell: Cell, context: Context) -> str:
+    code: str = ID(cell, context).upper()
+    if not re.fullmatch("[A-Z]{3}", code):
+        raise ValueError(f"{quoted(cell)} is not a currency of three letters, such as EUR")
+    return code
+
+
 def name_column(name: str, *, blank: bool = False, optional: bool = False) -> Column:
     aliases = {
         "participant": ["member", "participant_id", "member_id"],
@@ -59,6 +83,8 @@ COLUMNS: Mapping[Subject, Sequence[Column]] = {
         name_column("product"),
         name_column("product_group"),
         Column("kind", _product_kind, aliases=["product_type"], optional=True),
+        Column("multiplier", _multiplier, optional=True),
+        Column("currency", _currency, optional=True),
     ],
     "users": [
         name_column("participant"),

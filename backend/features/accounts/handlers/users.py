@@ -19,7 +19,7 @@ from domain.calendar import business_day, end_of_day
 from domain.errors import Conflict, Forbidden, Invalid, NotFound
 from domain.events import EventDraft
 from domain.money import counted
-from domain.rights import Role, kind_of
+from domain.rights import FEED_ROLES, Role, is_feed, kind_of
 
 
 @handles
@@ -37,11 +37,8 @@ def set_user(tx: Transaction, command: SetUser) -> None:
         raise Conflict("user_id_taken", f"The user ID {command.user} is taken. Choose another.", field="user")
     maxima = {each.privilege: each.level for each in maxima_of(tx, [organisation])}
     levels = entitle(command, kind_of(organisation, clearer), maxima, old.levels if old else {})
-    is_feed = Role.FEED in command.roles
-    if old and is_feed != (Role.FEED in old.roles):
-        raise Invalid(
-            "role_not_open", "roles: a person cannot become a feed, nor a feed a person.", field="roles"
-        )
+    if old and FEED_ROLES.intersection(command.roles) != FEED_ROLES.intersection(old.roles):
+        raise Invalid("role_not_open", "roles: a user stays a person, a feed or a gateway.", field="roles")
     tx.check_version(old.version if old else 0)
 
     name = command.name if command.name is not None else old.name if old else ""
@@ -59,7 +56,7 @@ def set_user(tx: Transaction, command: SetUser) -> None:
     else:
         first = (
             {"password_hash": None, "must_change_password": False}
-            if is_feed
+            if is_feed(command.roles)
             else _one_time_password(tx, command.user)
         )
         row = {"id": command.user, "organisation": organisation, "version": version}
@@ -72,7 +69,7 @@ def set_user(tx: Transaction, command: SetUser) -> None:
 def reset_password(tx: Transaction, command: ResetPassword) -> None:
     user = _administered(tx, command.user)
     _refuse_oneself(tx, user.id)
-    if Role.FEED in user.roles:
+    if is_feed(user.roles):
         raise Invalid("feed_has_no_password", f"{user.id} is a feed. Issue it a token instead.", field="user")
     tx.check_version(user.version)
     version = _record(tx, "password_reset", user.id, user.organisation, f"Password of {user.id} reset")
@@ -85,8 +82,8 @@ def reset_password(tx: Transaction, command: ResetPassword) -> None:
 @handles
 def issue_feed_token(tx: Transaction, command: IssueFeedToken) -> None:
     user = _administered(tx, command.user)
-    if Role.FEED not in user.roles:
-        raise Invalid("not_a_feed", f"user must have the Feed role, and {user.id} has not.", field="user")
+    if not is_feed(user.roles):
+        raise Invalid("not_a_feed", f"user must be a feed or a gateway, and {user.id} is not.", field="user")
     tx.check_version(user.version)
     if not user.enabled:
         raise Conflict("user_disabled", f"{user.id} is disabled.")

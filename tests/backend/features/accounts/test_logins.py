@@ -76,12 +76,12 @@ async def test_a_token_ends_by_logout_revocation_or_age(world):
 
 
 async def test_a_feed_has_tokens_of_its_own_that_are_revoked_one_by_one(world):
-    assert (await world["alp1"].do("set_user", user="gateway", roles=["feed"])).secrets == {}
-    old, new = [await world["alp1"].do("issue_feed_token", user="gateway") for _ in range(2)]
-    await world["alp1"].do("revoke_tokens", user="gateway", token_id=old.result["token_id"])
+    assert (await world["alp1"].do("set_user", user="alpfeed", roles=["feed"])).secrets == {}
+    old, new = [await world["alp1"].do("issue_feed_token", user="alpfeed") for _ in range(2)]
+    await world["alp1"].do("revoke_tokens", user="alpfeed", token_id=old.result["token_id"])
     feed, answers = world.anonymous(), []
     for issued in (old, new):
-        feed.token = issued.secrets["gateway"]
+        feed.token = issued.secrets["alpfeed"]
         answers.append(await status_of(feed.post_figures([{"member": "NOVLO", "total_margin": 1}])))
     assert answers == [401, 200]
 
