@@ -38,7 +38,7 @@ def require_privilege(caller: Caller, privilege: Privilege) -> Level:
     if level == Level.NONE:
         message = f"{caller.user} does not hold the privilege for {PRIVILEGE_NAMES[privilege]}."
         raise Forbidden("privilege_missing", message, privilege=privilege.value)
-    return level
+    return min(level, Level.APPROVE) if command.always_four_eyes else level
 
 
 def apply(tx: Transaction, command: Command) -> None:

@@ -14,6 +14,7 @@ from backend.core.transaction import Transaction
 from backend.http.threads import in_reserved_thread
 from domain.errors import Forbidden
 from domain.identity import Caller
+from domain.rights import Role
 
 
 @dataclass(frozen=True)
@@ -77,7 +78,7 @@ async def feed_of(request: Request) -> RequestContext:
     known: dict[str, RequestContext] = backend_of(request).memory.setdefault(feed_of, {})
     context = known.get(token_of(request)) or await _ready(request)
     if not context.caller.is_feed:
-        raise Forbidden("not_a_feed", "Only a user with the Feed role may post figures and orders.")
+        raise Forbidden("not_a_feed", "Only a feed or a gateway may do this.")
     known[context.token], request.state.user = context, context.caller.user
     return context
 
@@ -91,7 +92,18 @@ async def sender_of_large_body(request: Request, *, is_bulk: bool) -> Caller:
     return caller
 
 
+async def data_feed_of(request: Request) -> RequestContext:
+    context = await feed_of(request)
+    if Role.FEED not in context.caller.roles:
+        raise Forbidden(
+            "not_a_feed", "A gateway may post orders and follow their deletions, and nothing else."
+        )
+    return context
+
+
 # Anyone with a token, even one whose password must still be changed.
 LoggedIn = Annotated[RequestContext, Depends(_logged_in)]
 Operator = Annotated[RequestContext, Depends(operator_of)]
-Feed = Annotated[RequestContext, Depends(feed_of)]
+Feed = Annotated[RequestContext, Depends(data_feed_of)]
+# A gateway, or a feed that acts as one.
+GatewayUser = Annotated[RequestContext, Depends(feed_of)]

@@ -1,6 +1,7 @@
 """A small order gateway: it asks Riskdesk before it sends, and cancels what Riskdesk deletes.
 
-It trades for NOVLO on a demo server until that member is halted, or for a minute. See docs/integrator/order-gateway.md.
+It trades for NOVLO on a demo server until that member is halted, or for a minute.
+See docs/integrator/order-gateway.md.
 """
 
 import asyncio

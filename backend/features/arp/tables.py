@@ -21,4 +21,5 @@ member_history = Table(
     Column("at", Moment, nullable=False),
     Column("row", JSON, nullable=False),
     Index(None, "member", "at", "tick"),
+    info={"append_only": True},
 )

@@ -9,7 +9,6 @@ from sqlalchemy import and_, bindparam, case, select
 
 from backend.core.resources import Resources
 from backend.core.session import Session
-from backend.core.transaction import Transaction
 from backend.db.prepared import Prepared
 from backend.features.pretrade.journal_row import Changes, Counts, from_text
 from backend.features.pretrade.tables import journal
@@ -61,7 +60,7 @@ class Replica:
         """
         with self.lock:
             committed, own = session.head.tick, []
-            if committed < self.mark.tick and not isinstance(session, Transaction):
+            if committed < self.mark.tick and not session.holds_write_lock:
                 return []
             for mark, changes in self._unseen(session):
                 if mark.tick > committed:

@@ -23,6 +23,7 @@ journal = Table(
     # The tick of the writing transaction. A tick beyond the head's is not committed yet.
     *_required(BigInteger, "tick"),
     *_required(Text, "changes"),
+    info={"append_only": True},
 )
 
 
