@@ -30,7 +30,8 @@ def authorise(session: Session, command: Command) -> Level:
     target = command.target_member()
     if target is not None and target != session.caller.organisation:
         session.member(target)
-    return require_privilege(session.caller, command.privilege_for(session.caller))
+    level = require_privilege(session.caller, command.privilege_for(session.caller))
+    return min(level, Level.APPROVE) if command.always_four_eyes else level
 
 
 def require_privilege(caller: Caller, privilege: Privilege) -> Level:
@@ -38,7 +39,7 @@ def require_privilege(caller: Caller, privilege: Privilege) -> Level:
     if level == Level.NONE:
         message = f"{caller.user} does not hold the privilege for {PRIVILEGE_NAMES[privilege]}."
         raise Forbidden("privilege_missing", message, privilege=privilege.value)
-    return min(level, Level.APPROVE) if command.always_four_eyes else level
+    return level
 
 
 def apply(tx: Transaction, command: Command) -> None:
