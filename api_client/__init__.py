@@ -4,6 +4,7 @@ from api_client.client import Client, new_key
 from api_client.errors import (
     ConfigError,
     LoggedOut,
+    LogRestored,
     OutcomeUnknown,
     ReadOnly,
     Refused,
@@ -14,6 +15,7 @@ from api_client.errors import (
 __all__ = [
     "Client",
     "ConfigError",
+    "LogRestored",
     "LoggedOut",
     "OutcomeUnknown",
     "ReadOnly",

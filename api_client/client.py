@@ -1,13 +1,14 @@
 """Logins, commands, members and events. Each further feature has a class of its own over this client."""
 
 import asyncio
+import logging
 import uuid
 from collections.abc import AsyncIterator, Callable, Iterable, Mapping
 from datetime import datetime
 from typing import Any
 from urllib.parse import quote
 
-from api_client.errors import Unreachable
+from api_client.errors import LogRestored, Unreachable
 from api_client.transport import Connection
 from domain.admin.views import MaximumView, UserView
 from domain.arp.figures import Figures, FiguresTaken
@@ -17,6 +18,8 @@ from domain.board import Board, Health
 from domain.commands import Command, Outcome, Request, RequestDetails
 from domain.events import Event, EventPage
 from domain.identity import Caller, Login
+
+log = logging.getLogger("riskdesk.client")
 
 FOLLOW_WAIT_SECONDS = 20
 RETRY_SECONDS = 1
@@ -117,13 +120,27 @@ class Client(Connection):
         return await self.get("/v1/events", EventPage, after=after, wait=wait, timeout=timeout, **query)
 
     async def follow(
-        self, after: int = 0, *, on_trouble: Callable[[Unreachable], None] | None = None, **query: Any
+        self,
+        after: int = 0,
+        *,
+        log_id: str | None = None,
+        on_trouble: Callable[[Unreachable], None] | None = None,
+        on_restore: Callable[[LogRestored], object] = log.warning,
+        **query: Any,
     ) -> AsyncIterator[Event]:
-        """Yields every event once and in order, forever. In an outage it calls `on_trouble` and retries."""
+        """Yields every event once and in order, forever. In an outage it calls `on_trouble` and retries.
+
+        After a restore it calls `on_restore`, and goes on with the first event that the restored log does not
+        share with the old one. Numbers then come a second time, for other events.
+        """
         told = False
         while True:
             try:
-                page = await self.events(after, wait=FOLLOW_WAIT_SECONDS, **query)
+                page = await self.events(after, wait=FOLLOW_WAIT_SECONDS, log_id=log_id or None, **query)
+            except LogRestored as restored:
+                on_restore(restored)
+                after, log_id = restored.next, restored.log_id
+                continue
             except Unreachable as error:
                 if on_trouble and not told:
                     on_trouble(error)
@@ -133,7 +150,7 @@ class Client(Connection):
             told = False
             for event in page.items:
                 yield event
-            after = page.next
+            after, log_id = page.next, page.log_id
 
     async def users(self) -> list[UserView]:
         return (await self.get("/v1/users", Items[UserView])).items

@@ -38,6 +38,16 @@ class LoggedOut(Refused):
     """There is no token, or it has expired or was revoked."""
 
 
+class LogRestored(Refused):
+    """The database was restored from a backup. Read the events again with `after=next` and `log_id`."""
+
+    def __init__(self, status: int, problem: dict[str, Any]) -> None:
+        super().__init__(status, problem)
+        self.log_id = str(problem.get("log_id", ""))
+        # The last event that is the same in the log that was read and in the present one.
+        self.next = int(problem.get("next", 0))
+
+
 class ReadOnly(Refused):
     """The client was made read-only, and sent nothing."""
 

@@ -25,10 +25,18 @@ class ReportsApi:
         query = {"format": "fixml", "member": member, "as_of": as_of}
         return (await self._client.request("GET", "/v1/arp/limits", query=query)).content
 
-    async def legal_messages(self, after: int = 0, *, wait: float = 0) -> EventPage:
+    async def legal_messages(
+        self, after: int = 0, *, wait: float = 0, log_id: str | None = None
+    ) -> EventPage:
         timeout = self._client.timeout + wait
         return await self._client.get(
-            "/v1/legal-messages", EventPage, after=after, wait=wait, format="json", timeout=timeout
+            "/v1/legal-messages",
+            EventPage,
+            after=after,
+            wait=wait,
+            log_id=log_id,
+            format="json",
+            timeout=timeout,
         )
 
     async def documentation_tasks(self, *, include_done: bool = False) -> list[DocumentationTask]:

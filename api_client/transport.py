@@ -11,12 +11,21 @@ import httpx
 from pydantic import BaseModel, ValidationError
 from pydantic_core import to_json
 
-from api_client.errors import ConfigError, LoggedOut, OutcomeUnknown, ReadOnly, Refused, Unreachable
+from api_client.errors import (
+    ConfigError,
+    LoggedOut,
+    LogRestored,
+    OutcomeUnknown,
+    ReadOnly,
+    Refused,
+    Unreachable,
+)
 from domain.hosts import is_loopback
 
 M = TypeVar("M", bound=BaseModel)
 
 OFFLINE_URL = "http://localhost"
+_REFUSALS: dict[str, type[Refused]] = {"not_logged_in": LoggedOut, "log_restored": LogRestored}
 _NOT_SENT = (httpx.ConnectError, httpx.ConnectTimeout, httpx.PoolTimeout, httpx.LocalProtocolError)
 
 
@@ -149,9 +158,7 @@ class Connection:
             problem = None
         ours = isinstance(problem, dict) and "code" in problem
         if ours and response.is_client_error:
-            return (LoggedOut if problem["code"] == "not_logged_in" else Refused)(
-                response.status_code, problem
-            )
+            return _REFUSALS.get(str(problem["code"]), Refused)(response.status_code, problem)
         message = (
             str(problem.get("detail"))
             if ours

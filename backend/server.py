@@ -9,6 +9,7 @@ from pathlib import Path
 from types import FrameType
 
 import uvicorn
+from sqlalchemy import select
 
 from backend.app import create_app
 from backend.core.backend import Backend
@@ -16,6 +17,7 @@ from backend.core.hooks import Service
 from backend.core.settings import Settings
 from backend.db import installation
 from backend.db.database import Database
+from backend.db.tables import head
 from backend.demo.market import Market
 from backend.demo.scenarios import SCENARIOS, Scenario, find_scenario, install_scenario
 from backend.http.metrics import Metrics
@@ -49,7 +51,8 @@ def open_installation(url: str, settings: Settings | None = None) -> Backend:
 
 def scenario_of(backend: Backend) -> str | None:
     with backend.reading() as session:
-        name: str | None = session.head.scenario
+        # This column alone, because the schema may be an older one.
+        name: str | None = session.scalar(select(head.c.scenario))
     return name
 
 

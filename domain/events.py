@@ -11,6 +11,8 @@ from domain.base import Identifier, Input, Line, Model, Whole
 EVERYONE = "*"
 MAX_EVENT_PAGE = 1_000
 
+LogId = Annotated[str, Field(max_length=500)]
+
 
 class Severity(StrEnum):
     INFO = "info"
@@ -56,6 +58,8 @@ class EventPage(Model):
     items: list[Event]
     next: int
     previous: int | None = None
+    # A restore changes it. Ask with it, to be told when your cursor no longer holds.
+    log_id: str = ""
 
 
 class EventFilter(Input):
@@ -71,6 +75,7 @@ class EventFilter(Input):
 
 class EventQuery(EventFilter):
     after: Whole = 0
+    log_id: LogId | None = None
     # Pages backwards: the last `limit` events below this number.
     before: Whole | None = None
     # The last `limit` events of all.

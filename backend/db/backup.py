@@ -1,5 +1,6 @@
 """A backup is a SQLite file, whatever database it is of. So it also moves data from one kind to the other."""
 
+import os
 import sqlite3
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
@@ -7,14 +8,17 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TypeVar
 
-from sqlalchemy import JSON, Connection, Text, cast, column, select, table
+from sqlalchemy import JSON, Connection, Text, cast, column, inspect, select, table, update
 
 from backend.db import installation
 from backend.db.database import Database
 from backend.db.schema import metadata
+from backend.db.tables import head
 from domain.errors import Invalid
 
 T = TypeVar("T")
+
+_JOURNALS = ("-wal", "-journal")
 
 
 def back_up(source: Database, file: Path, check: Callable[[Database], T]) -> T:
@@ -34,9 +38,27 @@ def back_up(source: Database, file: Path, check: Callable[[Database], T]) -> T:
                 "older_schema", f"{source} has schema {revision}. Back it up with the release that runs it."
             )
         verdict = check(copy)
+        with copy.writing() as connection:
+            if "is_backup" in {each["name"] for each in inspect(connection).get_columns(head.name)}:
+                connection.execute(update(head).values(is_backup=True))
+                connection.commit()
         copy.close()
-        Path(str(copy.file)).rename(file)
+        _finish(Path(str(copy.file)), file)
     return verdict
+
+
+def _finish(copy: Path, file: Path) -> None:
+    # To read a file in WAL mode, SQLite must create two more beside it, which a read-only folder forbids.
+    with closing(sqlite3.connect(copy)) as connection:
+        connection.execute("PRAGMA journal_mode = DELETE")
+    copy.rename(file)
+    if os.name == "posix":
+        # The new name survives a power cut only once the folder is synced.
+        folder = os.open(file.parent, os.O_RDONLY)
+        try:
+            os.fsync(folder)
+        finally:
+            os.close(folder)
 
 
 def restore(file: Path, target: Database) -> None:
@@ -44,11 +66,15 @@ def restore(file: Path, target: Database) -> None:
     if not file.is_file():
         raise Invalid("no_file", f"{file} is not a file.")
     with _scratch(None) as copy:
-        _copy_file(file, copy)
+        # `immutable` also opens a file in WAL mode in a read-only folder, but would overlook its journal.
+        has_journal = any(file.resolve().with_name(file.resolve().name + end).exists() for end in _JOURNALS)
+        _copy_file(file, copy, "mode=ro" if has_journal else "immutable=1")
         try:
-            installation.upgrade(copy)
+            installation.schema_revision(copy)
         except Invalid as error:
             raise Invalid(error.code, error.message.replace(str(copy), str(file))) from None
+        installation.migrate(copy)
+        installation.mark_restored(copy)
         _copy_tables(copy, target)
 
 
@@ -61,9 +87,12 @@ def _scratch(within: Path | None) -> Iterator[Database]:
             yield database
 
 
-def _copy_file(source: Path, target: Database) -> None:
+def _copy_file(source: Path, target: Database, options: str = "mode=rw") -> None:
     try:
-        with closing(sqlite3.connect(source)) as original, closing(sqlite3.connect(str(target.file))) as copy:
+        with (
+            closing(sqlite3.connect(f"{source.absolute().as_uri()}?{options}", uri=True)) as original,
+            closing(sqlite3.connect(str(target.file))) as copy,
+        ):
             original.backup(copy)
     except sqlite3.Error as error:
         raise Invalid("copy_failed", f"{source} could not be copied: {error}") from None

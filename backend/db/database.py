@@ -27,7 +27,7 @@ class Database:
         self.is_sqlite = self.url.drivername == "sqlite"
         self.engine = _sqlite(self.url, durable) if self.is_sqlite else _postgres(self.url)
         # SQLite empties a connection's cache when another has written, so one connection does all writing.
-        self._readers = _sqlite(self.url, durable) if self.is_sqlite else self.engine
+        self._readers = _sqlite(self.url, durable, writes=False) if self.is_sqlite else self.engine
         self.write_lock = WriteLock()
 
     def __str__(self) -> str:
@@ -112,7 +112,7 @@ def _parse(url: str) -> URL:
     raise Invalid("database_url", "The database must be sqlite:///FILE or postgresql://USER@HOST/NAME.")
 
 
-def _sqlite(url: URL, durable: bool) -> Engine:
+def _sqlite(url: URL, durable: bool, writes: bool = True) -> Engine:
     file = Path(str(url.database)).absolute()
 
     def inode() -> int | None:
@@ -128,7 +128,9 @@ def _sqlite(url: URL, durable: bool) -> Engine:
         connection = sqlite3.connect(
             address, uri=True, isolation_level=None, timeout=30, check_same_thread=False
         )
-        connection.execute("PRAGMA journal_mode = WAL")
+        if writes:
+            # The mode is stored in the file, and reading a backup must leave it as it is.
+            connection.execute("PRAGMA journal_mode = WAL")
         connection.execute(f"PRAGMA synchronous = {'FULL' if durable else 'OFF'}")
         connection.execute("PRAGMA foreign_keys = ON")
         # Rare enough to stay out of a single order's p99, and short enough for a stop to wait for.

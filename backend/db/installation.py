@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from sqlalchemy import Connection, column, insert, inspect, select, table, text
+from sqlalchemy import Connection, column, insert, inspect, select, table, text, update
 
 from backend.db.database import Database
 from backend.db.schema import metadata
+from backend.db.tables import head, next_log_id
 from domain.errors import Invalid
 
 MIGRATIONS = Path(__file__).with_name("migrations")
@@ -63,8 +64,21 @@ def schema_revision(database: Database) -> str:
 
 
 def upgrade(database: Database) -> None:
+    """Makes a database ready to be served, also if it is a backup."""
     if schema_revision(database) != known_revisions()[-1]:
         migrate(database)
+    with database.reading() as connection:
+        is_backup = connection.scalar(select(head.c.is_backup))
+    if is_backup:
+        mark_restored(database)
+
+
+def mark_restored(database: Database) -> None:
+    """Gives the log a new ID, which tells its readers that it may lack events that they have seen."""
+    with database.writing() as connection:
+        log_id, seq = connection.execute(select(head.c.log_id, head.c.seq).with_for_update()).one()
+        connection.execute(update(head).values(log_id=next_log_id(log_id, seq), is_backup=None))
+        connection.commit()
 
 
 def migrate(database: Database, revision: str = "head") -> None:

@@ -1,8 +1,16 @@
 """The tables that all features share."""
 
+import secrets
+
 from sqlalchemy import JSON, BigInteger, Boolean, Column, Date, Index, Integer, LargeBinary, Table, Text
 
 from backend.db.schema import Key, Moment, metadata
+from domain.log_id import branched
+
+
+def next_log_id(log_id: str, seq: int) -> str:
+    return branched(log_id, seq, secrets.token_hex(6))
+
 
 # One row. Every write locks it, which is what puts all writes of all servers in one order.
 head = Table(
@@ -19,6 +27,9 @@ head = Table(
     Column("business_day", Date, nullable=False),
     # The demo scenario that filled the database. Null in a real installation.
     Column("scenario", Text),
+    Column("log_id", Text, default=lambda: next_log_id("", 0)),
+    # True in a backup. Whoever serves one gives it a new `log_id` first.
+    Column("is_backup", Boolean),
 )
 
 members = Table(

@@ -7,16 +7,19 @@ from sqlalchemy import ColumnElement, func, select
 from backend.core import hash_chain
 from backend.core.session import Session
 from backend.db.tables import events, open_alerts
+from domain.errors import Conflict
 from domain.events import Event, EventFilter, EventPage, EventQuery
+from domain.log_id import last_shared
 
 LISTED_ALERTS = 1_000
 
 
 def read_page(session: Session, query: EventQuery) -> EventPage:
-    last: int = session.head.seq
+    check_cursor(session, query.after, query.log_id)
+    last, log_id = session.head.seq, session.head.log_id
     backwards = query.latest or query.before is not None
-    if query.after >= last:
-        return EventPage(items=[], next=query.after)
+    if query.after == last:
+        return EventPage(items=[], next=last, log_id=log_id)
     # Bounded by the head, so that `next` never skips an event that was not read.
     newest = last if query.before is None else min(query.before - 1, last)
     statement = (
@@ -28,10 +31,18 @@ def read_page(session: Session, query: EventQuery) -> EventPage:
     items = [hash_chain.from_row(row) for row in session.rows(statement)]
     full = len(items) == query.limit
     if backwards:
-        return EventPage(
-            items=items[::-1], next=max(newest, query.after), previous=items[-1].seq if full else None
-        )
-    return EventPage(items=items, next=items[-1].seq if full else last)
+        previous = items[-1].seq if full else None
+        return EventPage(items=items[::-1], next=max(newest, query.after), previous=previous, log_id=log_id)
+    return EventPage(items=items, next=items[-1].seq if full else last, log_id=log_id)
+
+
+def check_cursor(session: Session, after: int, log_id: str | None) -> None:
+    """Refuses a cursor from before a restore, with which a reader would skip events in silence."""
+    head = session.head
+    if after > head.seq or (log_id and log_id != head.log_id):
+        shared = min(after, last_shared(head.log_id, log_id, head.seq))
+        message = f"The database was restored from a backup. Read the events again after number {shared}."
+        raise Conflict("log_restored", message, log_id=head.log_id, next=shared)
 
 
 def find_events(session: Session, *more: ColumnElement[bool], **wanted: object) -> list[Event]:

@@ -29,6 +29,7 @@ class RecentEvents:
         self._reading = asyncio.Lock()
         self._events: deque[Event] = deque(maxlen=KEPT)
         self._last: int | None = None
+        self._log_id = ""
         self._notifications, self._read_at = -1, 0.0
         self._admitted: dict[str, tuple[RequestContext, datetime]] = {}
 
@@ -51,16 +52,18 @@ class RecentEvents:
         admitted[token] = (context, now)
         return context
 
-    async def page(self, caller: Caller, after: int, limit: int) -> EventPage | None:
+    async def page(self, caller: Caller, query: EventQuery) -> EventPage | None:
         """None if the database must answer."""
-        last = await self._catch_up()
-        if not last - len(self._events) <= after <= last:
+        last, after, limit = await self._catch_up(), query.after, query.limit
+        if not last - len(self._events) <= after <= last or query.log_id not in (None, self._log_id):
             return None
         newer = list(self._events)[len(self._events) - (last - after) :]
         if any(event.type in _ABOUT_ACCESS for event in newer):
             return None
         items = [event for event in newer if may_read(caller, event)][:limit]
-        return EventPage(items=items, next=items[-1].seq if len(items) == limit else last)
+        return EventPage(
+            items=items, next=items[-1].seq if len(items) == limit else last, log_id=self._log_id
+        )
 
     async def _catch_up(self) -> int:
         notifications, now = self._backend.notifier.notifications, asyncio.get_running_loop().time()
@@ -68,18 +71,20 @@ class RecentEvents:
             stale = self._notifications < notifications or now - self._read_at >= FRESH_SECONDS
             if self._last is None or stale:
                 notifications = self._backend.notifier.notifications
-                last, newer = await run_in_threadpool(self._read)
+                page = await run_in_threadpool(self._read)
+                last, newer = page.next, page.items
                 # The log was restored from a backup, or more events arrived than the cache holds.
-                if broken := last - len(newer) != self._last:
+                if broken := last - len(newer) != self._last or page.log_id != self._log_id:
                     self._events.clear()
                 if broken or any(event.type in _ABOUT_ACCESS for event in newer):
                     self._admitted = {}
                 self._events.extend(newer)
+                self._log_id = page.log_id
                 self._last, self._notifications, self._read_at = last, notifications, now
             return self._last
 
-    def _read(self) -> tuple[int, list[Event]]:
+    def _read(self) -> EventPage:
         with self._backend.reading() as session:
             last: int = session.head.seq
-            after = last if self._last is None else max(self._last, last - KEPT)
-            return last, read_page(session, EventQuery(after=after)).items
+            after = last if self._last is None else min(max(self._last, last - KEPT), last)
+            return read_page(session, EventQuery(after=after))

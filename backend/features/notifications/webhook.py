@@ -7,6 +7,7 @@ from datetime import timedelta
 
 import httpx
 from fastapi.concurrency import run_in_threadpool
+from pydantic_core import to_json
 
 from backend.core.backend import Backend
 from backend.core.hooks import service
@@ -41,7 +42,7 @@ async def send_due(backend: Backend, client: httpx.AsyncClient) -> bool:
         return False
     delivered, error = None, None
     for event in lease.events:
-        if error := await _send(backend, client, event):
+        if error := await _send(backend, client, event, lease.log_id):
             log.warning("the webhook failed and is tried again", extra={"seq": event.seq, "cause": error})
             break
         delivered = event.seq
@@ -51,14 +52,17 @@ async def send_due(backend: Backend, client: httpx.AsyncClient) -> bool:
     return True
 
 
-async def _send(backend: Backend, client: httpx.AsyncClient, event: Event) -> str | None:
+async def _send(backend: Backend, client: httpx.AsyncClient, event: Event, log_id: str) -> str | None:
     """Returns the cause of a failure, or None. It never quotes the address, which may hold a token."""
     url, secret = backend.settings.webhook_url, backend.settings.webhook_secret
     assert url and secret, "the settings take both or neither"
-    body, sent = event.model_dump_json().encode(), str(int(backend.clock().timestamp()))
+    # The ID is in the body too, because the signature covers no header but the timestamp.
+    body = to_json(event.model_dump(mode="json") | {"log_id": log_id})
+    sent = str(int(backend.clock().timestamp()))
     signature = hmac.new(secret.get_secret_value().encode(), f"{sent}.".encode() + body, "sha256")
     headers = {
         "Content-Type": "application/json",
+        "Riskdesk-Log-Id": log_id,
         "Riskdesk-Seq": str(event.seq),
         "Riskdesk-Timestamp": sent,
         "Riskdesk-Signature": f"sha256={signature.hexdigest()}",

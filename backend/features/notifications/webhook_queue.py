@@ -28,6 +28,7 @@ class Lease(NamedTuple):
     number: int
     events: list[Event]
     until: datetime
+    log_id: str
 
 
 def open_queue(backend: Backend, started: datetime) -> None:
@@ -46,7 +47,7 @@ def take_lease(backend: Backend) -> Lease | None:
         if not (events := _due(tx)):
             return None
         tx.execute(update(webhook).values(turn=tx.tick, busy_until=tx.now + LEASE))
-        return Lease(tx.tick, events, tx.now + LEASE)
+        return Lease(tx.tick, events, tx.now + LEASE, tx.head.log_id)
 
 
 def release_lease(backend: Backend, lease: Lease, delivered: int | None, error: str | None) -> None:

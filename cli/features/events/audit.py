@@ -10,7 +10,7 @@ from cli.shared.output import Format, FormatOption
 from domain.errors import Invalid
 
 if TYPE_CHECKING:
-    from backend.core.session import Session
+    from backend.db.database import Database
 
 app = typer.Typer(help="Check the event log's hash chain, directly on the database.", no_args_is_help=True)
 
@@ -32,24 +32,26 @@ def verify(
         if parts is None:
             raise Invalid("usage", "--head must be 64 hexadecimal digits, with or without SEQ: before them.")
         anchor = audit.Anchor(parts[2], int(parts[1]) if parts[1] else None)
-    with _reading(db) as session:
-        report_verdict(audit.verify(session.resources.database, anchor), format)
+    with _opened(db) as database:
+        report_verdict(audit.verify(database, anchor), format)
 
 
 @app.command("head")
 def show_head(db: DatabaseOption = DEFAULT_DATABASE, format: FormatOption = Format.TABLE) -> None:
     """Print the newest event's SEQ:HASH, to keep where the database's administrators cannot write."""
-    with _reading(db) as session:
-        print_head({"seq": session.head.seq, "hash": session.head.hash}, format)
+    from backend.db.tables import head
+
+    with _opened(db) as database, database.reading() as connection:
+        # These columns alone, because the schema may be an older one.
+        row = connection.execute(head.select().with_only_columns(head.c.seq, head.c.hash)).one()
+    print_head(row._asdict(), format)
 
 
 @contextmanager
-def _reading(url: str) -> Iterator["Session"]:
+def _opened(url: str) -> Iterator["Database"]:
     from backend.db.database import Database
     from backend.db.installation import schema_revision
-    from backend.wiring import create_backend
 
     with closing(Database(url)) as database:
         schema_revision(database)
-        with create_backend(database).reading() as session:
-            yield session
+        yield database

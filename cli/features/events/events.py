@@ -67,7 +67,14 @@ def _read(
 ) -> Iterator[Event]:
     with connected(profile, url) as (client, run):
         if follow:
-            stream = client.follow(after, on_trouble=lambda error: say(f"{error}. Trying again."), **wanted)
+            stream = client.follow(
+                after,
+                on_trouble=lambda error: say(f"{error}. Trying again."),
+                on_restore=lambda restored: say(
+                    f"The database was restored. Going on after {restored.next}."
+                ),
+                **wanted,
+            )
             while True:
                 yield run(anext(stream))
                 sys.stdout.flush()

@@ -71,7 +71,7 @@ async def test_a_rewritten_or_shortened_chain_shows_against_a_head_kept_elsewher
 def contents(world):
     with world.backend.reading() as session:
         return {
-            table.name: sorted(map(repr, map(tuple, session.rows(select(table)))))
+            table.name: sorted(repr({**row._asdict(), "log_id": None}) for row in session.rows(select(table)))
             for table in metadata.sorted_tables
         }
 

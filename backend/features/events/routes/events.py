@@ -17,7 +17,7 @@ from domain.events import EventPage, EventQuery
 router = APIRouter(prefix="/v1", tags=["events"])
 
 LONGEST_WAIT_SECONDS = 60
-_UNFILTERED = {"after", "limit", "wait"}
+_UNFILTERED = {"after", "limit", "log_id", "wait"}
 
 
 @router.get("/events", response_model=EventPage)
@@ -39,11 +39,11 @@ async def wait_for_page(context: RequestContext, query: EventQuery, recent: Rece
     deadline = clock() + min(query.wait, LONGEST_WAIT_SECONDS)
     while True:
         notifications = backend.notifier.notifications
-        page = await recent.page(context.caller, query.after, query.limit) if recent else None
+        page = await recent.page(context.caller, query) if recent else None
         page = page or await run_in_threadpool(_read, context, query)
         if page.items or query.before is not None or clock() >= deadline or backend.closing:
             return page
-        query = query.model_copy(update={"after": page.next})
+        query = query.model_copy(update={"after": page.next, "log_id": page.log_id})
         await backend.notifier.wait(notifications, min(deadline - clock(), FRESH_SECONDS))
 
 
