@@ -6,6 +6,7 @@ from pydantic import Field
 
 from domain.base import MAX_BATCH, Whole
 from domain.commands import Command
+from domain.lists import AtMost
 from domain.money import counted
 from domain.rights import Privilege
 
@@ -16,7 +17,7 @@ class AcknowledgeAlerts(Command):
     type: Literal["acknowledge_alerts"] = "acknowledge_alerts"
     privilege = Privilege.SHIFT
 
-    seqs: Annotated[list[Whole], Field(min_length=1, max_length=MAX_BATCH)]
+    seqs: Annotated[list[Whole], Field(min_length=1), AtMost(MAX_BATCH)]
 
     def describe(self) -> str:
         return f"Acknowledge {counted(len(set(self.seqs)), 'alert')}"

@@ -8,6 +8,7 @@ from domain.arp.figures import RiskType
 from domain.arp.state import LimitKey
 from domain.base import MAX_BATCH, Currency, Input, Line, MemberId, Money, Whole
 from domain.commands import Command
+from domain.lists import AtMost
 from domain.money import counted
 from domain.rights import Privilege
 
@@ -41,7 +42,7 @@ class ImportArpLimits(Command):
     type: Literal["import_arp_limits"] = "import_arp_limits"
     privilege = Privilege.LIMITS
 
-    limits: Annotated[list[LimitEntry], Field(min_length=1, max_length=MAX_BATCH)]
+    limits: Annotated[list[LimitEntry], Field(min_length=1), AtMost(MAX_BATCH)]
     source: Line = ""
 
     def describe(self) -> str:

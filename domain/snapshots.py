@@ -7,6 +7,7 @@ from pydantic import Field
 
 from domain.arp.figures import FIGURE_NAMES, UNKNOWN, FigureName, Figures, FiguresTaken
 from domain.base import MAX_BATCH, Currency, Input, Instant, Whole
+from domain.lists import AtMost
 
 
 class SnapshotFigures(Figures):
@@ -22,7 +23,7 @@ class SnapshotFigures(Figures):
 class Snapshot(Input):
     """Of two, the one with the greater `(taken_at, number)` is the newer. One with no time always counts."""
 
-    items: Annotated[list[SnapshotFigures], Field(max_length=MAX_BATCH)]
+    items: Annotated[list[SnapshotFigures], AtMost(MAX_BATCH)]
     taken_at: Instant | None = None
     number: Whole = 0
     # Otherwise one unknown member refuses the whole snapshot.

@@ -2,10 +2,10 @@
 
 import secrets
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cache
 from importlib import import_module
-from typing import Any
+from typing import Any, TypeVar
 
 from sqlalchemy import Connection, Executable, Table, insert, select, text, update
 
@@ -25,6 +25,9 @@ CHANNEL = "riskdesk_events"
 
 # Asking PostgreSQL for the urgent writers of other servers takes a round trip.
 ASK_OTHER_SERVERS_SECONDS = 0.005
+ITEMS_BETWEEN_YIELDS = 50
+
+T = TypeVar("T")
 
 _MOVE_HEAD = Prepared(update(head))
 
@@ -96,6 +99,7 @@ class Transaction(Session):
         """Record an event. Its `seq`, which is returned, is the new version of what it changed."""
         audience = self._usual_audience(event.member) if event.audience is None else event.audience
         audience = tuple(dict.fromkeys(reader for reader in audience if reader != HOUSE))
+        audience = (EVERYONE,) if EVERYONE in audience else audience
         if len(audience) > 2:
             raise ValueError(f"an event has two readers at most, not {audience}")
         user = None if self.caller is SYSTEM else self.caller.user
@@ -122,6 +126,13 @@ class Transaction(Session):
             if server_lock.urgent_is_waiting(self.connection):
                 raise Preempted
             self._asked_at = time.monotonic()
+
+    def yielding(self, items: Iterable[T]) -> Iterator[T]:
+        """The items, with a call of `yield_to_urgent` every so often."""
+        for number, item in enumerate(items, 1):
+            if number % ITEMS_BETWEEN_YIELDS == 0:
+                self.yield_to_urgent()
+            yield item
 
     def warn(self, text: str) -> None:
         self.warnings.append(text)

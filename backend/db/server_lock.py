@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from sqlalchemy import Connection, exc
 
-from backend.db.write_lock import database_busy
+from backend.db.write_lock import TIMEOUT_SECONDS, database_busy
 
 log = logging.getLogger("riskdesk.database")
 
@@ -15,7 +15,7 @@ T = TypeVar("T")
 # Advisory locks. Unlike a row lock, one is granted in the order of asking. An urgent writer shares the
 # second while it waits for the first, so that the holder can see it.
 _WRITE, _URGENT = 7_475_338, 7_475_339
-WAIT_MS, TRIES = 250, 120
+WAIT_MS = 250
 # A holder is ended if one statement or one pause lasts this long, or if its whole transaction does.
 STALLED_SECONDS, LONGEST_SECONDS = 2, 10
 _LOCK_NOT_AVAILABLE = "55P03"
@@ -34,8 +34,8 @@ _END_STALLED = f"""
             OR relation = 'head'::regclass AND mode = 'RowShareLock'
         )
     ) AND (
-        state_change < clock_timestamp() - interval '{STALLED_SECONDS} s'
-        OR xact_start < clock_timestamp() - interval '{LONGEST_SECONDS} s'
+        state_change < clock_timestamp() - make_interval(secs => %s)
+        OR xact_start < clock_timestamp() - make_interval(secs => %s)
     )"""
 
 
@@ -45,7 +45,7 @@ def acquire(connection: Connection, lock_head: Callable[[], T], *, urgent: bool)
     lock = (
         f"SELECT set_config('lock_timeout', '{WAIT_MS}ms', true), {announce}pg_advisory_xact_lock({_WRITE})"
     )
-    for _ in range(TRIES):
+    for _ in range(TIMEOUT_SECONDS * 1_000 // WAIT_MS):
         try:
             connection.exec_driver_sql(lock)
             return lock_head()
@@ -63,7 +63,7 @@ def urgent_is_waiting(connection: Connection) -> bool:
 
 def _end_stalled_holders(connection: Connection) -> None:
     try:
-        for pid, _ in connection.exec_driver_sql(_END_STALLED).all():
+        for pid, _ in connection.exec_driver_sql(_END_STALLED, (STALLED_SECONDS, LONGEST_SECONDS)).all():
             log.warning("ended a connection that held the write lock too long", extra={"pid": pid})
     except exc.ProgrammingError:
         log.error("a connection holds the write lock too long, and this database role may not end it")

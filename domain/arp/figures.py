@@ -5,9 +5,8 @@ from decimal import Context, Decimal
 from enum import StrEnum
 from typing import Annotated, Literal, get_args
 
-from pydantic import Field
-
 from domain.base import MAX_BATCH, Input, MemberId, Model, Money
+from domain.lists import AtMost
 
 # Wide enough that adding figures never rounds.
 _EXACT = Context(prec=120)
@@ -59,7 +58,7 @@ class Figures(Input):
 
 
 class FigureBatch(Input):
-    items: Annotated[list[Figures], Field(max_length=MAX_BATCH)]
+    items: Annotated[list[Figures], AtMost(MAX_BATCH)]
 
 
 class FiguresTaken(Model):

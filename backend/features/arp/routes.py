@@ -36,6 +36,8 @@ def list_limits(
     as_of: Instant | None = None,
     format: Literal["json", "fixml"] = "json",
 ) -> Items[LimitView] | Response:
+    if format == "fixml":
+        context.backend.continue_in_worker("reports")
     with context.reading() as session:
         views = _members(session, member, as_of)
     if format == "json":
@@ -48,6 +50,7 @@ def list_limits(
 
 def _members(session: Session, only: str | None, as_of: datetime | None) -> list[MemberView]:
     if as_of:
+        session.resources.continue_in_worker("reports")
         views = [view for view in member_views_as_of(session, as_of) if only in (None, view.id)]
     else:
         views = member_views(session) if only is None else member_views(session, members.c.id == only)

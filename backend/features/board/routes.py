@@ -23,6 +23,7 @@ def board(context: Operator, since: Whole = 0, as_of: Instant | None = None) -> 
         head = session.head
         complete = as_of is not None or not max(head.roster_tick, 1) <= since <= head.tick
         if as_of:
+            context.backend.continue_in_worker("reports")
             members = member_views_as_of(session, as_of)
         elif complete:
             members = member_views(session)

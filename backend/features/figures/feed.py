@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 
+from backend.core.session import Session
 from backend.core.transaction import Transaction
 from backend.features.arp.store import Stored, book_of, load_families
 from backend.features.arp.tables import figures
@@ -13,17 +14,20 @@ from domain.errors import Forbidden
 FIGURES = "figures"
 
 
-def take_figures(tx: Transaction, items: Sequence[Figures]) -> FiguresTaken:
-    """Applies the items in order, so a spike that is gone by the end of the batch still breaches."""
+def take_figures(tx: Transaction, items: Sequence[Figures], *, yielding: bool = False) -> FiguresTaken:
+    """Applies the items in order, so a spike that is gone by the end of the batch still breaches.
+
+    With `yielding`, it raises `Preempted` when a stop waits.
+    """
     named = dict.fromkeys(item.member for item in items)
     stored = _families(tx, named)
+    each_of = tx.yielding if yielding else iter
     with book_of(tx, stored) as book:
         posted = [book.member(id) for id in named]
-        if tx.caller.organisation in named:
-            raise Forbidden("acting_on_oneself", "A member's own feed cannot post the figures that limit it.")
-        breaches = sum(limits.take_figures(book, item) for item in items)
+        refuse_own_figures(tx, named)
+        breaches = sum(limits.take_figures(book, item) for item in each_of(items))
     rows = []
-    for member in posted:
+    for member in each_of(posted):
         if member.figures:
             trend = with_sample(stored[member.id].trend, tx.now, member.values)
             stored[member.id] = Stored(member, trend, tx.now)
@@ -35,6 +39,11 @@ def take_figures(tx: Transaction, items: Sequence[Figures]) -> FiguresTaken:
     # Cached under a new revision, which is only committed if this batch is.
     tx.resources.memory[FIGURES] = ((tx.revision("members"), tx.touch(FIGURES)), stored)
     return FiguresTaken(accepted=len(items), breaches=breaches)
+
+
+def refuse_own_figures(session: Session, named: Collection[str]) -> None:
+    if session.caller.organisation in named:
+        raise Forbidden("acting_on_oneself", "A member's own feed cannot post the figures that limit it.")
 
 
 def _families(tx: Transaction, ids: Collection[str]) -> dict[str, Stored]:

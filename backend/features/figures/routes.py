@@ -1,13 +1,11 @@
-from datetime import timedelta
-
 from fastapi import APIRouter
 
-from backend.core.idempotency import once
-from backend.features.figures.feed import take_figures
+from backend.features.figures.batches import take_batch
 from backend.features.figures.snapshots import take_snapshot
 from backend.http.authentication import Feed
 from backend.http.exact_json import ExactRoute
 from backend.http.idempotency_key import IdempotencyKey
+from backend.http.threads import in_reserved_thread
 from domain.arp.figures import FigureBatch, FiguresTaken
 from domain.snapshots import Snapshot, SnapshotTaken
 
@@ -15,18 +13,11 @@ router = APIRouter(prefix="/v1", tags=["risk limits"], route_class=ExactRoute)
 
 
 @router.post("/figures")
-def post_figures(context: Feed, batch: FigureBatch, idempotency_key: IdempotencyKey = None) -> FiguresTaken:
+async def post_figures(
+    context: Feed, batch: FigureBatch, idempotency_key: IdempotencyKey = None
+) -> FiguresTaken:
     """Answers after any breach is committed. One unknown member refuses the whole batch."""
-    request = batch.model_dump_json() if idempotency_key else ""
-    with context.writing(urgent=False) as tx:
-        answer = once(
-            tx,
-            idempotency_key,
-            request,
-            lambda: take_figures(tx, batch.items).model_dump_json(),
-            timedelta(hours=1),
-        )
-    return FiguresTaken.model_validate_json(answer)
+    return await in_reserved_thread("figures", lambda: take_batch(context, batch, idempotency_key))
 
 
 @router.post("/figures/snapshots")

@@ -4,7 +4,7 @@ import hashlib
 from collections import Counter
 from typing import Literal
 
-from backend.core.hooks import handles
+from backend.core.hooks import handles_heavy
 from backend.core.transaction import Transaction
 from backend.features.arp.store import open_book
 from domain.arp import limits
@@ -19,7 +19,7 @@ from domain.money import counted
 Change = Literal["new", "changed", "unchanged"]
 
 
-@handles
+@handles_heavy()
 def import_arp_limits(tx: Transaction, command: ImportArpLimits) -> None:
     with open_book(tx, {entry.member for entry in command.limits}) as book:
         version = _version(book, command.limits)
