@@ -4,7 +4,6 @@ import statistics
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
-from multiprocessing.connection import Connection
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from threading import Event
@@ -13,22 +12,12 @@ from backend.server import WORKERS_START_SECONDS
 from benchmarks import stops
 from benchmarks.large import large_database, on_postgres
 from benchmarks.stops import faults
-from benchmarks.stops.jobs import JOBS
+from benchmarks.stops.jobs import JOBS, run_job
 from benchmarks.stops.stream import Stream, p99
 from tests.support.process import Server
 
 # The stream runs until the job is done, and for at least this many timed requests.
 LEAST_SAMPLES = 100
-
-
-def run_job(name: str, url: str, pipe: Connection) -> None:
-    """In a process of its own, so that the job's client does not slow the stream's."""
-    steps = JOBS[name](url)
-    next(steps)
-    pipe.send("ready")
-    began = time.perf_counter()
-    next(steps, None)
-    pipe.send(time.perf_counter() - began)
 
 
 def measure(name: str, stream: Stream, url: str) -> str:

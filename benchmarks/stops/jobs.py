@@ -4,9 +4,11 @@ A job is a generator. Up to its `yield` it builds its requests, and after that i
 """
 
 import json
+import time
 from collections.abc import Callable, Iterator
 from datetime import UTC, datetime, timedelta
 from itertools import cycle, islice, product
+from multiprocessing.connection import Connection
 from typing import Any
 
 from backend.demo import large, margins
@@ -24,6 +26,16 @@ CLEARER_OF = {id: clearer or id for id, _, clearer, _ in large.FIRMS}
 
 def job(name: str) -> Callable[[Job], Job]:
     return lambda function: JOBS.setdefault(name, function)
+
+
+def run_job(name: str, url: str, pipe: Connection) -> None:
+    """In a process of its own, so that the job's client does not slow the stream's."""
+    steps = JOBS[name](url)
+    next(steps)
+    pipe.send("ready")
+    began = time.perf_counter()
+    next(steps, None)
+    pipe.send(time.perf_counter() - began)
 
 
 def _encoded(type: str, **fields: Any) -> bytes:

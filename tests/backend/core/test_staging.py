@@ -136,7 +136,8 @@ async def test_many_events_follow_the_commit_even_if_the_server_is_killed_first(
 
     world.run_periodic_jobs()
     assert (await world["alp1"].submit(limits(), key="once")).result == outcome.result
-    assert [event.user for event in await world["nov1"].all_events("arp_limit_set")] == ["alp1"] * 12
+    assert [event.user for event in await world["alp2"].all_events("arp_limit_set")] == ["alp1"] * 24
+    assert await world["ber1"].all_events("arp_limit_set") == []
     assert audit.verify(world.backend.database).intact
 
 
