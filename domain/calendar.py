@@ -39,9 +39,14 @@ def frankfurt_time(day: date, hour: int = 0, minute: int = 0) -> datetime:
     return datetime.combine(day, time(hour, minute), FRANKFURT).astimezone(UTC)
 
 
+def calendar_day(moment: datetime) -> date:
+    """The date in Frankfurt, whether or not it is a business day."""
+    return moment.astimezone(FRANKFURT).date()
+
+
 def business_day(moment: datetime) -> date:
     """The business day that a moment counts to. A weekend or holiday counts to the next one."""
-    day = moment.astimezone(FRANKFURT).date()
+    day = calendar_day(moment)
     return day if is_business_day(day) else add_business_days(day, 1)
 
 

@@ -18,6 +18,8 @@ class Command(Input):
     expected_version: Whole | None = None
 
     privilege: ClassVar[Privilege]
+    # The types of event after which a waiting request can no longer be approved, if they concern it.
+    stale_after: ClassVar[tuple[str, ...]] = ()
     # True if even a user at level 3 must wait for a second user.
     always_four_eyes: ClassVar[bool] = False
 
@@ -33,6 +35,10 @@ class Command(Input):
     def privilege_for(self, caller: Caller) -> Privilege:
         """Override where the privilege depends on the fields or on who asks."""
         return self.privilege
+
+    def is_concerned_by(self, event: EventDraft) -> bool:
+        """Asked of the events in `stale_after`."""
+        return event.member == self.target_member()
 
     def as_given(self) -> dict[str, Any]:
         """As JSON values, without the fields that are at their defaults."""

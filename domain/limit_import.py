@@ -8,6 +8,7 @@ from domain.arp.figures import RiskType
 from domain.arp.state import LimitKey
 from domain.base import MAX_BATCH, Currency, Input, Line, MemberId, Money, Whole
 from domain.commands import Command
+from domain.events import EventDraft
 from domain.lists import AtMost
 from domain.money import counted
 from domain.rights import Privilege
@@ -41,9 +42,13 @@ class ImportArpLimits(Command):
 
     type: Literal["import_arp_limits"] = "import_arp_limits"
     privilege = Privilege.LIMITS
+    stale_after = ("currency_changed",)
 
     limits: Annotated[list[LimitEntry], Field(min_length=1), AtMost(MAX_BATCH)]
     source: Line = ""
+
+    def is_concerned_by(self, event: EventDraft) -> bool:
+        return any(entry.member == event.member for entry in self.limits)
 
     def describe(self) -> str:
         origin = f" from {self.source}" if self.source else ""

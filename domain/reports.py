@@ -22,6 +22,7 @@ TOPICS = {
         (
             "member_stopped",
             "member_released",
+            "stop_restored",
             "member_halted",
             "member_resumed",
             "trader_stopped",
@@ -44,7 +45,8 @@ TOPICS = {
         ),
     ),
     "memberships": Topic(
-        "Changes of clearer and currency", ("clearer_left", "clearer_joined", "currency_changed")
+        "Changes of clearer and currency",
+        ("clearer_left", "clearer_joined", "clearer_controls_ended", "currency_changed"),
     ),
 }
 _TOPIC_OF = {type: name for name, topic in TOPICS.items() for type in topic.event_types}

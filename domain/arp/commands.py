@@ -37,6 +37,8 @@ class LimitCommand(Command):
 
 class SetArpLimit(LimitCommand):
     type: Literal["set_arp_limit"] = "set_arp_limit"
+    # The amount was meant in the old currency.
+    stale_after = ("currency_changed",)
 
     amount: Money
     delay_ms: Whole | None = None

@@ -35,6 +35,8 @@ def set_limit(book: Book, command: SetArpLimit) -> None:
     )
     member.limits[key] = replace(limit, version=book.record(member, event))
     warn_if_out_of_order(book, member, key)
+    if (key.maintainer, key.level) == (member.clearer, SLOWDOWN):
+        _update_manual_slowdown(book, member)
     value = member.values.get(key.risk_type, Decimal(0))
     if key in member.breaches:
         book.journal.warn(f"The breach of {key} stays until it is released.")
@@ -149,6 +151,13 @@ def _changes(old: Limit, new: Limit) -> str:
     if old.delete_orders != new.delete_orders:
         text += f"; {'now' if new.delete_orders else 'no longer'} deletes orders"
     return text
+
+
+def _update_manual_slowdown(book: Book, member: Member) -> None:
+    slowdown, delay_ms = member.interventions.get("manual_slowdown"), member.clearer_delay_ms
+    if slowdown and slowdown.delay_ms != delay_ms:
+        member.interventions["manual_slowdown"] = replace(slowdown, delay_ms=delay_ms)
+        book.journal.warn(f"The slowdown by hand goes from {slowdown.delay_ms:,} to {delay_ms:,} ms.")
 
 
 def warn_if_out_of_order(book: Book, member: Member, key: LimitKey) -> None:

@@ -1,13 +1,25 @@
 """A change of clearer, and a change of clearing currency."""
 
+from collections.abc import Sequence
+from datetime import date
+
 from domain.arp.book import Book
 from domain.arp.commands import ChangeClearer, ChangeCurrency
 from domain.arp.limits import remove_limit
-from domain.arp.state import Member
-from domain.calendar import add_business_days, business_day
+from domain.arp.state import InterventionKind, Member
+from domain.calendar import add_business_days, calendar_day, wall_clock
 from domain.errors import Conflict, Invalid
 from domain.events import EventDraft, Severity
 from domain.money import counted
+
+# The events with which the old clearer's limits, and its stops of traders, end in a move.
+_ENDED_BY = {
+    "trader_released": "stops of traders",
+    "arp_limit_deleted": "risk limits",
+    "pretrade_limit_deleted": "pre-trade limits",
+    "tsl_changed": "size limits",
+}
+_INTERVENTION_NAMES: dict[InterventionKind, str] = {"clearer_stop": "stop", "manual_slowdown": "slowdown"}
 
 
 def change_clearer(book: Book, command: ChangeClearer) -> None:
@@ -21,17 +33,8 @@ def change_clearer(book: Book, command: ChangeClearer) -> None:
     if old == new.id:
         raise Conflict("same_clearer", f"{member.id} already clears through {new.id}.")
 
-    for key in [key for key in member.limits if key.maintainer == old]:
-        remove_limit(book, member, key, f"fell away with clearer {old}")
-    member.breaches = {key: breach for key, breach in member.breaches.items() if key.maintainer != old}
-    ended = [kind for kind in ("clearer_stop", "manual_slowdown") if member.interventions.pop(kind, None)]
     # Two events, so that neither CM learns of the other.
-    book.record(
-        member,
-        EventDraft(
-            type="clearer_left", text=f"Left clearer {old}", before={"clearer": old}, detail={"ended": ended}
-        ),
-    )
+    _leave(book, member, old)
     member.clearer = new.id
     joined = EventDraft(
         type="clearer_joined",
@@ -42,7 +45,74 @@ def change_clearer(book: Book, command: ChangeClearer) -> None:
     member.version = book.record(member, joined)
     if member.currency != new.currency:
         _switch_currency(book, member, new.currency)
-    book.settle(member, "joined_halted_clearer" if book.has_cause(member) else "left_clearer")
+    if new.id in member.suspended_stops:
+        _restore_stop(book, member, new.id)
+        book.settle(member, "stop")
+    else:
+        book.settle(member, "joined_halted_clearer" if book.has_cause(member) else "left_clearer")
+
+
+def _leave(book: Book, member: Member, clearer: str) -> None:
+    for key in [key for key in member.limits if key.maintainer == clearer]:
+        remove_limit(book, member, key, f"fell away with clearer {clearer}")
+    # Only those of level 3 have outlasted their limits.
+    breaches = [key for key in member.breaches if key.maintainer == clearer]
+    for key in breaches:
+        del member.breaches[key]
+    if stop := member.interventions.get("clearer_stop"):
+        member.suspended_stops[clearer] = stop
+        book.journal.warn(f"The stop by {clearer} ends. It holds again if {member.id} returns to {clearer}.")
+    left = EventDraft(
+        type="clearer_left",
+        text=f"Left clearer {clearer}",
+        before={"clearer": clearer},
+        detail={
+            "ended": [kind for kind in _INTERVENTION_NAMES if member.interventions.pop(kind, None)],
+            "breaches": [str(key) for key in breaches],
+            "clearer_halted": book.members[clearer].has_own_cause,
+        },
+    )
+    book.record(member, left)
+
+
+def _restore_stop(book: Book, member: Member, clearer: str) -> None:
+    stop = member.interventions["clearer_stop"] = member.suspended_stops.pop(clearer)
+    which = f"The stop by {clearer} of {wall_clock(stop.at)}"
+    event = EventDraft(
+        type="stop_restored",
+        text=f"{which} was never released, and holds again: {stop.reason}",
+        severity=Severity.WARNING,
+        alert=True,
+        before={"stopped": False},
+        after={"stopped": True},
+        detail={"by": clearer, "reason": stop.reason},
+    )
+    member.version = book.record(member, event)
+
+
+def alert_of_move(events: Sequence[EventDraft]) -> EventDraft | None:
+    """From all events of a move, one alert for the old clearer and the house. None if nothing has ended."""
+    left = next(event for event in events if event.type == "clearer_left")
+    clearer = (left.before or {})["clearer"]
+    # What the new clearer is told of, such as the NCM's own limits in another currency, is not the old one's.
+    types = {event.type for event in events if set(event.audience or ()) <= {left.member, clearer}}
+    ended = [
+        *(_INTERVENTION_NAMES[kind] for kind in left.detail["ended"]),
+        *(["halt"] if left.detail["clearer_halted"] else []),
+        *(["level-3 breach"] if left.detail["breaches"] else []),
+        *(name for type, name in _ENDED_BY.items() if type in types),
+    ]
+    if not ended:
+        return None
+    return EventDraft(
+        type="clearer_controls_ended",
+        text=f"The move away from {clearer} has ended its {', '.join(ended)}",
+        severity=Severity.WARNING,
+        alert=True,
+        member=left.member,
+        detail={"clearer": clearer, "ended": ended},
+        audience=(clearer,),
+    )
 
 
 def plan_currency(book: Book, command: ChangeCurrency) -> None:
@@ -55,10 +125,12 @@ def plan_currency(book: Book, command: ChangeCurrency) -> None:
     if command.currency == (before or member.currency):
         raise Conflict("same_currency", f"{member.id} is already set to clear in {command.currency}.")
     if command.currency == member.currency:
-        member.next_currency, text = None, f"The change to {before} is called off"
+        member.next_currency = member.next_currency_from = None
+        text = f"The change to {before} is called off"
     else:
-        day = add_business_days(business_day(book.journal.now), 1)
-        member.next_currency, text = command.currency, f"Clears in {command.currency} from {day}"
+        day = add_business_days(calendar_day(book.journal.now), 1)
+        member.next_currency, member.next_currency_from = command.currency, day
+        text = f"Clears in {command.currency} from {day}"
         limits = sum(len(each.limits) for each in [member, *book.clients_of(member)])
         if limits:
             book.journal.warn(
@@ -73,10 +145,10 @@ def plan_currency(book: Book, command: ChangeCurrency) -> None:
     member.version = book.record(member, event)
 
 
-def start_planned_currencies(book: Book) -> None:
+def start_planned_currencies(book: Book, today: date) -> None:
     for clearer in book.members.values():
-        if currency := clearer.next_currency:
-            clearer.next_currency = None
+        if (currency := clearer.next_currency) and (clearer.next_currency_from or today) <= today:
+            clearer.next_currency = clearer.next_currency_from = None
             for member in [clearer, *book.clients_of(clearer)]:
                 _switch_currency(book, member, currency)
 

@@ -1,7 +1,7 @@
 """A member's ARP state: its limits, breaches, interventions and figures."""
 
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import date, datetime
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
@@ -67,12 +67,17 @@ class Member:
     breaches: dict[LimitKey, Breach] = field(default_factory=dict)
     interventions: dict[InterventionKind, Intervention] = field(default_factory=dict)
     figures: dict[str, Decimal] = field(default_factory=dict)
+    # The day on which `next_currency` starts. Where none is stored, it starts with the next business day.
+    next_currency_from: date | None = None
+    # The stops that former clearers never released, by clearer. Each holds again if the member returns.
+    suspended_stops: dict[str, Intervention] = field(default_factory=dict)
 
     def with_figures(self, figures: dict[str, Decimal]) -> "Member":
         """A copy that can be changed freely."""
         identity = self.id, self.name, self.clearer, self.currency, self.next_currency
         copies = dict(self.limits), dict(self.breaches), dict(self.interventions)
-        return Member(*identity, self.halted_since, self.version, *copies, figures)
+        rest = figures, self.next_currency_from, dict(self.suspended_stops)
+        return Member(*identity, self.halted_since, self.version, *copies, *rest)
 
     @property
     def status(self) -> Status:
@@ -97,6 +102,12 @@ class Member:
         """Where several delays apply, the longest holds."""
         delays = [self.limits[key].delay_ms for key in self.breaches if key in self.limits]
         return max(delays + [each.delay_ms for each in self.interventions.values()], default=0)
+
+    @property
+    def clearer_delay_ms(self) -> int:
+        """The delay of a slowdown by hand: the longest among its CM's level-2 limits."""
+        of_clearer = [limit for key, limit in self.limits.items() if key.maintainer == self.clearer]
+        return max((limit.delay_ms for limit in of_clearer), default=0)
 
     def breached_levels(self, key: LimitKey) -> list[LimitKey]:
         """The breaches with the same maintainer and risk type, the most severe last."""

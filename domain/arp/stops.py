@@ -3,7 +3,7 @@
 from domain.arp.book import Book
 from domain.arp.causes import halt_causes, warn_of_remaining_causes
 from domain.arp.commands import InterventionCommand, LiftSlowdown, ReleaseMember, SlowDownMember, StopMember
-from domain.arp.state import SLOWDOWN, Intervention, InterventionKind, Member
+from domain.arp.state import Intervention, InterventionKind, Member
 from domain.base import HOUSE
 from domain.errors import Conflict, Forbidden, Invalid
 from domain.events import EventDraft, Severity
@@ -43,15 +43,10 @@ def slow_down(book: Book, command: SlowDownMember) -> None:
     member, clearer = _acting_as_clearer(book, command)
     if "manual_slowdown" in member.interventions:
         raise Conflict("already_slowed", f"{member.id} is already slowed down by hand.")
-    delays = [
-        limit.delay_ms
-        for key, limit in member.limits.items()
-        if (key.maintainer, key.level) == (clearer, SLOWDOWN)
-    ]
-    if not any(delays):
+    journal, delay_ms = book.journal, member.clearer_delay_ms
+    if not delay_ms:
         message = f"A slowdown takes its delay from a level-2 limit. {clearer} has set none with a delay."
         raise Conflict("no_delay", message)
-    journal, delay_ms = book.journal, max(delays)
     member.interventions["manual_slowdown"] = Intervention(
         journal.now, journal.caller.user, command.reason, delay_ms
     )

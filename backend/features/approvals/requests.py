@@ -14,6 +14,7 @@ from backend.core.session import Session
 from backend.core.staging import Run
 from backend.core.tokens import find_caller
 from backend.core.transaction import Transaction
+from backend.features.approvals.staleness import refuse_if_stale
 from backend.features.approvals.tables import requests
 from domain.base import HOUSE
 from domain.commands import Command, Consequences, Outcome, Request, RequestStatus
@@ -86,6 +87,7 @@ def approve(tx: Transaction, request_id: str, approver: Caller, command: Command
     request = check_approval(tx, request_id, approver)
     tx.caller = requester_of(tx, request)
     authorise(tx, command)
+    refuse_if_stale(tx, request_id, command)
     tx.approved_by = approver.user
     _close(tx, request, "approved", approver.user)
     run(tx)

@@ -12,6 +12,7 @@ from backend.core.tokens import find_caller
 from backend.core.transaction import Transaction
 from backend.features.accounts.password_checks import Attempt, accept, one_at_a_time, verify
 from backend.features.approvals import requests, submitting
+from backend.features.approvals.staleness import refuse_if_stale
 from backend.features.approvals.submitting import outcome_once, refusals_recorded
 from backend.http.authentication import Operator, RequestContext, backend_of
 from backend.http.exact_json import ExactRoute
@@ -107,6 +108,7 @@ def show_request(context: Operator, id: str) -> RequestDetails:
             tx.caller = requests.requester_of(tx, request)
             command = parse_command(context.backend.registry, details.command)
             authorise(tx, command)
+            refuse_if_stale(tx, id, command)
             return details.model_copy(update={"consequences": submitting.consequences_of(tx, command)})
     except Unavailable:
         raise

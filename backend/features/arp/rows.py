@@ -1,7 +1,7 @@
 """Converts between a member's state and its row in `members`."""
 
 from collections.abc import Mapping
-from datetime import datetime
+from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
 
@@ -14,6 +14,7 @@ _RISK_TYPES = {risk_type.value: risk_type for risk_type in RiskType}
 def to_row(member: Member) -> dict[str, Any]:
     standing = {
         "next_currency": member.next_currency,
+        "next_currency_from": member.next_currency_from and member.next_currency_from.isoformat(),
         "halted_since": member.halted_since and member.halted_since.isoformat(),
         "limits": [
             [*key, f"{limit.amount:f}", limit.delay_ms, limit.delete_orders, limit.version]
@@ -23,10 +24,8 @@ def to_row(member: Member) -> dict[str, Any]:
             [*key, breach.at.isoformat(), f"{breach.value:f}", f"{breach.amount:f}", breach.currency]
             for key, breach in member.breaches.items()
         ],
-        "interventions": [
-            [kind, each.at.isoformat(), each.user, each.reason, each.delay_ms]
-            for kind, each in member.interventions.items()
-        ],
+        "interventions": _listed(member.interventions),
+        "suspended_stops": _listed(member.suspended_stops),
     }
     return {
         "id": member.id,
@@ -49,6 +48,7 @@ def from_row(row: Mapping[Any, Any]) -> Member:
         currency=row["currency"],
         version=row["version"],
         next_currency=standing["next_currency"],
+        next_currency_from=date.fromisoformat(day) if (day := standing.get("next_currency_from")) else None,
         halted_since=standing["halted_since"] and moment(standing["halted_since"]),
         limits={
             LimitKey(maintainer, _RISK_TYPES[risk_type], level): Limit(
@@ -62,8 +62,17 @@ def from_row(row: Mapping[Any, Any]) -> Member:
             )
             for maintainer, risk_type, level, at, value, amount, currency in standing["breaches"]
         },
-        interventions={
-            kind: Intervention(moment(at), user, reason, delay_ms)
-            for kind, at, user, reason, delay_ms in standing["interventions"]
-        },
+        interventions=_interventions(standing["interventions"]),
+        suspended_stops=_interventions(standing.get("suspended_stops", [])),
     )
+
+
+def _listed(interventions: Mapping[Any, Intervention]) -> list[list[Any]]:
+    return [
+        [key, each.at.isoformat(), each.user, each.reason, each.delay_ms]
+        for key, each in interventions.items()
+    ]
+
+
+def _interventions(listed: list[list[Any]]) -> dict[Any, Intervention]:
+    return {key: Intervention(datetime.fromisoformat(at), *rest) for key, at, *rest in listed}

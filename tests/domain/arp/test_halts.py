@@ -2,6 +2,7 @@
 
 from collections import Counter
 from contextlib import suppress
+from datetime import date
 from decimal import Decimal
 
 from hypothesis import settings
@@ -126,7 +127,7 @@ class Halts(RuleBasedStateMachine):
         self.attempt(moves.change_clearer, ChangeClearer(member=member, clearer=clearer))
         old, self.clearer[member] = self.clearer[member], clearer
         if old != clearer:
-            self.causes -= {(member, "stop", old), (member, "breach", old)}
+            self.causes.discard((member, "breach", old))
             self.limits.pop((member, old), None)
         if self.currency[member] != self.currency[clearer]:
             self.switch_currency(member, self.currency[clearer])
@@ -135,14 +136,15 @@ class Halts(RuleBasedStateMachine):
     def change_currency_overnight(self, clearer):
         currency = "CHF" if self.currency[clearer] == "EUR" else "EUR"
         self.attempt(moves.plan_currency, ChangeCurrency(member=clearer, currency=currency))
-        moves.start_planned_currencies(self.book)
+        moves.start_planned_currencies(self.book, date.max)
         for member, its_clearer in self.clearer.items():
             if clearer in (member, its_clearer):
                 self.switch_currency(member, currency)
 
     @invariant()
     def halted_exactly_with_a_cause_and_told_exactly_on_a_change(self):
-        caused = {member for member, *_ in self.causes}
+        # A stop by a former clearer counts only while the member is back with it.
+        caused = {member for member, _, by in self.causes if by in ("HOUSE", member, self.clearer[member])}
         halted = {member for member, clearer in self.clearer.items() if caused & {member, clearer}}
         members = self.book.members
         assert {id for id, member in members.items() if member.status == "HALT"} == halted

@@ -1,6 +1,6 @@
 """A CM's stop opens its documentation. Later events and the CM's statement complete it."""
 
-from sqlalchemy import insert, update
+from sqlalchemy import func, insert, select, update
 
 from backend.core.hooks import handles, reacts_to
 from backend.core.transaction import Transaction
@@ -48,6 +48,12 @@ def note_revocation(tx: Transaction, event: Event) -> None:
     if event.detail.get("by") != HOUSE:
         standing = (documentation.c.member == event.member) & documentation.c.revocation.is_(None)
         tx.execute(update(documentation).where(standing).values(revocation=event.seq))
+
+
+@reacts_to("stop_restored")
+def undo_revocation(tx: Transaction, event: Event) -> None:
+    latest = select(func.max(documentation.c.stop)).filter_by(member=event.member, clearer=event.detail["by"])
+    tx.execute(update(documentation).where(documentation.c.stop == tx.scalar(latest)).values(revocation=None))
 
 
 @handles

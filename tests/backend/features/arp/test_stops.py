@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support.arp import legal, set_limit, statuses
+from tests.support.arp import LIMIT, legal, set_limit, statuses
 
 STOP = {"member": "NOVLO", "reason": "Margin call missed"}
 
@@ -106,3 +106,16 @@ async def test_a_slowdown_by_hand_takes_the_longest_level_2_delay(world, user):
     lifted = await world[user].do("lift_slowdown", **STOP)
     assert lifted.warnings == ["NOVLO stays slowed by 2,000 ms, for a level-2 breach."]
     assert (await world[user].refused("lift_slowdown", **STOP)).code == "not_slowed"
+
+
+async def test_a_slowdown_by_hand_follows_its_limit_and_keeps_the_last_delay(world):
+    await set_limit(world, level=2, delay_ms=250)
+    await world["alp1"].do("slow_down_member", **STOP)
+
+    raised = await set_limit(world, level=2, delay_ms=5_000)
+    assert raised.warnings == ["The slowdown by hand goes from 250 to 5,000 ms."]
+    assert (await world["alp1"].member("NOVLO")).delay_ms == 5_000
+
+    await world["alp1"].do("delete_arp_limit", **LIMIT | {"level": 2})
+    await set_limit(world, "nov1", maintainer="NOVLO", level=2, delay_ms=300)
+    assert (await world["alp1"].member("NOVLO")).delay_ms == 5_000
