@@ -24,9 +24,7 @@ def queue_rows(events: Sequence[Event], after_seq: int) -> list[dict[str, Any]]:
         {
             "after_seq": after_seq,
             "id": f"{import_id}-{start:09}",
-            "events": zlib.compress(
-                json.encode([event.model_dump(mode="json") for event in events[start : start + SLICE]])
-            ),
+            "events": zlib.compress(json.encode([vars(event) for event in events[start : start + SLICE]])),
         }
         for start in range(0, len(events), SLICE)
     ]

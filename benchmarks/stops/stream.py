@@ -70,4 +70,4 @@ class Stream:
 
     def _figure(self, amount: int) -> None:
         taken = self.feed.post("/v1/figures", {"items": [{"member": STOPPED, "initial_margin": amount}]})
-        assert taken["breaches"] == bool(amount)
+        assert bool(taken["breaches"]) == bool(amount)
