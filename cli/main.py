@@ -14,6 +14,8 @@ from typer.core import TyperGroup
 from cli import features
 from cli.shared.audience import Audience
 from cli.shared.exits import Exit, explain
+from cli.shared.output import say
+from formats.reading import reading
 
 
 @cache
@@ -77,9 +79,19 @@ def _print_version(asked: bool) -> None:
 
 @app.callback()
 def riskdesk(
+    context: typer.Context,
     version: bool = typer.Option(False, "--version", callback=_print_version, help="Print the version."),
+    skip_hidden_rows: bool = typer.Option(
+        False,
+        "--skip-hidden-rows",
+        envvar="RISKDESK_SKIP_HIDDEN_ROWS",
+        help="Leave out the rows of a workbook that are hidden or filtered away.",
+    ),
 ) -> None:
     """A risk console for clearing houses and clearing firms. Try `riskdesk demo`."""
+    context.with_resource(
+        reading(warn=lambda text: say(f"Warning: {text}"), skip_hidden_rows=skip_hidden_rows)
+    )
 
 
 def main() -> None:

@@ -29,28 +29,31 @@ def _level(cell: Cell, context: Context) -> int:
 COLUMNS = [
     Column("maintainer", MEMBER_ID),
     Column("member", MEMBER_ID),
-    Column("risk_type", keyword(RiskType)),
-    Column("level", _level),
-    Column("amount", MONEY),
+    Column("risk_type", keyword(RiskType), aliases=["limit_type", "type"]),
+    Column("level", _level, aliases=["limit_level"]),
+    Column("amount", MONEY, aliases=["limit", "threshold"]),
     Column("currency", CURRENCY, optional=True),
     Column("delay_ms", WHOLE, optional=True),
     Column("delete_orders", YES_NO, optional=True),
 ]
 
 
-def read_limit_file(path: Path) -> list[LimitEntry]:
+def read_limit_file(path: Path, *, by_clearer: bool = False) -> list[LimitEntry]:
+    """With `by_clearer`, a limit's maintainer is the clearer that the file names for it."""
     match first_character(path):
         case "<":
-            return read_limits(str(path), read_bytes(path))
+            return read_limits(str(path), read_bytes(path), by_clearer)
         case "[" | "{":
-            return read_prisma_limits(path)
+            return read_prisma_limits(path, by_clearer)
         case _:
-            return [LimitEntry(**row, place=f"row {row.number}") for row in read_table(path, COLUMNS)]
+            source = "clearer" if by_clearer else "maintainer"
+            rows = read_table(path, [Column(source, MEMBER_ID), *COLUMNS[1:]])
+            return [LimitEntry(maintainer=row.pop(source), **row, place=f"row {row.number}") for row in rows]
 
 
-def draft_from(path: Path, maintainer: str | None = None) -> ImportArpLimits:
+def draft_from(path: Path, maintainer: str | None = None, *, by_clearer: bool = False) -> ImportArpLimits:
     """`maintainer` replaces the file's own, for limits that someone else kept so far."""
-    limits = read_limit_file(path.expanduser())
+    limits = read_limit_file(path.expanduser(), by_clearer=by_clearer)
     if not limits:
         raise bad_file(path, "holds no limits")
     if len(limits) > MAX_BATCH:

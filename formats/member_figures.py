@@ -50,6 +50,11 @@ class MemberFigures:
     amounts: Amounts = field(default_factory=dict)
     # A clearer's figures that the files do not state, but that were added up from its members'.
     summed: bool = False
+    # Of figures that were added up, the time of the newest part.
+    taken_at: datetime | None = None
+
+    def date(self, moment: datetime | None) -> None:
+        self.taken_at = max(filter(None, (self.taken_at, moment)), default=None)
 
     def add(self, figure: str, amount: Decimal | None) -> None:
         so_far = self.amounts.get(figure, Decimal(0))
@@ -84,6 +89,7 @@ class Book:
     """One snapshot. Of two, the one with the greater `(taken_at, number)` is the newer."""
 
     members: list[MemberFigures]
+    # That of the member with the newest figures.
     taken_at: datetime | None = None
     number: int = 0
     warnings: list[str] = field(default_factory=list)
@@ -102,7 +108,7 @@ class Ledger:
         self._members: dict[str, MemberFigures] = {}
         self._gaps: dict[tuple[str, str, str], set[str]] = {}
 
-    def enter(self, member: str, clearer: str, currency: str) -> None:
+    def enter(self, member: str, clearer: str, currency: str, taken_at: datetime | None) -> None:
         """Raises ValueError if this contradicts what was entered before."""
         for party, above in {member: clearer, clearer: None}.items():
             known = self._members.setdefault(party, MemberFigures(party, above, currency, summed=not above))
@@ -110,6 +116,7 @@ class Ledger:
                 raise ValueError(f"{party} is {_role(above)} here, but {_role(known.clearer)} before")
             if known.currency != currency:
                 raise ValueError(f"{party} clears in {currency} here, but in {known.currency} before")
+            known.date(taken_at)
 
     def add(self, member: str, figure: str, amount: Decimal | None) -> None:
         figures = self._members[member]
@@ -121,9 +128,9 @@ class Ledger:
         self.add(member, figure, None)
         self._gaps.setdefault((member, source, target), set()).add(figure)
 
-    def book(self, taken_at: datetime | None, number: int = 0) -> Book:
+    def book(self, number: int = 0) -> Book:
         members = sorted(self._members.values(), key=lambda each: each.member)
-        return Book(members, taken_at, number, [self._explain(*gap) for gap in sorted(self._gaps)])
+        return Book(members, newest(members), number, [self._explain(*gap) for gap in sorted(self._gaps)])
 
     def _explain(self, member: str, source: str, target: str) -> str:
         figures = self._gaps[member, source, target]
@@ -134,6 +141,10 @@ class Ledger:
             f"no exchange rate from {source} to {target}, so no {lost} for {whose}; "
             f"give one with --rate {source}/{target}=…"
         )
+
+
+def newest(members: list[MemberFigures]) -> datetime | None:
+    return max((each.taken_at for each in members if each.taken_at), default=None)
 
 
 def _role(clearer: str | None) -> str:

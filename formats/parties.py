@@ -34,16 +34,16 @@ def _capitals(cell: Cell, context: Context) -> str:
 
 MEMBER_COLUMNS = [
     Column("member", _capitals, aliases=["id"]),
-    Column("name", TEXT),
-    Column("clearer", _capitals, optional=True),
-    Column("currency", _capitals, optional=True),
+    Column("name", TEXT, aliases=["member_name", "company", "company_name", "firm_name", "legal_name"]),
+    Column("clearer", _capitals, aliases=["cleared_by"], optional=True),
+    Column("currency", _capitals, aliases=["clearing_currency"], optional=True),
 ]
 LOGIN_COLUMNS = [
     Column("user", ID),
     Column("member", _capitals, aliases=["organisation"], optional=True),
-    Column("name", TEXT, optional=True),
+    Column("name", TEXT, aliases=["full_name"], optional=True),
     Column("roles", _roles, aliases=["role"]),
-    Column("enabled", YES_NO, optional=True),
+    Column("enabled", YES_NO, aliases=["active"], optional=True),
     *(Column(privilege.value, _level, optional=True) for privilege in Privilege),
 ]
 MAXIMUM_COLUMNS = [

@@ -8,6 +8,7 @@ from api_client.errors import LoggedOut
 from console.shell.shell import Shell
 from console.shell.tasks import EXPECTED, explain
 from console.wording import badge
+from formats.reading import collected_warnings
 from widgets.details import Block, Heading, lay_out
 from widgets.dialog import Dialog, Scroller
 from widgets.fields import Field, Notes
@@ -87,15 +88,22 @@ class FormDialog(Dialog):
 
     async def _attempt(self) -> bool:
         try:
-            result = self._submit(dict(self.form.values))
-            if (await result if inspect.isawaitable(result) else result) is False:
-                return False
+            with collected_warnings() as warnings:
+                result = self._submit(dict(self.form.values))
+                if (await result if inspect.isawaitable(result) else result) is False:
+                    return False
         except (*EXPECTED, ValueError) as error:
             self.refused(error)
             return False
         finally:
             self.busy = False
         self.shell.close(self)
+        if warnings:
+            # It opens above the draft that the file has led to, so it is read before anything is confirmed.
+            intro = [Span(text, "warn") for text in dict.fromkeys(warnings)]
+            self.shell.open(
+                FormDialog(self.shell, "About the file", [], lambda _: None, intro=intro, verb="Go on")
+            )
         return True
 
     def refused(self, error: Exception) -> None:

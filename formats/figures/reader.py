@@ -8,6 +8,7 @@ from formats.fixml.margin import read_margin_reports
 from formats.member_figures import Book, Options
 from formats.prisma.figures import read_prisma
 from formats.prisma.files import ACCOUNTS, COMPONENTS, POOLS
+from formats.reading import collected_warnings
 from formats.tables.problems import bad_file
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
@@ -15,8 +16,13 @@ TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
 
 def read_figures(path: Path, options: Options | None = None) -> Book:
     """A folder holds one snapshot: Prisma's files, else any number of FIXML files, else one table."""
-    options = options or Options()
-    path = path.expanduser()
+    with collected_warnings() as warnings:
+        book = _read(path.expanduser(), options or Options())
+    book.warnings[:0] = warnings
+    return book
+
+
+def _read(path: Path, options: Options) -> Book:
     if not path.is_dir():
         return _read_file(path, options)
     if prisma_files(path):

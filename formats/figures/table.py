@@ -6,12 +6,10 @@ from pathlib import Path
 
 from domain.arp.figures import FIGURE_NAMES
 from domain.calendar import FRANKFURT
-from formats.member_figures import Book, LossSign, MemberFigures, Options
+from formats.member_figures import Book, LossSign, MemberFigures, Options, newest
 from formats.tables import SIGNED_DECIMAL, Column, Kind, Row, Table, date_time, open_table
 from formats.tables.columns import Cell, Context
 from formats.tables.problems import bad_file, quoted
-
-_TOTALS = ("TOTAL", "SUMME")
 
 
 def _code(pattern: str, rule: str) -> Kind:
@@ -28,9 +26,9 @@ CURRENCY = _code(r"[A-Za-z]{3}", "three letters, such as EUR")
 
 COLUMNS = [
     Column("member", MEMBER_ID),
-    Column("clearer", MEMBER_ID, optional=True),
-    Column("currency", CURRENCY, optional=True),
-    Column("taken_at", date_time(FRANKFURT), optional=True),
+    Column("clearer", MEMBER_ID, aliases=["cleared_by"], optional=True),
+    Column("currency", CURRENCY, aliases=["clearing_currency"], optional=True),
+    Column("taken_at", date_time(FRANKFURT), aliases=["as_of", "timestamp", "date_time"], optional=True),
     *(Column(name, SIGNED_DECIMAL, optional=True) for name in FIGURE_NAMES),
 ]
 
@@ -40,22 +38,25 @@ def read_figure_table(path: Path, options: Options) -> Book:
     with open_table(path, COLUMNS) as table:
         if table.present.isdisjoint(FIGURE_NAMES):
             raise bad_file(path, f"has none of the columns {', '.join(FIGURE_NAMES)}")
-        rows = table.unique("member")
+        rows = table.unique("member", additive=True)
         listed = {row["member"]: _figures(row, options) for row in rows}
         summed: dict[str, MemberFigures] = {}
+        is_dated = any(row["taken_at"] for row in rows)
         for row in rows:
-            if row["member"] in _TOTALS:
-                table.refuse(row, "member", "is a row of totals, not a member: remove it")
+            if is_dated and not row["taken_at"]:
+                table.refuse(row, "taken_at", "is blank, though other rows have a time")
             _join_clearer(table, row, listed, summed)
     if not rows:
         raise bad_file(path, "has no rows")
     members = sorted((listed | summed).values(), key=lambda each: each.member)
-    return Book(members, max((row["taken_at"] for row in rows if row["taken_at"]), default=None))
+    return Book(members, newest(members))
 
 
 def _figures(row: Row, options: Options) -> MemberFigures:
     clearer = row["clearer"] if row["clearer"] != row["member"] else None
-    figures = MemberFigures(row["member"], clearer, row["currency"] or options.currency)
+    figures = MemberFigures(
+        row["member"], clearer, row["currency"] or options.currency, taken_at=row["taken_at"]
+    )
     for name in FIGURE_NAMES:
         if row[name] is not None:
             figures.add(name, options.as_owed(name, Decimal(row[name]), LossSign.POSITIVE))
@@ -78,6 +79,7 @@ def _join_clearer(
             row, "currency", f"must be that of {own.clearer}, which is {clearer.currency or 'blank'}"
         )
     elif clearer.summed:
+        clearer.date(own.taken_at)
         # A blank is not 0, so it leaves the sum unknown.
         for name in table.present.intersection(FIGURE_NAMES):
             clearer.add(name, own.amounts.get(name))

@@ -48,16 +48,18 @@ def _party_limits(member: MemberView, maintainer: str, limits: list[LimitView]) 
     return holder
 
 
-def read_limits(file: str, data: bytes) -> list[LimitEntry]:
+def read_limits(file: str, data: bytes, by_clearer: bool = False) -> list[LimitEntry]:
     reports = document.read_messages(file, data, "PtyRiskLmtRpt")
     if not reports:
         raise bad_file(file, "holds no PtyRiskLmtRpt")
-    return [entry for report in reports for holder in report.all("PtyRiskLmt") for entry in _entries(holder)]
+    role = PartyRole.CLEARER if by_clearer else PartyRole.MAINTAINER
+    holders = (holder for report in reports for holder in report.all("PtyRiskLmt"))
+    return [entry for holder in holders for entry in _entries(holder, role)]
 
 
-def _entries(holder: Node) -> Iterator[LimitEntry]:
+def _entries(holder: Node, maintainers_role: PartyRole) -> Iterator[LimitEntry]:
     member = document.party_id(holder, "PtyDetl", PartyRole.MEMBER)
-    maintainer = document.party_id(holder, "PtyDetl", PartyRole.MAINTAINER)
+    maintainer = document.party_id(holder, "PtyDetl", maintainers_role)
     for group in holder.all("RiskLmt"):
         if group.all("InstrmtScope"):
             raise group.error("is for certain instruments only, so it is not an ARP limit")

@@ -68,7 +68,7 @@ def read_margin_reports(paths: Sequence[Path], options: Options) -> Book:
         source, amount = in_main_unit(source, entry.amount)
         target = currencies[entry.clearer]
         try:
-            ledger.enter(member, entry.clearer, target)
+            ledger.enter(member, entry.clearer, target, None if entry.at == _UNDATED else entry.at)
         except ValueError as error:
             raise entry.report.error(f"contradicts another: {error}") from None
         rate = Decimal(1) if source == target else options.rates.get((source, target))
@@ -76,8 +76,7 @@ def read_margin_reports(paths: Sequence[Path], options: Options) -> Book:
             ledger.add_unconverted(member, figure, source, target)
         else:
             ledger.add(member, figure, amount * (rate or 0))
-    newest = max(entry.at for entry in current)
-    return ledger.book(None if newest == _UNDATED else newest)
+    return ledger.book()
 
 
 def _entries(report: Node, options: Options) -> Iterator[Entry]:
@@ -104,7 +103,16 @@ def _entries(report: Node, options: Options) -> Iterator[Entry]:
 
 
 def _latest(entries: list[Entry]) -> list[Entry]:
-    return list({entry.position: entry for entry in sorted(entries, key=lambda each: each.at)}.values())
+    latest = {entry.position: entry for entry in sorted(entries, key=lambda each: each.at)}
+    for entry in entries:
+        last = latest[entry.position]
+        # A report without a time cannot be put before or after another.
+        if entry.at in (last.at, _UNDATED) and entry.amount != last.amount:
+            raise last.report.error(
+                f"contradicts the one in {entry.report.file}, {entry.report.place}, and neither is later: "
+                f"{entry.position.figure} is {last.amount} here and {entry.amount} there"
+            )
+    return list(latest.values())
 
 
 def _without_subtotalled(entries: list[Entry]) -> list[Entry]:

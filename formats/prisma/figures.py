@@ -1,7 +1,6 @@
 """Each member's figures, in its clearing currency, from a folder of Prisma files."""
 
 from collections.abc import Mapping, Sequence
-from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 from pathlib import Path
 
@@ -18,20 +17,18 @@ from formats.prisma.files import (
     read_rows,
 )
 from formats.prisma.rates import Rates
-from formats.tables.problems import Problem, TableError, bad_file
+from formats.tables.problems import Problem, TableError, bad_file, some
 
 # In Prisma's pool rows a positive payment lessens the shortfall, so it is the member's gain.
 LOSS_SIGN = LossSign.NEGATIVE
-
-_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 
 def read_prisma(folder: Path, options: Options) -> Book:
     accounts = read_rows(folder / ACCOUNTS, AccountRow)
     components = read_rows(folder / COMPONENTS, ComponentRow)
     pools = read_rows(folder / POOLS, PoolRow) if (folder / POOLS).exists() else []
-    if not accounts:
-        raise bad_file(folder / ACCOUNTS, "has no rows")
+    _require_distinct_rows(folder / ACCOUNTS, accounts)
+    _require_distinct_rows(folder / COMPONENTS, components)
     _require_one_snapshot(folder, {ACCOUNTS: accounts, COMPONENTS: components, POOLS: pools})
     _require_known_members(folder / COMPONENTS, components, accounts)
 
@@ -41,12 +38,29 @@ def read_prisma(folder: Path, options: Options) -> Book:
     for row in components:
         _add_components(ledger, row, currencies[row.member], rates, options)
 
-    stamps = [row.timestamp for row in accounts if row.timestamp is not None]
-    taken_at = _EPOCH + timedelta(milliseconds=max(stamps)) if stamps else None
-    book = ledger.book(taken_at, accounts[0].snapshot_id)
+    book = ledger.book(accounts[0].snapshot_id)
     book.warnings += rates.notes()
+    with_margin = {row.member for row in accounts if row.margin_req_in_clr_curr}
+    if bare := sorted(with_margin - {row.member for row in components}):
+        book.warnings.append(
+            f"{COMPONENTS} has no row for {some(bare)}, so CULI, CASH and NDM are 0 beside a TMR"
+        )
     book.complete = True
     return book
+
+
+def _require_distinct_rows(path: Path, rows: Sequence[AccountRow | ComponentRow]) -> None:
+    if not rows:
+        raise bad_file(path, "has no rows")
+    first: dict[object, int] = {}
+    problems = []
+    for number, row in enumerate(rows, 1):
+        if (earlier := first.setdefault(row.key, number)) != number:
+            verb = "repeats" if row == rows[earlier - 1] else "contradicts"
+            cause = f"{verb} row {earlier}, so account {row.account} of {row.member} would count twice"
+            problems.append(Problem(str(path), number, None, cause))
+    if problems:
+        raise TableError(problems)
 
 
 def _require_one_snapshot(folder: Path, files: Mapping[str, Sequence[PrismaRow]]) -> None:
@@ -73,7 +87,7 @@ def _open_ledger(path: Path, accounts: list[AccountRow]) -> Ledger:
     ledger = Ledger()
     for number, row in enumerate(accounts, 1):
         try:
-            ledger.enter(row.member, row.clearer, row.clearing_currency)
+            ledger.enter(row.member, row.clearer, row.clearing_currency, row.timestamp)
         except ValueError as error:
             raise bad_file(path, str(error), number) from None
         ledger.add(row.member, "total_margin", row.margin_req_in_clr_curr)

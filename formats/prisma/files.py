@@ -1,11 +1,12 @@
 """The rows of Prisma's files. Fields that Riskdesk does not need are not checked."""
 
 import json
+from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
-from pydantic import ConfigDict, Field, ValidationError
+from pydantic import BeforeValidator, ConfigDict, Field, ValidationError
 from pydantic.alias_generators import to_camel
 
 from domain.arp.figures import RiskType
@@ -18,17 +19,28 @@ COMPONENTS = "liquiGroupMargin.json"
 POOLS = "poolMargin.json"
 LIMITS = "riskLimitUtilization.json"
 
-_YEAR_3000_MS = 32_503_680_000_000
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+# The years 2000 to 2200. They span less than a factor of 1,000, so a timestamp's size shows its unit.
+_PLAUSIBLE_SECONDS = range(946_684_800, 7_258_118_400)
 
 Amount = Annotated[Decimal, Field(allow_inf_nan=False, gt=-MAX_MONEY, lt=MAX_MONEY)]
+
+
+def _moment(stamp: object) -> datetime:
+    """Prisma counts milliseconds since 1970. Other tools that export its files count in other units."""
+    if isinstance(stamp, int | Decimal) or (isinstance(stamp, str) and stamp.isdecimal()):
+        for per_second in (1, 10**3, 10**6, 10**9):
+            seconds = Decimal(stamp) / per_second
+            if seconds.is_finite() and _PLAUSIBLE_SECONDS.start <= seconds < _PLAUSIBLE_SECONDS.stop:
+                return _EPOCH + timedelta(microseconds=int(seconds * 10**6))
+    raise ValueError("must be a time after 2000, in milliseconds or seconds since 1970")
 
 
 class PrismaRow(Model):
     model_config = ConfigDict(alias_generator=to_camel)
 
     snapshot_id: Whole = Field(default=0, alias="snapshotID")
-    # Milliseconds since 1970.
-    timestamp: Annotated[Whole, Field(lt=_YEAR_3000_MS)] | None = None
+    timestamp: Annotated[datetime, BeforeValidator(_moment)] | None = None
     clearer: MemberId
 
 
@@ -41,16 +53,29 @@ class AccountRow(PrismaRow):
     margin_req_in_margin_curr: Amount
     margin_req_in_clr_curr: Amount
 
+    @property
+    def key(self) -> tuple[object, ...]:
+        return self.member, self.account, self.pool, self.margin_currency
+
 
 class ComponentRow(PrismaRow):
     member: MemberId
     account: str
+    margin_class: str | None = None
+    margin_group: str | None = None
     margin_currency: Currency
     premium_margin: Amount
     current_liquidating_margin: Amount
     futures_spread_margin: Amount
     additional_margin: Amount
     variation_premium_payment: Amount
+
+    @property
+    def key(self) -> tuple[object, ...]:
+        """Without a class, only an exact copy is known to be a repeat."""
+        if self.margin_class is None:
+            return tuple(vars(self).values())
+        return self.member, self.account, self.margin_class, self.margin_group, self.margin_currency
 
 
 class PoolRow(PrismaRow):

@@ -6,11 +6,11 @@ from domain.limit_import import LimitEntry
 from formats.prisma.files import LimitRow, read_rows
 
 
-def read_prisma_limits(path: Path) -> list[LimitEntry]:
+def read_prisma_limits(path: Path, by_clearer: bool = False) -> list[LimitEntry]:
     """A level that is 0 or absent is not set."""
     return [
         LimitEntry(
-            maintainer=row.maintainer,
+            maintainer=row.clearer if by_clearer else row.maintainer,
             member=row.member,
             risk_type=row.limit_type,
             level=level,

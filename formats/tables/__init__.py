@@ -6,14 +6,17 @@
             if row["member"] not in known:
                 table.refuse(row, "member", "is not a member")
 
-Leaving the block raises one `TableError` with the reader's problems and the caller's.
+Leaving the block raises one `TableError` with the reader's problems and the caller's. What is read but
+deserves a word, such as an unused column, goes to `formats.reading`.
 """
 
+from formats.reading import Progress
 from formats.tables.columns import ID, TEXT, YES_NO, Column, Kind, keyword
 from formats.tables.dates import DATE, date_time
 from formats.tables.numbers import DECIMAL, EUROS, MONEY, SIGNED_DECIMAL, SIGNED_WHOLE, WHOLE
 from formats.tables.problems import Problem, TableError
-from formats.tables.reader import Progress, Row, Table, open_table, read_table
+from formats.tables.reader import open_table, read_table
+from formats.tables.table import Row, Table
 from formats.tables.writer import table_writer, write_table
 
 __all__ = [

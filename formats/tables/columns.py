@@ -14,10 +14,11 @@ T = TypeVar("T")
 # A workbook's fractions arrive as Decimal: unlike text, they cannot be read in two ways.
 Cell = str | Decimal
 # Markers for workbook cells that would otherwise look blank. No file can hold such text.
-NO_VALUE, MERGED = "\0", "\0\0"
+SPREADSHEET_ERROR, NOT_CALCULATED, MERGED = "\0", "\0\0", "\0\0\0"
 UNREADABLE: Mapping[Cell, str] = {
-    NO_VALUE: "holds a spreadsheet error, or a formula that was never calculated",
-    MERGED: "is merged with the cell above: unmerge them, and fill in each row",
+    SPREADSHEET_ERROR: "holds a spreadsheet error",
+    NOT_CALCULATED: "holds a formula that was never calculated: open the file in a spreadsheet and save it",
+    MERGED: "is merged with another cell: unmerge them, and fill in each",
 }
 
 _NOT_A_LETTER = re.compile(r"[\W_]+")
@@ -93,6 +94,7 @@ class Column:
     """With `blank`, a cell may be empty. With `optional`, the whole column may be missing too.
 
     Either gives `default`. Where a file has several of the names, the earliest here is read.
+    Units, abbreviations and words such as `ID` need no alias: see `names.py`.
     """
 
     name: str

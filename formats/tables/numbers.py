@@ -117,3 +117,5 @@ def _euros(cell: Cell, context: Context) -> Decimal:
 
 
 EUROS: Kind = _euros
+
+NUMBERS = (WHOLE, SIGNED_WHOLE, MONEY, DECIMAL, SIGNED_DECIMAL, EUROS)

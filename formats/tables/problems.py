@@ -38,3 +38,14 @@ def quoted(cell: object) -> str:
     """A cell for a message: short, and with control characters spelled out."""
     text = str(cell)
     return repr(text if len(text) <= 40 else text[:39] + "…")
+
+
+def some(items: Iterable[object], most: int = 10) -> str:
+    """`3, 4, 7 and 12 more`, for a message."""
+    texts = list(map(str, items))
+    return ", ".join(texts[:most]) + (f" and {len(texts) - most:,} more" if len(texts) > most else "")
+
+
+def column_letters(place: int) -> str:
+    """As a spreadsheet names a column, where A is 0."""
+    return (column_letters(place // 26 - 1) if place >= 26 else "") + chr(ord("A") + place % 26)

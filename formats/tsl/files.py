@@ -76,13 +76,13 @@ def name_column(name: str, *, blank: bool = False, optional: bool = False) -> Co
 
 
 TSL_TYPE = Column("tsl_type", keyword(TSL_TYPES, {"off_book": "tes", "wholesale": "tes"}), aliases=["type"])
-LIMIT = Column("limit", WHOLE, blank=True)
+LIMIT = Column("limit", WHOLE, aliases=["size_limit", "tsl", "max_quantity"], blank=True)
 
 COLUMNS: Mapping[Subject, Sequence[Column]] = {
     "products": [
         name_column("product"),
         name_column("product_group"),
-        Column("kind", _product_kind, aliases=["product_type"], optional=True),
+        Column("kind", _product_kind, aliases=["product_type", "type"], optional=True),
         Column("multiplier", _multiplier, optional=True),
         Column("currency", _currency, optional=True),
     ],
@@ -91,7 +91,7 @@ COLUMNS: Mapping[Subject, Sequence[Column]] = {
         name_column("user"),
         name_column("user_group", blank=True),
         name_column("subgroup", optional=True),
-        Column("enabled", YES_NO, optional=True),
+        Column("enabled", YES_NO, aliases=["active"], optional=True),
     ],
     "capacity": [name_column("participant"), name_column("product"), Column("assigned", YES_NO)],
     "limits": [
@@ -125,7 +125,9 @@ def read_edits(subject: Subject, path: Path, progress: Progress | None = None) -
     file = EditFile(str(path), subject, [], [], [])
     try:
         # The rows of Eurex's product list are longer than its header.
-        with open_table(path, COLUMNS[subject], progress=progress, long_rows=subject == "products") as table:
+        with open_table(
+            path, COLUMNS[subject], progress=progress, long_rows=subject == "products", holds=subject
+        ) as table:
             first: dict[tuple[Any, ...], int] = {}
             make, length = EDIT_TYPES[subject]._make, _KEY_LENGTHS[subject]
             if "subgroup" in table.present:

@@ -33,6 +33,9 @@ def import_limits(
     maintainer: Annotated[
         str | None, typer.Option(metavar="ID", parser=str.upper, help="In place of the file's maintainers.")
     ] = None,
+    clearer_maintains: Annotated[
+        bool, typer.Option("--clearer-maintains", help="Make each row's clearer its maintainer.")
+    ] = False,
     second_user: SecondUserOption = None,
     expected_version: VersionOption = None,
     preview: PreviewOption = False,
@@ -44,7 +47,10 @@ def import_limits(
     """Set the limits of a file, all or none. Other limits stay as they are."""
     from formats.limit_files import draft_from
 
-    draft = draft_from(file, maintainer).model_copy(update={"expected_version": expected_version})
+    if maintainer and clearer_maintains:
+        raise typer.BadParameter("give either --maintainer or --clearer-maintains")
+    draft = draft_from(file, maintainer, by_clearer=clearer_maintains)
+    draft = draft.model_copy(update={"expected_version": expected_version})
     if not (preview or allow_breaches):
         outcome = call(profile, url, lambda client: client.preview(draft))
         if breaches := outcome.result["breaches"]:

@@ -33,8 +33,12 @@ def test_a_members_blank_leaves_its_clearers_sum_unknown(tmp_path):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("member,margin\nNOVLO,1\n", "has none of the columns total_margin"),
-        ("member,total_margin\nNOVLO,1\nTotal,1\n", "row 3, column member: is a row of totals"),
+        ("member,note\nNOVLO,1\n", "has none of the columns total_margin"),
+        ("member,total_margin\nNOVLO,1\nTotal,2\n", "row 3, column member: is a row of totals"),
+        ("member,account,total_margin\nNOVLO,A1,9\nNOVLO,P1,9\n", "row 3, column member: repeats row 2"),
+        ("member,ccy,Total Margin (USD)\nNOVLO,EUR,9\n", "row 2, column currency: is EUR, but the header"),
+        ("member,TMR (USD),VM (EUR)\nNOVLO,9,1\n", "has amounts in several currencies"),
+        ("member,as of,TMR\nNOVLO,2026-01-15 14:00,9\nORBAM,,1\n", "row 3, column taken_at: is blank"),
         ("member,total_margin\nNOV,1\n", "row 2, column member"),
         ("member,total_margin\nNOVLO,1\nNOVLO,2\n", "row 3, column total_margin: contradicts row 2"),
         (

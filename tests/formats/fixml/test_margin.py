@@ -81,3 +81,9 @@ def test_eurexs_samples_load_as_a_folder(shared_data):
     member = read_figures(shared_data / "fixml").members[-1]
     assert member.member == "DEFFR"
     assert list(member.values().values()) == [Decimal("58054385.70"), 1_739_825, 1_714_286, 20_304]
+
+
+def test_two_reports_of_one_time_must_agree(read):
+    assert read(report([(22, 9, "EUR")]), report([(22, 9, "EUR")]))[0] == 9
+    with pytest.raises(TableError, match=r"line 3.*contradicts the one in .*line 2.*neither is later"):
+        read(report([(22, 9, "EUR")]), report([(22, 1, "EUR")]))

@@ -139,3 +139,34 @@ def test_eurexs_files_match_an_independent_calculation(shared_data):
     }
     assert found == pytest.approx({key: expected[key] for key in found}, abs=0.02, rel=0, nan_ok=True)
     assert [each.member for each in book.members if None in each.values().values()] == ["CZHXT", "GUQZV"]
+
+
+@pytest.mark.parametrize("stamp", [1768482000, 1768482000_000, 1768482000_000_000, 1768482000.0])
+def test_a_timestamps_size_shows_its_unit(folder, stamp):
+    rewrite(folder / "accountMargin.json", lambda rows: [row | {"timestamp": stamp} for row in rows])
+    assert read_figures(folder).taken_at.isoformat() == "2026-01-15T13:00:00+00:00"
+
+
+@pytest.mark.parametrize(
+    ("file", "change", "cause"),
+    [
+        ("accountMargin", lambda rows: [rows[0], *rows], "row 2: repeats row 1"),
+        (
+            "accountMargin",
+            lambda rows: [rows[0] | {"marginReqInClrCurr": 1}, *rows],
+            "row 2: contradicts row 1",
+        ),
+        ("accountMargin", lambda rows: [row | {"timestamp": 20260115} for row in rows], "must be a time"),
+        ("liquiGroupMargin", lambda rows: [rows[0], *rows], "row 2: repeats row 1"),
+        ("liquiGroupMargin", lambda rows: rows.clear(), "liquiGroupMargin.json: has no rows"),
+    ],
+)
+def test_rows_that_would_count_twice_or_read_as_zero_are_refused(folder, file, change, cause):
+    rewrite(folder / f"{file}.json", change)
+    with pytest.raises(TableError, match=cause):
+        read_figures(folder)
+
+
+def test_a_member_without_components_is_reported(folder):
+    rewrite(folder / "liquiGroupMargin.json", lambda rows: [row for row in rows if row["member"] != "ORBAM"])
+    assert "has no row for ORBAM" in values(folder)[1][0]

@@ -21,16 +21,6 @@ EXPECTED = [
 ]
 
 
-@pytest.fixture
-def saved(tmp_path):
-    def save(content):
-        path = tmp_path / "in.csv"
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return path
-
-    return save
-
-
 def refusal(path, columns=COLUMNS):
     with pytest.raises(TableError) as raised:
         read_table(path, columns)
