@@ -79,7 +79,7 @@ def test_every_bad_row_is_named_with_its_cause():
 
 def test_a_total_row_is_not_taken_for_a_group():
     Path("groups.csv").write_text(GROUPS + "Total:,2000,400000000\n")
-    assert "row 4, column group: Total: is a sum" in run(f"{WATERFALL} --defaulter D").stderr
+    assert "row 4 is a sum of other rows, and is left out" in run(f"{WATERFALL} --defaulter D").stderr
 
 
 def test_a_missing_rank_column_is_pointed_out():
