@@ -25,6 +25,7 @@ PACKAGES = (
     "backend.features.reports",
     "backend.features.tsl",
     "backend.features.pretrade",
+    "backend.features.gateways",
     "backend.features.notifications",
     "backend.features.board",
 )

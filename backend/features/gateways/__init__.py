@@ -1,0 +1,1 @@
+"""FIX gateways: their status reports, and the alerts and warnings that follow from them."""
