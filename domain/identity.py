@@ -1,5 +1,7 @@
 """The caller with their rights, and the models for logging in."""
 
+from collections.abc import Iterable
+
 from pydantic import SecretStr
 
 from domain.base import HOUSE, Identifier, Input, Model
@@ -19,7 +21,15 @@ class Caller(Model):
 
     @property
     def is_house(self) -> bool:
-        return self.organisation == HOUSE
+        """Whether the caller has the house's powers. In a firm's own installation its administrators do."""
+        return self.organisation == HOUSE or Role.HOUSE_ADMINISTRATOR in self.roles
+
+    @property
+    def stands_for(self) -> set[str]:
+        return {self.organisation, HOUSE} if self.is_house else {self.organisation}
+
+    def is_among(self, organisations: Iterable[str]) -> bool:
+        return not self.stands_for.isdisjoint(organisations)
 
     @property
     def is_feed(self) -> bool:

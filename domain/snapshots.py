@@ -1,5 +1,6 @@
 """Margin figures read from files. Unlike a feed's figures, they carry a currency and a time."""
 
+from datetime import datetime
 from decimal import Decimal
 from typing import Annotated
 
@@ -13,6 +14,8 @@ from domain.lists import AtMost
 class SnapshotFigures(Figures):
     # If given, it must be the member's clearing currency.
     currency: Currency | None = None
+    # If left out, the snapshot's.
+    taken_at: Instant | None = None
     # Figures that could not be computed, for example without an exchange rate. They lose their last value.
     unknown: Annotated[list[FigureName], Field(max_length=len(FIGURE_NAMES))] = []
 
@@ -21,13 +24,20 @@ class SnapshotFigures(Figures):
 
 
 class Snapshot(Input):
-    """Of two, the one with the greater `(taken_at, number)` is the newer. One with no time always counts."""
+    """Of a member's figures, those with the greater `(taken_at, number)` are the newer.
+
+    Figures with no time always count.
+    """
 
     items: Annotated[list[SnapshotFigures], AtMost(MAX_BATCH)]
     taken_at: Instant | None = None
     number: Whole = 0
     # Otherwise one unknown member refuses the whole snapshot.
     skip_unknown: bool = False
+
+    def times(self) -> dict[str, datetime]:
+        """When each member's figures were taken, where that is known."""
+        return {item.member: time for item in self.items if (time := item.taken_at or self.taken_at)}
 
 
 class SnapshotTaken(FiguresTaken):

@@ -112,7 +112,7 @@ def limit_facts(member: Member, key: LimitKey, limit: Limit) -> dict[str, Any]:
 
 def _maintained(book: Book, command: LimitCommand) -> Member:
     member, caller = book.member(command.member), book.journal.caller
-    if caller.organisation not in releasers(member, command.key):
+    if not caller.is_among(releasers(member, command.key)):
         if member.clearer is None:
             raise Forbidden("own_limit", "Only the house changes and releases a CM's own limits.")
         raise Forbidden(

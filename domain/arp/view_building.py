@@ -53,7 +53,7 @@ class Viewer:
         headroom = None if value is None else limit.amount - value
         utilisation = None if value is None else float(100 * value / limit.amount)
         seconds = None if breach or headroom is None else trend.seconds_to(key.risk_type, headroom)
-        may_change = self.caller.organisation in releasers(member, key)
+        may_change = self.caller.is_among(releasers(member, key))
         return LimitView(
             maintainer=key.maintainer,
             member=member.id,

@@ -20,7 +20,11 @@ from domain.arp.state import Member
 
 _PLAIN = ("id", "name", "clearer", "currency", "version")
 MEMBERS = select(
-    figures.c.amounts, figures.c.trend, figures.c.at, cast(members.c.standing, Text), *members.c[_PLAIN]
+    figures.c.amounts,
+    figures.c.trend,
+    func.coalesce(figures.c.taken_at, figures.c.at),
+    cast(members.c.standing, Text),
+    *members.c[_PLAIN],
 ).select_from(members.outerjoin(figures, figures.c.member == members.c.id))
 
 _named = members.alias()

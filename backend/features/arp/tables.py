@@ -8,7 +8,9 @@ figures = Table(
     Column("member", Key, primary_key=True),
     Column("amounts", JSON, nullable=False),
     Column("trend", LargeBinary, nullable=False),
+    # When they arrived, and when they were taken, if their source said so.
     Column("at", Moment, nullable=False),
+    Column("taken_at", Moment),
     Column("tick", BigInteger, nullable=False),
 )
 

@@ -1,6 +1,7 @@
 """Taking figures from a feed."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from datetime import datetime
 
 from backend.core.session import Session
 from backend.core.transaction import Transaction
@@ -14,10 +15,16 @@ from domain.errors import Forbidden
 FIGURES = "figures"
 
 
-def take_figures(tx: Transaction, items: Sequence[Figures], *, yielding: bool = False) -> FiguresTaken:
+def take_figures(
+    tx: Transaction,
+    items: Sequence[Figures],
+    *,
+    yielding: bool = False,
+    taken_at: Mapping[str, datetime] | None = None,
+) -> FiguresTaken:
     """Applies the items in order, so a spike that is gone by the end of the batch still breaches.
 
-    With `yielding`, it raises `Preempted` when a stop waits.
+    With `yielding`, it raises `Preempted` when a stop waits. Figures without a `taken_at` are of now.
     """
     named = dict.fromkeys(item.member for item in items)
     stored = _families(tx, named)
@@ -30,10 +37,18 @@ def take_figures(tx: Transaction, items: Sequence[Figures], *, yielding: bool = 
     for member in each_of(posted):
         if member.figures:
             trend = with_sample(stored[member.id].trend, tx.now, member.values)
-            stored[member.id] = Stored(member, trend, tx.now)
+            taken = min((taken_at or {}).get(member.id, tx.now), tx.now)
+            stored[member.id] = Stored(member, trend, taken)
             amounts = {name: str(amount) for name, amount in member.figures.items()}
             rows.append(
-                {"member": member.id, "amounts": amounts, "trend": trend, "at": tx.now, "tick": tx.tick}
+                {
+                    "member": member.id,
+                    "amounts": amounts,
+                    "trend": trend,
+                    "at": tx.now,
+                    "taken_at": taken,
+                    "tick": tx.tick,
+                }
             )
     tx.upsert(figures, rows)
     # Cached under a new revision, which is only committed if this batch is.
