@@ -80,7 +80,12 @@ class MemberFigures:
 
     def as_item(self) -> SnapshotFigures:
         unknown = [figure for figure, amount in self.amounts.items() if amount is None]
-        about = {"member": self.member, "currency": self.currency, "unknown": unknown}
+        about = {
+            "member": self.member,
+            "currency": self.currency,
+            "taken_at": self.taken_at,
+            "unknown": unknown,
+        }
         return SnapshotFigures.model_validate(about | self.known())
 
 

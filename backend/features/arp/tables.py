@@ -8,10 +8,10 @@ figures = Table(
     Column("member", Key, primary_key=True),
     Column("amounts", JSON, nullable=False),
     Column("trend", LargeBinary, nullable=False),
-    # When they arrived, and when they were taken, if their source said so.
     Column("at", Moment, nullable=False),
-    Column("taken_at", Moment),
     Column("tick", BigInteger, nullable=False),
+    # Earlier than `at`, when they arrived, if their source said when they were taken.
+    Column("taken_at", Moment),
 )
 
 # A copy of a member's row after each change, for views of the past.

@@ -1,7 +1,7 @@
 from fastapi import APIRouter
 
 from backend.features.figures.batches import take_batch
-from backend.features.figures.snapshots import take_snapshot
+from backend.features.figures.snapshots import take_in_slices
 from backend.http.authentication import Feed
 from backend.http.exact_json import ExactRoute
 from backend.http.idempotency_key import IdempotencyKey
@@ -23,5 +23,4 @@ async def post_figures(
 @router.post("/figures/snapshots")
 def post_snapshot(context: Feed, snapshot: Snapshot) -> SnapshotTaken:
     """Like `POST /v1/figures`, but it checks currencies and leaves out members that have newer figures."""
-    with context.writing(urgent=False) as tx:
-        return take_snapshot(tx, snapshot)
+    return take_in_slices(context, snapshot)

@@ -4,10 +4,14 @@ from datetime import timedelta
 
 from sqlalchemy import select
 
+from backend.core.backend import Backend
+from backend.core.session import Session
 from backend.core.transaction import Transaction
 from backend.features.arp.store import load_families
+from backend.features.figures.batches import SLICE
 from backend.features.figures.feed import take_figures
 from backend.features.figures.tables import snapshots
+from backend.http.authentication import RequestContext
 from domain.arp.figures import RiskType, risk_values
 from domain.errors import Invalid, member_not_found
 from domain.events import EventDraft, Severity
@@ -19,13 +23,45 @@ FROM_FILES = "figures"
 HOURS_AHEAD = 3
 
 
+def take_in_slices(database: Backend | RequestContext, snapshot: Snapshot) -> SnapshotTaken:
+    """A stop waits for one slice at most. A snapshot that is refused changes nothing."""
+    with database.reading() as session:
+        _check(session, snapshot)
+    parts = []
+    for start in range(0, len(snapshot.items), SLICE):
+        with database.writing(urgent=False) as tx:
+            parts.append(
+                take_snapshot(
+                    tx, snapshot.model_copy(update={"items": snapshot.items[start : start + SLICE]})
+                )
+            )
+    return SnapshotTaken(
+        accepted=sum(part.accepted for part in parts),
+        breaches=sum(part.breaches for part in parts),
+        older=sorted({member for part in parts for member in part.older}),
+        unknown=sorted({member for part in parts for member in part.unknown}),
+        own=sorted({member for part in parts for member in part.own}),
+    )
+
+
 def take_snapshot(tx: Transaction, snapshot: Snapshot) -> SnapshotTaken:
-    named, known = {item.member for item in snapshot.items}, tx.members()
+    items, left_out = _check(tx, snapshot)
+    _alert_unchecked_limits(tx, {item.member: item for item in items if item.unknown})
+    times = snapshot.times()
+    result = take_figures(tx, items, taken_at=times)
+    dated = sorted({item.member for item in items} & times.keys())
+    tx.upsert(snapshots, [{"member": id, "taken_at": times[id], "number": snapshot.number} for id in dated])
+    return left_out.model_copy(update=vars(result))
+
+
+def _check(session: Session, snapshot: Snapshot) -> tuple[list[SnapshotFigures], SnapshotTaken]:
+    """The items to take, and the members that are left out."""
+    named, known = {item.member for item in snapshot.items}, session.members()
     unknown = sorted(named - known.keys())
     if unknown and not snapshot.skip_unknown:
         raise member_not_found(unknown[0])
-    own = named & {tx.caller.organisation} & known.keys()
-    older = (_with_newer_figures(tx, snapshot) & named & known.keys()) - own
+    own = named & {session.caller.organisation} & known.keys()
+    older = (_with_newer_figures(session, snapshot) & known.keys()) - own
     taken = named - {*unknown, *own, *older}
     items = [item for item in snapshot.items if item.member in taken]
     for item in items:
@@ -33,12 +69,7 @@ def take_snapshot(tx: Transaction, snapshot: Snapshot) -> SnapshotTaken:
         if item.currency not in (None, currency):
             message = f"{item.member} clears in {currency}, but its figures are in {item.currency}."
             raise Invalid("wrong_currency", message, field="currency", limit=currency, actual=item.currency)
-    _alert_unchecked_limits(tx, {item.member: item for item in items if item.unknown})
-    result = take_figures(tx, items)
-    if snapshot.taken_at:
-        stamp = {"taken_at": snapshot.taken_at, "number": snapshot.number}
-        tx.upsert(snapshots, [{"member": member} | stamp for member in sorted(taken)])
-    return SnapshotTaken(**vars(result), older=sorted(older), unknown=unknown, own=sorted(own))
+    return items, SnapshotTaken(accepted=0, breaches=0, older=sorted(older), unknown=unknown, own=sorted(own))
 
 
 def _alert_unchecked_limits(tx: Transaction, items: dict[str, SnapshotFigures]) -> None:
@@ -61,11 +92,13 @@ def _alert_unchecked_limits(tx: Transaction, items: dict[str, SnapshotFigures]) 
             )
 
 
-def _with_newer_figures(tx: Transaction, snapshot: Snapshot) -> set[str]:
-    if snapshot.taken_at is None:
-        return set()
-    if snapshot.taken_at > tx.now + timedelta(hours=HOURS_AHEAD):
+def _with_newer_figures(session: Session, snapshot: Snapshot) -> set[str]:
+    times = snapshot.times()
+    if any(time > session.now + timedelta(hours=HOURS_AHEAD) for time in times.values()):
         message = f"taken_at is more than {HOURS_AHEAD} hours ahead of the server's clock."
         raise Invalid("in_the_future", message, field="taken_at")
-    stamp = (snapshot.taken_at, snapshot.number)
-    return {row.member for row in tx.rows(select(snapshots)) if (row.taken_at, row.number) > stamp}
+    return {
+        row.member
+        for row in session.rows(select(snapshots))
+        if row.member in times and (row.taken_at, row.number) > (times[row.member], snapshot.number)
+    }

@@ -58,3 +58,22 @@ async def test_an_unknown_figure_is_neither_0_nor_its_last_value_and_raises_one_
     assert (alert.type, alert.detail) == ("figures_unknown", {"risk_types": ["CULI"]})
 
     assert (await world.post_figures("NOVLO", premium_margin=0)).breaches == 1
+
+
+async def test_each_members_figures_keep_their_own_time(world):
+    day = {number: START - timedelta(days=10 - number) for number in (4, 5, 6)}
+    await post(world, figures("NOVLO", 9), taken_at=day[5])
+    rows = figures("NOVLO", 1, taken_at=day[4]), figures("ORBAM", 5, taken_at=day[6])
+    assert (await post(world, *rows, taken_at=day[6])).older == ["NOVLO"]
+    members = [each for each in await world["ops1"].members() if each.values]
+    assert [(each.values["TMR"], each.figures_at) for each in members] == [(9, day[5]), (5, day[6])]
+    assert not (await world["ops1"].board()).feed_silent
+
+
+async def test_a_long_snapshot_is_taken_in_slices_but_refused_whole(world):
+    many = [figures("NOVLO", amount) for amount in range(150)]
+    with pytest.raises(Refused, match="clears in EUR"):
+        await post(world, *many, figures("ORBAM", 1, currency="CHF"))
+    assert await tmr(world) == {}
+    assert (await post(world, *many)).accepted == 150
+    assert await tmr(world) == {"NOVLO": 149}
