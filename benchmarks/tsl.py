@@ -4,7 +4,7 @@ Everything goes over HTTP to a `riskdesk serve` on SQLite with full sync, as the
 45 million effective limits. A view is one window of 200 lines, as the console asks for it, and is timed
 until the client has parsed it. Each figure for a view is the median of three runs, each after an edit, so no
 run finds a selection from the one before; only "open" also pays for rebuilding after that edit. Memory is
-the peak resident size that Linux reports.
+the peak resident size that Linux reports. For the server it is the sum of its own peak and its workers'.
 """
 
 import asyncio
@@ -61,14 +61,14 @@ def prepare(folder: Path, definitions: int) -> tuple[str, Path]:
     url = large_database(folder)
     backend = create_backend(Database(url, durable=False))
     with backend.writing() as tx:
-        book = journal.current_book(tx)
+        book = journal.current(tx).book
         if missing := definitions - DEFINITIONS:
             more = large_edits(access_of(tx).clearers, Random(2), definitions).limits
             edits = Edits(
                 limits=[each for each in more if each.user and book.defined(each) is None][:missing]
             )
-            book = book.edited(edits)
-            journal.append(tx, journal.entry_of(edits), book)
+            journal.append_unchecked(tx, edits)
+            book = journal.current(tx).book
     backend.database.close()
     changed = (each._replace(limit=(each.limit or 0) + 1) for each in book.definitions())
     write_table(folder / "limits.csv", Definition._fields, changed)
@@ -112,16 +112,19 @@ async def import_all(client: Client, file: Path) -> dict[str, str]:
     start = time.perf_counter()
     draft = await draft_from_files(client, {"limits": file}, lambda done, total: None)
     assert draft.edits["limits"] == draft.rows
-    applying = await timed(client.submit(ApplyTslDraft(draft=draft.id)))
-    return {
-        "Check and import every definition": f"{time.perf_counter() - start:.1f} s",
-        "of which the command that holds the write lock": f"{applying:.2f} s",
-    }
+    await client.submit(ApplyTslDraft(draft=draft.id))
+    return {"Check and import every definition": f"{time.perf_counter() - start:.1f} s"}
 
 
 def peak_memory(process: int) -> str:
-    status = dict(line.split(":", 1) for line in Path(f"/proc/{process}/status").read_text().splitlines())
-    return f"{int(status['VmHWM'].split()[0]) / 1_024:,.0f} MB"
+    return f"{_peak_kilobytes(process) / 1_024:,.0f} MB"
+
+
+def _peak_kilobytes(process: int) -> int:
+    folder = Path(f"/proc/{process}")
+    status = dict(line.split(":", 1) for line in (folder / "status").read_text().splitlines())
+    children = [int(each) for task in folder.glob("task/*/children") for each in task.read_text().split()]
+    return int(status["VmHWM"].split()[0]) + sum(map(_peak_kilobytes, children))
 
 
 def console_memory(login: dict[str, str]) -> str:

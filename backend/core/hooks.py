@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 from backend.core.backend import Backend
 from backend.core.registry import DECLARED, Handling, Registry
+from backend.core.resources import Worker
 from backend.core.session import Session
 from backend.core.transaction import Transaction
 from domain.board import Notice
@@ -82,6 +83,11 @@ def at_end_of_day(step: DayEnd) -> DayEnd:
 def periodic_job(job: PeriodicJob) -> PeriodicJob:
     """Run every few seconds on every server, in a thread. Read first, and write only if something is due."""
     return _declare(job, lambda registry: registry.periodic_jobs.append(job))
+
+
+def preloads(worker: Worker) -> Callable[[PeriodicJob], PeriodicJob]:
+    """Run when that worker process starts, before its first request."""
+    return lambda job: _declare(job, lambda registry: registry.preloads.setdefault(worker, []).append(job))
 
 
 def service(work: Service) -> Service:

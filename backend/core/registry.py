@@ -26,6 +26,7 @@ class Registry:
     notice_sources: list[Callable[..., Iterable[Notice]]] = field(default_factory=list)
     day_ends: list[Callable[..., None]] = field(default_factory=list)
     periodic_jobs: list[Callable[..., None]] = field(default_factory=list)
+    preloads: dict[str, list[Callable[..., None]]] = field(default_factory=dict)
     services: list[Callable[..., Awaitable[None]]] = field(default_factory=list)
     routers: list[APIRouter] = field(default_factory=list)
 

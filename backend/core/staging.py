@@ -6,7 +6,8 @@ rows into the database. If another writer has touched the same rows meanwhile, t
 
 import time
 from collections.abc import Callable
-from contextlib import AbstractContextManager, suppress
+from contextlib import suppress
+from functools import partial
 from secrets import token_hex
 from typing import Any
 
@@ -16,7 +17,7 @@ from backend.core.backend import Backend
 from backend.core.event_queue import SLICE, log_queued_events, queue_rows
 from backend.core.pipeline import apply
 from backend.core.session import Session
-from backend.core.transaction import Preempted, Transaction, readable_drafts
+from backend.core.transaction import Preempted, Transaction, Writing, readable_drafts
 from backend.db.row_changes import RowChanges, RowsChanged
 from backend.db.tables import queued_events
 from domain.bulk import in_bulk
@@ -44,6 +45,7 @@ class StagedTransaction(Transaction):
         self.changed_rows: list[RowChanges] = []
         self.queued: list[Event] = []
         self.yield_until = 0.0
+        self.early_steps: list[Callable[[Writing], None]] = []
         self._steps: list[Run] = []
         self._seen = {"roster": super().revision("roster")}
         self._touched: dict[str, str] = {}
@@ -62,6 +64,9 @@ class StagedTransaction(Transaction):
         """The real `seq` is not known yet. This one is above every version so far, and below all later."""
         super().emit(event)
         return int(self.head.seq) + 1
+
+    def before_lock(self, step: Callable[[Writing], None]) -> None:
+        self.early_steps.append(step)
 
     def under_lock(self, step: Run) -> None:
         self._steps.append(step)
@@ -118,13 +123,16 @@ def run_staged(
     command: Command,
     requester: Caller,
     approver: str | None,
-    writing: Callable[[], AbstractContextManager[Transaction]],
+    writing: Writing,
     act: Callable[[Transaction, Run], Outcome],
 ) -> Outcome:
     """`act` runs under the lock. It checks the rights again, and then calls the `Run` that it is given."""
     for _ in range(ATTEMPTS):
         with suppress(RowsChanged):
             staged = _stage(backend, command, requester, approver)
+            # Only now, because SQLite cannot move writes out of its log while an older snapshot is open.
+            for step in staged.early_steps:
+                step(partial(backend.writing, urgent=False))
             outcome = _commit(staged, writing, act)
             log_queued_events(backend)
             events = outcome.events + readable_drafts(requester, staged.queued)
@@ -145,7 +153,7 @@ def _stage(backend: Backend, command: Command, requester: Caller, approver: str 
 
 def _commit(
     staged: StagedTransaction,
-    writing: Callable[[], AbstractContextManager[Transaction]],
+    writing: Writing,
     act: Callable[[Transaction, Run], Outcome],
 ) -> Outcome:
     staged.yield_until = time.monotonic() + YIELD_SECONDS

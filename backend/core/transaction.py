@@ -3,6 +3,7 @@
 import secrets
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from functools import cache
 from importlib import import_module
 from typing import Any, TypeVar
@@ -117,6 +118,11 @@ class Transaction(Session):
         """For the part of a heavy handler that needs the present state. Staging puts it off to the commit."""
         step(self)
 
+    def before_lock(self, step: Callable[["Writing"], None]) -> None:
+        """For writes that nobody sees yet. Staging runs it before the commit, with short transactions of
+        its own, so what it writes stays behind if the command then fails."""
+        step(lambda: nullcontext(self))
+
     def yield_to_urgent(self) -> None:
         """Raises `Preempted` if an urgent writer waits, on this server or another. Call it in long loops."""
         database = self.resources.database
@@ -193,3 +199,7 @@ class Transaction(Session):
     def _usual_audience(self, member: str | None) -> tuple[str, ...]:
         party = self.find_member(member) if member else None
         return tuple(filter(None, (party.id, party.clearer))) if party else ()
+
+
+# Opens a write.
+Writing = Callable[[], AbstractContextManager[Transaction]]

@@ -66,9 +66,9 @@ def seed_large(seeding: Seeding) -> None:
 def _store(seeding: Seeding, edits: Edits) -> None:
     """Stores edits unchecked and under one event, for a quick start and a short log."""
     tx = seeding.tx
-    journal.append(tx, journal.entry_of(edits), journal.current_book(tx).edited(edits))
+    version = journal.append_unchecked(tx, edits)
     text = f"TSL data set up: {edit_count_words(edits.counts())}"
-    tx.emit(EventDraft(type="tsl_changed", text=text, detail={"version": journal.current(tx).version}))
+    tx.emit(EventDraft(type="tsl_changed", text=text, detail={"version": version}))
 
 
 def _exchange_limits(groups: list[str]) -> list[Definition]:

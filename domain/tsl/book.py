@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, fields
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 from domain.tsl.edits import Capacity, Definition, Edit, Edits, Layer, Product, Trader, TslType
@@ -37,6 +38,22 @@ class Participant:
 
 
 NOBODY = Participant()
+
+
+def place_of(edit: Edit) -> tuple[str, str, Any]:
+    """Where a book keeps an edit: the participant (empty for the exchange), the section and the key."""
+    if isinstance(edit, Definition):
+        set_by, participant, group, user_group, user, product, tsl_type, _ = edit
+        if user:
+            return participant or "", "exceptions", (user, product, tsl_type)
+        if user_group:
+            return participant or "", "group_limits", (user_group, group, tsl_type)
+        return participant or "", f"{set_by}_limits", (group, tsl_type)
+    if isinstance(edit, Trader):
+        return edit.participant, "traders", edit.user
+    if isinstance(edit, Capacity):
+        return edit.participant, "unassigned", edit.product
+    return "", "products", edit.product
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,7 +158,7 @@ class Book:
         book = Book(
             products if edits.products else self.products, {**self.exchange_limits}, {**self.participants}
         )
-        touched: Iterable[Trader | Capacity | Definition] = (*edits.users, *edits.capacity, *edits.limits)
+        touched: Iterable[Trader | Capacity | Definition] = chain(edits.users, edits.capacity, edits.limits)
         for name in {each.participant for each in touched if each.participant}:
             book.participants[name] = self.participant(name).copy()
         for trader in edits.users:

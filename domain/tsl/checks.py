@@ -51,7 +51,13 @@ class Checked:
 
 
 @in_bulk()
-def check(book: Book, edits: Edits, access: Access | None = None, multiplier: int | None = None) -> Checked:
+def check(
+    book: Book,
+    edits: Edits,
+    access: Access | None = None,
+    multiplier: int | None = None,
+    max_problems: int | None = None,
+) -> Checked:
     """Without `access` anything may be changed, and without `multiplier` there is no quota."""
     checked = Checked(book, book)
     for subject in SUBJECTS:
@@ -64,7 +70,12 @@ def check(book: Book, edits: Edits, access: Access | None = None, multiplier: in
                 latest[target(edit)] = edit
             except Refusal as refusal:
                 checked.rejected.append(Rejected(subject, place, refusal.with_traceback(None)))
+                if len(checked.rejected) == max_problems:
+                    message = f"checking stopped here, after {max_problems:,} problems"
+                    checked.rejected.append(Rejected(subject, place, Invalid("too_many_problems", message)))
+                    return checked
         changes: list[Any] = list(filter(checker.changes, latest.values()))
+        latest.clear()
         setattr(checked.changes, subject, changes)
         checked.after = checked.after.edited(Edits(**{subject: changes}))
     if multiplier is not None:

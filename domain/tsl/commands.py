@@ -11,6 +11,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from domain.base import MAX_BATCH, Currency, Identifier, Input, Line, Whole, blank_is_none
 from domain.commands import Command
 from domain.identity import Caller
+from domain.lists import AtMost
 from domain.money import counted
 from domain.rights import Level, Privilege
 from domain.tsl.access import PRIVILEGES
@@ -33,7 +34,7 @@ from domain.tsl.wording import definition_words
 
 OptionalName = Annotated[Name | None, BeforeValidator(blank_is_none)]
 OptionalLimit = Annotated[Annotated[Whole, Field(le=MAX_LIMIT)] | None, BeforeValidator(blank_is_none)]
-Names = Annotated[list[Name], Field(max_length=MAX_BATCH)]
+Names = Annotated[list[Name], AtMost(MAX_BATCH)]
 
 
 class EditCommand(Command):
@@ -202,7 +203,7 @@ class DraftPart(Input):
     edits: Edits = Field(default_factory=Edits)
     # Where the edits came from, for messages: a file, and each edit's row in it.
     file: Line | None = None
-    rows: Annotated[list[Annotated[int, Field(ge=1, le=10**9)]], Field(max_length=MAX_BATCH)] = []
+    rows: Annotated[list[Annotated[int, Field(ge=1, le=10**9)]], AtMost(MAX_BATCH)] = []
 
     @model_validator(mode="after")
     def _bounded(self) -> "DraftPart":

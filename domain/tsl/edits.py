@@ -10,7 +10,8 @@ from typing import Annotated, Any, Literal, NamedTuple, get_args
 
 from pydantic import BeforeValidator, Field, Strict, StringConstraints
 
-from domain.base import Currency
+from domain.base import MAX_BATCH, Currency
+from domain.lists import AtMost
 
 TslType = Literal["on_book", "tes", "calendar_spread"]
 Party = Literal["exchange", "clearer", "participant"]
@@ -122,14 +123,18 @@ def target(edit: Edit) -> tuple[object, ...]:
     return edit[:1] if isinstance(edit, Product) else edit[:2]
 
 
+# Only a request is validated, and it holds one part of a draft.
+_PART = AtMost(MAX_BATCH)
+
+
 @dataclass
 class Edits:
     """They apply in the order of these fields, so a limit may name a product or trader that comes with it."""
 
-    products: list[Product] = field(default_factory=list)
-    users: list[Trader] = field(default_factory=list)
-    capacity: list[Capacity] = field(default_factory=list)
-    limits: list[Definition] = field(default_factory=list)
+    products: Annotated[list[Product], _PART] = field(default_factory=list)
+    users: Annotated[list[Trader], _PART] = field(default_factory=list)
+    capacity: Annotated[list[Capacity], _PART] = field(default_factory=list)
+    limits: Annotated[list[Definition], _PART] = field(default_factory=list)
 
     @classmethod
     def of(cls, *edits: Edit) -> "Edits":

@@ -62,7 +62,8 @@ def build_matrix(book: Book, axes: Axes) -> Matrix:
         cap = caps[owner] = np.minimum(exchange, part.clearer)
         profiles: dict[tuple[str | None] | None, int] = {}
         for trader in map(own.traders.get, users):
-            key = (trader.user_group,) if trader else None
+            # User groups without limits share one profile.
+            key = (trader.user_group if trader.user_group in part.user_groups else None,) if trader else None
             if key not in profiles:
                 profiles[key] = len(blocks)
                 blocks.append(

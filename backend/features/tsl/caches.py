@@ -7,7 +7,7 @@ from typing import Any
 
 from backend.core.resources import Resources
 
-SIZES = {"states": 8, "lookups": 64, "draft_effects": 2}
+SIZES = {"states": 8, "paged": 2, "lookups": 64, "draft_effects": 2}
 
 
 class LruCache:
@@ -27,6 +27,10 @@ class LruCache:
             self._values.move_to_end(key)
             if len(self._values) > self._size:
                 self._values.popitem(last=False)
+
+    def clear(self) -> None:
+        with self._lock:
+            self._values.clear()
 
     def values(self) -> list[Any]:
         with self._lock:

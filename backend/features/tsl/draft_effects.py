@@ -2,14 +2,16 @@
 
 import json
 from functools import cached_property
+from itertools import islice
 from typing import TYPE_CHECKING
 
-from backend.core.hooks import handles
+from backend.core.hooks import handles_heavy
 from backend.core.session import Session
 from backend.core.tokens import find_caller
 from backend.core.transaction import Transaction
-from backend.features.tsl import drafts, journal
+from backend.features.tsl import drafts, history, journal
 from backend.features.tsl.caches import cache_named
+from backend.features.tsl.encoding import decode
 from backend.features.tsl.queries import access_of
 from backend.features.tsl.recording import record
 from domain.bulk import in_bulk
@@ -29,17 +31,18 @@ from domain.tsl.views import Draft, DraftProblem, EditView, Page
 if TYPE_CHECKING:
     from domain.tsl.difference import Difference
 
+MAX_PROBLEMS = 10_000
+
 
 class DraftEffects:
     """Computed with the view of the draft's organisation, so that every reader gets the same result."""
 
     @in_bulk()
     def __init__(self, parts: list[drafts.Stored], book: Book, access: Access, multiplier: int) -> None:
-        edits = journal.decode(part.edits for part in parts)
+        edits = decode(part.edits for part in parts)
         self.access = access
-        self.checked = check(book, edits, access, multiplier)
-        self.entry = journal.entry_of(self.checked.changes)
-        self.parties = {party for party, _ in self.entry}
+        self.checked = check(book, edits, access, multiplier, MAX_PROBLEMS)
+        self.parties = {owner(edit)[0] for edit in self.checked.changes}
         self.participants = {owner(edit)[1] for edit in edits}
         self.warnings = warnings_about(self.checked, access, multiplier)
         if kindless := sum(
@@ -66,8 +69,9 @@ class DraftEffects:
         return Difference(self.access.view(before), self.access.view(after), after)
 
     def edits(self, window: Window) -> Page[EditView]:
-        edits = list(self.checked.changes)
-        items = [edit_view(self.checked.before, edit) for edit in edits[window.offset :][: window.limit]]
+        edits = self.checked.changes
+        shown = islice(islice(edits, window.offset, None), window.limit)
+        items = [edit_view(self.checked.before, edit) for edit in shown]
         return Page[EditView](items=items, offset=window.offset, total=len(edits))
 
 
@@ -76,7 +80,7 @@ def _origins(parts: list[drafts.Stored]) -> dict[Subject, list[tuple[str | None,
     origins: dict[Subject, list[tuple[str | None, int]]] = {subject: [] for subject in SUBJECTS}
     for part in parts:
         rows = iter(json.loads(part.row_numbers) or range(part.rows - part.own_rows + 1, part.rows + 1))
-        for subject, count in journal.decode([part.edits]).counts().items():
+        for subject, count in decode([part.edits]).counts().items():
             origins[subject] += [(part.file, next(rows)) for _ in range(count)]
     return origins
 
@@ -100,7 +104,7 @@ def is_outdated(session: Session, draft: drafts.Stored, effects: DraftEffects) -
     return any(
         effects.access.sees(party, participant)
         and (everyone or participant is None or participant in effects.participants)
-        for party, participant in journal.owners_changed_since(session, draft.base_version)
+        for party, participant in history.owners_changed_since(session, draft.base_version)
     )
 
 
@@ -116,7 +120,13 @@ def describe(session: Session, draft: drafts.Stored) -> Draft:
     )
 
 
-@handles
+def _always(session: Session, command: ApplyTslDraft) -> bool:
+    """In the worker that has the book, and that has just shown the draft."""
+    session.resources.continue_in_worker("tsl")
+    return True
+
+
+@handles_heavy(when=_always)
 def apply_tsl_draft(tx: Transaction, command: ApplyTslDraft) -> None:
     draft = drafts.find_open(tx, command.draft)
     if draft.partial:
@@ -134,12 +144,18 @@ def apply_tsl_draft(tx: Transaction, command: ApplyTslDraft) -> None:
             "TSL data has changed since the draft was made. Refresh it, and look at its difference again."
         )
         raise Conflict("draft_outdated", message)
-    record(tx, effects.checked, effects.entry)
-    drafts.mark_applied(tx, draft)
+    record(tx, effects.checked)
     tx.warnings += effects.warnings
-    tx.result |= {"version": journal.current(tx).version, "edits": effects.checked.changes.counts()}
+    tx.result |= {"version": history.latest_version(tx), "edits": effects.checked.changes.counts()}
     if tx.is_preview:
         tx.result |= {"draft": draft.id, "changes": effects.difference.counts}
+        return
+
+    def finish(tx: Transaction) -> None:
+        _require_privileges(tx, effects)
+        drafts.mark_applied(tx, draft.id)
+
+    tx.under_lock(finish)
 
 
 def _require_privileges(tx: Transaction, effects: DraftEffects) -> None:

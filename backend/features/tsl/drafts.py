@@ -4,18 +4,22 @@ A draft affects nothing until it is applied, so making one is not a command and 
 """
 
 import json
-from datetime import date, timedelta
+from datetime import timedelta
+from itertools import takewhile
 from secrets import token_hex
 from typing import Any
 
-from sqlalchemy import Row, delete, func, insert, select
+from sqlalchemy import CTE, ColumnElement, Row, and_, case, delete, func, insert, literal, or_, select
 
-from backend.core.hooks import at_end_of_day
+from backend.core.backend import Backend
+from backend.core.hooks import periodic_job
 from backend.core.session import Session
 from backend.core.transaction import Transaction
-from backend.features.tsl import journal
-from backend.features.tsl.tables import drafts
+from backend.features.tsl import history
+from backend.features.tsl.tables import draft_edits, drafts
+from domain.base import MAX_BATCH
 from domain.errors import Conflict, Forbidden, NotFound, TooLarge
+from domain.identity import Caller
 from domain.tsl.access import PRIVILEGES
 from domain.tsl.commands import DraftPart
 from domain.tsl.views import DraftHeading
@@ -23,12 +27,15 @@ from domain.tsl.views import DraftHeading
 MAX_STORED_ROWS = 3_000_000
 MAX_STORED_PARTS = 5_000
 KEPT_FOR = timedelta(days=30)
+APPLIED_KEPT_FOR = timedelta(days=1)
+PARTIAL_KEPT_FOR = timedelta(hours=1)
 
 Stored = Row[*tuple[Any, ...]]
 
-_HEADINGS = select(*(column for column in drafts.c if column.name not in ("edits", "row_numbers")))
+_HEADINGS = select(drafts)
 _LATER = drafts.alias()
-_IS_LATEST = ~select(_LATER.c.id).where(_LATER.c.extends == drafts.c.id).exists()
+_EXTENSIONS = select(func.count()).where(_LATER.c.extends == drafts.c.id).scalar_subquery()
+_IS_LATEST = _EXTENSIONS == 0
 
 
 def heading(draft: Stored) -> DraftHeading:
@@ -65,19 +72,32 @@ def listed(session: Session) -> list[DraftHeading]:
     return [heading(draft) for draft in session.rows(found)]
 
 
+def _chain(draft_id: str) -> CTE:
+    """The draft, at `step` 0, and those that it extends."""
+    first = select(drafts.c.id, drafts.c.extends, literal(0).label("step")).where(drafts.c.id == draft_id)
+    chain = first.cte(recursive=True)
+    return chain.union_all(
+        select(drafts.c.id, drafts.c.extends, chain.c.step + 1).where(drafts.c.id == chain.c.extends)
+    )
+
+
 def parts(session: Session, draft_id: str) -> list[Stored]:
-    """The draft and those that it extends, oldest first."""
-    chain: list[Stored] = []
-    following: str | None = draft_id
-    while following and (part := session.row(select(drafts).where(drafts.c.id == following))):
-        chain.append(part)
-        following = part.extends
-    return chain[::-1]
+    """The draft and those that it extends, oldest first, with their edits."""
+    chain = _chain(draft_id)
+    found = select(drafts, draft_edits.c.row_numbers, draft_edits.c.edits).where(
+        drafts.c.id == chain.c.id, draft_edits.c.id == chain.c.id
+    )
+    return list(session.rows(found.order_by(chain.c.step.desc())))
 
 
-def add(tx: Transaction, part: DraftPart) -> DraftHeading:
-    if not any(map(tx.caller.level, PRIVILEGES.values())):
-        raise Forbidden("privilege_missing", f"{tx.caller.user} holds no privilege for TSLs.")
+def require_privilege(caller: Caller) -> None:
+    if not any(map(caller.level, PRIVILEGES.values())):
+        raise Forbidden("privilege_missing", f"{caller.user} holds no privilege for TSLs.")
+
+
+def add(tx: Transaction, part: DraftPart, edits: str) -> DraftHeading:
+    """`edits` are the part's own, which were encoded before the write lock was taken."""
+    require_privilege(tx.caller)
     earlier = find_open(tx, part.extends) if part.extends else None
     _require_room(tx, len(part.edits))
     draft_id = token_hex(5)
@@ -88,16 +108,15 @@ def add(tx: Transaction, part: DraftPart) -> DraftHeading:
         "name": part.name or (earlier.name if earlier else part.file or "Untitled"),
         "created_by": tx.caller.user,
         "created_at": tx.now,
-        "base_version": earlier.base_version if earlier and not part.refresh else journal.current(tx).version,
+        "base_version": earlier.base_version if earlier and not part.refresh else history.latest_version(tx),
         "partial": part.partial,
         "applied": False,
         "own_rows": len(part.edits),
         "rows": len(part.edits) + (earlier.rows if earlier else 0),
         "file": part.file,
-        "row_numbers": json.dumps(part.rows),
-        "edits": journal.encode(part.edits),
     }
     tx.execute(insert(drafts), [row])
+    tx.execute(insert(draft_edits), [{"id": draft_id, "row_numbers": json.dumps(part.rows), "edits": edits}])
     return DraftHeading.model_validate(row)
 
 
@@ -117,28 +136,54 @@ def discard(tx: Transaction, draft_id: str, back_to: str | None) -> None:
         raise Forbidden("wrong_actor", f"Only {draft.created_by} may discard draft {draft_id}.")
     if not tx.row(_HEADINGS.where(drafts.c.id == draft_id, _IS_LATEST)):
         raise Conflict("draft_extended", f"A later draft extends {draft_id}: discard that one.")
-    own = drafts.c.created_by == tx.caller.user
-    _remove_back_from(tx, draft_id, own, ~drafts.c.applied, drafts.c.id != (back_to or ""))
+    _remove_back_from(
+        tx, draft_id, drafts.c.created_by == tx.caller.user, ~drafts.c.applied, drafts.c.id != (back_to or "")
+    )
 
 
-def mark_applied(tx: Transaction, draft: Stored) -> None:
-    """Deletes the edits, which are now in the journal. The row stays, so a retry gets a clear refusal."""
-    if tx.row(_HEADINGS.where(drafts.c.id == draft.id, _IS_LATEST)):
-        emptied = {"extends": None, "own_rows": 0, "row_numbers": "[]", "edits": "{}"}
-        tx.execute(drafts.update().where(drafts.c.id == draft.id).values(emptied))
-        _remove_back_from(tx, draft.extends, ~drafts.c.applied)
-    tx.execute(drafts.update().where(drafts.c.id == draft.id).values(applied=True))
+def mark_applied(tx: Transaction, draft_id: str) -> None:
+    """The heading stays for a day, so that a retry gets a clear refusal."""
+    draft, update = find_open(tx, draft_id), drafts.update().where(drafts.c.id == draft_id)
+    if tx.row(_HEADINGS.where(drafts.c.id == draft_id, _IS_LATEST)):
+        tx.execute(update.values(extends=None, own_rows=0, created_at=tx.now))
+        tx.execute(delete(draft_edits).where(draft_edits.c.id == draft_id))
+        if draft.extends:
+            _remove_back_from(tx, draft.extends, ~drafts.c.applied)
+    tx.execute(update.values(applied=True))
 
 
-def _remove_back_from(tx: Transaction, draft_id: str | None, *conditions: Any) -> None:
-    while draft_id and (draft := tx.row(_HEADINGS.where(drafts.c.id == draft_id, _IS_LATEST, *conditions))):
-        tx.execute(delete(drafts).where(drafts.c.id == draft_id))
-        draft_id = draft.extends
+def _remove_back_from(tx: Transaction, draft_id: str, *conditions: ColumnElement[bool]) -> None:
+    """Stops at the first heading that fails a condition, or that another draft extends."""
+    chain = _chain(draft_id)
+    is_free = and_(case((chain.c.step == 0, 0), else_=1) == _EXTENSIONS, *conditions)
+    found = select(drafts.c.id, is_free.label("is_free")).where(drafts.c.id == chain.c.id)
+    free = takewhile(lambda row: row.is_free, tx.rows(found.order_by(chain.c.step)))
+    tx.execute(delete(drafts).where(drafts.c.id.in_([row.id for row in free])))
 
 
-@at_end_of_day
-def forget_old_drafts(tx: Transaction, day: date) -> None:
-    abandoned = drafts.c.partial & (drafts.c.created_at < tx.now - timedelta(hours=1))
-    done = (drafts.c.created_at < tx.now - KEPT_FOR) | drafts.c.applied | abandoned
-    for draft in tx.rows(_HEADINGS.where(_IS_LATEST, done)):
-        _remove_back_from(tx, draft.id, done)
+@periodic_job
+def forget_old_drafts(backend: Backend) -> None:
+    with backend.reading() as session:
+        made, now = drafts.c.created_at, session.now
+        is_old = or_(
+            made < now - KEPT_FOR,
+            drafts.c.applied & (made < now - APPLIED_KEPT_FOR),
+            drafts.c.partial & (made < now - PARTIAL_KEPT_FOR),
+        )
+        old = session.rows(select(drafts.c.id).where(is_old, _IS_LATEST).limit(100))
+    for draft in old:
+        with backend.writing(urgent=False) as tx:
+            _remove_back_from(tx, draft.id, is_old)
+    delete_unused_edits(backend)
+
+
+def delete_unused_edits(backend: Backend) -> None:
+    """One part in each write, because deleting a large draft at once would hold the lock too long."""
+    has_heading = select(drafts.c.id).where(drafts.c.id == draft_edits.c.id).exists()
+    with backend.reading() as session:
+        unused = session.rows(
+            select(draft_edits.c.id).where(~has_heading).limit(MAX_STORED_ROWS // MAX_BATCH)
+        )
+    for part in unused:
+        with backend.writing(urgent=False) as tx:
+            tx.execute(delete(draft_edits).where(draft_edits.c.id == part.id))

@@ -1,14 +1,17 @@
 """The commands that make a single TSL change, and the reaction to a change of clearer."""
 
-from backend.core.hooks import handles, reacts_to
+from backend.core.hooks import handles_heavy, has_many_items, reacts_to
+from backend.core.session import Session
 from backend.core.transaction import Transaction
-from backend.features.tsl import journal
+from backend.features.tsl import history, journal
 from backend.features.tsl.queries import access_of
 from backend.features.tsl.recording import record, store
-from backend.features.tsl.tables import changes
+from backend.features.tsl.tables import pages
 from domain.errors import Conflict
 from domain.events import Event
-from domain.tsl.checks import Checked, check
+from domain.rights import Level
+from domain.tsl.book import Book, Participant
+from domain.tsl.checks import Checked
 from domain.tsl.commands import (
     EditCommand,
     EnableTrader,
@@ -18,37 +21,46 @@ from domain.tsl.commands import (
     SetTsl,
     SetUserGroup,
 )
-from domain.tsl.edits import Capacity, Edits, Party, target
+from domain.tsl.edits import Edits, Party, target
 from domain.tsl.review import warnings_about
 from domain.tsl.wording import change_count_words, edit_words
 
 
-@handles
+def _is_heavy(session: Session, command: EditCommand) -> bool:
+    """A request for a second user is heavy too, because it counts the effective limits that would change."""
+    alone = session.caller.level(command.privilege_for(session.caller)) == Level.ALONE
+    if alone and not has_many_items(session, command) and not journal.is_large(session):
+        return False
+    session.resources.continue_in_worker("tsl")
+    return True
+
+
+@handles_heavy(when=_is_heavy)
 def set_tsl(tx: Transaction, command: SetTsl) -> None:
     _edit(tx, command, command.set_by)
 
 
-@handles
+@handles_heavy(when=_is_heavy)
 def set_trader(tx: Transaction, command: SetTrader) -> None:
     _edit(tx, command, "participant")
 
 
-@handles
+@handles_heavy(when=_is_heavy)
 def enable_trader(tx: Transaction, command: EnableTrader) -> None:
     _edit(tx, command, "participant")
 
 
-@handles
+@handles_heavy(when=_is_heavy)
 def set_user_group(tx: Transaction, command: SetUserGroup) -> None:
     _edit(tx, command, "participant")
 
 
-@handles
+@handles_heavy(when=_is_heavy)
 def set_product(tx: Transaction, command: SetProduct) -> None:
     _edit(tx, command, "exchange")
 
 
-@handles
+@handles_heavy(when=_is_heavy)
 def set_capacity(tx: Transaction, command: SetCapacity) -> None:
     _edit(tx, command, "clearer")
 
@@ -59,16 +71,14 @@ def _edit(tx: Transaction, command: EditCommand, party: Party) -> None:
         access.require(party, participant)
     edits = command.edits(before.book)
     checked = store(tx, edits)
-    _require_unchanged(tx, before, edits, party, participant)
-    tx.result["version"] = journal.current(tx).version
+    _require_unchanged(tx, before, edits, participant)
+    tx.result["version"] = history.latest_version(tx)
     tx.warnings += warnings_about(checked, access, tx.settings.exception_multiplier)
     if tx.is_preview and checked.changes:
         _show_effect(tx, checked)
 
 
-def _require_unchanged(
-    tx: Transaction, state: journal.State, edits: Edits, party: Party, participant: str | None
-) -> None:
+def _require_unchanged(tx: Transaction, state: history.State, edits: Edits, participant: str | None) -> None:
     expected = tx.expected_version
     if expected is None or expected == state.version:
         return
@@ -76,8 +86,8 @@ def _require_unchanged(
     if expected > state.version:
         raise Conflict("stale_version", f"There is no TSL version {expected}.", **facts)
     targets = {(type(edit), target(edit)) for edit in edits}
-    own = changes.c.party == party, changes.c.participant == (participant or "")
-    for edit in reversed(list(journal.edits_between(tx, expected, state.version, *own))):
+    own = pages.c.participant == (participant or "")
+    for edit in reversed(list(journal.edits_between(tx, expected, state.version, own))):
         if (type(edit), target(edit)) in targets:
             was = journal.state_at(tx, expected).book.present(edit)
             raise Conflict(
@@ -86,6 +96,7 @@ def _require_unchanged(
 
 
 def _show_effect(tx: Transaction, checked: Checked) -> None:
+    tx.resources.continue_in_worker("tsl")
     from domain.tsl.difference import Difference
 
     access = access_of(tx)
@@ -94,12 +105,10 @@ def _show_effect(tx: Transaction, checked: Checked) -> None:
 
 
 @reacts_to("clearer_joined")
-def drop_old_clearers_settings(tx: Transaction, event: Event) -> None:
-    member, book = str(event.member), journal.current_book(tx)
-    edits = Edits(
-        capacity=[Capacity(member, product, True) for product in sorted(book.participant(member).unassigned)],
-        limits=[
-            each._replace(limit=None) for each in book.definitions_of(member) if each.set_by == "clearer"
-        ],
-    )
-    record(tx, check(book, edits), moved=member)
+def drop_old_clearers_limits(tx: Transaction, event: Event) -> None:
+    """Capacity stays as it is, because only an assignment opens a product again."""
+    member = str(event.member)
+    limits = journal.current_book(tx).participant(member).clearer_limits
+    before = Book(participants={member: Participant(clearer_limits=limits)})
+    edits = Edits(limits=[each._replace(limit=None) for each in before.definitions_of(member)])
+    record(tx, Checked(before, before.edited(edits), edits), moved=member)

@@ -1,52 +1,33 @@
 """Reads and extends the journal, and keeps its latest states in memory.
 
-`current_book(session)` is what other features call. It costs a dictionary look-up while nothing has changed,
-and after a change, on whichever server, only that change is read.
+Other features call `current_book`, which is always quick. `current` and `state_at` give whole books, so a
+server leaves them to its worker once the journal is large.
 """
 
-import json
 from collections import defaultdict
 from collections.abc import Iterable
-from datetime import datetime
-from itertools import starmap
-from typing import NamedTuple
 
-from sqlalchemy import ColumnElement, func, insert, select
+from sqlalchemy import ColumnElement, insert, select
 
 from backend.core.session import Session
 from backend.core.transaction import Transaction
+from backend.features.tsl import paged_book, pages
 from backend.features.tsl.caches import cache_named
+from backend.features.tsl.encoding import decode
+from backend.features.tsl.history import (
+    LARGE,
+    TOPIC,
+    Owner,
+    State,
+    latest_version,
+    nearest,
+    owners_changed_since,
+)
 from backend.features.tsl.tables import changes, versions
+from backend.features.tsl.tables import pages as stored_pages
 from domain.bulk import in_bulk
 from domain.tsl.book import Book
-from domain.tsl.edits import EDIT_TYPES, SUBJECTS, Edits, Party, owner
-
-TOPIC = "tsl"
-
-Owner = tuple[Party, str | None]
-# One version's edits by owner, with their stored JSON. It can be built before the write lock is taken.
-Entry = dict[Owner, tuple[Edits, str]]
-
-
-class State(NamedTuple):
-    version: int
-    token: str
-    book: Book
-
-
-EMPTY = State(0, "", Book())
-
-
-def encode(edits: Edits) -> str:
-    return json.dumps({subject: rows for subject, rows in vars(edits).items() if rows}, separators=(",", ":"))
-
-
-def decode(texts: Iterable[str]) -> Edits:
-    edits = Edits()
-    for text in texts:
-        for subject, rows in json.loads(text).items():
-            getattr(edits, subject).extend(starmap(EDIT_TYPES[subject], rows))
-    return edits
+from domain.tsl.edits import SUBJECTS, Edits, owner
 
 
 def by_owner(edits: Edits) -> dict[Owner, Edits]:
@@ -57,32 +38,33 @@ def by_owner(edits: Edits) -> dict[Owner, Edits]:
     return groups
 
 
-def current_book(session: Session) -> Book:
-    return current(session).book
+def is_large(session: Session) -> bool:
+    return pages.hold_more_than(session, LARGE)
 
 
 def current(session: Session) -> State:
+    if session.resources.has_workers and is_large(session):
+        session.resources.continue_in_worker("tsl")
     state: State | None = cache_named(session.resources, "states").get(session.revision(TOPIC))
-    return state or state_at(session, session.scalar(select(func.max(versions.c.version))) or 0)
+    return state or state_at(session, latest_version(session))
 
 
-def version_at(session: Session, moment: datetime) -> int:
-    return session.scalar(select(func.max(versions.c.version)).where(versions.c.at <= moment)) or 0
+def current_book(session: Session) -> Book:
+    """For other features. Use it only while the session is open, and only to look things up."""
+    whole: State | None = cache_named(session.resources, "states").get(session.revision(TOPIC))
+    return paged_book.cached(session) or (whole.book if whole else paged_book.opened(session))
 
 
 @in_bulk()
 def state_at(session: Session, version: int) -> State:
-    """Starts from the nearest cached state whose token matches this database."""
     states = cache_named(session.resources, "states")
-    known: list[State] = sorted(states.values(), key=lambda each: abs(each.version - version))
-    asked = versions.c.version.in_([version, *(each.version for each in known)])
-    tokens = {row.version: row.token for row in session.rows(select(versions).where(asked))}
-    start = next((each for each in known if tokens.get(each.version) == each.token), EMPTY)
+    start = nearest(session, states.values(), version)
     if start.version > version:
         book = _book_at_earlier_version(session, start.book, version)
     else:
         book = start.book.edited(edits_between(session, start.version, version))
-    state = State(version, tokens.get(version, ""), book)
+    token = session.scalar(select(versions.c.token).where(versions.c.version == version))
+    state = State(version, token or "", book)
     states.put(state.token, state)
     return state
 
@@ -90,7 +72,7 @@ def state_at(session: Session, version: int) -> State:
 def _book_at_earlier_version(session: Session, later: Book, version: int) -> Book:
     """Replays the journal for the participants that have changed since, and shares the others."""
     changed = {participant or "" for _, participant in owners_changed_since(session, version)}
-    replayed = Book().edited(edits_between(session, 0, version, changes.c.participant.in_(changed)))
+    replayed = Book().edited(edits_between(session, 0, version, stored_pages.c.participant.in_(changed)))
     exchange = replayed if "" in changed else later
     products = later.products if exchange.products == later.products else exchange.products
     kept = {name: own for name, own in later.participants.items() if name not in changed}
@@ -98,37 +80,27 @@ def _book_at_earlier_version(session: Session, later: Book, version: int) -> Boo
 
 
 def edits_between(session: Session, after: int, last: int, *conditions: ColumnElement[bool]) -> Edits:
-    within = changes.c.version > after, changes.c.version <= last
-    order = changes.c.version, changes.c.party, changes.c.participant
-    return decode(
-        row.edits
-        for row in session.rows(select(changes.c.edits).where(*within, *conditions).order_by(*order))
-    )
+    found = pages.in_order(versions.c.version > after, versions.c.version <= last, *conditions)
+    return decode(session.connection.scalars(found))
 
 
-def owners_changed_since(session: Session, version: int) -> list[Owner]:
-    found = select(changes.c.party, changes.c.participant).where(changes.c.version > version).distinct()
-    return [(row.party, row.participant or None) for row in session.rows(found)]
-
-
-def moved_since(session: Session, version: int) -> set[str]:
-    return {
-        row.moved for row in session.rows(select(versions.c.moved).where(versions.c.version > version))
-    } - {None}
-
-
-def entry_of(edits: Edits) -> Entry:
-    return {whose: (own, encode(own)) for whose, own in by_owner(edits).items()}
-
-
-def append(tx: Transaction, entry: Entry, after: Book, moved: str | None = None) -> None:
-    """`after` is the present book with the entry's edits."""
-    version, token = current(tx).version + 1, tx.touch(TOPIC)
+def append(
+    tx: Transaction, edits: Edits, owners: Iterable[Owner], after: Book | None, moved: str | None = None
+) -> int:
+    """Returns the new version. `after` is the present book with the edits, if the caller has the whole."""
+    version, token = latest_version(tx) + 1, tx.touch(TOPIC)
+    tx.memory[TOPIC] = version
+    if not tx.is_preview:
+        pages.write(tx, token, edits)
     tx.execute(insert(versions), [{"version": version, "at": tx.now, "token": token, "moved": moved}])
-    rows = [
-        {"version": version, "party": party, "participant": participant or "", "edits": text}
-        for (party, participant), (_, text) in entry.items()
-    ]
+    rows = [{"version": version, "party": party, "participant": name or ""} for party, name in owners]
     tx.execute(insert(changes), rows)
-    # If the transaction rolls back, its token is never looked up, so this entry is harmless.
-    cache_named(tx.resources, "states").put(token, State(version, token, after))
+    if after:
+        # If the transaction rolls back, its token is never looked up, so this entry is harmless.
+        cache_named(tx.resources, "states").put(token, State(version, token, after))
+    return version
+
+
+def append_unchecked(tx: Transaction, edits: Edits) -> int:
+    """For demo data and benchmarks."""
+    return append(tx, edits, by_owner(edits), current(tx).book.edited(edits))

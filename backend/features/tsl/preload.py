@@ -1,9 +1,7 @@
-"""Loads a large book at start-up, so that the first order and the first query do not wait for it."""
-
-from fastapi.concurrency import run_in_threadpool
+"""Loads a large book when its worker starts, so that the first query does not wait for it."""
 
 from backend.core.backend import Backend
-from backend.core.hooks import service
+from backend.core.hooks import preloads
 from backend.features.tsl import journal
 from backend.features.tsl.queries import lookup
 from domain.tsl.queries import LineQuery
@@ -12,13 +10,9 @@ from domain.tsl.queries import LineQuery
 LARGE_BOOK = 100_000
 
 
-@service
-async def preload(backend: Backend) -> None:
-    await run_in_threadpool(_load, backend)
-
-
-def _load(backend: Backend) -> None:
+@preloads("tsl")
+def load_book(backend: Backend) -> None:
     with backend.reading() as session:
-        book = journal.current_book(session)
+        book = journal.current(session).book
         if len(book.products) * sum(len(own.traders) for own in book.participants.values()) >= LARGE_BOOK:
             lookup(session, LineQuery()).lines(LineQuery(limit=0))

@@ -25,24 +25,23 @@ EVENT_TYPES: Mapping[Subject, str] = {
 
 def store(tx: Transaction, edits: Edits) -> Checked:
     """Check and record edits in the caller's name. The first bad one refuses them all."""
-    checked = check(journal.current_book(tx), edits, access_of(tx), tx.settings.exception_multiplier)
+    checked = check(journal.current(tx).book, edits, access_of(tx), tx.settings.exception_multiplier)
     if checked.rejected:
         raise checked.rejected[0].refusal
     record(tx, checked)
     return checked
 
 
-def record(
-    tx: Transaction, checked: Checked, entry: journal.Entry | None = None, moved: str | None = None
-) -> None:
+def record(tx: Transaction, checked: Checked, moved: str | None = None) -> None:
     """`moved` names the member if this is a change of clearer. The new clearer does not see the events."""
     if not (checked.changes or moved):
         return
-    entry = entry or journal.entry_of(checked.changes)
-    journal.append(tx, entry, checked.after, moved)
-    detail = {"version": journal.current(tx).version}
+    by_owner = journal.by_owner(checked.changes)
+    # A change of clearer is checked against a part of the book only.
+    after = None if moved else checked.after
+    detail = {"version": journal.append(tx, checked.changes, by_owner, after, moved)}
     clearers = {} if moved else access_of(tx).clearers
-    for (party, member), (edits, _) in entry.items():
+    for (party, member), edits in by_owner.items():
         readers = member or EVERYONE, clearers.get(member or "") if party == "clearer" else None
         audience = tuple(filter(None, readers))
         common: dict[str, Any] = {"member": member, "audience": audience}

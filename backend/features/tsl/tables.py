@@ -1,6 +1,6 @@
 """TSL data is stored as an append-only journal. Any past or current state is replayed from it."""
 
-from sqlalchemy import BigInteger, Boolean, Column, Integer, Table, Text
+from sqlalchemy import BigInteger, Boolean, Column, Index, Integer, Table, Text
 
 from backend.db.schema import Key, Moment, metadata
 
@@ -10,12 +10,14 @@ versions = Table(
     Column("version", BigInteger, primary_key=True, autoincrement=False),
     Column("at", Moment, nullable=False, index=True),
     # Tells this version from one with the same number that was rolled back.
-    Column("token", Text, nullable=False),
+    # Names the version's pages, and tells it from one with the same number that was rolled back.
+    Column("token", Text, nullable=False, index=True),
     # Set if this version is a change of clearer: the member that moved.
     Column("moved", Key),
+    info={"append_only": True},
 )
 
-# One row per party and participant in a version, so that a large import holds the lock briefly.
+# Whose data each version changes.
 changes = Table(
     "tsl_changes",
     metadata,
@@ -23,8 +25,29 @@ changes = Table(
     Column("party", Key, primary_key=True),
     # Empty for the exchange.
     Column("participant", Key, primary_key=True),
-    # JSON: the lists of `domain.tsl.edits.Edits`.
+    info={"append_only": True},
+)
+
+pages = Table(
+    "tsl_pages",
+    metadata,
+    Column("token", Text, primary_key=True),
+    Column("participant", Key, primary_key=True),
+    Column("section", Key, primary_key=True),
+    Column("page", Integer, primary_key=True, autoincrement=False),
+    # The number of edits.
+    Column("size", Integer, nullable=False),
     Column("edits", Text, nullable=False),
+    Index(None, "participant", "section", "page"),
+    info={"append_only": True},
+)
+
+# The tokens whose pages are being written, and belong to no version yet.
+staged = Table(
+    "tsl_staged",
+    metadata,
+    Column("token", Text, primary_key=True),
+    Column("at", Moment, nullable=False),
 )
 
 drafts = Table(
@@ -43,6 +66,13 @@ drafts = Table(
     Column("own_rows", Integer, nullable=False),
     Column("rows", Integer, nullable=False),
     Column("file", Text),
+)
+
+# Apart from the headings, so that a large draft can be deleted at once and its edits bit by bit.
+draft_edits = Table(
+    "tsl_draft_edits",
+    metadata,
+    Column("id", Key, primary_key=True),
     Column("row_numbers", Text, nullable=False),
     Column("edits", Text, nullable=False),
 )

@@ -6,6 +6,7 @@ from api_client import Refused
 from api_client.tsl import TslApi, pages
 from backend.core.settings import Settings
 from backend.features.tsl import journal
+from backend.features.tsl.journal import current_book
 from domain.tsl.explorer import Explorer
 from domain.tsl.queries import LimitQuery, LineQuery, ListQuery, ReviewQuery, Window
 
@@ -168,7 +169,9 @@ async def test_what_the_old_clearer_set_falls_away_and_stays_hidden_from_the_new
     earlier = world.clock.now
     world.clock.advance(minutes=1)
     await world["ops1"].do("change_clearer", member="NOVLO", clearer="BERZH")
-    assert await effective(world["nov1"], user="TRD003") == (9_999, "exchange")
+    assert await effective(world["nov1"], user="TRD003", product="FDAX") == (9_999, "exchange")
+    assert await effective(world["nov1"]) == (0, "capacity")
+    await world["ber1"].do("set_capacity", participant="NOVLO", product="FESX", assigned=True)
     assert await effective(world["nov1"]) == (7_000, "user_group")
     ber = TslApi(world["ber1"])
     seen = [await ber.definitions(ListQuery(as_of=earlier)), await ber.edits_of_version(6, Window())]
@@ -185,7 +188,7 @@ async def test_the_past_and_a_second_server(world):
         await world["nov1"].do("set_tsl", **EXCEPTION, limit=limit)
         await peer["nov1"].preview({"type": "set_tsl", **DESK, "limit": 1})
         with peer.backend.reading() as session:
-            assert journal.current_book(session).limit("NOVLO", "TRD001", "FESX", "on_book") == limit
+            assert current_book(session).limit("NOVLO", "TRD001", "FESX", "on_book") == limit
         history.append((world.clock.now, limit))
     for moment, limit in history:
         assert (await effective(peer["nov1"], as_of=moment))[0] == limit
