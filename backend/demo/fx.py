@@ -15,7 +15,7 @@ from backend.demo.default import DEFAULTER
 from backend.demo.market import Market
 from backend.demo.seeding import Seeding
 from backend.features.fx import book
-from backend.features.fx.cases import running_cases, save_case
+from backend.features.fx.cases import running_cases, save_case, save_efforts
 from domain.calendar import add_business_days, business_day, frankfurt_time
 from domain.commands import Command
 from domain.errors import Refusal
@@ -66,6 +66,7 @@ def seed_fx(seeding: Seeding) -> None:
         text = f"{case.id} in {case.contract} is {case.stage}"
         event = EventDraft(type=f"mip_{case.stage}", text=text, member=case.member, detail={"case": case.id})
         save_case(seeding.tx, case, seeding.tx.emit(event))
+        save_efforts(seeding.tx, case)
 
 
 def _prices(seeding: Seeding, today: date) -> Iterator[DayPrices]:
@@ -100,7 +101,7 @@ def _mips(seeding: Seeding, today: date) -> Iterator[Mip]:
             quantity=size,
             price=(Decimal(_MARKETS[contract][0]) * (1 - sign * Decimal(through))).quantize(_TICK),
         )
-        asked = (at(back, 9) for back in range(-10, 1) if at(back, 9) < seeding.start)
+        asked = (min(at(back, 9), seeding.start) for back in range(-10, 1))
         quotes = [Effort(kind=EffortKind.QUOTE_REQUEST, start=moment, quantity=size) for moment in asked]
         return Mip(
             id=f"MIP-{number}",
@@ -145,6 +146,8 @@ def _volunteer(backend: Backend) -> None:
 
 def _next_actions(session: Session) -> Iterator[Command]:
     for case in session.cached(book.TOPIC, running_cases)[1]:
+        if session.now > case.ends_at:
+            continue
         for member, part in _VOLUNTEERS.items():
             account = {"case": case.id, "member": member, "account": "M1"}
             for contract, position in case.positions.items():

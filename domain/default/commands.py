@@ -8,6 +8,7 @@ from pydantic import Field
 from domain.base import MAX_BATCH, Identifier, MemberId, Reason
 from domain.commands import Command
 from domain.default.fund import MAX_GROUPS, Amount, Contribution, Group, Multiple, Rank, Scenario
+from domain.lists import AtMost
 from domain.money import counted, money
 from domain.rights import Privilege
 
@@ -28,8 +29,8 @@ class SetDefaultFund(DefaultCommand):
 
     type: Literal["set_default_fund"] = "set_default_fund"
 
-    groups: Annotated[list[Group], Field(min_length=1, max_length=MAX_GROUPS)]
-    contributions: Annotated[list[Contribution], Field(max_length=MAX_BATCH)]
+    groups: Annotated[list[Group], Field(min_length=1), AtMost(MAX_GROUPS)]
+    contributions: Annotated[list[Contribution], AtMost(MAX_BATCH)]
 
     def describe(self) -> str:
         total = money(sum((each.amount for each in self.contributions), Decimal(0)), "EUR")

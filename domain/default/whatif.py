@@ -2,13 +2,12 @@
 
 from typing import Annotated
 
-from pydantic import Field
-
 from domain.base import Identifier, Input
 from domain.default.fund import OTHERS, Fund, Rank, Scenario
 from domain.default.questions import Answers, answer
 from domain.default.waterfall import Waterfall, run_waterfall
 from domain.errors import NotFound
+from domain.lists import AtMost
 
 MAX_RANK_CHANGES = 200
 
@@ -33,7 +32,7 @@ class WhatIf(Input):
     """Without a `scenario`, the declared default is used. `member` is whose questions are answered."""
 
     scenario: Scenario | None = None
-    ranks: Annotated[list[RankChange], Field(max_length=MAX_RANK_CHANGES)] = []
+    ranks: Annotated[list[RankChange], AtMost(MAX_RANK_CHANGES)] = []
     member: Identifier | None = None
 
     def fund_from(self, fund: Fund) -> Fund:

@@ -1,11 +1,15 @@
 """One contract's open positions, and the ways in which they are closed out."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from domain.errors import Invalid
 from domain.fx.attribution import Holding, attribute
 from domain.fx.market import Side, Tier
+from domain.money import counted
+
+_OWN_ACCOUNTS = (Tier.LIQUIDITY_PROVIDER, Tier.OWN)
 
 
 class Account(NamedTuple):
@@ -53,6 +57,24 @@ def close_out(
     return CloseOut(
         side, quantity, pool, [*take(leavers, side, closed), *netted, *others], drawn.unattributed
     )
+
+
+def positions_for_mip(
+    accounts: Sequence[Account], account: str, quantity: int, *, of_clearer: bool
+) -> tuple[int, int]:
+    """The position that an MIP is asked for, and the whole position, which the efforts must be for."""
+    allowed = [each for each in accounts if not of_clearer or each.tier in _OWN_ACCOUNTS]
+    asked = next((each for each in accounts if each.account == account), None)
+    if asked and asked not in allowed:
+        message = f"A clearing member can ask only for its own accounts, and {account} holds its clients'."
+        raise Invalid("not_own_account", message, field="account")
+    position = asked.position if asked else 0
+    if quantity > abs(position):
+        message = f"Account {account} holds {counted(abs(position), 'contract')}."
+        field = "quantity" if position else "account"
+        raise Invalid("above_position", message, field=field, limit=abs(position), actual=quantity)
+    sign = Side.of(position).sign
+    return position, sign * max(quantity, sign * sum(each.position for each in allowed))
 
 
 def take(accounts: Iterable[Account], side: Side, quantity: int) -> list[Account]:

@@ -6,13 +6,15 @@ from pydantic import Field
 
 from domain.base import MAX_BATCH, Identifier, Line, MemberId, Reason, Whole
 from domain.default.commands import DefaultCommand
+from domain.fx.deadlines import due_text
 from domain.fx.eligibility import Effort, Moment
 from domain.fx.market import BusinessDay, Contract, DayPrices, Position, Price, Quantity
+from domain.lists import AtMost
 from domain.money import counted
 
 MAX_POSITIONS = 100_000
 
-Efforts = Annotated[list[Effort], Field(max_length=MAX_BATCH)]
+Efforts = Annotated[list[Effort], AtMost(MAX_BATCH)]
 Decision = Annotated[bool, Field(strict=True)]
 
 
@@ -22,7 +24,7 @@ class ImportFxPositions(DefaultCommand):
     type: Literal["import_fx_positions"] = "import_fx_positions"
 
     day: BusinessDay
-    positions: Annotated[list[Position], Field(min_length=1, max_length=MAX_POSITIONS)]
+    positions: Annotated[list[Position], Field(min_length=1), AtMost(MAX_POSITIONS)]
 
     def describe(self) -> str:
         return f"Import {counted(len(self.positions), 'FX position')} of {self.day}"
@@ -33,7 +35,7 @@ class ImportFxPrices(DefaultCommand):
 
     type: Literal["import_fx_prices"] = "import_fx_prices"
 
-    prices: Annotated[list[DayPrices], Field(min_length=1, max_length=MAX_BATCH)]
+    prices: Annotated[list[DayPrices], Field(min_length=1), AtMost(MAX_BATCH)]
 
     def describe(self) -> str:
         return f"Import {counted(len(self.prices), 'row')} of FX prices"
@@ -57,16 +59,23 @@ class SetFxPrice(DefaultCommand):
 
 
 class DelistFxContract(DefaultCommand):
-    """`expected_version` is the contract's."""
+    """At once, or by a notice for `effective_at`, which replaces an earlier notice.
+
+    `expected_version` is the contract's.
+    """
 
     type: Literal["delist_fx_contract"] = "delist_fx_contract"
 
     contract: Contract
     price: Price
     reason: Reason
+    effective_at: Moment | None = None
 
     def describe(self) -> str:
-        return f"Delist {self.contract} and terminate all its positions at {self.price:f}: {self.reason}"
+        when = f" on {due_text(self.effective_at)}" if self.effective_at else ""
+        return (
+            f"Delist {self.contract}{when} and terminate all its positions at {self.price:f}: {self.reason}"
+        )
 
 
 class RequestMip(DefaultCommand):
@@ -110,10 +119,15 @@ class ReviewMip(CaseCommand):
 
 
 class AnnounceMip(CaseCommand):
+    """Without `execution_day`, the execution is on the fifth business day from now."""
+
     type: Literal["announce_mip"] = "announce_mip"
 
+    execution_day: BusinessDay | None = None
+
     def describe(self) -> str:
-        return f"Announce {self.case} to the market"
+        day = f", for execution on {self.execution_day}" if self.execution_day else ""
+        return f"Announce {self.case} to the market{day}"
 
 
 class ConfirmMip(CaseCommand):
@@ -163,7 +177,7 @@ class ExecuteMip(CaseCommand):
 
 
 class OpenDmp(DefaultCommand):
-    """`member` is the defaulter. `ends_at` is the planned end, which only `end_dmp` brings about."""
+    """`member` is the defaulter. Trading stops at `ends_at`, and `end_dmp` then attributes the rest."""
 
     type: Literal["open_dmp"] = "open_dmp"
 
@@ -174,6 +188,18 @@ class OpenDmp(DefaultCommand):
 
     def describe(self) -> str:
         return f"Open a DMP for the FX positions of {self.member}"
+
+
+class MoveDmpEnd(CaseCommand):
+    """A new notice, with another end of the trading phase."""
+
+    type: Literal["move_dmp_end"] = "move_dmp_end"
+
+    notice: Reason
+    ends_at: Moment
+
+    def describe(self) -> str:
+        return f"Move the end of {self.case} to {due_text(self.ends_at)}: {self.notice}"
 
 
 class OfferCommand(CaseCommand):
@@ -214,6 +240,8 @@ class AllotDmpOffer(OfferCommand):
 
 
 class ConfirmDmpOffer(OfferCommand):
+    """For the allotted quantity, or less."""
+
     type: Literal["confirm_dmp_offer"] = "confirm_dmp_offer"
 
     quantity: Quantity

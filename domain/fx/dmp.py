@@ -2,11 +2,12 @@
 
 from datetime import datetime
 from enum import StrEnum
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 from domain.base import Model, Money
 from domain.errors import Conflict, Invalid, NotFound
 from domain.fx.book import Account
+from domain.fx.deadlines import due_text
 from domain.fx.market import Side, Tier
 
 
@@ -54,6 +55,16 @@ class Offer(Model):
         return self.model_copy(update={"status": status, **changes})
 
 
+class Defaulter(NamedTuple):
+    """The defaulting member and, for a CM, the NCMs that it clears for now."""
+
+    members: frozenset[str]
+
+    def holds(self, account: Account) -> bool:
+        """Positions being ported stay with their clients, and are attributed last."""
+        return account.member in self.members and account.tier is not Tier.PORTING
+
+
 class Dmp(Model):
     id: str
     # Changes only with public changes, so it does not reveal offers.
@@ -73,10 +84,6 @@ class Dmp(Model):
     @property
     def is_running(self) -> bool:
         return self.stage is DmpStage.TRADING
-
-    def closes(self, account: Account) -> bool:
-        """Positions being ported stay with their clients, and are attributed last."""
-        return account.member == self.defaulter and account.tier is not Tier.PORTING
 
     def live_offer(self, key: OfferKey) -> Offer | None:
         return next((each for each in self.offers if each.key == key and each.is_live), None)
@@ -100,15 +107,15 @@ class Dmp(Model):
         return offer.moved(OfferStatus.ALLOTTED if quantity else OfferStatus.DECLINED, allotted=quantity)
 
     def confirm(self, key: OfferKey, quantity: int, still_open: int) -> Offer:
-        """The volunteer names the quantity, so that it never binds itself to one that it has not seen."""
+        """The volunteer binds itself to the allotted quantity or less. The rest is free for others."""
         offer = self._live(key)
         if offer.status is not OfferStatus.ALLOTTED:
             raise Conflict("not_allotted", "The house has not yet allotted a quantity to this offer.")
-        if quantity != offer.allotted:
+        if quantity > offer.allotted:
             message = f"The allotted quantity is {offer.allotted:,}, not {quantity:,}."
             raise Conflict("other_quantity", message, field="quantity", limit=offer.allotted, actual=quantity)
         _at_most(quantity, max(0, still_open * offer.side.sign), f"are still open in {offer.contract}")
-        return offer.moved(OfferStatus.CONFIRMED)
+        return offer.moved(OfferStatus.CONFIRMED, allotted=quantity)
 
     def withdraw(self, key: OfferKey) -> Offer:
         return self._live(key).moved(OfferStatus.WITHDRAWN, allotted=0)
@@ -119,16 +126,22 @@ class Dmp(Model):
         return self.model_copy(update={"offers": [*kept, offer]})
 
     def finish(self, stage: DmpStage, now: datetime, unattributed: dict[str, int]) -> Self:
-        """Ends the case. Offers that were not confirmed lapse."""
+        """Ends the case. Offers that were not confirmed lapse, and an early end moves the announced one."""
         offers = [
             each.moved(OfferStatus.LAPSED, allotted=0) if each.is_live else each for each in self.offers
         ]
         changes = {"stage": stage, "ended_at": now, "offers": offers, "unattributed": unattributed}
-        return self.model_copy(update=changes)
+        return self.model_copy(update=changes | {"ends_at": min(now, self.ends_at)})
 
     def expect_trading(self) -> None:
         if not self.is_running:
             raise Conflict("wrong_stage", f"{self.id} is {self.stage}.", stage=self.stage)
+
+    def expect_before_end(self, now: datetime) -> None:
+        self.expect_trading()
+        if now > self.ends_at:
+            message = f"Trading in {self.id} ended on {due_text(self.ends_at)}."
+            raise Conflict("trading_ended", message, limit=self.ends_at.isoformat())
 
     def _live(self, key: OfferKey) -> Offer:
         self.expect_trading()

@@ -22,6 +22,9 @@ THROUGH_SPOT = Decimal("0.10")
 MOST_CLOSED_PERCENT = 5
 SPOT_CLOSE_KNOWN = 17
 
+# The part of each business day that lies in a period.
+Windows = dict[date, tuple[datetime, datetime]]
+
 
 def _in_utc(moment: datetime) -> datetime:
     if moment.year not in YEARS:
@@ -65,7 +68,7 @@ class Condition(Model):
 
 @dataclass(frozen=True)
 class Evidence:
-    """The requester's position and efforts, and the market that they are judged against."""
+    """The requester's whole position and its efforts, and the market that they are judged against."""
 
     contract: str
     position: int
@@ -91,10 +94,10 @@ class Evidence:
         }
 
 
-def check_eligibility(evidence: Evidence, quantity: int, requested_at: datetime) -> list[Condition]:
+def check_eligibility(evidence: Evidence, requested_at: datetime) -> list[Condition]:
     today = business_day(requested_at)
     days = [add_business_days(today, -back) for back in range(VOLUME_DAYS, 0, -1)]
-    whole_days = {day: (frankfurt_time(day), end_of_day(day)) for day in days[-EFFORT_DAYS:]}
+    whole_days = _windows(frankfurt_time(days[-EFFORT_DAYS]), end_of_day(days[-1]))
     quoted = _quoted_in_a_row(evidence.quoted_days(requested_at), [*days, today])
     efforts_began = frankfurt_time(min(days[-EFFORT_DAYS], quoted[0] if quoted else today))
     outcome = "not requested on three consecutive business days"
@@ -102,23 +105,31 @@ def check_eligibility(evidence: Evidence, quantity: int, requested_at: datetime)
         outcome = f"requested from {quoted[0]} to {quoted[-1]}"
     return [
         _volume(evidence, days),
-        _orders(evidence, whole_days),
+        _orders(evidence, whole_days, requested_at),
         _quote_requests(evidence, bool(quoted), outcome),
-        _closed(evidence.closed_between(efforts_began, requested_at), quantity),
+        _closed(evidence, efforts_began, requested_at),
     ]
 
 
-def check_kept_up(evidence: Evidence, start: datetime, end: datetime) -> list[Condition]:
-    """The efforts between the two announcements. Quote requests count on whole days only."""
+def check_kept_up(evidence: Evidence, start: datetime, end: datetime, now: datetime) -> list[Condition]:
+    """The efforts so far between the two announcements. Quote requests count on whole days only.
+
+    The last day is judged as a whole from its start, since the second review falls within it.
+    """
+    windows = _windows(start, end if now >= end - DAY else now)
+    whole_days = {day for day, (since, until) in windows.items() if until - since == DAY}
+    unquoted = ", ".join(str(day) for day in sorted(whole_days - evidence.quoted_days(now)))
+    outcome = f"not requested on {unquoted}" if unquoted else "requested on each day"
+    return [_orders(evidence, windows, now), _quote_requests(evidence, not unquoted, outcome)]
+
+
+def _windows(start: datetime, end: datetime) -> Windows:
     windows = {}
     day = business_day(start)
     while frankfurt_time(day) < end:
         windows[day] = (max(start, frankfurt_time(day)), min(end, end_of_day(day)))
         day = add_business_days(day, 1)
-    whole_days = {day for day, (since, until) in windows.items() if until - since == DAY}
-    unquoted = ", ".join(str(day) for day in sorted(whole_days - evidence.quoted_days(end)))
-    outcome = f"not requested on {unquoted}" if unquoted else "requested on each day"
-    return [_orders(evidence, windows), _quote_requests(evidence, not unquoted, outcome)]
+    return windows
 
 
 def _quote_requests(evidence: Evidence, met: bool, outcome: str) -> Condition:
@@ -138,11 +149,11 @@ def _volume(evidence: Evidence, days: Sequence[date]) -> Condition:
     return Condition(name="volume", met=average < limit, finding=finding)
 
 
-def _orders(evidence: Evidence, windows: Mapping[date, tuple[datetime, datetime]]) -> Condition:
+def _orders(evidence: Evidence, windows: Windows, now: datetime) -> Condition:
     short = []
     for day, (since, until) in windows.items():
-        parts = _parts(evidence, day, since, until)
-        stood = sum((_time_stood(evidence, *part) for part in parts), timedelta())
+        spans = _standing(evidence, day, since, min(until, now))
+        stood = sum((span for span, quantity in spans if quantity >= evidence.size), timedelta())
         # A part of a day needs its part of the eight hours. Clocks never change on a business day.
         needed = ENOUGH_TIME * ((until - since) / DAY)
         if stood < needed:
@@ -171,21 +182,22 @@ def _parts(
         yield max(since, known_at), until, own
 
 
-def _time_stood(evidence: Evidence, since: datetime, until: datetime, spot: Decimal) -> timedelta:
-    """How long the orders with a good enough price together reached the minimum quantity."""
+def _standing(
+    evidence: Evidence, day: date, since: datetime, until: datetime
+) -> Iterator[tuple[timedelta, int]]:
+    """For how long, and for how many contracts together, orders with a good enough price stood."""
     sign = Side.of(evidence.position).sign
-    worst_price = spot * (1 - sign * THROUGH_SPOT)
-    changes = []
-    for order in evidence.closing(EffortKind.ORDER):
-        start, end = max(order.start, since), min(order.end or order.start, until)
-        if start < end and order.price and sign * order.price <= sign * worst_price:
-            changes += [(start, order.quantity), (end, -order.quantity)]
-    stood, standing = timedelta(), 0
-    for (moment, change), (following, _) in pairwise(sorted(changes)):
-        standing += change
-        if standing >= evidence.size:
-            stood += following - moment
-    return stood
+    for first, last, spot in _parts(evidence, day, since, until):
+        worst_price = spot * (1 - sign * THROUGH_SPOT)
+        changes = []
+        for order in evidence.closing(EffortKind.ORDER):
+            start, end = max(order.start, first), min(order.end or order.start, last)
+            if start < end and order.price and sign * order.price <= sign * worst_price:
+                changes += [(start, order.quantity), (end, -order.quantity)]
+        standing = 0
+        for (moment, change), (following, _) in pairwise(sorted(changes)):
+            standing += change
+            yield following - moment, standing
 
 
 def _quoted_in_a_row(quoted: set[date], days: Sequence[date]) -> Sequence[date]:
@@ -193,7 +205,11 @@ def _quoted_in_a_row(quoted: set[date], days: Sequence[date]) -> Sequence[date]:
     return next((run for run in runs if quoted.issuperset(run)), [])
 
 
-def _closed(closed: int, quantity: int) -> Condition:
+def _closed(evidence: Evidence, start: datetime, end: datetime) -> Condition:
+    """The efforts were for the most that the closing orders stood for at one time."""
+    days = _windows(start, end).items()
+    quantity = max((size for day, part in days for _, size in _standing(evidence, day, *part)), default=0)
+    closed = evidence.closed_between(start, end)
     met = closed * 100 <= quantity * MOST_CLOSED_PERCENT
     verdict = "no more" if met else "more"
     finding = f"The efforts closed {closed:,} of {quantity:,} contracts, {verdict} than 5 %."

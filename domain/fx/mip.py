@@ -44,6 +44,8 @@ class Mip(Model):
     # The account's position at the request, and how much of it is to go.
     position: int
     quantity: int
+    # The total over all the accounts that the member can ask for. Older cases have none.
+    whole_position: int | None = None
     seed: int
     efforts: list[Effort] = []
     # As the last review found them.
@@ -66,7 +68,7 @@ class Mip(Model):
 
     @property
     def announcement_day(self) -> date:
-        """The day it was announced, or else the day it is planned for."""
+        """The day it was announced, or else the last day for that."""
         if self.announced_at:
             return business_day(self.announced_at)
         return deadlines.announcement_day(self.reviewed_at or deadlines.first_review_due(self.requested_at))
@@ -96,12 +98,11 @@ class Mip(Model):
     def findings(self, prices: Prices, now: datetime) -> list[Condition]:
         """What the next review would find, or else what the last one found."""
         if self.stage is MipStage.REQUESTED:
-            return check_eligibility(self._evidence(prices), self.quantity, self.requested_at)
+            return check_eligibility(self._evidence(prices), self.requested_at)
         if self.announced_at and self.stage in (MipStage.ANNOUNCED, MipStage.CONFIRMED):
-            left = self.side.sign * max(1, abs(self.position) - self._closed_by_trades(now))
             start = deadlines.efforts_resume(self.announced_at)
-            end = min(now, deadlines.efforts_end(self.execution_day))
-            return check_kept_up(Evidence(self.contract, left, self.efforts, prices), start, end)
+            end = deadlines.efforts_end(self.execution_day)
+            return check_kept_up(self._evidence(prices, self._closed_by_trades(now)), start, end, now)
         return self.conditions
 
     def confirmable(self, position_now: int, now: datetime) -> int:
@@ -128,10 +129,13 @@ class Mip(Model):
             stage=MipStage.ACCEPTED if accept else MipStage.REFUSED, reviewed_at=now, **verdict
         )
 
-    def announce(self, now: datetime) -> Self:
+    def announce(self, now: datetime, execution_day: date | None = None) -> Self:
+        earliest = deadlines.earliest_execution(business_day(now))
+        if execution_day and execution_day < earliest:
+            message = f"Execution cannot come before {earliest}, the fifth business day from now."
+            raise Invalid("not_later", message, field="execution_day", limit=str(earliest))
         self._expect("announced", MipStage.ACCEPTED)
-        self._not_before("announced", self.announcement_day, now)
-        return self._moved(stage=MipStage.ANNOUNCED, announced_at=now)
+        return self._moved(stage=MipStage.ANNOUNCED, announced_at=now, postponed_to=execution_day)
 
     def confirm(self, quantity: int, position_now: int, now: datetime) -> Self:
         if quantity > (most := self.confirmable(position_now, now)) and self.stage is MipStage.ANNOUNCED:
@@ -174,8 +178,9 @@ class Mip(Model):
         self._expect("aborted", *RUNNING)
         return self._moved(stage=MipStage.ABORTED, ended_at=now, reasons=cause)
 
-    def _evidence(self, prices: Prices) -> Evidence:
-        return Evidence(self.contract, self.position, self.efforts, prices)
+    def _evidence(self, prices: Prices, closed: int = 0) -> Evidence:
+        left = max(1, abs(self.whole_position or self.position) - closed)
+        return Evidence(self.contract, self.side.sign * left, self.efforts, prices)
 
     def _closed_by_trades(self, now: datetime) -> int:
         return self._evidence({}).closed_between(self.requested_at, now)

@@ -41,6 +41,9 @@ class ContractView(Model):
     price_day: date | None
     settlement: Money | None
     delisted_at: datetime | None
+    # A delisting of which the house has given notice.
+    delists_at: datetime | None = None
+    final_price: Money | None = None
 
 
 class PriceView(Model):

@@ -1,23 +1,20 @@
 """Reads contracts, prices and open positions, and books what close-outs do to them."""
 
-from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 from decimal import Decimal
-from functools import cache
 from typing import Any, NamedTuple
 
-from sqlalchemy import Row, bindparam, func, insert, select, update
+from sqlalchemy import Row, func, select, update
 
 from backend.core.session import Session
 from backend.core.transaction import Transaction
-from backend.features.fx.tables import fx_contracts, fx_draws, fx_positions, fx_prices, fx_terminations
+from backend.features.default import packed
+from backend.features.fx.tables import fx_books, fx_contracts, fx_prices
 from domain.calendar import add_business_days, business_day
 from domain.errors import Conflict, NotFound
-from domain.events import EventDraft, Severity
-from domain.fx.book import Account, CloseOut
-from domain.fx.market import DayPrices, Side, Tier, gain, quote_currency
-from domain.money import counted, money
+from domain.fx.book import Account
+from domain.fx.market import DayPrices, Tier
 
 TOPIC = "fx"
 
@@ -29,6 +26,11 @@ PRICES = select(
     REOPENING.label("reopening"),
 )
 
+OPEN_BOOKS = select(fx_books).join(
+    fx_contracts,
+    (fx_contracts.c.contract == fx_books.c.contract) & (fx_contracts.c.book_day == fx_books.c.day),
+)
+
 
 class Listing(NamedTuple):
     contract: str
@@ -36,6 +38,18 @@ class Listing(NamedTuple):
     book_day: date | None = None
     changed_on: date | None = None
     delisted_at: datetime | None = None
+    delists_at: datetime | None = None
+    final_price: Decimal | None = None
+
+
+class BookRow(NamedTuple):
+    """An account's position at a close, and what close-outs since have left of it."""
+
+    member: str
+    account: str
+    tier: str
+    position: int
+    open: int
 
 
 def listings(session: Session) -> dict[str, Listing]:
@@ -47,6 +61,11 @@ def listing(session: Session, contract: str) -> Listing:
     if found := listings(session).get(contract):
         return found
     raise NotFound("contract_not_found", f"Contract {contract} was not found.", field="contract")
+
+
+def save_listings(tx: Transaction, contracts: Iterable[Listing], version: int) -> None:
+    tx.upsert(fx_contracts, [each._replace(version=version)._asdict() for each in contracts])
+    tx.touch(TOPIC)
 
 
 def expect_listed(contract: Listing) -> None:
@@ -79,100 +98,41 @@ def reference_price(tx: Transaction, contract: Listing) -> Decimal:
 
 def open_accounts(session: Session, contract: Listing, member: str | None = None) -> list[Account]:
     """The contract's accounts, including those that the caller may not see."""
-    query = select(*fx_positions.c["member", "account", "tier", "open"]).filter_by(contract=contract.contract)
-    query = query.filter_by(day=contract.book_day, **({"member": member} if member else {}))
     tiers = {tier.value: tier for tier in Tier}
-    return [Account(owner, account, tiers[tier], size) for owner, account, tier, size in session.rows(query)]
+    return [
+        Account(row.member, row.account, tiers[row.tier], row.open)
+        for row in _open_book(session, contract)
+        if member in (None, row.member)
+    ]
 
 
 def position_of(session: Session, contract: Listing, member: str, account: str) -> int:
     return sum(each.position for each in open_accounts(session, contract, member) if each.account == account)
 
 
-def open_account(tx: Transaction, contract: Listing, account: Account) -> None:
-    """Puts an account into the book with no position, unless it is there."""
-    if all(each.account != account.account for each in open_accounts(tx, contract, account.member)):
-        row = account._asdict() | {"contract": contract.contract, "day": contract.book_day}
-        tx.execute(insert(fx_positions), [row | {"position": 0, "open": 0}])
+def store_book(tx: Transaction, contract: str, day: date | None, rows: Iterable[BookRow]) -> None:
+    packed.store(tx, fx_books, sorted(rows), TOPIC, contract=contract, day=day)
 
 
 def reduce_positions(tx: Transaction, contract: Listing, parts: Sequence[Account]) -> None:
-    """Takes each part off its account's open position."""
-    held = fx_positions.c
-    reduction = (
-        update(fx_positions)
-        .where(held.contract == contract.contract, held.day == contract.book_day)
-        .where(held.member == bindparam("owner"), held.account == bindparam("name"))
-        .values(open=held.open - bindparam("part"))
-    )
-    tx.execute(
-        reduction, [{"owner": each.member, "name": each.account, "part": each.position} for each in parts]
-    )
+    """Takes each part off its account's open position. An account that is not in the book is added."""
+    rows = {row[:2]: row for row in _open_book(tx, contract)}
+    for member, account, tier, part in parts:
+        row = rows.get((member, account)) or BookRow(member, account, tier, 0, 0)
+        rows[member, account] = BookRow(*row[:4], row.open - part)
+    store_book(tx, contract.contract, contract.book_day, rows.values())
     tx.execute(
         update(fx_contracts).filter_by(contract=contract.contract).values(changed_on=business_day(tx.now))
     )
-    tx.touch(TOPIC)
 
 
-def terminate(
-    tx: Transaction,
-    case: str,
-    contract: Listing,
-    parts: Sequence[Account],
-    *,
-    price: Decimal,
-    marked_at: Decimal,
-) -> None:
-    """Terminates these parts of positions against cash, with an event for each member."""
-    if abs(price - marked_at) * 10 > marked_at:
-        tx.warn(
-            f"{price:f} is over 10 % away from {contract.contract}'s last settlement price, {marked_at:f}."
-        )
-    cash = cache(lambda position: gain(position, marked_at, price))
-    by_member = defaultdict(list)
-    for part in parts:
-        by_member[part.member].append(part.position)
-    for member, positions in sorted(by_member.items()):
-        tx.emit(
-            _termination_event(
-                member, case, contract.contract, price, positions, sum(map(cash, positions), Decimal(0))
-            )
-        )
-    # A preview holds the write lock too, and there may be 100,000 parts.
-    if not tx.is_preview:
-        reduce_positions(tx, contract, parts)
-        termination = insert(fx_terminations).values(
-            case_id=case, contract=contract.contract, price=price, at=tx.now
-        )
-        tx.execute(termination, [each._asdict() | {"cash": cash(each.position)} for each in parts])
+def _open_book(session: Session, contract: Listing) -> list[BookRow]:
+    books = session.cached(TOPIC, _no_books_yet)
+    if contract.contract not in books:
+        stored = session.row(OPEN_BOOKS.where(fx_books.c.contract == contract.contract))
+        books[contract.contract] = list(map(BookRow._make, packed.unpack(stored)))
+    return books[contract.contract]
 
 
-def record_draw(tx: Transaction, case: str, contract: str, close_out: CloseOut, seed: int) -> None:
-    draw = {"side": close_out.side, "quantity": close_out.quantity, "seed": seed, "pool": close_out.pool}
-    if not tx.is_preview:
-        tx.execute(insert(fx_draws), [{"case_id": case, "contract": contract, **draw}])
-    if close_out.unattributed:
-        left = counted(close_out.unattributed, "contract")
-        tx.warn(f"{left} of {contract} find no opposite position and stay open.")
-
-
-def _termination_event(
-    member: str, case: str, contract: str, price: Decimal, positions: list[int], cash: Decimal
-) -> EventDraft:
-    sizes = {
-        Side.LONG: sum(each for each in positions if each > 0),
-        Side.SHORT: -sum(each for each in positions if each < 0),
-    }
-    ended = " and ".join(f"{size:,} {side}" for side, size in sizes.items() if size)
-    currency = quote_currency(contract)
-    settled = f"; {'receives' if cash > 0 else 'pays'} {money(abs(cash), currency)}" if cash else ""
-    amounts = {"price": f"{price:f}", "cash": f"{cash:f}", "currency": currency}
-    by_side = {side.value: size for side, size in sizes.items()}
-    return EventDraft(
-        type="fx_terminated",
-        text=f"{case}: {ended} {contract} terminated at {price:f}{settled}",
-        severity=Severity.WARNING,
-        alert=True,
-        member=member,
-        detail={"case": case, "contract": contract, **amounts, **by_side},
-    )
+def _no_books_yet(session: Session) -> dict[str, list[BookRow]]:
+    return {}

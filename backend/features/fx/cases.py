@@ -5,12 +5,15 @@ from typing import TypeVar
 
 from sqlalchemy import func, select
 
+from backend.core.hooks import handles_heavy, has_many_items
 from backend.core.session import Session
 from backend.core.transaction import Transaction
-from backend.features.fx.book import TOPIC
-from backend.features.fx.tables import fx_cases
+from backend.features.default import packed
+from backend.features.fx.book import OPEN_BOOKS, TOPIC
+from backend.features.fx.tables import fx_cases, fx_efforts
 from domain.errors import Forbidden, NotFound
 from domain.fx.dmp import Dmp
+from domain.fx.eligibility import Effort
 from domain.fx.mip import Mip
 
 Case = TypeVar("Case", Mip, Dmp)
@@ -19,7 +22,7 @@ _KINDS = {Mip: "MIP", Dmp: "DMP"}
 
 
 def load_cases(session: Session, kind: type[Case], *, running: bool = False) -> list[Case]:
-    """All cases of a kind, including those that the caller may not see."""
+    """All cases of a kind, including those that the caller may not see. MIPs come without their efforts."""
     query = select(fx_cases.c.state).filter_by(kind=_KINDS[kind]).order_by(fx_cases.c.number)
     rows = session.rows(query.where(fx_cases.c.running) if running else query)
     return [kind.model_validate(row.state) for row in rows]
@@ -33,7 +36,30 @@ def find_case(session: Session, kind: type[Case], case_id: str) -> Case:
         isinstance(case, Mip) and not case.announced_at and not sees_requester(session, case)
     ):
         raise NotFound("case_not_found", f"Case {case_id} was not found.", field="case")
-    return case
+    return with_efforts(session, case) if isinstance(case, Mip) else case
+
+
+def with_efforts(session: Session, case: Mip) -> Mip:
+    stored = packed.unpack(session.row(select(fx_efforts).filter_by(case_id=case.id)))
+    return case.model_copy(update={"efforts": [Effort.model_validate(each) for each in stored]})
+
+
+def save_efforts(tx: Transaction, case: Mip) -> None:
+    efforts = [each.model_dump(mode="json") for each in case.efforts]
+    packed.store(tx, fx_efforts, efforts, TOPIC, case_id=case.id)
+
+
+def is_large(session: Session) -> bool:
+    """Whether the open positions and the running cases' efforts are too many for the server's own process."""
+    efforts = (
+        select(fx_efforts).join(fx_cases, fx_cases.c.id == fx_efforts.c.case_id).where(fx_cases.c.running)
+    )
+    return packed.total_size(session, OPEN_BOOKS) + packed.total_size(session, efforts) > packed.LONG
+
+
+handles_fx = handles_heavy(
+    when=lambda session, command: has_many_items(session, command) or is_large(session)
+)
 
 
 def sees_requester(session: Session, case: Mip) -> bool:
@@ -59,7 +85,7 @@ def new_seed(tx: Transaction, case_id: str) -> int:
 
 def save_case(tx: Transaction, case: Mip | Dmp, version: int) -> None:
     kind, number = case.id.split("-")
-    state = case.model_dump(mode="json") | {"version": version}
+    state = case.model_dump(mode="json", exclude={"efforts"}) | {"version": version}
     row = {"id": case.id, "kind": kind, "number": int(number), "running": case.is_running, "state": state}
     tx.upsert(fx_cases, [row])
     tx.touch(TOPIC)

@@ -33,7 +33,9 @@ def due_deadlines(session: Session) -> Iterator[Notice]:
         yield Notice(text=f"{len(due) - 1} more MIPs due", command="fx")
     for dmp in dmps:
         waiting = [each for each in dmp.offers if each.status is OfferStatus.OFFERED]
-        if reader == HOUSE and waiting:
+        if now > dmp.ends_at:
+            yield from [_notice(dmp.id, "end", dmp.ends_at, now)] if reader == HOUSE else []
+        elif reader == HOUSE and waiting:
             yield _notice(dmp.id, f"allot {counted(len(waiting), 'offer')}", dmp.ends_at, now)
         elif any(each.member == reader and each.status is OfferStatus.ALLOTTED for each in dmp.offers):
             yield _notice(dmp.id, "confirm offer", dmp.ends_at, now)

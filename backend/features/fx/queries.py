@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from backend.core.session import Session
 from backend.features.fx import book
-from backend.features.fx.cases import load_cases
-from backend.features.fx.handlers.dmp import close_outs
+from backend.features.fx.cases import load_cases, with_efforts
+from backend.features.fx.defaulters import close_outs, defaulter_of
 from domain.fx.book import Account
 from domain.fx.dmp import Dmp, DmpStage
 from domain.fx.mip import Mip
@@ -67,17 +67,18 @@ def _dmp_view(session: Session, case: Dmp, in_view: set[str]) -> DmpView:
 
 
 def _all_mips(session: Session) -> list[Mip]:
-    return load_cases(session, Mip)
+    return [with_efforts(session, case) if case.is_running else case for case in load_cases(session, Mip)]
 
 
 def _outlooks(session: Session) -> dict[str, Outlook]:
     outlooks = {}
     for case in load_cases(session, Dmp, running=True):
         outlook = outlooks[case.id] = Outlook({}, [], defaultdict(Counter))
+        defaulter = defaulter_of(session, case.defaulter)
         for contract, result in close_outs(session, case):
             outlook.open[contract.contract] = result.side.sign * result.quantity
             for each in result.terminated:
-                if not case.closes(each):
+                if not defaulter.holds(each):
                     outlook.projected.append((contract.contract, each))
                     outlook.by_member[each.member][contract.contract] += each.position
     return outlooks

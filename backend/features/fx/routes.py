@@ -1,19 +1,23 @@
 """Reads of the FX book and its cases. Contracts and prices are public, and positions are not."""
 
-from collections.abc import Sequence
+from datetime import date
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Query
-from sqlalchemy import Row, Select, func, select
+from sqlalchemy import Select, select
 
 from backend.core.session import Session
+from backend.features.default import packed
 from backend.features.default.store import require_house
 from backend.features.fx import book, queries
-from backend.features.fx.tables import fx_contracts, fx_draws, fx_positions, fx_prices, fx_terminations
+from backend.features.fx.book import BookRow
+from backend.features.fx.cases import is_large
+from backend.features.fx.tables import fx_attributions, fx_books, fx_close_outs, fx_prices
 from backend.http.authentication import Operator
 from domain.base import Identifier, Items
 from domain.errors import NotFound
-from domain.fx.market import Contract, gain, quote_currency
+from domain.fx.book import Account
+from domain.fx.market import Contract, DayPrices, gain, quote_currency
 from domain.fx.swap import Transfer, TransferSettlement, settle_transfer
 from domain.fx.views import (
     CaseQuery,
@@ -57,20 +61,17 @@ def prices(context: Operator, contract: Contract) -> Items[PriceView]:
 @router.get("/positions")
 def positions(context: Operator, query: Annotated[PositionQuery, Query()]) -> Page[PositionView]:
     """Positions in the caller's view, each with its swap adjustment."""
-    held = fx_positions.c
-    priced = (fx_prices.c.contract == held.contract) & (fx_prices.c.day == held.day)
-    found = (
-        select(fx_positions, book.SETTLEMENT.label("settlement"), book.REOPENING.label("reopening"))
-        .join(fx_contracts, fx_contracts.c.contract == held.contract)
-        .outerjoin(fx_prices, priced)
-        .where(held.day == (query.day or fx_contracts.c.book_day))
-        .order_by(held.contract, held.member, held.account)
-    )
+    found = select(fx_books).filter_by(day=query.day) if query.day else book.OPEN_BOOKS
     with context.reading() as session:
         if query.contract:
-            found = found.where(held.contract == book.listing(session, query.contract).contract)
-        rows, total = _page(session, found.where(session.in_view(held.member)), query)
-    return Page(items=[_position_view(row) for row in rows], total=total)
+            found = found.where(fx_books.c.contract == book.listing(session, query.contract).contract)
+        page, total = _page(session, found.order_by(fx_books.c.contract), query)
+        prices = {name: book.prices_of(session, name) for name in {stored.contract for stored, _ in page}}
+    items = [
+        _position_view(stored.contract, stored.day, BookRow(*item), prices[stored.contract].get(stored.day))
+        for stored, item in page
+    ]
+    return Page(items=items, total=total)
 
 
 @router.get("/transfer")
@@ -84,6 +85,7 @@ def transfer(context: Operator, query: Annotated[Transfer, Query()]) -> Transfer
 def cases(context: Operator) -> Cases:
     """Of another participant's MIP, only what has been announced."""
     with context.reading() as session:
+        _in_worker_if_large(session)
         return queries.cases(session)
 
 
@@ -91,20 +93,26 @@ def cases(context: Operator) -> Cases:
 def projections(context: Operator, query: Annotated[CaseQuery, Query()]) -> Page[Projection]:
     """What each account in the caller's view would lose if the trading DMPs ended now."""
     with context.reading() as session:
+        _in_worker_if_large(session)
         return queries.projections(session, query)
 
 
 @router.get("/terminations")
 def terminations(context: Operator, query: Annotated[CaseQuery, Query()]) -> Page[Termination]:
     """What accounts in the caller's view have lost, newest first."""
-    ended = fx_terminations.c
-    found = select(fx_terminations).order_by(ended.at.desc(), *fx_terminations.primary_key)
+    found = select(fx_close_outs).order_by(fx_close_outs.c.at.desc(), *fx_close_outs.primary_key)
     if query.case:
-        found = found.where(ended.case_id == query.case.upper())
+        found = found.filter_by(case_id=query.case.upper())
     with context.reading() as session:
-        rows, total = _page(session, found.where(session.in_view(ended.member)), query)
+        page, total = _page(session, found, query)
     items = [
-        Termination(case=row.case_id, currency=quote_currency(row.contract), **row._mapping) for row in rows
+        Termination(
+            case=stored.case_id,
+            currency=quote_currency(stored.contract),
+            **stored._mapping,
+            **dict(zip((*Account._fields, "cash"), item, strict=True)),
+        )
+        for stored, item in page
     ]
     return Page(items=items, total=total)
 
@@ -114,18 +122,31 @@ def draw(context: Operator, case: Identifier, contract: Contract) -> Draw:
     """For the house: the seed and the positions that an attribution was drawn from."""
     with context.reading() as session:
         require_house(session, "read the positions of a draw")
-        row = session.row(select(fx_draws).filter_by(case_id=case.upper(), contract=contract))
+        found = select(fx_attributions).filter_by(case_id=case.upper(), contract=contract)
+        row = next(iter(packed.rows_for_request(session, found)), None)
     if row is None:
         raise NotFound("draw_not_found", f"{case} has had no draw in {contract}.", field="case")
     pool = [
-        DrawRow(account=account, tier=tier, position=position) for account, tier, position in sorted(row.pool)
+        DrawRow(account=name, tier=tier, position=size) for name, tier, size in sorted(packed.unpack(row))
     ]
     return Draw(case=row.case_id, items=pool, **row._mapping)
 
 
-def _page(session: Session, found: Select[*tuple[Any, ...]], page: PageQuery) -> tuple[Sequence[Any], int]:
-    total = session.scalar(select(func.count()).select_from(found.order_by(None).subquery()))
-    return session.rows(found.offset(page.offset).limit(page.limit)), total
+def _page(session: Session, found: Select[*tuple[Any, ...]], page: PageQuery) -> tuple[list[Any], int]:
+    """The items of members in the caller's view, each with the row that it is packed in."""
+    in_view = session.members()
+    items = [
+        (row, item)
+        for row in packed.rows_for_request(session, found)
+        for item in packed.unpack(row)
+        if item[0] in in_view
+    ]
+    return items[page.offset :][: page.limit], len(items)
+
+
+def _in_worker_if_large(session: Session) -> None:
+    if is_large(session):
+        session.resources.continue_in_worker("reports")
 
 
 def _price_view(row: dict[str, Any]) -> PriceView:
@@ -134,6 +155,10 @@ def _price_view(row: dict[str, Any]) -> PriceView:
     )
 
 
-def _position_view(row: Row[*tuple[Any, ...]]) -> PositionView:
-    swap = gain(row.position, row.reopening, row.settlement) if row.settlement and row.reopening else None
-    return PositionView(**row._mapping, swap_adjustment=swap, currency=quote_currency(row.contract))
+def _position_view(contract: str, day: date, row: BookRow, prices: DayPrices | None) -> PositionView:
+    swap = None
+    if prices and prices.settlement and prices.reopening:
+        swap = gain(row.position, prices.reopening, prices.settlement)
+    return PositionView(
+        contract=contract, day=day, **row._asdict(), swap_adjustment=swap, currency=quote_currency(contract)
+    )

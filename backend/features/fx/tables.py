@@ -1,4 +1,6 @@
-from sqlalchemy import JSON, BigInteger, Boolean, Column, Date, Integer, Table, Text
+"""A list that can be long is stored as `size` and `packed`: see `default/packed.py`."""
+
+from sqlalchemy import JSON, BigInteger, Boolean, Column, Date, Integer, LargeBinary, Table, Text
 
 from backend.db.schema import Amount, Key, Moment, metadata
 
@@ -11,6 +13,9 @@ fx_contracts = Table(
     Column("book_day", Date),
     Column("changed_on", Date),
     Column("delisted_at", Moment),
+    # A delisting of which the house has given notice.
+    Column("delists_at", Moment),
+    Column("final_price", Amount),
 )
 
 fx_prices = Table(
@@ -27,16 +32,14 @@ fx_prices = Table(
     Column("house_reopening", Amount),
 )
 
-fx_positions = Table(
-    "fx_positions",
+fx_books = Table(
+    "fx_books",
     metadata,
     Column("contract", Key, primary_key=True),
     Column("day", Date, primary_key=True),
-    Column("member", Key, primary_key=True),
-    Column("account", Key, primary_key=True),
-    Column("tier", Text, nullable=False),
-    Column("position", BigInteger, nullable=False),
-    Column("open", BigInteger, nullable=False),
+    Column("size", Integer, nullable=False),
+    # Member, account, tier, the position at the close, and what is still open of it.
+    Column("packed", LargeBinary, nullable=False),
 )
 
 fx_cases = Table(
@@ -50,28 +53,35 @@ fx_cases = Table(
     Column("state", JSON, nullable=False),
 )
 
-fx_terminations = Table(
-    "fx_terminations",
+fx_efforts = Table(
+    "fx_efforts",
+    metadata,
+    Column("case_id", Key, primary_key=True),
+    Column("size", Integer, nullable=False),
+    Column("packed", LargeBinary, nullable=False),
+)
+
+fx_close_outs = Table(
+    "fx_close_outs",
     metadata,
     Column("case_id", Key, primary_key=True),
     Column("contract", Key, primary_key=True),
-    Column("member", Key, primary_key=True),
-    Column("account", Key, primary_key=True),
-    Column("tier", Text, nullable=False),
-    Column("position", BigInteger, nullable=False),
     Column("price", Amount, nullable=False),
-    Column("cash", Amount, nullable=False),
     Column("at", Moment, nullable=False),
+    Column("size", Integer, nullable=False),
+    # Member, account, tier, the terminated position and its cash.
+    Column("packed", LargeBinary, nullable=False),
 )
 
-fx_draws = Table(
-    "fx_draws",
+fx_attributions = Table(
+    "fx_attributions",
     metadata,
     Column("case_id", Key, primary_key=True),
     Column("contract", Key, primary_key=True),
     Column("side", Text, nullable=False),
     Column("quantity", BigInteger, nullable=False),
     Column("seed", BigInteger, nullable=False),
+    Column("size", Integer, nullable=False),
     # The opposite positions as they stood: account, tier and position.
-    Column("pool", JSON, nullable=False),
+    Column("packed", LargeBinary, nullable=False),
 )

@@ -110,6 +110,11 @@ def set_price(
 
 @app.command()
 @sends
-def delist(contract: options.Contract, price: options.Price, reason: ReasonOption) -> DelistFxContract:
-    """Delist a contract, and terminate all its positions in cash."""
-    return DelistFxContract(contract=contract, price=price, reason=reason)
+def delist(
+    contract: options.Contract,
+    price: options.Price,
+    reason: ReasonOption,
+    effective_at: options.AnyMoment = None,
+) -> DelistFxContract:
+    """Delist a contract, and terminate all its positions in cash: now, or at a time that is announced."""
+    return DelistFxContract(contract=contract, price=price, reason=reason, effective_at=effective_at)

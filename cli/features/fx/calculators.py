@@ -99,15 +99,16 @@ def eligibility(
     contract: options.Contract,
     position: options.Position,
     at: options.Moment,
-    quantity: Annotated[int | None, typer.Option(min=1, help="To close out. Without it, all.")] = None,
+    quantity: Annotated[
+        int | None, typer.Option(min=1, help="To close out. No condition depends on it.")
+    ] = None,
     format: FormatOption = Format.TABLE,
 ) -> None:
     """Check each condition for an MIP that is requested at a given time. Needs no server."""
-    quantity = quantity or abs(position)
-    if not 0 < quantity <= abs(position):
+    if not 0 < (quantity or abs(position)) <= abs(position):
         raise Invalid("above_position", "--quantity must be from 1 up to the size of --position.")
     evidence = Evidence(contract, position, read_efforts(efforts), _prices_of(prices, contract))
-    conditions = check_eligibility(evidence, quantity, at)
+    conditions = check_eligibility(evidence, at)
     print_items(conditions, ["name", "met", "finding"], format, eligible=all(each.met for each in conditions))
 
 

@@ -17,6 +17,8 @@ from formats.fx import typed_price
 
 app = typer.Typer(help="Default management processes: closing out a defaulter.", no_args_is_help=True)
 
+Notice = Annotated[str, typer.Option(help="What everyone is told.")]
+
 
 @app.command("list")
 def list_cases(
@@ -51,12 +53,19 @@ def offers(format: FormatOption = Format.TABLE, profile: ProfileOption = None, u
 @sends
 def open_case(
     defaulter: MemberArgument,
-    notice: Annotated[str, typer.Option(help="What everyone is told.")],
+    notice: Notice,
     ends: options.Moment,
     seed: Annotated[int | None, typer.Option(help="For the draw. Without it, the server chooses.")] = None,
 ) -> commands.OpenDmp:
     """Open the trading phase. This aborts every running MIP."""
     return commands.OpenDmp(member=defaulter, notice=notice, ends_at=ends, seed=seed)
+
+
+@app.command()
+@sends
+def move_end(case: Case, notice: Notice, ends: options.Moment) -> commands.MoveDmpEnd:
+    """Give notice of another end of the trading phase."""
+    return commands.MoveDmpEnd(case=case, notice=notice, ends_at=ends)
 
 
 @app.command()
@@ -86,7 +95,7 @@ def allot(
 def confirm(
     case: Case, member: Member, account: Account, contract: Contract, quantity: Quantity
 ) -> commands.ConfirmDmpOffer:
-    """Bind yourself to the allotted quantity."""
+    """Bind yourself to the allotted quantity, or to less."""
     return commands.ConfirmDmpOffer(
         case=case, member=member, account=account, contract=contract, quantity=quantity
     )

@@ -84,9 +84,9 @@ def review(case: options.Case, accept: Accept, reasons: Reasons = "") -> command
 
 @app.command()
 @sends
-def announce(case: options.Case) -> commands.AnnounceMip:
-    """The first announcement, which names only the contract."""
-    return commands.AnnounceMip(case=case)
+def announce(case: options.Case, execution_day: options.AnyDay = None) -> commands.AnnounceMip:
+    """The first announcement, which names only the contract and the execution day."""
+    return commands.AnnounceMip(case=case, execution_day=execution_day)
 
 
 @app.command()

@@ -14,6 +14,11 @@ from formats.fx import typed_day, typed_moment, typed_price
 _contract = typer.Option("--contract", parser=typed(contract_name), metavar="PAIR", help="Such as EUR/USD.")
 _day = typer.Option(parser=typed(typed_day), metavar="DATE", help="A business day, such as 2026-12-21.")
 _price = typer.Option(parser=typed(typed_price), metavar="PRICE")
+_moment = typer.Option(
+    parser=typed(lambda text: typed_moment(text, datetime.now(UTC))),
+    metavar="TIME",
+    help="Frankfurt time, such as 17:00 or '2026-12-21 17:00'.",
+)
 
 Case = Annotated[str, typer.Argument(help="Such as MIP-1 or DMP-1.")]
 AnyCase = Annotated[str | None, typer.Argument(help="Such as DMP-1. Without it, all cases.")]
@@ -23,14 +28,8 @@ Day = Annotated[date, _day]
 AnyDay = Annotated[date | None, _day]
 Price = Annotated[Decimal, _price]
 AnyPrice = Annotated[Decimal | None, _price]
-Moment = Annotated[
-    datetime,
-    typer.Option(
-        parser=typed(lambda text: typed_moment(text, datetime.now(UTC))),
-        metavar="TIME",
-        help="Frankfurt time, such as 17:00 or '2026-12-21 17:00'.",
-    ),
-]
+Moment = Annotated[datetime, _moment]
+AnyMoment = Annotated[datetime | None, _moment]
 Member = Annotated[str, typer.Option(metavar="ID", parser=str.upper, help="The participant.")]
 Account = Annotated[str, typer.Option(help="The participant's account.")]
 Quantity = Annotated[int, typer.Option(min=0, help="Contracts.")]

@@ -11,7 +11,7 @@ from console.dialogs.files import FileDialog, Progress
 from console.dialogs.form import FormDialog
 from console.dialogs.numbers import whole_field
 from console.panes.default.book_views import ContractRow, ContractsView, PositionsView
-from console.panes.default.fields import day_field, price_field
+from console.panes.default.fields import day_field, moment_field, price_field
 from console.panes.default.mip_dialogs import request_dialog
 from console.panes.default.rights import WRITES, acts_for, is_house, require_house
 from console.shell.actions import action
@@ -110,7 +110,11 @@ def set_price(shell: Shell, row: ContractRow) -> None:
 def delist(shell: Shell, row: ContractRow) -> None:
     require_house(shell)
     listing = row.listing
-    fields = [price_field("price", "Final price", listing.settlement), Field("reason", "Reason")]
+    fields = [
+        price_field("price", "Final price", listing.settlement),
+        Field("reason", "Reason"),
+        moment_field(shell, "effective_at", "When", required=False, hint="Frankfurt time. Blank is now"),
+    ]
     fixed = {"contract": listing.contract, "expected_version": listing.version}
     title = f"Delist {listing.contract}"
     shell.open(

@@ -9,6 +9,7 @@ from console.panes.default.case_text import sized
 from console.shell.table_view import ListView
 from console.wording import NOTHING, day
 from domain.events import Event
+from domain.fx.deadlines import due_text
 from domain.fx.views import ContractView, PositionView, PriceView, Termination
 from widgets.columns import Column, Row
 from widgets.details import Block, Grid
@@ -30,6 +31,12 @@ def _price(price: Decimal | None, by_house: bool = False) -> Text:
 
 def _tier(row: PositionView | Termination) -> Text:
     return Span(row.tier.replace("liquidity_provider", "liquidity"), "muted")
+
+
+def _state(listing: ContractView) -> Text:
+    if listing.delisted_at:
+        return Span("delisted", "bad")
+    return Span("ending", "warn") if listing.delists_at else Span("listed", "good")
 
 
 class BookTab(ListView[Row]):
@@ -116,11 +123,7 @@ class ContractsView(BookTab[ContractRow]):
     details_share = 55
     columns: Sequence[Column[ContractRow]] = [
         Column("Pair", lambda row: Span(row.listing.contract, "strong"), 7),
-        Column(
-            "State",
-            lambda row: Span("delisted", "bad") if row.listing.delisted_at else Span("listed", "good"),
-            8,
-        ),
+        Column("State", lambda row: _state(row.listing), 8),
         Column(
             "Settlement",
             lambda row: _price(row.listing.settlement),
@@ -153,4 +156,10 @@ class ContractsView(BookTab[ContractRow]):
             ]
             for each in row.prices[:_DAYS_SHOWN]
         ]
-        return [Grid(days, "lrrrr", ["Day", "Settlement", "Reopening", "Spot close", "Volume"])]
+        grid = Grid(days, "lrrrr", ["Day", "Settlement", "Reopening", "Spot close", "Volume"])
+        if ends := row.listing.delists_at:
+            return [
+                Span(f"All positions end on {due_text(ends)}, at {row.listing.final_price:f}.", "warn"),
+                grid,
+            ]
+        return [grid]

@@ -8,12 +8,11 @@ from console.dialogs.command import CommandDialog
 from console.dialogs.form import Values
 from console.dialogs.numbers import whole_field
 from console.panes.default.case_text import deal
-from console.panes.default.fields import participant_fields, price_field
+from console.panes.default.fields import moment_field, participant_fields, price_field
 from console.panes.default.mip_dialogs import Moves
 from console.panes.default.rights import acts_for, is_house
 from console.shell.shell import Shell
 from domain.fx import commands
-from domain.fx.deadlines import due_text
 from domain.fx.dmp import DmpStage, Offer, OfferStatus
 from domain.fx.market import Side
 from domain.fx.views import DmpView
@@ -22,18 +21,10 @@ from widgets.fields import Choice, Field
 
 
 def open_dialog(shell: Shell, defaulter: str = "") -> Dialog:
-    from formats.fx import typed_moment
-
     fields = [
         Field("member", "Defaulter", defaulter, suggest=sorted(shell.state.members), strict=True),
         Field("notice", "Notice", hint="Everyone reads this, with the defaulter's positions"),
-        Field(
-            "ends_at",
-            "Trading until",
-            parse=lambda text: typed_moment(text, shell.state.now),
-            echo=due_text,
-            hint="Frankfurt time: 17:00, or 2026-12-21 17:00",
-        ),
+        moment_field(shell, "ends_at", "Trading until"),
     ]
     dialog = CommandDialog(shell, commands.OpenDmp, "Open a DMP", fields, verb="Open", dangerous=True)
     if defaulter:
@@ -80,6 +71,10 @@ def dmp_moves(shell: Shell, case: DmpView, settlements: Mapping[str, Decimal | N
             verb="Cancel it",
             dangerous=True,
         )
+        notice = [Field("notice", "Notice", case.notice), moment_field(shell, "ends_at", "Trading until")]
+        moves["Move the end"] = lambda: CommandDialog(
+            shell, commands.MoveDmpEnd, f"Move the end of {case.id}", notice, fixed=fixed, verb="Announce"
+        )
     elif shell.state.me.organisation != case.defaulter:
         moves["Make an offer"] = lambda: offer_dialog(shell, case)
     return moves
@@ -99,12 +94,13 @@ def offer_moves(shell: Shell, case: DmpView, offer: Offer, on_behalf: bool = Tru
         )
     if offer.is_live and acts_for(shell, offer.member) and (on_behalf or not is_house(shell)):
         if offer.status is OfferStatus.ALLOTTED:
-            bound = fixed | {"quantity": offer.allotted}
+            taken = whole_field("quantity", "Quantity", offer.allotted, hint="What was allotted, or less")
             moves[f"Confirm {terms}"] = lambda: CommandDialog(
                 shell,
                 commands.ConfirmDmpOffer,
                 f"Confirm {terms}",
-                fixed=bound,
+                [taken],
+                fixed=fixed,
                 verb="Confirm",
                 dangerous=True,
             )

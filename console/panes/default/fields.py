@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from console.shell.shell import Shell
+from domain.fx.deadlines import due_text
 from domain.fx.market import contract_name
 from widgets.fields import Field
 
@@ -20,6 +21,15 @@ def day_field(name: str, label: str, initial: date | None, **options: Any) -> Fi
     from formats.fx import typed_day
 
     return Field(name, label, initial, parse=typed_day, echo=lambda day: f"{day:%a}", **options)
+
+
+def moment_field(shell: Shell, name: str, label: str, **options: Any) -> Field:
+    from formats.fx import typed_moment
+
+    options.setdefault("hint", "Frankfurt time: 17:00, or 2026-12-21 17:00")
+    return Field(
+        name, label, parse=lambda text: typed_moment(text, shell.state.now), echo=due_text, **options
+    )
 
 
 def contract_field(contracts: Sequence[str], initial: str = "") -> Field:

@@ -12,8 +12,9 @@ from console.panes.default.case_text import conditions
 from console.panes.default.fields import contract_field, day_field, participant_fields
 from console.panes.default.rights import acts_for, is_house
 from console.shell.shell import Shell
-from domain.calendar import add_business_days
+from domain.calendar import add_business_days, business_day
 from domain.fx import commands
+from domain.fx.deadlines import earliest_execution
 from domain.fx.eligibility import Effort
 from domain.fx.mip import UNCONFIRMED, MipStage
 from domain.fx.mip_views import MipView
@@ -67,7 +68,13 @@ def mip_moves(shell: Shell, case: MipView) -> Moves:
     if house and stage is MipStage.REQUESTED:
         review("First review", commands.ReviewMip)
     if house and stage is MipStage.ACCEPTED:
-        offer("Announce", commands.AnnounceMip, dangerous=True)
+        earliest = earliest_execution(business_day(shell.state.now))
+        offer(
+            "Announce",
+            commands.AnnounceMip,
+            [day_field("execution_day", "Execute on", earliest)],
+            dangerous=True,
+        )
     if requester and stage is MipStage.ANNOUNCED:
         offer(
             "Confirm",

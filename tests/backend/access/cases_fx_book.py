@@ -31,6 +31,7 @@ async def cases(world):
         command("allot_dmp_offer", houses, **OFFER, quantity=5),
         command("confirm_dmp_offer", volunteers, **OFFER, quantity=5),
         command("withdraw_dmp_offer", volunteers, **OFFER),
+        command("move_dmp_end", houses, case="DMP-2", **notice),
         command("end_dmp", houses, case="DMP-2", prices={"AUD/USD": 1}),
         command("cancel_dmp", houses, case="DMP-2", reason="Test"),
         route("GET /v1/fx/cases", who(), public=(SISTER, RIVALS_NCM)),

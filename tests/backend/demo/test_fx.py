@@ -24,4 +24,6 @@ async def test_the_default_scenario_can_be_walked_through_at_any_hour(start):
         await house.submit({"type": "review_mip", "case": "MIP-4", "accept": False})
         mips = (await FxApi(house).cases()).mips
     assert [case.stage for case in mips] == ["executed", "confirmed", "accepted", "refused"]
-    assert [all(each.met for each in case.conditions) for case in mips] == [True, True, True, False]
+    # Twenty minutes into its last day, the orders of MIP-2 cannot have stood for eight hours.
+    kept_up = "T00:20" not in start
+    assert [all(each.met for each in case.conditions) for case in mips] == [True, kept_up, True, False]

@@ -11,7 +11,7 @@ ORDERS = [order(-3), order(-2), order(-1)]
 
 def failed(efforts=(*ORDERS, *QUOTES), market=None, contract="AUD/USD", position=200):
     evidence = Evidence(contract, position, efforts, market or prices())
-    return {each.name: each.finding for each in check_eligibility(evidence, 200, at(0, 10)) if not each.met}
+    return {each.name: each.finding for each in check_eligibility(evidence, at(0, 10)) if not each.met}
 
 
 def test_exactly_eight_hours_at_exactly_ten_percent_is_enough():
@@ -95,10 +95,20 @@ def test_five_percent_may_be_closed_since_the_efforts_began():
     assert list(failed([*ORDERS, *QUOTES, trade(-2, 10), trade(-3, 1)])) == ["closed"]
 
 
+@pytest.mark.parametrize(("closed", "met"), [(50, True), (51, False)])
+def test_the_five_percent_are_of_what_the_orders_stood_for_and_not_of_the_position(closed, met):
+    orders = [order(offset, quantity=1000) for offset in (-3, -2, -1)]
+    off_the_market = order(-1, quantity=4000, price="1.1")
+    efforts = [*orders, off_the_market, *(quote(offset, 1000) for offset in (-3, -2, -1)), trade(-1, closed)]
+    assert list(failed(efforts, position=5000)) == ([] if met else ["closed"])
+
+
 def test_a_part_of_a_day_needs_its_part_of_the_eight_hours():
     def kept_up(*efforts):
         evidence = Evidence("AUD/USD", 200, efforts, prices())
-        return [each.finding for each in check_kept_up(evidence, at(0, 12), at(2, 18)) if not each.met]
+        return [
+            each.finding for each in check_kept_up(evidence, at(0, 12), at(4, 0), at(2, 18)) if not each.met
+        ]
 
     assert kept_up(order(0, 12, 16), *tried([1]), order(2, 9, 15)) == []
     short, unquoted = kept_up(order(0, 9, 15), order(1), order(2, 9, 15))

@@ -5,7 +5,7 @@ import pytest
 from domain.errors import Conflict, Invalid
 from domain.fx.mip import Mip
 from domain.fx.mip_views import market_view, next_deadline
-from tests.domain.fx.efforts import at, day, order, prices, trade, tried
+from tests.domain.fx.efforts import at, day, order, prices, quote, trade, tried
 
 MARKET = prices()
 REQUESTED = Mip(
@@ -43,7 +43,6 @@ def test_an_ineligible_request_cannot_pass_and_its_refusal_gives_the_reasons():
 @pytest.mark.parametrize(
     "move",
     [
-        lambda: ACCEPTED.announce(at(0, 23)),
         lambda: ANNOUNCED.confirm(1, 200, at(2, 9)).decide(True, "", MARKET, at(4, 20)),
         lambda: SCHEDULED.execute(at(5, 23)),
     ],
@@ -52,6 +51,29 @@ def test_no_stage_comes_before_its_day(move):
     with pytest.raises(Conflict) as refusal:
         move()
     assert refusal.value.code == "too_early"
+
+
+def test_the_announcement_may_come_on_the_day_of_the_review_and_name_a_later_execution():
+    assert ACCEPTED.announce(at(0, 16)).execution_day == day(5)
+    assert ACCEPTED.announce(at(0, 16), day(7)).execution_day == day(7)
+    with pytest.raises(Invalid, match="cannot come before"):
+        ACCEPTED.announce(at(0, 16), day(4))
+
+
+@pytest.mark.parametrize(
+    ("last_day", "hour", "unmet"),
+    [
+        ([], 0, ["orders", "quote_requests"]),
+        ([order(5, 9, 19), quote(5)], 16, ["orders"]),
+        ([order(5, 9, 19)], 17, ["quote_requests"]),
+    ],
+)
+def test_the_second_review_waits_for_the_last_days_eight_hours_and_quote_request(last_day, hour, unmet):
+    case = ANNOUNCED.report([*tried(range(1, 5)), *last_day], at(5, 10)).confirm(150, 200, at(4, 19))
+    with pytest.raises(Conflict) as refusal:
+        case.decide(True, "", MARKET, at(5, hour))
+    assert refusal.value.facts["conditions"] == unmet
+    assert case.report(tried([5]), at(5, 17)).decide(True, "", MARKET, at(5, 17)).stage == "scheduled"
 
 
 def test_a_late_announcement_moves_the_execution():

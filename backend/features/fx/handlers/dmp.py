@@ -1,18 +1,28 @@
 """The commands of a DMP. Its opening and end are public, and its offers are not."""
 
-from collections.abc import Iterator
+from datetime import datetime
 
-from backend.core.hooks import handles
 from backend.core.session import Session
 from backend.core.transaction import Transaction
 from backend.features.default.store import require_house
 from backend.features.fx import book
 from backend.features.fx.book import Listing
-from backend.features.fx.cases import find_case, load_cases, new_seed, next_id, require_participant, save_case
+from backend.features.fx.cases import (
+    find_case,
+    handles_fx,
+    load_cases,
+    new_seed,
+    next_id,
+    require_participant,
+    save_case,
+)
+from backend.features.fx.defaulters import close_outs, defaulter_of, holdings
 from backend.features.fx.handlers.mip import abort_mips
+from backend.features.fx.terminating import record_draw, terminate
+from domain.calendar import business_day
 from domain.errors import Conflict, Forbidden, Invalid
 from domain.events import EVERYONE, EventDraft, Severity
-from domain.fx.book import Account, CloseOut, close_out, take
+from domain.fx.book import Account, take
 from domain.fx.commands import (
     AllotDmpOffer,
     CancelDmp,
@@ -20,6 +30,7 @@ from domain.fx.commands import (
     ConfirmDmpOffer,
     EndDmp,
     MakeDmpOffer,
+    MoveDmpEnd,
     OfferCommand,
     OpenDmp,
     WithdrawDmpOffer,
@@ -29,15 +40,15 @@ from domain.fx.dmp import Dmp, DmpStage, Offer, OfferStatus
 from domain.fx.market import Side, Tier
 
 
-@handles
+@handles_fx
 def open_dmp(tx: Transaction, command: OpenDmp) -> None:
     require_house(tx, "open a DMP")
-    if command.ends_at <= tx.now:
-        raise Invalid("past_end", "The trading phase must end in the future.", field="ends_at")
+    _check_in_the_future(tx, command.ends_at)
     tx.check_version(0)
+    defaulter = defaulter_of(tx, command.member)
     for other in load_cases(tx, Dmp, running=True):
-        if other.defaulter == command.member:
-            raise Conflict("dmp_running", f"{other.id} is already trading for {command.member}.")
+        if shared := defaulter.members & defaulter_of(tx, other.defaulter).members:
+            raise Conflict("dmp_running", f"{other.id} is already trading for {min(shared)}.")
     case_id = tx.result["case"] = next_id(tx, Dmp)
     case = Dmp(
         id=case_id,
@@ -48,7 +59,7 @@ def open_dmp(tx: Transaction, command: OpenDmp) -> None:
         ends_at=command.ends_at,
         positions={},
     )
-    held = {name: _defaulters(tx, case, contract) for name, contract in book.listings(tx).items()}
+    held = {name: holdings(tx, defaulter, contract) for name, contract in book.listings(tx).items()}
     positions = {name: sum(each.position for each in accounts) for name, accounts in held.items() if accounts}
     if not positions:
         raise Conflict("no_positions", f"{command.member} holds no FX Rolling Spot position to close out.")
@@ -61,7 +72,15 @@ def open_dmp(tx: Transaction, command: OpenDmp) -> None:
     abort_mips(tx, f"{case_id} was opened.")
 
 
-@handles
+@handles_fx
+def move_dmp_end(tx: Transaction, command: MoveDmpEnd) -> None:
+    case = _as_house(tx, command)
+    _check_in_the_future(tx, command.ends_at)
+    moved = case.model_copy(update={"ends_at": command.ends_at, "notice": command.notice})
+    _announce(tx, moved, "end_moved", f"now trades until {due_text(command.ends_at)}: {command.notice}")
+
+
+@handles_fx
 def make_dmp_offer(tx: Transaction, command: MakeDmpOffer) -> None:
     case, contract = _for_offer(tx, command)
     offer = case.offer(command.key, command.quantity, command.price, _still_open(tx, case, contract))
@@ -71,36 +90,35 @@ def make_dmp_offer(tx: Transaction, command: MakeDmpOffer) -> None:
     _record(tx, case, offer, offer.quantity)
 
 
-@handles
+@handles_fx
 def allot_dmp_offer(tx: Transaction, command: AllotDmpOffer) -> None:
     case, contract = _for_offer(tx, command)
     offer = case.allot(command.key, command.quantity, _still_open(tx, case, contract))
     _record(tx, case, offer, offer.allotted or offer.quantity)
 
 
-@handles
+@handles_fx
 def confirm_dmp_offer(tx: Transaction, command: ConfirmDmpOffer) -> None:
     case, contract = _for_offer(tx, command)
     offer = case.confirm(command.key, command.quantity, _still_open(tx, case, contract))
     _expect_able_to_trade(tx, command.member)
     tx.warn("A confirmed offer is binding.")
-    given = take(_defaulters(tx, case, contract), offer.side, offer.allotted)
+    given = take(holdings(tx, defaulter_of(tx, case.defaulter), contract), offer.side, offer.allotted)
     taken = Account(offer.member, offer.account, Tier.OWN, -offer.side.sign * offer.allotted)
-    book.open_account(tx, contract, taken)
     book.reduce_positions(tx, contract, [*given, taken])
     _record(tx, case, offer, offer.allotted)
 
 
-@handles
+@handles_fx
 def withdraw_dmp_offer(tx: Transaction, command: WithdrawDmpOffer) -> None:
     case, _ = _for_offer(tx, command)
     offer = case.withdraw(command.key)
     _record(tx, case, offer, offer.quantity)
 
 
-@handles
+@handles_fx
 def end_dmp(tx: Transaction, command: EndDmp) -> None:
-    case = _to_finish(tx, command)
+    case = _as_house(tx, command)
     results = list(close_outs(tx, case))
     if unpriced := [each.contract for each, _ in results if each.contract not in command.prices]:
         raise Invalid("missing_price", f"Give a termination price for {', '.join(unpriced)}.", field="prices")
@@ -115,34 +133,25 @@ def end_dmp(tx: Transaction, command: EndDmp) -> None:
         for each, result in results
         if result.unattributed
     }
-    text = f"ended; what was open is attributed, with seed {case.seed}"
+    early = " early" if tx.now < case.ends_at else ""
+    text = f"ended{early}; what was open is attributed, with seed {case.seed}"
     _announce(tx, case.finish(DmpStage.ENDED, tx.now, left), "ended", text)
     for contract, result in results:
+        if contract.book_day and contract.book_day > business_day(case.ends_at):
+            tx.warn(f"The {contract.contract} positions are of {contract.book_day}, after the end.")
         price, marked_at = command.prices[contract.contract], book.reference_price(tx, contract)
-        book.record_draw(tx, case.id, contract.contract, result, case.seed)
-        book.terminate(tx, case.id, contract, result.terminated, price=price, marked_at=marked_at)
+        record_draw(tx, case.id, contract.contract, result, case.seed)
+        terminate(tx, case.id, contract, result.terminated, price=price, marked_at=marked_at)
 
 
-@handles
+@handles_fx
 def cancel_dmp(tx: Transaction, command: CancelDmp) -> None:
-    case = _to_finish(tx, command).finish(DmpStage.CANCELLED, tx.now, {})
+    case = _as_house(tx, command).finish(DmpStage.CANCELLED, tx.now, {})
     _announce(tx, case, "cancelled", f"cancelled: {command.reason}")
 
 
-def close_outs(session: Session, case: Dmp) -> Iterator[tuple[Listing, CloseOut]]:
-    """What ending the case now would do. The projections come from here too, so the two cannot differ."""
-    for contract in book.listings(session).values():
-        if _defaulters(session, case, contract):
-            yield contract, close_out(book.open_accounts(session, contract), case.closes, None, case.seed)
-
-
-def _defaulters(session: Session, case: Dmp, contract: Listing) -> list[Account]:
-    accounts = book.open_accounts(session, contract, case.defaulter)
-    return [each for each in accounts if each.position and case.closes(each)]
-
-
 def _still_open(session: Session, case: Dmp, contract: Listing) -> int:
-    return sum(each.position for each in _defaulters(session, case, contract))
+    return sum(each.position for each in holdings(session, defaulter_of(session, case.defaulter), contract))
 
 
 def _for_offer(tx: Transaction, command: OfferCommand) -> tuple[Dmp, Listing]:
@@ -150,19 +159,26 @@ def _for_offer(tx: Transaction, command: OfferCommand) -> tuple[Dmp, Listing]:
     if isinstance(command, AllotDmpOffer):
         require_house(tx, "allot a quantity")
     require_participant(tx, command.member)
-    if command.member == case.defaulter:
-        raise Forbidden("is_defaulter", "The defaulter cannot take its own positions.")
+    if command.member in defaulter_of(tx, case.defaulter).members and isinstance(command, MakeDmpOffer):
+        raise Forbidden("is_defaulter", "Neither the defaulter nor its NCMs can take its positions.")
     offer = case.live_offer(command.key)
     tx.check_version(offer.version if offer else 0)
+    if not isinstance(command, WithdrawDmpOffer):
+        case.expect_before_end(tx.now)
     return case, contract
 
 
-def _to_finish(tx: Transaction, command: CaseCommand) -> Dmp:
+def _as_house(tx: Transaction, command: CaseCommand) -> Dmp:
     case = find_case(tx, Dmp, command.case)
-    require_house(tx, "end or cancel a DMP")
+    require_house(tx, "move, end or cancel a DMP")
     tx.check_version(case.version)
     case.expect_trading()
     return case
+
+
+def _check_in_the_future(tx: Transaction, ends_at: datetime) -> None:
+    if ends_at <= tx.now:
+        raise Invalid("past_end", "The trading phase must end in the future.", field="ends_at")
 
 
 def _expect_able_to_trade(tx: Transaction, member: str) -> None:
@@ -188,13 +204,18 @@ def _record(tx: Transaction, case: Dmp, offer: Offer, quantity: int) -> None:
 
 
 def _announce(tx: Transaction, case: Dmp, happened: str, text: str) -> None:
-    opened = happened == "opened"
+    is_notice = case.is_running
     event = EventDraft(
         type=f"dmp_{happened}",
         text=f"{case.id} {text}",
-        severity=Severity.CRITICAL if opened else Severity.WARNING,
-        alert=opened,
-        detail={"case": case.id, "defaulter": case.defaulter, "positions": case.positions},
+        severity=Severity.CRITICAL if is_notice else Severity.WARNING,
+        alert=is_notice,
+        detail={
+            "case": case.id,
+            "defaulter": case.defaulter,
+            "positions": case.positions,
+            "ends_at": case.ends_at.isoformat(),
+        },
         audience=(EVERYONE,),
     )
     save_case(tx, case, tx.emit(event))

@@ -1,28 +1,28 @@
-"""The house's commands on positions, prices and listings."""
+"""The house's commands on positions and prices."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable
 from datetime import date
 
-from sqlalchemy import delete, insert, select
+from sqlalchemy import select
 
-from backend.core.hooks import handles
 from backend.core.transaction import Transaction
 from backend.features.default.store import require_house
 from backend.features.fx import book
-from backend.features.fx.book import Listing
-from backend.features.fx.handlers.mip import abort_mips
-from backend.features.fx.tables import fx_contracts, fx_positions, fx_prices
+from backend.features.fx.book import BookRow, Listing
+from backend.features.fx.cases import handles_fx
+from backend.features.fx.tables import fx_prices
 from domain.calendar import business_day
 from domain.errors import Conflict, Invalid
-from domain.events import EVERYONE, EventDraft, Severity
-from domain.fx.commands import DelistFxContract, ImportFxPositions, ImportFxPrices, SetFxPrice
+from domain.events import EVERYONE, EventDraft
+from domain.fx.commands import ImportFxPositions, ImportFxPrices, SetFxPrice
 from domain.money import counted
 
+MAX_CONTRACTS = 1_000
 _IMPORTED = ("settlement", "reopening", "spot_close", "volume")
 
 
-@handles
+@handles_fx
 def import_fx_positions(tx: Transaction, command: ImportFxPositions) -> None:
     require_house(tx, "import FX positions")
     day, positions = command.day, command.positions
@@ -30,9 +30,13 @@ def import_fx_positions(tx: Transaction, command: ImportFxPositions) -> None:
     _each_once("positions", (f"{each.contract} of {each.member} {each.account}" for each in positions))
     if unknown := sorted({each.member for each in positions} - tx.members().keys()):
         raise Invalid("unknown_member", f"Unknown members: {', '.join(unknown[:20])}.", field="positions")
-    net: Counter[str] = Counter()
+    books = defaultdict(list)
     for each in positions:
-        net[each.contract] += each.position
+        books[each.contract].append(
+            BookRow(each.member, each.account, each.tier, each.position, each.position)
+        )
+    net = {name: sum(row.position for row in rows) for name, rows in books.items()}
+    _few_contracts("positions", len(books))
     known = book.listings(tx)
     contracts = [known.get(name, Listing(name)) for name in sorted(net)]
     tx.check_version(max(each.version for each in contracts))
@@ -45,21 +49,18 @@ def import_fx_positions(tx: Transaction, command: ImportFxPositions) -> None:
 
     text = f"{counted(len(positions), 'FX position')} of {day} imported: {', '.join(sorted(net))}"
     version = tx.emit(
-        EventDraft(type="fx_positions_imported", text=text, after={"day": str(day), "net": dict(net)})
+        EventDraft(type="fx_positions_imported", text=text, after={"day": str(day), "net": net})
     )
-    if not tx.is_preview:
-        tx.execute(delete(fx_positions).where(fx_positions.c.day == day, fx_positions.c.contract.in_(net)))
-        tx.execute(
-            insert(fx_positions), [vars(each) | {"day": day, "open": each.position} for each in positions]
-        )
+    for name, rows in books.items():
+        book.store_book(tx, name, day, rows)
     moved_on = (
         each._replace(book_day=day, changed_on=None) if day >= (each.book_day or day) else each
         for each in contracts
     )
-    _save(tx, moved_on, version)
+    book.save_listings(tx, moved_on, version)
 
 
-@handles
+@handles_fx
 def import_fx_prices(tx: Transaction, command: ImportFxPrices) -> None:
     require_house(tx, "import FX prices")
     first, last = min(each.day for each in command.prices), max(each.day for each in command.prices)
@@ -69,6 +70,7 @@ def import_fx_prices(tx: Transaction, command: ImportFxPrices) -> None:
     contracts = [
         known.get(name, Listing(name)) for name in sorted({each.contract for each in command.prices})
     ]
+    _few_contracts("prices", len(contracts))
     tx.check_version(max(each.version for each in contracts))
     stored = tx.rows(select(fx_prices).where(fx_prices.c.day.between(first, last)))
     earlier = {(row.contract, row.day): row._asdict() for row in stored}
@@ -87,12 +89,12 @@ def import_fx_prices(tx: Transaction, command: ImportFxPrices) -> None:
     names = ", ".join(each.contract for each in contracts)
     corrected = f"; {counted(len(before), 'value')} corrected" if before else ""
     text = f"FX prices from {first} to {last} imported: {names}{corrected}"
-    _save(
+    book.save_listings(
         tx, contracts, tx.emit(EventDraft(type="fx_prices_imported", text=text, before=before, after=after))
     )
 
 
-@handles
+@handles_fx
 def set_fx_price(tx: Transaction, command: SetFxPrice) -> None:
     contract = book.listing(tx, command.contract)
     require_house(tx, "set an FX price")
@@ -112,29 +114,7 @@ def set_fx_price(tx: Transaction, command: SetFxPrice) -> None:
         after=command.model_dump(mode="json", include=set(given)),
         audience=(EVERYONE,),
     )
-    _save(tx, [contract], tx.emit(event))
-
-
-@handles
-def delist_fx_contract(tx: Transaction, command: DelistFxContract) -> None:
-    contract = book.listing(tx, command.contract)
-    require_house(tx, "delist a contract")
-    tx.check_version(contract.version)
-    book.expect_listed(contract)
-    event = EventDraft(
-        type="fx_delisted",
-        text=f"{command.contract} is delisted; all positions end at {command.price:f} ({command.reason})",
-        severity=Severity.WARNING,
-        detail=command.model_dump(mode="json", include={"contract", "price"}),
-        audience=(EVERYONE,),
-    )
-    _save(tx, [contract._replace(delisted_at=tx.now)], tx.emit(event))
-    abort_mips(tx, f"{command.contract} was delisted.", command.contract)
-    if accounts := [each for each in book.open_accounts(tx, contract) if each.position]:
-        case = f"DELIST-{command.contract.replace('/', '')}"
-        book.terminate(
-            tx, case, contract, accounts, price=command.price, marked_at=book.reference_price(tx, contract)
-        )
+    book.save_listings(tx, [contract], tx.emit(event))
 
 
 def _check_no_close_out_is_undone(day: date, contract: Listing) -> None:
@@ -159,6 +139,7 @@ def _each_once(field: str, keys: Iterable[Hashable]) -> None:
         raise Invalid("duplicate", f"{key} is listed twice.", field=field)
 
 
-def _save(tx: Transaction, contracts: Iterable[Listing], version: int) -> None:
-    tx.upsert(fx_contracts, [each._replace(version=version)._asdict() for each in contracts])
-    tx.touch(book.TOPIC)
+def _few_contracts(field: str, count: int) -> None:
+    if count > MAX_CONTRACTS:
+        message = f"One import can name {MAX_CONTRACTS:,} contracts, and this one names {count:,}."
+        raise Invalid("too_many_contracts", message, field=field, limit=MAX_CONTRACTS, actual=count)

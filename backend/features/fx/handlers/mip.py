@@ -5,23 +5,26 @@ everyone. It is made from `market_view`, and never in the name of one of the req
 """
 
 from backend.core.backend import Backend
-from backend.core.hooks import handles, periodic_job
+from backend.core.hooks import periodic_job
 from backend.core.transaction import Transaction
 from backend.features.default.store import require_house
 from backend.features.fx import book
 from backend.features.fx.cases import (
     find_case,
+    handles_fx,
     load_cases,
     new_seed,
     next_id,
     require_participant,
     running_cases,
     save_case,
+    save_efforts,
 )
+from backend.features.fx.terminating import record_draw, terminate
 from domain.calendar import add_business_days, business_day
-from domain.errors import Conflict, Invalid
+from domain.errors import Conflict
 from domain.events import EVERYONE, EventDraft, Severity
-from domain.fx.book import close_out
+from domain.fx.book import close_out, positions_for_mip
 from domain.fx.commands import (
     AnnounceMip,
     CaseCommand,
@@ -40,15 +43,16 @@ from domain.fx.mip_views import announcement, market_view
 from domain.money import counted
 
 
-@handles
+@handles_fx
 def request_mip(tx: Transaction, command: RequestMip) -> None:
     contract = book.listing(tx, command.contract)
     require_participant(tx, command.member)
-    position = book.position_of(tx, contract, command.member, command.account)
-    if command.quantity > abs(position):
-        message = f"Account {command.account} of {command.member} holds {abs(position):,} {command.contract}."
-        field = "quantity" if position else "account"
-        raise Invalid("above_position", message, field=field, limit=abs(position), actual=command.quantity)
+    position, whole = positions_for_mip(
+        book.open_accounts(tx, contract, command.member),
+        command.account,
+        command.quantity,
+        of_clearer=tx.member(command.member).clearer is None,
+    )
     tx.check_version(0)
     if dmps := load_cases(tx, Dmp, running=True):
         raise Conflict("dmp_running", f"No MIP can start while {dmps[0].id} is trading.")
@@ -59,36 +63,46 @@ def request_mip(tx: Transaction, command: RequestMip) -> None:
     case_id = tx.result["case"] = next_id(tx, Mip)
     seed = new_seed(tx, case_id)
     case = Mip(
-        id=case_id, position=position, quantity=command.quantity, seed=seed, requested_at=tx.now, **target
+        id=case_id,
+        position=position,
+        whole_position=whole,
+        quantity=command.quantity,
+        seed=seed,
+        requested_at=tx.now,
+        **target,
     )
     case = case.report(command.efforts, tx.now)
     _warn_of_failed_conditions(tx, case)
+    save_efforts(tx, case)
     _record(tx, None, case, f"{case.quantity:,} {case.side} {case.contract} in account {case.account}")
 
 
-@handles
+@handles_fx
 def report_mip_efforts(tx: Transaction, command: ReportMipEfforts) -> None:
     case = _as_requester(tx, command)
     moved = case.report(command.efforts, tx.now)
     _warn_of_failed_conditions(tx, moved)
+    save_efforts(tx, moved)
     added = counted(len(moved.efforts) - len(case.efforts), "new effort")
     _record(tx, case, moved, added, happened="efforts_reported")
 
 
-@handles
+@handles_fx
 def review_mip(tx: Transaction, command: ReviewMip) -> None:
     case = _as_house(tx, command)
     moved = case.review(command.accept, command.reasons, book.prices_of(tx, case.contract), tx.now)
     _record(tx, case, moved, moved.reasons)
 
 
-@handles
+@handles_fx
 def announce_mip(tx: Transaction, command: AnnounceMip) -> None:
     case = _as_house(tx, command)
-    _record(tx, case, case.announce(tx.now), "keep up the efforts, and confirm in time")
+    _record(
+        tx, case, case.announce(tx.now, command.execution_day), "keep up the efforts, and confirm in time"
+    )
 
 
-@handles
+@handles_fx
 def confirm_mip(tx: Transaction, command: ConfirmMip) -> None:
     case = _as_requester(tx, command)
     position = book.position_of(tx, book.listing(tx, case.contract), case.member, case.account)
@@ -97,27 +111,27 @@ def confirm_mip(tx: Transaction, command: ConfirmMip) -> None:
     _record(tx, case, moved, counted(command.quantity, "contract"))
 
 
-@handles
+@handles_fx
 def withdraw_mip(tx: Transaction, command: WithdrawMip) -> None:
     case = _as_requester(tx, command)
     _record(tx, case, case.withdraw(command.reason, tx.now), command.reason)
 
 
-@handles
+@handles_fx
 def decide_mip(tx: Transaction, command: DecideMip) -> None:
     case = _as_house(tx, command)
     moved = case.decide(command.accept, command.reasons, book.prices_of(tx, case.contract), tx.now)
     _record(tx, case, moved, moved.reasons)
 
 
-@handles
+@handles_fx
 def postpone_mip(tx: Transaction, command: PostponeMip) -> None:
     case = _as_house(tx, command)
     moved = case.postpone(command.execution_day, tx.now)
     _record(tx, case, moved, f"to {command.execution_day}", happened="postponed")
 
 
-@handles
+@handles_fx
 def execute_mip(tx: Transaction, command: ExecuteMip) -> None:
     case = _as_house(tx, command)
     moved = case.execute(tx.now)
@@ -139,8 +153,8 @@ def execute_mip(tx: Transaction, command: ExecuteMip) -> None:
     closed = f"{quantity - result.unattributed:,} {case.side} {case.contract} closed out"
     _record(tx, case, moved.model_copy(update={"unattributed": result.unattributed}), closed)
     if quantity:
-        book.record_draw(tx, case.id, case.contract, result, case.seed)
-        book.terminate(
+        record_draw(tx, case.id, case.contract, result, case.seed)
+        terminate(
             tx, case.id, contract, result.terminated, price=prices.settlement, marked_at=prices.settlement
         )
 

@@ -99,6 +99,62 @@ async def test_a_dmp_aborts_running_mips_and_bars_new_ones_until_it_is_over(worl
     assert (await open_positions(world))["ORBAM P1"] == 330
 
 
+@on_one_database
+async def test_a_defaulting_cm_is_closed_out_with_its_ncms_apart_from_what_is_ported(world):
+    book = ("ALPFR P1 own 10", "NOVLO P1 own 30", "ORBAM X1 porting 7", "ORBAM P1 own 5", "BERZH P1 own -52")
+    await stock_book(world, *book)
+    await world["ops1"].do("open_dmp", member="ALPFR", notice="Failed", ends_at=at(0, 17))
+    assert (await seen_by(world, "ber1")).open == {"AUD/USD": 45}
+    own_client = OFFER | {"member": "NOVLO", "quantity": 1, "price": 1}
+    assert (await world["nov1"].refused("make_dmp_offer", **own_client)).code == "is_defaulter"
+    second = await world["ops1"].refused("open_dmp", member="NOVLO", notice="Too", ends_at=at(0, 17))
+    assert second.code == "dmp_running"
+
+    await world["ops1"].do("change_clearer", member="ORBAM", clearer="BERZH")
+    assert (await seen_by(world, "ber1")).projected == {"BERZH": {"AUD/USD": -40}}
+    await world["ops1"].do("end_dmp", **CASE, prices={"AUD/USD": 1})
+    assert list((await open_positions(world)).values()) == [0, -12, 0, 5, 7]
+
+
+@on_one_database
+async def test_a_volunteer_may_confirm_less_than_it_was_allotted(world):
+    await opened(world)
+    await world["ber1"].do("make_dmp_offer", **OFFER, quantity=10, price=1)
+    await world["ops1"].do("allot_dmp_offer", **OFFER, quantity=8)
+    await world["ber1"].do("confirm_dmp_offer", **OFFER, quantity=5)
+    case = await seen_by(world, "ber1")
+    assert (case.open, case.offers[0].allotted) == ({"AUD/USD": 295}, 5)
+
+
+@on_one_database
+async def test_the_announced_end_binds_until_a_new_notice_moves_it(world):
+    await opened(world)
+    await world["ber1"].do("make_dmp_offer", **OFFER, quantity=10, price=1)
+    await world["ops1"].do("allot_dmp_offer", **OFFER, quantity=8)
+    world.clock.now = at(0, 17, 1)
+    for command, more in (("make", {"price": 1}), ("allot", {}), ("confirm", {})):
+        refusal = await world["ops1"].refused(f"{command}_dmp_offer", **OFFER, quantity=8, **more)
+        assert (refusal.status, refusal.code) == (409, "trading_ended")
+    assert [await notices(world, user) for user in ("ops1", "ber1")] == [["DMP-1 end OVERDUE"], []]
+
+    await world["ops1"].do("move_dmp_end", **CASE, ends_at=at(0, 19), notice="Two more hours")
+    await world["ber1"].do("confirm_dmp_offer", **OFFER, quantity=8)
+    ended = await world["ops1"].do("end_dmp", **CASE, prices={"AUD/USD": 1})
+    assert "would last until Mon 21 Dec 19:00" in ended.warnings[0]
+    assert (await seen_by(world, "alp1")).ends_at == at(0, 17, 1)
+
+
+async def test_a_large_book_is_staged_and_read_like_a_small_one(world):
+    await opened(world, "ORBAM P1 own 1200", *(f"KITPA A{number} client -2" for number in range(1200)))
+    await world["ber1"].do("make_dmp_offer", **OFFER, quantity=600, price=1)
+    await world["ops1"].do("allot_dmp_offer", **OFFER, quantity=600)
+    await world["ber1"].do("confirm_dmp_offer", **OFFER, quantity=600)
+    assert (await seen_by(world, "alp1")).open == {"AUD/USD": 600}
+    await world["ops1"].do("end_dmp", **CASE, prices={"AUD/USD": 1})
+    assert len(await FxApi(world["ber1"]).terminations()) == 600
+    assert sum((await open_positions(world, "ber1")).values()) == -1200
+
+
 async def test_offers_stay_within_what_is_open_and_lapse_unless_confirmed(world):
     await opened(world)
     other = OFFER | {"member": "NOVLO", "account": "P9"}

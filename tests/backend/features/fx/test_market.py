@@ -3,7 +3,7 @@ from decimal import Decimal
 from api_client.fx import FxApi
 from domain.fx.swap import Transfer
 from domain.fx.views import Page, PositionView
-from tests.domain.fx.efforts import day
+from tests.domain.fx.efforts import at, day
 from tests.support.default import on_one_database, open_positions, refusal_of, request_mip, stock_book
 
 BOOK = ("NOVLO P1 own 200", "ALPFR P1 own -50", "BERZH M1 liquidity_provider -150")
@@ -58,6 +58,25 @@ async def test_delisting_ends_every_position_in_cash_and_is_final(world):
     assert [each.member for each in await FxApi(world["ber1"]).terminations()] == ["BERZH"]
     assert (await FxApi(world["nov1"]).cases()).mips[0].stage == "aborted"
     assert (await refusal_of(stock_book(world, *BOOK, close=0))).code == "delisted"
+
+
+async def test_a_dated_delisting_is_announced_and_takes_the_positions_of_its_time(world):
+    await stock_book(world, *BOOK)
+    notice = PAIR | {"price": "1.01", "reason": "No demand"}
+    assert (await world["ops1"].refused("delist_fx_contract", **notice, effective_at=at(0, 9))).status == 422
+    await world["ops1"].do("delist_fx_contract", **notice, effective_at=at(0, 17))
+    await world["ops1"].do("delist_fx_contract", **notice, effective_at=at(1, 17))
+    world.clock.now = at(1, 16, 59)
+    await stock_book(world, "NOVLO P1 own 3", "ALPFR P1 own -3", close=0)
+    world.run_periodic_jobs()
+    [contract] = await FxApi(world["nov1"]).contracts()
+    assert (contract.delisted_at, contract.delists_at) == (None, at(1, 17))
+
+    world.clock.now = at(1, 17)
+    world.run_periodic_jobs()
+    world.run_periodic_jobs()
+    assert [each.cash for each in await FxApi(world["nov1"]).terminations()] == [3000]
+    assert [event.user for event in await world["ber1"].all_events("fx_delisted")] == [None]
 
 
 async def test_the_largest_position_at_the_largest_price_can_still_be_read(world):

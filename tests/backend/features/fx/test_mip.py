@@ -178,3 +178,17 @@ async def test_who_may_request_and_for_what(world):
     ):
         assert (await refusal_of(request_mip(world, **asked))).code == code
     assert (await world["nov1"].refused("review_mip", **CASE, accept=True)).code == "house_only"
+
+
+@on_one_database
+async def test_a_cm_asks_only_for_its_own_accounts_and_efforts_are_for_the_total_of_them(world):
+    await stock_book(
+        world, "ALPFR P1 own 200", "ALPFR A1 client 300", "NOVLO P1 own 200", "NOVLO A1 client 300"
+    )
+    refusal = await refusal_of(request_mip(world, "alp1", "ALPFR", account="A1"))
+    assert (refusal.status, refusal.code) == (422, "not_own_account")
+    assert (await request_mip(world, "alp1", "ALPFR")).warnings == []
+
+    await request_mip(world, account="A1")
+    refusal = await world["ops1"].refused("review_mip", case="MIP-2", accept=True)
+    assert "Closing orders for 500 contracts" in str(refusal)

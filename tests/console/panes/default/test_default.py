@@ -169,11 +169,14 @@ async def test_the_house_has_each_other_move_at_hand(world, open_console, snapsh
         await snapshot_screen(console, f"default/{name}")
         await console.press("escape")
     await console.type(":fx MIP-3\na1")
-    assert "cannot be announced before" in console.text
+    assert "may be terminated on 2026-12-30" in console.text
     await snapshot_screen(console, "default/announce")
     await console.press("escape")
     await world["ops1"].do("open_dmp", member="TORLO", notice="Default", ends_at="2026-12-21T16:00Z", seed=1)
     await console.settle()
+    await console.type(":fx DMP-1\na3\n18:00")
+    await snapshot_screen(console, "default/move-end")
+    await console.type("\n")
     await console.type(":fx DMP-1\na2It has paid\n")
     await snapshot_screen(console, "default/cancel-dmp")
     await console.type("y")
@@ -192,11 +195,11 @@ async def test_a_member_offers_and_confirms(world, open_console, snapshot_screen
         "allot_dmp_offer", case="DMP-1", member="NOVLO", account="P1", contract="EUR/USD", quantity=70
     )
     await console.settle()
-    await console.type("a\n")
+    await console.type("a\n50\n")
     assert "binding" in console.text
     await snapshot_screen(console, "default/confirm-offer")
     await console.type("y")
-    assert [each.open for each in await FxApi(world["nov1"]).positions("EUR/USD")] == [-100]
+    assert [each.open for each in await FxApi(world["nov1"]).positions("EUR/USD")] == [-120]
 
 
 async def test_positions_prices_and_a_late_transfer(world, open_console, snapshot_screen):
@@ -231,7 +234,7 @@ async def test_the_house_imports_sets_a_price_and_delists(
     await snapshot_screen(console, "default/set-price")
     await console.type("\n")
     assert "house 0.66" in console.text
-    await console.type("d0.67\nNo demand\n")
+    await console.type("d0.67\nNo demand\n\n")
     await snapshot_screen(console, "default/delist")
     await console.type("y")
     cash = {each.member: each.cash for each in await FxApi(world["ops1"]).terminations()}

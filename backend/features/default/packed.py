@@ -1,0 +1,48 @@
+"""Stores a long list as one compressed row, which takes the write lock no longer than a short one.
+
+Such a table has the columns `size` and `packed` beside its key.
+"""
+
+import zlib
+from collections.abc import Sequence
+from typing import Any
+
+from msgspec import json
+from sqlalchemy import Row, Select, Table, func, select
+
+from backend.core.session import Session
+from backend.core.transaction import Transaction
+
+# Working through more items than this is left to a worker process.
+LONG = 1_000
+
+
+def store(tx: Transaction, table: Table, items: Sequence[Any], topic: str, **columns: Any) -> None:
+    """A staged handler cannot read back what it stored. The table is never copied, not even for a preview."""
+    if tx.is_preview:
+        return
+    row = columns | {"size": len(items), "packed": zlib.compress(json.encode(items), 1)}
+
+    def write(locked: Transaction) -> None:
+        locked.upsert(table, [row])
+        locked.touch(topic)
+
+    # Staging starts again if another writer touches the topic first.
+    tx.touch(topic)
+    tx.under_lock(write)
+
+
+def unpack(row: Row[*tuple[Any, ...]] | None) -> list[Any]:
+    items: list[Any] = json.decode(zlib.decompress(row.packed)) if row else []
+    return items
+
+
+def total_size(session: Session, query: Select[*tuple[Any, ...]]) -> int:
+    return int(session.scalar(select(func.sum(query.subquery().c.size))) or 0)
+
+
+def rows_for_request(session: Session, query: Select[*tuple[Any, ...]]) -> Sequence[Row[*tuple[Any, ...]]]:
+    """For a route: if the lists are long, the request goes on in a worker process."""
+    if total_size(session, query) > LONG:
+        session.resources.continue_in_worker("reports")
+    return session.rows(query)
