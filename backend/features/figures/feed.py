@@ -5,7 +5,8 @@ from datetime import datetime
 
 from backend.core.session import Session
 from backend.core.transaction import Transaction
-from backend.features.arp.store import Stored, book_of, load_families
+from backend.db.tables import members
+from backend.features.arp.store import MEMBERS, Stored, book_of, load, load_families
 from backend.features.arp.tables import figures
 from domain.arp import limits
 from domain.arp.figures import Figures, FiguresTaken
@@ -52,7 +53,12 @@ def take_figures(
             )
     tx.upsert(figures, rows)
     # Cached under a new revision, which is only committed if this batch is.
-    tx.resources.memory[FIGURES] = ((tx.revision("members"), tx.touch(FIGURES)), stored)
+    tx.resources.memory[FIGURES] = (
+        (tx.revision("roster"), tx.touch(FIGURES)),
+        tx.revision("members"),
+        tx.tick,
+        stored,
+    )
     return FiguresTaken(accepted=len(items), breaches=breaches)
 
 
@@ -63,7 +69,10 @@ def refuse_own_figures(session: Session, named: Collection[str]) -> None:
 
 def _families(tx: Transaction, ids: Collection[str]) -> dict[str, Stored]:
     """The members cached by the last batch, if still current, plus any others that this one needs."""
-    revisions, kept = tx.resources.memory.pop(FIGURES, (None, {}))
-    known: dict[str, Stored] = kept if revisions == (tx.revision("members"), tx.revision(FIGURES)) else {}
+    revisions, of_members, tick, kept = tx.resources.memory.pop(FIGURES, (None, None, 0, {}))
+    known: dict[str, Stored] = kept if revisions == (tx.revision("roster"), tx.revision(FIGURES)) else {}
+    if known and of_members != tx.revision("members"):
+        changed = load(tx, MEMBERS.where(members.c.tick >= tick))
+        known |= {id: each for id, each in changed.items() if id in known}
     missing = [id for id in ids if id not in known]
     return known | load_families(tx, missing) if missing else known
