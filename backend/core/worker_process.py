@@ -25,8 +25,8 @@ STALLED_SECONDS = 2
 class WorkerProcess:
     """The server's end. `main` runs in the new process, and is given a `ServerPipe`."""
 
-    def __init__(self, backend: Backend, main: Callable[["ServerPipe"], None]) -> None:
-        self._backend, self._main = backend, main
+    def __init__(self, backend: Backend, main: Callable[["ServerPipe"], None], name: str) -> None:
+        self._backend, self._main, self._name = backend, main, name
         self._running: tuple[BaseProcess, Connection] | None = None
 
     def start(self) -> Connection:
@@ -34,7 +34,7 @@ class WorkerProcess:
             self.stop()
             context = multiprocessing.get_context("spawn")
             ours, theirs = context.Pipe()
-            process = context.Process(target=_run, args=(self._main, theirs), daemon=True)
+            process = context.Process(name=self._name, target=_run, args=(self._main, theirs), daemon=True)
             process.start()
             theirs.close()
             self._running = process, ours

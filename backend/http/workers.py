@@ -42,7 +42,7 @@ class Job(NamedTuple):
 class Workers:
     def __init__(self, backend: Backend, main: Callable[[ServerPipe], None]) -> None:
         backend.has_workers = True
-        self._processes = {name: WorkerProcess(backend, main) for name in get_args(Worker)}
+        self._processes = {name: WorkerProcess(backend, main, name) for name in get_args(Worker)}
         # A single thread each, so jobs run one at a time and in the order in which they were handed in.
         self._threads = {name: ThreadPoolExecutor(1, f"worker-{name}") for name in self._processes}
         self._waiting: Counter[tuple[Worker, str]] = Counter()
