@@ -31,8 +31,9 @@ def new_key() -> str:
 
 
 class Client(Connection):
-    async def health(self) -> Health:
-        return await self.get("/healthz", Health)
+    async def health(self, *, write: bool = True) -> Health:
+        """Raises `Unreachable` if the database cannot be read or, with `write`, written."""
+        return await self.get("/healthz", Health, write=None if write else False)
 
     async def login(self, user: str, password: str) -> Login:
         """Later calls use the new token."""

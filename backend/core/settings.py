@@ -26,6 +26,7 @@ class Settings(Input):
     webhook_url: Annotated[str, Field(pattern=r"^https?://\S+$")] | None = None
     webhook_secret: SecretStr | None = None
     webhook_ca_file: Path | None = None
+    metrics_token: SecretStr | None = None
 
     @model_validator(mode="after")
     def _webhook_is_signed(self) -> "Settings":

@@ -41,6 +41,7 @@ def new_schema(database: Database) -> Iterator[Connection | None]:
         if inspect(connection).get_table_names():
             yield None
             return
+        _check_encoding(database, connection)
         metadata.create_all(connection, checkfirst=False)
         connection.execute(
             text("CREATE TABLE alembic_version (version_num VARCHAR(32) PRIMARY KEY NOT NULL)")
@@ -91,6 +92,14 @@ def migrate(database: Database, revision: str = "head") -> None:
         config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
         command.upgrade(config, revision)
         connection.commit()
+
+
+def _check_encoding(database: Database, connection: Connection) -> None:
+    # SQL_ASCII stores the bytes that it is given, and we always give it UTF-8.
+    encoding = "UTF8" if database.is_sqlite else connection.scalar(text("SHOW server_encoding"))
+    if encoding not in ("UTF8", "SQL_ASCII"):
+        message = f"{database} has the encoding {encoding}, which cannot hold all text. Create it as UTF8."
+        raise Invalid("database_encoding", message)
 
 
 def _lock_schema(database: Database, connection: Connection) -> None:

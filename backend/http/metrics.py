@@ -1,20 +1,27 @@
 """Prometheus metrics, and a log line for each request that writes or fails. No metric names a member."""
 
+import asyncio
+import hmac
 import logging
 import time
+from contextlib import suppress
 
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, ProcessCollector, generate_latest
 from prometheus_client.exposition import CONTENT_TYPE_PLAIN_0_0_4
-from starlette.concurrency import run_in_threadpool
+from starlette.requests import Request
 from starlette.responses import Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from backend.core.backend import Backend
-from domain.errors import Unavailable
+from backend.core.tokens import caller_of_token
+from backend.http import health
+from backend.http.authentication import token_of
+from backend.http.threads import in_reserved_thread
+from domain.errors import Refusal, Unavailable
 
 log = logging.getLogger("riskdesk.api")
 
-_METHODS = ("GET", "POST")
+_METHODS = ("GET", "HEAD", "POST")
 _FEEDS = ("/v1/figures", "/v1/orders")
 
 
@@ -35,15 +42,21 @@ class Metrics:
             "riskdesk_open_requests", "Requests under way, waiting readers too", registry=registry
         )
         self.database_up = Gauge("riskdesk_database_up", "1 if the database can be read", registry=registry)
-        self.last_event = Gauge("riskdesk_last_event_seq", "Number of the newest event", registry=registry)
+        self.database_writable = Gauge(
+            "riskdesk_database_writable", "1 if the database takes writes", registry=registry
+        )
+        # These tell how much business there is, so only a caller with a token gets them.
+        self.private = CollectorRegistry()
+        self.last_event = Gauge(
+            "riskdesk_last_event_seq", "Number of the newest event", registry=self.private
+        )
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
             await self.app(scope, receive, send)
-        elif (scope["method"], scope["path"]) == ("GET", "/metrics"):
-            await Response(await run_in_threadpool(self._scrape), media_type=CONTENT_TYPE_PLAIN_0_0_4)(
-                scope, receive, send
-            )
+        elif scope["method"] in ("GET", "HEAD") and scope["path"] == "/metrics":
+            text = await self._scrape(token_of(Request(scope)))
+            await Response(text, media_type=CONTENT_TYPE_PLAIN_0_0_4)(scope, receive, send)
         else:
             await self._observe(scope, receive, send)
 
@@ -68,16 +81,34 @@ class Metrics:
         method = scope["method"] if scope["method"] in _METHODS else "other"
         self.requests.labels(method, route, status).inc()
         self.seconds.labels(method, route).observe(seconds)
-        routine = status < 400 and (method == "GET" or route in _FEEDS)
+        routine = status < 400 and (method in ("GET", "HEAD") or route in _FEEDS)
         facts = {"method": method, "route": route, "status": status, "ms": round(seconds * 1000, 1)}
         facts |= {"user": scope.get("state", {}).get("user"), "client": (scope.get("client") or [None])[0]}
         log.log(logging.DEBUG if routine else logging.INFO, "request", extra=facts)
 
-    def _scrape(self) -> bytes:
-        try:
+    async def _scrape(self, token: str) -> bytes:
+        readable = writable = False
+        with suppress(Unavailable):
+            self.last_event.set((await health.check_reading(self.backend)).seq)
+            readable = True
+            await health.check_writing(self.backend)
+            writable = True
+        self.database_up.set(readable)
+        self.database_writable.set(writable)
+        is_trusted = readable and token and await self._is_valid(token)
+        return generate_latest(self.registry) + (generate_latest(self.private) if is_trusted else b"")
+
+    async def _is_valid(self, token: str) -> bool:
+        own = self.backend.settings.metrics_token
+        if own and hmac.compare_digest(token.encode(), own.get_secret_value().encode()):
+            return True
+
+        def look_up() -> None:
             with self.backend.reading() as session:
-                self.last_event.set(session.head.seq)
-            self.database_up.set(1)
-        except Unavailable:
-            self.database_up.set(0)
-        return generate_latest(self.registry)
+                caller_of_token(session, token)
+
+        try:
+            await asyncio.wait_for(in_reserved_thread("tokens", look_up), health.PATIENCE_SECONDS)
+        except (Refusal, TimeoutError):
+            return False
+        return True

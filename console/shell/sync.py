@@ -6,7 +6,7 @@ from collections.abc import Awaitable, Callable
 from contextlib import suppress
 
 from api_client.client import Client
-from api_client.errors import LoggedOut, RiskdeskError
+from api_client.errors import LoggedOut, LogRestored, RiskdeskError
 from console.shell.initial_data import InitialData, read_initial_data
 from console.shell.workspace import Workspace
 from domain.board import Board
@@ -28,7 +28,7 @@ class ServerSync:
         self.logged_out = False
         self._failures: dict[str, str] = {}
         self._last_answer = {"board": self.clock(), "events": self.clock()}
-        self._cursor = 0
+        self._cursor, self._log_id = 0, ""
         self._board_wanted = asyncio.Event()
         self._board_urgent = False
         self._board_lock = asyncio.Lock()
@@ -61,7 +61,7 @@ class ServerSync:
             return
         if state.board is None:
             state.recent_events.extend(latest.items)
-            self._cursor = latest.next
+            self._cursor, self._log_id = latest.next, latest.log_id
         self._take(board)
         self._failures, self._last_answer = {}, dict.fromkeys(self._last_answer, self.clock())
         shell.show_pane(shell.pane)
@@ -104,7 +104,11 @@ class ServerSync:
                 await asyncio.sleep(BATCH_PAUSE if answered and self._cursor != before else RETRY)
 
     async def _read_events(self, wait: float) -> None:
-        page = await self.client.events(self._cursor, wait=wait)
+        try:
+            page = await self.client.events(self._cursor, wait=wait, log_id=self._log_id or None)
+        except LogRestored:
+            await self._start_over()
+            return
         self._cursor = page.next
         if not page.items:
             return
@@ -117,6 +121,20 @@ class ServerSync:
         shell.repaint()
         if any(word in event.type for event in page.items for word in ("user", "maxim")):
             shell.state.caller = await self.client.me()
+
+    async def _start_over(self) -> None:
+        """The database was restored from a backup, so nothing known so far can be trusted."""
+        shell = self._shell
+        async with self._board_lock:
+            caller, latest, board = await read_initial_data(self.client)
+            if latest is None or board is None:
+                raise LoggedOut(401, {})
+            shell.state.caller, self._cursor, self._log_id = caller, latest.next, latest.log_id
+            shell.state.recent_events.clear()
+            shell.state.recent_events.extend(latest.items)
+            shell.state.take_board(board)
+        shell.show_past(None)
+        shell.say("The database was restored from a backup. Check recent stops and limits.", "warn")
 
     async def _follow_board(self) -> None:
         while True:
@@ -136,16 +154,10 @@ class ServerSync:
     async def _read_board(self) -> None:
         shell = self._shell
         async with self._board_lock:
-            state, cursor = shell.state, self._cursor
+            state = shell.state
             board = await self.client.board(state.board.cursor if state.board and not self._failures else 0)
-            if state is not shell.state:
-                return
-            self._take(board)
-        if board.last_seq < cursor:
-            # The server came back with an older database, so nothing known so far can be trusted.
-            state.recent_events.clear()
-            self._cursor = board.last_seq
-            shell.show_past(None)
+            if state is shell.state:
+                self._take(board)
 
     def _take(self, board: Board) -> None:
         shell = self._shell

@@ -14,8 +14,8 @@ from domain.money import counted
 @handles
 def acknowledge(tx: Transaction, command: AcknowledgeAlerts) -> None:
     organisation = tx.caller.organisation
-    named = (open_alerts.c.organisation == organisation) & open_alerts.c.seq.in_(command.seqs)
-    seqs = sorted(tx.connection.scalars(select(open_alerts.c.seq).where(named)))
+    named = open_alerts.c.organisation.in_(tx.caller.stands_for) & open_alerts.c.seq.in_(command.seqs)
+    seqs = sorted(tx.connection.scalars(select(open_alerts.c.seq).where(named).distinct()))
     if not seqs:
         raise NotFound("no_open_alert", "None of these is an open alert. A colleague may have been first.")
     tx.execute(delete(open_alerts).where(named))

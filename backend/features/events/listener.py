@@ -1,11 +1,15 @@
 """On PostgreSQL, wakes this server's readers when another server commits events."""
 
 import asyncio
-from contextlib import suppress
+import logging
 
 from backend.core.backend import Backend
 from backend.core.hooks import service
 from backend.core.transaction import CHANNEL
+from backend.db.failures import first_line
+from backend.db.postgres import connection_arguments
+
+log = logging.getLogger("riskdesk.database")
 
 RECONNECT_SECONDS = 1
 
@@ -16,15 +20,18 @@ async def listen(backend: Backend) -> None:
         return
     import psycopg
 
-    address = backend.database.url.set(drivername="postgresql").render_as_string(hide_password=False)
+    arguments, logged = connection_arguments(backend.database.url), None
     while True:
-        with suppress(psycopg.OperationalError):
-            async with await psycopg.AsyncConnection.connect(
-                address, autocommit=True, connect_timeout=5
-            ) as connection:
+        try:
+            async with await psycopg.AsyncConnection.connect(autocommit=True, **arguments) as connection:
                 await connection.execute(f"LISTEN {CHANNEL}")
+                logged = None
                 # Events may have been committed while the connection was down.
                 backend.notifier.notify()
                 async for _ in connection.notifies():
                     backend.notifier.notify()
+        except psycopg.Error as error:
+            if logged != (cause := first_line(error)):
+                log.warning("cannot listen, so other servers' events come late", extra={"cause": cause})
+            logged = cause
         await asyncio.sleep(RECONNECT_SECONDS)

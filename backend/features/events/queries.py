@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from sqlalchemy import ColumnElement, func, select
+from sqlalchemy import ColumnElement, Select, func, select
 
 from backend.core import hash_chain
 from backend.core.session import Session
@@ -60,10 +60,17 @@ def head_before(session: Session, moment: datetime) -> tuple[int, str]:
 
 def open_alerts_of(session: Session) -> tuple[list[int], int]:
     """The `seq` of the caller's newest open alerts, and the total number of them."""
-    own = open_alerts.c.organisation == session.caller.organisation
-    newest = select(open_alerts.c.seq).where(own).order_by(open_alerts.c.seq.desc()).limit(LISTED_ALERTS)
-    seqs = list(session.connection.scalars(newest))
-    return seqs, len(seqs) if len(seqs) < LISTED_ALERTS else session.scalar(select(func.count()).where(own))
+    own = _open_alerts(session)
+    seqs = list(session.connection.scalars(own.order_by(open_alerts.c.seq.desc()).limit(LISTED_ALERTS)))
+    if len(seqs) < LISTED_ALERTS:
+        return seqs, len(seqs)
+    return seqs, session.scalar(select(func.count()).select_from(own.subquery()))
+
+
+def _open_alerts(session: Session) -> Select[int]:
+    """The administrators of a one-firm installation have the house's alerts too."""
+    own = open_alerts.c.organisation.in_(session.caller.stands_for)
+    return select(open_alerts.c.seq).where(own).distinct()
 
 
 def conditions(session: Session, wanted: EventFilter) -> list[ColumnElement[bool]]:
@@ -82,6 +89,5 @@ def conditions(session: Session, wanted: EventFilter) -> list[ColumnElement[bool
         searched = func.coalesce(events.c.member, "") + " " + events.c.type + " " + events.c.text
         found.append(searched.icontains(wanted.text, autoescape=True))
     if wanted.unacknowledged:
-        own = select(open_alerts.c.seq).where(open_alerts.c.organisation == session.caller.organisation)
-        found.append(events.c.seq.in_(own))
+        found.append(events.c.seq.in_(_open_alerts(session)))
     return found

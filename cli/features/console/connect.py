@@ -29,7 +29,7 @@ async def _connect(profile: Profile, settings: Settings) -> None:
     tokens = TokenStore(profile.url)
     async with profile.client() as client:
         client.token = await tokens.load()
-        demo = (await client.health()).demo
+        demo = (await client.health(write=False)).demo
         environment = Environment(
             name=profile.environment or profile.name or ("demo" if demo else ""),
             production=profile.is_production,

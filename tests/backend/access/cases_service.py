@@ -55,6 +55,7 @@ async def cases(world):
             members=[{"member": "NEWCO", "name": "New", "clearer": CM}],
         ),
         route("GET /healthz", ALL_USERS | {ANONYMOUS}),
+        route("HEAD /healthz", ALL_USERS | {ANONYMOUS}),
         route("GET /v1/me", ALL_USERS),
         route("GET /v1/users", who(roles=ADMINS)),
         route("GET /v1/maxima", who()),

@@ -26,6 +26,7 @@ def full_disk(world, databases):
         """CREATE FUNCTION no_space() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN
              RAISE disk_full USING MESSAGE = 'could not extend file: No space left on device'; END $$;
            CREATE TRIGGER no_space BEFORE INSERT ON events EXECUTE FUNCTION no_space();
+           CREATE TRIGGER no_space BEFORE INSERT ON idempotency EXECUTE FUNCTION no_space();
            CREATE TRIGGER no_space BEFORE INSERT ON pretrade_journal EXECUTE FUNCTION no_space()""",
         database.url.database,
     )
@@ -62,7 +63,8 @@ async def test_service_resumes_by_itself(world, databases, outage, code):
         health = await world.anonymous().raw("GET", "/healthz")
 
     assert (answer.status_code, answer.json()["code"]) == (503, code)
-    assert health.status_code == (503 if outage is lost_database else 200)
+    assert (health.status_code, health.json()["code"]) == (503, code)
+    assert (await world.anonymous().health()).status == "ok"
     assert await statuses(world) == {}
     await approver.approve(request.request_id, key="k")
     assert len(await statuses(world)) == 3

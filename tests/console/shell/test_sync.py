@@ -1,4 +1,10 @@
+from contextlib import closing
+
+from backend.core.audit import verify
+from backend.db.backup import back_up, restore
 from tests.support.arp import set_limit
+from tests.support.reports import stop
+from tests.support.world import World
 
 
 async def test_old_data_says_so_and_nothing_is_lost_or_doubled(troubled, open_console, line, snapshot_screen):
@@ -14,6 +20,27 @@ async def test_old_data_says_so_and_nothing_is_lost_or_doubled(troubled, open_co
     await console.settle()
     assert "DISCONNECTED" not in console.text
     assert list(console.shell.state.recent_events) == await troubled["alp1"].all_events()
+
+
+async def test_after_a_restore_the_console_says_so_and_shows_the_restored_state(
+    world, open_console, line, sqlite, tmp_path
+):
+    console = await open_console(world, transport=line)
+    back_up(world.backend.database, tmp_path / "backup.db", verify)
+    await stop(world)
+    await console.settle()
+    with closing(World(sqlite.empty())) as restored:
+        restore(tmp_path / "backup.db", restored.backend.database)
+        # So that the new log is longer than the one that the console knows.
+        await stop(restored, member="ORBAM")
+        await set_limit(restored)
+        line._transport = restored.transport
+        await console.settle()
+
+        state = console.shell.state
+        assert "restored from a backup" in console.text
+        assert [member.id for member in state.members.values() if member.status == "HALT"] == ["ORBAM"]
+        assert list(state.recent_events) == await restored["alp1"].all_events()
 
 
 async def test_three_silent_seconds_are_a_disconnection(console):
