@@ -85,6 +85,8 @@ class Request(Model):
     decided_at: datetime | None = None
     may_decide: bool = False
     may_withdraw: bool = False
+    # Who may know the requester's password, and so cannot approve.
+    password_seen_by: list[str] = []
 
 
 class RequestDetails(Request):

@@ -18,6 +18,8 @@ class Caller(Model):
     roles: list[Role]
     levels: dict[Privilege, Level]
     must_change_password: bool = False
+    # Who may know the password besides its owner. It is empty once the user is confirmed.
+    password_seen_by: list[str] = []
 
     @property
     def is_house(self) -> bool:

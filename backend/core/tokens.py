@@ -16,7 +16,10 @@ from domain.identity import Caller
 from domain.rights import kind_of
 
 _CALLERS = (
-    select(*users.c["id", "organisation", "roles", "levels", "must_change_password"], members.c.clearer)
+    select(
+        *users.c["id", "organisation", "roles", "levels", "must_change_password", "password_seen_by"],
+        members.c.clearer,
+    )
     .outerjoin(members, members.c.id == users.c.organisation)
     .where(users.c.enabled)
 )
@@ -72,4 +75,5 @@ def _caller(row: Any) -> Caller:
         roles=row.roles,
         levels=row.levels,
         must_change_password=row.must_change_password,
+        password_seen_by=row.password_seen_by,
     )

@@ -62,6 +62,8 @@ users = Table(
     Column("must_change_password", Boolean, nullable=False),
     Column("password_lapses_at", Moment),
     Column("version", BigInteger, nullable=False),
+    # Who may have seen the first or reset password. Confirming the user empties it.
+    Column("password_seen_by", JSON, default=list),
 )
 
 tokens = Table(

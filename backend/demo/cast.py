@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from backend.core.transaction import Transaction
 from backend.db.tables import users
 from backend.demo.seeding import Seeding
-from backend.features.accounts.handlers.members import admission
 from backend.features.accounts.passwords import hash_given
 from backend.features.accounts.tables import maxima
 from backend.features.arp.store import note_roster_change, save
+from domain.admin.members import admission
 from domain.arp.state import Member
 from domain.base import HOUSE
 from domain.rights import HOUSE_ROLES, Level, Privilege, Role, privileges_of

@@ -9,6 +9,7 @@ from console.shell.environment import DEMO_PASSWORD
 from console.shell.shell import Shell
 from console.shell.viewer import Viewer
 from console.wording import clock
+from domain.admin.pairing import SEEN_PASSWORD_NOTE
 from domain.commands import Command, Outcome
 from domain.errors import Invalid
 from widgets.details import Block, Pair
@@ -77,6 +78,8 @@ async def report_outcome(
     if outcome.secrets:
         blocks: list[Block] = [Span("Shown this once and stored nowhere. Pass it on safely.", "warn"), ""]
         blocks += [Pair(label, Span(secret, "strong")) for label, secret in outcome.secrets.items()]
+        if "token_id" not in outcome.result:
+            blocks += ["", Span(SEEN_PASSWORD_NOTE, "muted")]
         shell.open(Viewer(shell, what, blocks, width=86, lasting=True))
     if then:
         then(outcome)

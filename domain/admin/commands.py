@@ -6,6 +6,8 @@ from pydantic import Field
 
 from domain.base import MAX_BATCH, Currency, Identifier, Line, MemberId, UserId, Whole
 from domain.commands import Command
+from domain.events import EventDraft
+from domain.lists import AtMost
 from domain.money import counted
 from domain.rights import PRIVILEGE_NAMES, Privilege, Role, role_list
 
@@ -69,6 +71,22 @@ class ResetPassword(Command):
         return f"Reset the password of {self.user}"
 
 
+class ConfirmUser(Command):
+    """States that the right person holds the login, and has chosen its present password."""
+
+    type: Literal["confirm_user"] = "confirm_user"
+    privilege = Privilege.USERS
+    stale_after = ("password_reset", "password_changed")
+
+    user: UserId
+
+    def is_concerned_by(self, event: EventDraft) -> bool:
+        return bool(event.detail["user"] == self.user)
+
+    def describe(self) -> str:
+        return f"Confirm that the right person holds {self.user}"
+
+
 class SetMaximum(Command):
     """The highest level at which the users of a member, or of the house, may hold a privilege."""
 
@@ -113,10 +131,9 @@ class ImportParties(Command):
     type: Literal["import_parties"] = "import_parties"
     privilege = Privilege.USERS
 
-    members: Annotated[list[SetMember], Field(max_length=MAX_BATCH)] = []
-    maxima: Annotated[list[SetMaximum], Field(max_length=MAX_BATCH)] = []
-    # Each new user's password is hashed while the write lock is held.
-    users: Annotated[list[SetUser], Field(max_length=1_000)] = []
+    members: Annotated[list[SetMember], AtMost(MAX_BATCH)] = []
+    maxima: Annotated[list[SetMaximum], AtMost(MAX_BATCH)] = []
+    users: Annotated[list[SetUser], AtMost(1_000)] = []
 
     def describe(self) -> str:
         parts = [

@@ -10,17 +10,23 @@ from domain.rights import (
     ROLES_OPEN_TO,
     Kind,
     Privilege,
+    Role,
     is_feed,
     privileges_of,
     role_list,
 )
 
 
+def roles_open_to(kind: Kind, is_operator: bool) -> set[Role]:
+    """A CM that operates the installation itself has the roles of the house."""
+    return ROLES_OPEN_TO[Kind.HOUSE if is_operator and kind == Kind.CM else kind]
+
+
 def entitle(
-    command: SetUser, kind: Kind, maxima: Mapping[Privilege, int], held: Mapping[str, int]
+    command: SetUser, kind: Kind, maxima: Mapping[Privilege, int], held: Mapping[str, int], is_operator: bool
 ) -> dict[str, int]:
     """The levels that the user holds after the command."""
-    if closed := [role for role in command.roles if role not in ROLES_OPEN_TO[kind]]:
+    if closed := [role for role in command.roles if role not in roles_open_to(kind, is_operator)]:
         raise Invalid(
             "role_not_open", f"roles: {closed[0]} is not open to users of this {kind}.", field="roles"
         )

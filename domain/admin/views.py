@@ -22,6 +22,8 @@ class UserView(Model):
     must_change_password: bool
     tokens: list[TokenView]
     version: int
+    # Who may know the password besides its owner. It is empty once the user is confirmed.
+    password_seen_by: list[str] = []
 
 
 class MaximumView(Model):

@@ -1,7 +1,5 @@
 """The members that one transaction works on. This is the only place where a status changes."""
 
-from collections.abc import Mapping
-
 from domain.arp.state import Member
 from domain.calendar import wall_clock
 from domain.errors import member_not_found
@@ -27,7 +25,7 @@ _REASON_TEXTS = {
 class Book:
     """Holds whole families. A family is a CM together with all of its NCMs."""
 
-    def __init__(self, members: Mapping[str, Member], journal: Journal, texts: LegalTexts) -> None:
+    def __init__(self, members: dict[str, Member], journal: Journal, texts: LegalTexts) -> None:
         self.members = members
         self.journal = journal
         self.changed: set[str] = set()
@@ -40,6 +38,8 @@ class Book:
         return member
 
     def clients_of(self, clearer: Member) -> list[Member]:
+        if clearer.clearer:
+            return []
         return [member for member in self.members.values() if member.clearer == clearer.id]
 
     def has_cause(self, member: Member) -> bool:

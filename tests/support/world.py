@@ -71,7 +71,7 @@ class World(Offline):
     def anonymous(self):
         return User(transport=self.transport)
 
-    async def with_four_eyes(self, user, type, **fields):
+    async def with_four_eyes(self, user, type, /, **fields):
         """Ask as `alp1` and, if it waits, approve as `alp2`; likewise for the other pairs."""
         outcome = await self[user].do(type, **fields)
         if outcome.status == "pending":

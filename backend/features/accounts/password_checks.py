@@ -9,8 +9,6 @@ from collections.abc import Callable
 from datetime import date, timedelta
 from typing import Any, NamedTuple, TypeVar
 
-from anyio import CapacityLimiter, to_thread
-from anyio.lowlevel import RunVar
 from sqlalchemy import ColumnElement, delete, select
 
 from backend.core.backend import Backend
@@ -21,6 +19,7 @@ from backend.core.transaction import Transaction
 from backend.db.tables import users
 from backend.features.accounts import passwords
 from backend.features.accounts.tables import wrong_passwords
+from backend.http.threads import in_reserved_thread
 from domain.base import HOUSE
 from domain.errors import Throttled, Unauthenticated
 from domain.events import EventDraft, Severity
@@ -30,8 +29,6 @@ FREE_GUESSES = 5
 FIRST_WAIT_SECONDS, LONGEST_WAIT_SECONDS = 30, 900
 
 T = TypeVar("T")
-
-_limiters: RunVar[dict[bool, CapacityLimiter]] = RunVar("password check limiters")
 
 
 class Attempt(NamedTuple):
@@ -46,10 +43,12 @@ class Attempt(NamedTuple):
 
 
 async def one_at_a_time(attempt: Attempt, work: Callable[[], T]) -> T:
-    """Runs checks serially, so that parallel guesses are all counted. Logins have their own queue."""
-    if _limiters.get(None) is None:
-        _limiters.set({True: CapacityLimiter(1), False: CapacityLimiter(1)})
-    return await to_thread.run_sync(work, limiter=_limiters.get()[attempt.host is None])
+    """Runs checks serially, so that parallel guesses are all counted.
+
+    Logins have one queue, and each organisation's dialogs another, so nobody's guesses delay another's stop.
+    """
+    queue = f"passwords of {attempt.host.organisation}" if attempt.host else "logins"
+    return await in_reserved_thread(queue, work, threads=1)
 
 
 def verify(backend: Backend, attempt: Attempt, password: str) -> str:

@@ -1,6 +1,7 @@
 """Argon2 hashes, and the rule for a new password."""
 
 import secrets
+import threading
 from functools import cache
 
 from argon2 import PasswordHasher
@@ -13,10 +14,13 @@ _FOR_CHOSEN = PasswordHasher()
 # Generated passwords cannot be guessed and the demo's is public, so these use a cheap hash.
 _FOR_GIVEN = PasswordHasher(time_cost=1, memory_cost=256, parallelism=1)
 _UNMISTAKABLE = "abcdefghjkmnpqrstuvwxyz23456789"
+# Each hash takes 64 MB, and every organisation may be checking a password at once.
+_AT_ONCE = threading.BoundedSemaphore(8)
 
 
 def hash_chosen(password: str) -> str:
-    return _FOR_CHOSEN.hash(password)
+    with _AT_ONCE:
+        return _FOR_CHOSEN.hash(password)
 
 
 def hash_given(password: str) -> str:
@@ -34,8 +38,10 @@ def _decoy() -> str:
 
 def matches(password_hash: str | None, password: str) -> bool:
     """Takes the same time without a hash, so that timing does not reveal which users exist."""
+    password_hash = password_hash or _decoy()
     try:
-        return _FOR_CHOSEN.verify(password_hash or _decoy(), password)
+        with _AT_ONCE:
+            return _FOR_CHOSEN.verify(password_hash, password)
     except VerificationError:
         return False
 

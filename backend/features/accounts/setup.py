@@ -1,5 +1,7 @@
 """`init` and `recover`, which work directly on the database because nobody can log in yet."""
 
+from collections.abc import Callable
+
 from sqlalchemy import select, update
 
 from backend.core.backend import Backend
@@ -12,14 +14,24 @@ from domain.events import EventDraft, Severity
 from domain.rights import HOUSE_ROLES
 
 
-def initialise(backend: Backend, administrators: list[str]) -> dict[str, str]:
-    """Sets up an empty database. Returns the administrators' one-time passwords."""
-    commands = [SetUser(user=user, roles=HOUSE_ROLES) for user in dict.fromkeys(administrators)]
+def initialise(
+    backend: Backend,
+    administrators: list[str],
+    firm: str | None = None,
+    before: Callable[[Transaction], None] | None = None,
+) -> dict[str, str]:
+    """Sets up an empty database. Returns the administrators' one-time passwords.
+
+    With `firm`, they belong to that CM instead of the house, and `before` must admit it.
+    """
+    commands = [SetUser(user=user, member=firm, roles=HOUSE_ROLES) for user in dict.fromkeys(administrators)]
     if len(commands) < 2:
         raise Invalid("two_needed", "Name two different administrators: one alone could approve nothing.")
     passwords: dict[str, str] = {}
 
     def fill(tx: Transaction) -> None:
+        if before:
+            before(tx)
         for command in commands:
             apply(tx, command)
         passwords.update(tx.secrets)

@@ -8,25 +8,30 @@ from datetime import timedelta
 from sqlalchemy import ColumnElement, select, true, update
 
 from backend.core.backend import Backend
-from backend.core.hooks import periodic_job
+from backend.core.hooks import periodic_job, reacts_to
 from backend.core.pipeline import authorise
 from backend.core.session import Session
 from backend.core.staging import Run
 from backend.core.tokens import find_caller
 from backend.core.transaction import Transaction
+from backend.db.tables import users
+from backend.features.accounts.handlers.confirmation import note_passwords_shown
+from backend.features.approvals.second_user import objection_to_approval, objection_to_decision
 from backend.features.approvals.staleness import refuse_if_stale
 from backend.features.approvals.tables import requests
+from domain.admin.pairing import Holder, alert_of_pair
 from domain.base import HOUSE
 from domain.commands import Command, Consequences, Outcome, Request, RequestStatus
 from domain.errors import Conflict, Forbidden, NotFound
-from domain.events import EventDraft
+from domain.events import Event, EventDraft
 from domain.identity import Caller
-from domain.rights import PRIVILEGE_NAMES, Level
 
 # A longer command is stored compressed, so that writing it holds the lock only briefly.
 LONG_COMMAND = 64 * 1024
 
-_REQUESTS = select(*(column for column in requests.c if column.name in Request.model_fields))
+_REQUESTS = select(
+    *(column for column in requests.c if column.name in Request.model_fields), users.c.password_seen_by
+).join(users, users.c.id == requests.c.requested_by)
 
 
 def open_request(tx: Transaction, command: Command, stored: str, consequences: Consequences) -> Outcome:
@@ -78,19 +83,25 @@ def stored_command(session: Session, request: Request) -> dict[str, object]:
 
 def check_approval(session: Session, request_id: str, approver: Caller) -> Request:
     request = find(session, request_id)
-    _check_second_user(request, approver)
+    if objection := objection_to_approval(request, approver):
+        raise objection
     _check_pending(request)
     return request
 
 
 def approve(tx: Transaction, request_id: str, approver: Caller, command: Command, run: Run) -> Outcome:
     request = check_approval(tx, request_id, approver)
-    tx.caller = requester_of(tx, request)
+    # The answer, with any new password in it, goes to whoever sent the approval.
+    sender, tx.caller = tx.caller, requester_of(tx, request)
     authorise(tx, command)
     refuse_if_stale(tx, request_id, command)
     tx.approved_by = approver.user
     _close(tx, request, "approved", approver.user)
+    if alert := alert_of_pair(Holder.of(tx.caller), Holder.of(approver)):
+        tx.emit(alert.model_copy(update={"audience": (request.organisation,)}))
     run(tx)
+    if sender.user != request.requested_by:
+        note_passwords_shown(tx, tx.secrets, sender)
     return Outcome(status="done", request_id=request.id, secrets=tx.secrets, **vars(tx.consequences()))
 
 
@@ -104,7 +115,8 @@ def requester_of(session: Session, request: Request) -> Caller:
 
 def reject(tx: Transaction, request_id: str, reason: str | None) -> None:
     request = find(tx, request_id)
-    _check_second_user(request, tx.caller)
+    if objection := objection_to_decision(request, tx.caller):
+        raise objection
     _check_pending(request)
     _close(tx, request, "rejected", tx.caller.user, reason)
 
@@ -138,33 +150,12 @@ def listed(session: Session, condition: ColumnElement[bool], limit: int | None =
             request = request.model_copy(update={"status": "expired"})
         elif request.status == "pending":
             rights = {
-                "may_decide": not _objection(request, caller),
+                "may_decide": not objection_to_approval(request, caller),
                 "may_withdraw": request.requested_by == caller.user,
             }
             request = request.model_copy(update=rights)
         found.append(request)
     return found
-
-
-def _objection(request: Request, second: Caller) -> Forbidden | None:
-    if second.user == request.requested_by:
-        return Forbidden("own_request", "A second user must decide: you asked for this yourself.")
-    if second.organisation != request.organisation:
-        return Forbidden(
-            "other_organisation", f"Only a user of {request.organisation} can decide this request."
-        )
-    if second.level(request.privilege) < Level.APPROVE:
-        return Forbidden(
-            "level_too_low", f"{second.user} needs level 2 for {PRIVILEGE_NAMES[request.privilege]}."
-        )
-    if second.must_change_password:
-        return Forbidden("second_user_not_ready", f"{second.user} must first log in and choose a password.")
-    return None
-
-
-def _check_second_user(request: Request, second: Caller) -> None:
-    if objection := _objection(request, second):
-        raise objection
 
 
 def _check_pending(request: Request) -> None:
@@ -196,6 +187,15 @@ def _record(tx: Transaction, request: Request, type: str, what: str) -> int:
             audience=(request.organisation,),
         )
     )
+
+
+@reacts_to("password_changed", "password_reset")
+def _withdraw_requests_of_unconfirmed_user(tx: Transaction, event: Event) -> None:
+    """The login may be changing hands. Its last holder must not approve what they asked for with it."""
+    if (event.before or {})["password_seen_by"]:
+        for request in pending(tx):
+            if request.requested_by == event.detail["user"]:
+                _close(tx, request, "withdrawn", tx.caller.user, "the password has changed")
 
 
 @periodic_job

@@ -18,6 +18,7 @@ from backend.http.authentication import Operator, RequestContext, backend_of
 from backend.http.exact_json import ExactRoute
 from backend.http.idempotency_key import IdempotencyKey
 from backend.http.threads import in_reserved_thread
+from domain.admin.pairing import Holder, objection_to_pair
 from domain.base import Items
 from domain.commands import Approval, Command, Outcome, Rejection, Request, RequestDetails
 from domain.errors import Forbidden, Refusal, Unavailable, not_logged_in
@@ -106,6 +107,8 @@ def show_request(context: Operator, id: str) -> RequestDetails:
     try:
         with context.backend.previewing() as tx:
             tx.caller = requests.requester_of(tx, request)
+            if objection := objection_to_pair(Holder.of(tx.caller), Holder.of(context.caller)):
+                raise objection
             command = parse_command(context.backend.registry, details.command)
             authorise(tx, command)
             refuse_if_stale(tx, id, command)

@@ -8,6 +8,7 @@ from cli.shared.output import Format, FormatOption, print_items
 from cli.shared.remote import ProfileOption, UrlOption, call
 from cli.shared.sending import sends
 from domain.admin.commands import (
+    ConfirmUser,
     ImportParties,
     IssueFeedToken,
     ResetPassword,
@@ -26,7 +27,7 @@ app = typer.Typer(help="Members, users and their rights. Traders are under `tsl`
 
 @app.command()
 def users(profile: ProfileOption = None, url: UrlOption = None, format: FormatOption = Format.TABLE) -> None:
-    """List users with their roles and levels. JSON also has their tokens' IDs."""
+    """List users with their roles and levels. JSON also has their tokens, and who saw their passwords."""
     found = call(profile, url, lambda client: client.users())
     columns = [column.name for column in parties.LOGIN_COLUMNS]
     print_items(found if format == Format.JSON else map(parties.login_row, found), columns, format)
@@ -107,6 +108,13 @@ def set_user(
 def reset_password(user: str) -> ResetPassword:
     """Give a user a one-time password, which lapses at the end of the business day."""
     return ResetPassword(user=user)
+
+
+@app.command()
+@sends
+def confirm_user(user: str) -> ConfirmUser:
+    """Confirm that the right person holds a new or reset login. You must not have seen its password."""
+    return ConfirmUser(user=user)
 
 
 @app.command()

@@ -42,6 +42,18 @@ def new_secret(shell: Shell, row: UserView) -> None:
     shell.open(user_dialogs.new_secret(shell, row))
 
 
+@users_action(
+    "confirm-user",
+    "v",
+    "Confirm that the right person holds the login",
+    label="confirm",
+    shown=lambda shell: bool(shell.view and shell.view.row and shell.view.row.password_seen_by),
+    rank=9,
+)
+def confirm_user(shell: Shell, row: UserView) -> None:
+    shell.open(user_dialogs.confirm_user(shell, row))
+
+
 @users_action("revoke-tokens", "x", "End the user's logins, or revoke a token", label="revoke", rank=14)
 def revoke_tokens(shell: Shell, row: UserView) -> None:
     shell.open(user_dialogs.revoke_tokens(shell, row))

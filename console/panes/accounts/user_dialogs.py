@@ -8,21 +8,22 @@ from console.dialogs.form import Values
 from console.dialogs.numbers import whole_field
 from console.panes.accounts.wording import LEVEL_NAMES, privilege_name
 from console.shell.shell import Shell
-from domain.admin.commands import IssueFeedToken, ResetPassword, RevokeTokens, SetUser
+from domain.admin.commands import ConfirmUser, IssueFeedToken, ResetPassword, RevokeTokens, SetUser
+from domain.admin.entitlements import roles_open_to
 from domain.admin.views import UserView
 from domain.base import HOUSE
-from domain.rights import ROLE_NAMES, ROLES_OPEN_TO, Kind, Role, role_list
+from domain.rights import FEED_ROLES, ROLE_NAMES, Kind, Role, is_feed, role_list
 from widgets.details import Block, Pair
 from widgets.fields import Choice, Field, yes_no
 
 # Within each of these, a role includes those after it. So two choices cover every combination.
-_RISK_ROLES = (Role.RISK_MANAGER, Role.RISK_LIMIT_MANAGER, Role.RISK_MANAGER_VIEW, Role.FEED)
+_RISK_ROLES = (Role.RISK_MANAGER, Role.RISK_LIMIT_MANAGER, Role.RISK_MANAGER_VIEW, Role.FEED, Role.GATEWAY)
 _ADMIN_ROLES = (Role.HOUSE_ADMINISTRATOR, Role.CM_SERVICE_ADMINISTRATOR, Role.SERVICE_ADMINISTRATOR)
 
 
-def _role_choices(kind: Kind, held: list[Role]) -> list[Field]:
+def _role_choices(open_roles: set[Role], held: list[Role]) -> list[Field]:
     def choice(name: str, label: str, roles: tuple[Role, ...], **options: Any) -> Choice:
-        offered = {None: "none"} | {role: ROLE_NAMES[role] for role in roles if role in ROLES_OPEN_TO[kind]}
+        offered = {None: "none"} | {role: ROLE_NAMES[role] for role in roles if role in open_roles}
         return Choice(
             name, label, next((role for role in roles if role in held), None), options=offered, **options
         )
@@ -30,7 +31,10 @@ def _role_choices(kind: Kind, held: list[Role]) -> list[Field]:
     return [
         choice("risk_role", "Risk role", _RISK_ROLES),
         choice(
-            "admin_role", "Admin role", _ADMIN_ROLES, when=lambda values: values["risk_role"] != Role.FEED
+            "admin_role",
+            "Admin role",
+            _ADMIN_ROLES,
+            when=lambda values: values["risk_role"] not in FEED_ROLES,
         ),
     ]
 
@@ -70,7 +74,7 @@ def new_user(shell: Shell, organisation: str | None) -> CommandDialog:
             expected_version=0,
         )
 
-    fields += _role_choices(me.kind, [Role.RISK_MANAGER_VIEW])
+    fields += _role_choices(roles_open_to(me.kind, me.is_house), [Role.RISK_MANAGER_VIEW])
     return CommandDialog(shell, SetUser, "New user", fields, build=build, verb="Add")
 
 
@@ -84,10 +88,11 @@ def _unchanged(user: UserView) -> dict[str, Any]:
 
 
 def edit_user(shell: Shell, user: UserView) -> CommandDialog:
-    member = shell.state.members.get(user.organisation)
+    me, member = shell.state.me, shell.state.members.get(user.organisation)
+    is_operator = me.is_house and me.organisation == user.organisation
     fields = [
         Field("name", "Name", user.name, required=False),
-        *_role_choices(member.kind if member else Kind.HOUSE, user.roles),
+        *_role_choices(roles_open_to(member.kind if member else Kind.HOUSE, is_operator), user.roles),
         yes_no("enabled", "Enabled", user.enabled, hint="Disabling ends the user's logins at once"),
     ]
 
@@ -117,7 +122,7 @@ def edit_levels(shell: Shell, user: UserView) -> CommandDialog:
 
 def new_secret(shell: Shell, user: UserView) -> CommandDialog:
     target = {"user": user.id, "expected_version": user.version}
-    if Role.FEED in user.roles:
+    if is_feed(user.roles):
         days = whole_field("days", "Good for", 365, "days")
         return CommandDialog(
             shell, IssueFeedToken, f"New token for {user.id}", [days], fixed=target, verb="Issue"
@@ -128,6 +133,17 @@ def new_secret(shell: Shell, user: UserView) -> CommandDialog:
     ]
     title = f"Reset the password of {user.id}"
     return CommandDialog(shell, ResetPassword, title, fixed=target, intro=intro, verb="Reset", dangerous=True)
+
+
+def confirm_user(shell: Shell, user: UserView) -> CommandDialog:
+    intro: list[Block] = [
+        Pair("Password seen by", ", ".join(user.password_seen_by) or "nobody else"),
+        f"Ask {user.name or 'its owner'} in person whether they chose the present password themselves, "
+        "and can log in with it. If not, reset it instead.",
+    ]
+    target = {"user": user.id, "expected_version": user.version}
+    title = f"Confirm who holds {user.id}"
+    return CommandDialog(shell, ConfirmUser, title, fixed=target, intro=intro, verb="Confirm", dangerous=True)
 
 
 def revoke_tokens(shell: Shell, user: UserView) -> CommandDialog:

@@ -1,13 +1,19 @@
 from collections.abc import Sequence
 
-from console.panes.accounts.wording import LEVEL_MEANINGS, LEVEL_NAMES, privilege_name, user_state
+from console.panes.accounts.wording import (
+    LEVEL_MEANINGS,
+    LEVEL_NAMES,
+    confirmation_due,
+    privilege_name,
+    user_state,
+)
 from console.shell.table_view import ListView
 from console.wording import NOTHING, when
 from domain.admin.views import MaximumView, UserView
 from domain.arp.views import MemberView
 from domain.base import HOUSE
 from domain.events import Event
-from domain.rights import DEFAULT_MAXIMA, Privilege, Role, role_list
+from domain.rights import DEFAULT_MAXIMA, Privilege, is_feed, role_list
 from widgets.columns import Column
 from widgets.details import Block, Grid, Heading, Pair
 from widgets.text import Span, Text
@@ -57,7 +63,7 @@ class UsersView(ListView[UserView]):
         return f"{row.id} · {row.name or row.organisation}"
 
     def details(self, row: UserView) -> Sequence[Block]:
-        now, is_feed = self.shell.state.now, Role.FEED in row.roles
+        now, is_program = self.shell.state.now, is_feed(row.roles)
         levels = [
             [privilege_name(name), str(level.value), Span(LEVEL_MEANINGS[level], "muted")]
             for name, level in row.levels.items()
@@ -68,10 +74,11 @@ class UsersView(ListView[UserView]):
         ]
         return [
             Pair("Roles", role_list(row.roles)),
+            *([confirmation_due(row)] if row.password_seen_by else []),
             Grid(levels, "lll")
             if levels
-            else Span("Posts figures and orders." if is_feed else "Reads only.", "muted"),
-            Heading("Tokens" if is_feed else "Logins"),
+            else Span("A program, which has tokens." if is_program else "Reads only.", "muted"),
+            Heading("Tokens" if is_program else "Logins"),
             Grid(tokens, "ll") if tokens else Span("None.", "muted"),
         ]
 

@@ -26,4 +26,11 @@ def privilege_name(privilege: Privilege) -> str:
 def user_state(user: UserView) -> Span:
     if not user.enabled:
         return Span("disabled", "bad")
-    return Span("new password", "warn") if user.must_change_password else Span("enabled", "good")
+    if user.must_change_password:
+        return Span("new password", "warn")
+    return Span("unconfirmed", "warn") if user.password_seen_by else Span("enabled", "good")
+
+
+def confirmation_due(user: UserView) -> Span:
+    seen_by = " or ".join(user.password_seen_by)
+    return Span(f"Cannot pair with {seen_by}, who may know the password, until confirmed.", "warn")

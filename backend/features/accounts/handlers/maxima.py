@@ -1,26 +1,38 @@
 """The highest level that an organisation's users may hold."""
 
-from sqlalchemy import select, update
+from collections import defaultdict
+from collections.abc import Collection
+from typing import Any
+
+from sqlalchemy import bindparam, select, update
 
 from backend.core.hooks import handles
 from backend.core.session import Session
 from backend.core.transaction import Transaction
-from backend.db.tables import users
+from backend.db.tables import members, users
+from backend.features.accounts.administered import ENTITLEMENTS
 from backend.features.accounts.tables import maxima
 from domain.admin.commands import SetMaximum
 from domain.admin.views import MaximumView
 from domain.base import HOUSE
-from domain.errors import Forbidden, Invalid
+from domain.errors import Forbidden, Invalid, member_not_found
 from domain.events import EventDraft
 from domain.money import counted
 from domain.rights import DEFAULT_MAXIMA, PRIVILEGE_NAMES, Level, Privilege
 
+_CHOSEN = select(maxima).where(maxima.c.organisation.in_(bindparam("organisations", expanding=True)))
+
+
+def _chosen(session: Session, organisations: Collection[str]) -> dict[tuple[str, str], tuple[int, int]]:
+    """The level and version of each maximum that the house has set."""
+    rows = session.rows(_CHOSEN, organisations=list(organisations))
+    return {(row.organisation, row.privilege): (row.level, row.version) for row in rows}
+
 
 def maxima_of(session: Session, organisations: list[str]) -> list[MaximumView]:
-    rows = session.rows(select(maxima).where(maxima.c.organisation.in_(organisations)))
-    chosen = {(row.organisation, row.privilege): (row.level, row.version) for row in rows}
+    chosen = _chosen(session, organisations)
     return [
-        MaximumView(member=organisation, privilege=privilege, level=level, version=version)
+        MaximumView(member=organisation, privilege=privilege, level=Level(level), version=version)
         for organisation in organisations
         for privilege, default in DEFAULT_MAXIMA.items()
         for level, version in [chosen.get((organisation, privilege), (default, 0))]
@@ -29,37 +41,73 @@ def maxima_of(session: Session, organisations: list[str]) -> list[MaximumView]:
 
 @handles
 def set_maximum(tx: Transaction, command: SetMaximum) -> None:
-    organisation, privilege = command.member, command.for_privilege
-    if not tx.caller.is_house:
-        raise Forbidden("house_only", "Only the house sets maxima.")
-    if organisation != HOUSE:
-        tx.member(organisation)
-    elif privilege == Privilege.USERS and command.level < Level.APPROVE:
-        raise Invalid(
-            "would_lock_out", "level must be 2 or 3, or nobody could ever raise it again.", field="level"
+    editor = MaximaEditor(tx, {command.member})
+    editor.set(command)
+    editor.save()
+
+
+class MaximaEditor:
+    """Sets any number of these organisations' maxima with a few statements."""
+
+    def __init__(self, tx: Transaction, organisations: Collection[str]) -> None:
+        self._tx = tx
+        self._known = {
+            HOUSE,
+            *tx.connection.scalars(select(members.c.id).where(members.c.id.in_(organisations))),
+        }
+        self._chosen = _chosen(tx, organisations)
+        self._users: dict[str, list[dict[str, Any]]] = defaultdict(list)
+        theirs = select(*users.c["id", "organisation", "levels"]).where(
+            users.c.organisation.in_(organisations)
         )
-    old = next(each for each in maxima_of(tx, [organisation]) if each.privilege == privilege)
-    tx.check_version(old.version)
-    if old.level == command.level:
-        return
-    colleagues = tx.rows(
-        select(users.c.id, users.c.levels).where(users.c.organisation == organisation).order_by(users.c.id)
-    )
-    lowered = [user for user in colleagues if user.levels.get(privilege, 0) > command.level]
-    text = f"Maximum of {organisation} for {PRIVILEGE_NAMES[privilege]} set to {command.level}"
-    version = tx.emit(
-        EventDraft(
-            type="maximum_set",
-            text=f"{text}; {counted(len(lowered), 'user')} lowered" if lowered else text,
-            member=None if organisation == HOUSE else organisation,
-            before={"level": int(old.level)},
-            after={"level": command.level},
-            detail={"privilege": privilege.value, "lowered": [user.id for user in lowered]},
-            audience=(organisation,),
+        for user in tx.rows(theirs.order_by(users.c.id)):
+            self._users[user.organisation].append({"user": user.id, "levels": user.levels})
+        self._changed: dict[tuple[str, str], dict[str, Any]] = {}
+
+    def set(self, command: SetMaximum) -> None:
+        organisation, privilege = key = command.member, command.for_privilege
+        self._check(command)
+        old_level, old_version = self._chosen.get(key, (DEFAULT_MAXIMA[privilege], 0))
+        self._tx.check_version(old_version)
+        if old_level == command.level:
+            return
+        lowered = [
+            user for user in self._users[organisation] if user["levels"].get(privilege, 0) > command.level
+        ]
+        text = f"Maximum of {organisation} for {PRIVILEGE_NAMES[privilege]} set to {command.level}"
+        version = self._tx.emit(
+            EventDraft(
+                type="maximum_set",
+                text=f"{text}; {counted(len(lowered), 'user')} lowered" if lowered else text,
+                member=None if organisation == HOUSE else organisation,
+                before={"level": int(old_level)},
+                after={"level": command.level},
+                detail={"privilege": privilege.value, "lowered": [user["user"] for user in lowered]},
+                audience=(organisation,),
+            )
         )
-    )
-    key = {"organisation": organisation, "privilege": privilege.value}
-    tx.upsert(maxima, [key | {"level": command.level, "version": version}])
-    for user in lowered:
-        levels = user.levels | {privilege.value: command.level}
-        tx.execute(update(users).where(users.c.id == user.id).values(levels=levels, version=version))
+        self._chosen[key] = command.level, version
+        row = {"organisation": organisation, "privilege": privilege.value}
+        self._changed[key] = row | {"level": command.level, "version": version}
+        for user in lowered:
+            user.update(levels=user["levels"] | {privilege.value: command.level}, version=version)
+
+    def _check(self, command: SetMaximum) -> None:
+        if not self._tx.caller.is_house:
+            raise Forbidden("house_only", "Only the house sets maxima.")
+        if command.member not in self._known:
+            raise member_not_found(command.member)
+        is_own = command.member in (HOUSE, self._tx.caller.organisation)
+        if is_own and command.for_privilege == Privilege.USERS and command.level < Level.APPROVE:
+            raise Invalid(
+                "would_lock_out", "level must be 2 or 3, or nobody could ever raise it again.", field="level"
+            )
+
+    def save(self) -> None:
+        if self._changed:
+            self._tx.upsert(maxima, list(self._changed.values()))
+            lowered = [
+                user for colleagues in self._users.values() for user in colleagues if "version" in user
+            ]
+            self._tx.execute(update(users).where(users.c.id == bindparam("user")), lowered)
+            self._tx.touch(ENTITLEMENTS)

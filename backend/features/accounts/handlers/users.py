@@ -6,20 +6,27 @@ from typing import Any
 from sqlalchemy import delete, select, update
 
 from backend.core.hooks import handles
+from backend.core.session import SYSTEM
 from backend.core.tokens import digest, issue_token, revoke_all
 from backend.core.transaction import Transaction
 from backend.db.tables import tokens, users
 from backend.features.accounts import passwords
+from backend.features.accounts.administered import (
+    ENTITLEMENTS,
+    administered_kind,
+    administered_user,
+    record,
+    refuse_oneself,
+)
 from backend.features.accounts.handlers.maxima import maxima_of
 from backend.features.accounts.tables import wrong_passwords
 from domain.admin.commands import IssueFeedToken, ResetPassword, RevokeTokens, SetUser
 from domain.admin.entitlements import describe_change, entitle
-from domain.base import HOUSE
+from domain.admin.pairing import Holder
 from domain.calendar import business_day, end_of_day
-from domain.errors import Conflict, Forbidden, Invalid, NotFound
-from domain.events import EventDraft
+from domain.errors import Conflict, Invalid, NotFound
 from domain.money import counted
-from domain.rights import FEED_ROLES, Role, is_feed, kind_of
+from domain.rights import FEED_ROLES, Role, is_feed
 
 
 @handles
@@ -28,15 +35,11 @@ def set_user(tx: Transaction, command: SetUser) -> None:
     organisation = command.member or (
         old.organisation if old and tx.caller.is_house else tx.caller.organisation
     )
-    clearer = None if organisation == HOUSE else tx.member(organisation).clearer
-    if not tx.caller.is_house and organisation != tx.caller.organisation:
-        raise Forbidden(
-            "other_organisation", f"The users of {organisation} are for it and the house to maintain."
-        )
+    kind = administered_kind(tx, organisation)
     if old and old.organisation != organisation:
         raise Conflict("user_id_taken", f"The user ID {command.user} is taken. Choose another.", field="user")
     maxima = {each.privilege: each.level for each in maxima_of(tx, [organisation])}
-    levels = entitle(command, kind_of(organisation, clearer), maxima, old.levels if old else {})
+    levels = entitle(command, kind, maxima, old.levels if old else {}, _may_hold_house_role(tx, organisation))
     if old and FEED_ROLES.intersection(command.roles) != FEED_ROLES.intersection(old.roles):
         raise Invalid("role_not_open", "roles: a user stays a person, a feed or a gateway.", field="roles")
     tx.check_version(old.version if old else 0)
@@ -48,9 +51,9 @@ def set_user(tx: Transaction, command: SetUser) -> None:
     before = {field: getattr(old, field) for field in after} if old else None
     if before == after:
         return
-    _refuse_oneself(tx, command.user)
+    refuse_oneself(tx, command.user)
     text = f"User {command.user} {describe_change(before, after)}"
-    version = _record(tx, "user_set", command.user, organisation, text, before=before, after=after)
+    version = record(tx, "user_set", command.user, organisation, text, before=before, after=after)
     if old:
         tx.execute(update(users).where(users.c.id == old.id).values(version=version, **after))
     else:
@@ -61,18 +64,20 @@ def set_user(tx: Transaction, command: SetUser) -> None:
         )
         row = {"id": command.user, "organisation": organisation, "version": version}
         tx.execute(users.insert(), [row | after | first])
+    tx.touch(ENTITLEMENTS)
     if not enabled:
         revoke_all(tx, command.user)
 
 
 @handles
 def reset_password(tx: Transaction, command: ResetPassword) -> None:
-    user = _administered(tx, command.user)
-    _refuse_oneself(tx, user.id)
+    user = administered_user(tx, command.user)
+    refuse_oneself(tx, user.id)
     if is_feed(user.roles):
         raise Invalid("feed_has_no_password", f"{user.id} is a feed. Issue it a token instead.", field="user")
     tx.check_version(user.version)
-    version = _record(tx, "password_reset", user.id, user.organisation, f"Password of {user.id} reset")
+    text, before = f"Password of {user.id} reset", {"password_seen_by": user.password_seen_by}
+    version = record(tx, "password_reset", user.id, user.organisation, text, before=before)
     reset = _one_time_password(tx, user.id) | {"password_lapses_at": end_of_day(business_day(tx.now))}
     tx.execute(update(users).where(users.c.id == user.id).values(version=version, **reset))
     tx.execute(delete(wrong_passwords).where(wrong_passwords.c.user_id == digest(user.id)))
@@ -81,7 +86,7 @@ def reset_password(tx: Transaction, command: ResetPassword) -> None:
 
 @handles
 def issue_feed_token(tx: Transaction, command: IssueFeedToken) -> None:
-    user = _administered(tx, command.user)
+    user = administered_user(tx, command.user)
     if not is_feed(user.roles):
         raise Invalid("not_a_feed", f"user must be a feed or a gateway, and {user.id} is not.", field="user")
     tx.check_version(user.version)
@@ -90,12 +95,12 @@ def issue_feed_token(tx: Transaction, command: IssueFeedToken) -> None:
     tx.secrets[user.id], token_id = issue_token(tx, user.id, timedelta(days=command.days))
     tx.result["token_id"] = token_id
     text = f"Token issued to {user.id} for {counted(command.days, 'day')}"
-    _record(tx, "token_issued", user.id, user.organisation, text, after={"token_id": token_id})
+    record(tx, "token_issued", user.id, user.organisation, text, after={"token_id": token_id})
 
 
 @handles
 def revoke_tokens(tx: Transaction, command: RevokeTokens) -> None:
-    user = _administered(tx, command.user)
+    user = administered_user(tx, command.user)
     named = [tokens.c.user_id == user.id, *([tokens.c.id == command.token_id] if command.token_id else [])]
     ids = sorted(tx.connection.scalars(select(tokens.c.id).where(*named)))
     if command.token_id and not ids:
@@ -103,30 +108,20 @@ def revoke_tokens(tx: Transaction, command: RevokeTokens) -> None:
     tx.check_version(user.version)
     tx.execute(delete(tokens).where(*named))
     text = f"{counted(len(ids), 'token')} of {user.id} revoked"
-    _record(tx, "tokens_revoked", user.id, user.organisation, text, before={"token_ids": ids})
+    record(tx, "tokens_revoked", user.id, user.organisation, text, before={"token_ids": ids})
 
 
-def _administered(tx: Transaction, user_id: str) -> Any:
-    user = tx.row(select(users).where(users.c.id == user_id))
-    if user is None or not (tx.caller.is_house or user.organisation == tx.caller.organisation):
-        raise NotFound("user_not_found", f"User {user_id} was not found.", field="user")
-    return user
-
-
-def _refuse_oneself(tx: Transaction, user: str) -> None:
-    if user == tx.caller.user:
-        raise Forbidden("acting_on_oneself", "Another administrator must change your own user.")
+def _may_hold_house_role(tx: Transaction, organisation: str) -> bool:
+    """In a firm's own installation, its founders hold the house's role and can pass it on to colleagues."""
+    return tx.caller is SYSTEM or (tx.caller.is_house and tx.caller.organisation == organisation)
 
 
 def _one_time_password(tx: Transaction, user: str) -> dict[str, Any]:
     password = tx.secrets[user] = passwords.one_time_password()
-    return {"password_hash": passwords.hash_given(password), "must_change_password": True}
-
-
-def _record(tx: Transaction, type: str, user: str, organisation: str, text: str, **change: Any) -> int:
-    member = None if organisation == HOUSE else organisation
-    return tx.emit(
-        EventDraft(
-            type=type, text=text, member=member, detail={"user": user}, audience=(organisation,), **change
-        )
-    )
+    # `init` and `recover` need access to the database, with which anyone could do anything.
+    seen_by = [] if tx.caller is SYSTEM else Holder.of(tx.caller).sees_password_of(user)
+    return {
+        "password_hash": passwords.hash_given(password),
+        "must_change_password": True,
+        "password_seen_by": seen_by,
+    }

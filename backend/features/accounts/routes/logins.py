@@ -7,6 +7,7 @@ from backend.core.tokens import digest, issue_token, revoke_all
 from backend.core.transaction import Transaction
 from backend.db.tables import tokens, users
 from backend.features.accounts import passwords
+from backend.features.accounts.administered import record
 from backend.features.accounts.password_checks import Attempt, accept, one_at_a_time, verify
 from backend.http.authentication import LoggedIn, backend_of
 from domain.commands import Outcome
@@ -64,7 +65,15 @@ async def change_password(change: PasswordChange, context: LoggedIn) -> Outcome:
             chosen = {"password_hash": new_hash, "must_change_password": False, "password_lapses_at": None}
             tx.execute(update(users).where(users.c.id == user).values(chosen))
             revoke_all(tx, user, but=context.token)
-            _record(tx, "password_changed", user, tx.caller.organisation, "changed their password")
+            before = {"password_seen_by": tx.caller.password_seen_by}
+            record(
+                tx,
+                "password_changed",
+                user,
+                tx.caller.organisation,
+                f"{user} changed their password",
+                before=before,
+            )
         return Outcome(status="done")
 
     return await one_at_a_time(attempt, work)

@@ -3,6 +3,7 @@ import pytest
 from api_client import Refused
 from api_client.reports import ReportsApi
 from tests.support.arp import breached, legal, release_limit, set_limit, statuses
+from tests.support.orders import add, reasons, working
 
 STOP = {"member": "NOVLO", "reason": "Test"}
 MOVE = {"member": "NOVLO", "clearer": "BERZH"}
@@ -204,3 +205,16 @@ async def test_a_limit_requested_in_one_currency_cannot_be_approved_in_another(w
     with pytest.raises(Refused, match="out of date"):
         await world["nov2"].approve(imported.request_id)
     assert await world["nov1"].arp_limits() == []
+
+
+async def test_a_clearers_stop_of_a_trader_holds_again_when_the_ncm_returns(world):
+    trader = STOP | {"trader": "TRD001"}
+    await world.with_four_eyes("alp1", "stop_trader", **trader)
+    await world["ops1"].do("change_clearer", **MOVE)
+    assert await reasons(world, add(1)) == [None]
+
+    await world["ops1"].do("change_clearer", member="NOVLO", clearer="ALPFR")
+
+    assert (await working(world), await reasons(world, add(1, "B"))) == ({}, ["trader_stopped"])
+    await world.with_four_eyes("alp1", "release_trader", **trader)
+    assert await reasons(world, add(1, "C")) == [None]

@@ -3,6 +3,7 @@ from pathlib import Path
 import pytest
 
 from formats.parties import read_parties
+from tests.support.accounts import new_colleague
 
 EXAMPLES = Path(__file__).parents[4] / "examples" / "admin"
 
@@ -106,3 +107,15 @@ async def test_a_user_who_administers_nothing_gets_no_list_of_users(world, open_
     console = await open_console(world, "alpview")
     await console.type("8")
     assert ("Nova Trading" in console.text, "alp2" in console.text) == (True, False)
+
+
+async def test_a_new_user_is_confirmed_by_an_administrator_who_did_not_see_its_password(world, console):
+    await new_colleague(world, "alp3", "alp2")
+    await console.type("8jj")
+    assert "unconfirmed" in console.text
+    assert "Cannot pair with alp2" in console.text
+
+    await console.confirm("v")
+
+    assert (await user(world, "alp3")).password_seen_by == []
+    assert "unconfirmed" not in console.text
