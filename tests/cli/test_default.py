@@ -166,7 +166,7 @@ def test_the_calculators_on_the_example_files():
         f"fx eligibility {MARKET} --efforts examples/fx/efforts.csv --position 200 --at '2025-12-22 10:00'"
     )
     assert data(check)["eligible"]
-    assert [each["name"] for each in data(f"{check} --quantity 79")["items"] if not each["met"]] == ["closed"]
+    assert "closed 4 of 200" in data(f"{check} --quantity 79")["items"][3]["finding"]
 
 
 @pytest.fixture

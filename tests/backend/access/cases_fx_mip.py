@@ -2,7 +2,7 @@ from tests.domain.fx.efforts import at, day, quote, tried
 from tests.support.access import HOUSE, LIMIT_KEEPERS, NCM, command, route, who
 from tests.support.default import request_mip, stock_book
 
-BOOK = (*(f"NOVLO P{number} own 200" for number in range(1, 6)), "KITPA P1 own -1000")
+BOOK = (*(f"NOVLO P{number} own 40" for number in range(1, 6)), "KITPA P1 own -200")
 
 
 async def cases(world):
@@ -10,7 +10,7 @@ async def cases(world):
     house = world["ops1"]
     await stock_book(world, *BOOK)
     for number in range(1, 5):
-        await request_mip(world, account=f"P{number}")
+        await request_mip(world, account=f"P{number}", quantity=40)
     for number in range(1, 4):
         await house.do("review_mip", case=f"MIP-{number}", accept=True)
     world.clock.now = at(1, 9)
@@ -20,7 +20,7 @@ async def cases(world):
     world.clock.now = at(5, 19)
     await stock_book(world, *BOOK, close=5)
     await house.do("report_mip_efforts", case="MIP-1", efforts=tried(range(1, 6)))
-    await house.do("confirm_mip", case="MIP-1", quantity=100)
+    await house.do("confirm_mip", case="MIP-1", quantity=30)
     await house.do("decide_mip", case="MIP-1", accept=True)
     world.clock.now = at(6, 8)
 
