@@ -1,5 +1,6 @@
 """Named servers, from `/etc/riskdesk/profiles.toml` and the user's own file, which wins name by name."""
 
+import json
 import os
 import tomllib
 from pathlib import Path
@@ -77,6 +78,34 @@ def choose_profile(name: str | None = None, url: str | None = None) -> Profile:
     if name not in profiles:
         raise ConfigError(f"No profile is called {name}. {known}")
     return profiles[name].model_copy(update={"url": url}) if url else profiles[name]
+
+
+def save_profile(profile: Profile) -> None:
+    """Adds it to the end of the user's file, and leaves the rest as it was written."""
+    profiles, default = read_profiles()
+    if profile.name in profiles:
+        raise ConfigError(f"There is a profile called {profile.name} already.")
+    path = profile_files()[-1]
+    text = path.read_text("utf-8-sig") if path.exists() else ""
+    if default and len(profiles) == 1 and "default" not in _read(path):
+        # It was the default by being the only one, and must stay so.
+        text = f"default = {_toml(default)}\n{text}"
+    values = profile.model_dump(mode="json", exclude_defaults=True, exclude={"name"})
+    lines = [
+        f"[profiles.{_toml(profile.name)}]",
+        *(f"{key} = {_toml(value)}" for key, value in values.items()),
+    ]
+    text = "\n".join([text, *lines, ""]).lstrip("\n")
+    try:
+        tomllib.loads(text)
+    except tomllib.TOMLDecodeError:
+        raise ConfigError(f"{path}: is laid out so that nothing can be added. Edit it yourself.") from None
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(text, "utf-8")
+
+
+def _toml(value: str | bool) -> str:
+    return json.dumps(value, ensure_ascii=False)
 
 
 def _read(path: Path) -> dict[str, Any]:

@@ -47,5 +47,5 @@ async def offline_backend(
         install_scenario(backend, chosen, seed)
         offline = Offline(backend, chosen, seed)
         if live:
-            await stack.enter_async_context(running(backend, [offline.market.run]))
+            await stack.enter_async_context(running(backend, [offline.market.run, *chosen.services]))
         yield offline

@@ -20,11 +20,13 @@ from backend.db.database import Database
 from backend.db.tables import head
 from backend.demo.market import Market
 from backend.demo.scenarios import SCENARIOS, Scenario, find_scenario, install_scenario
+from backend.features.folders.watching import FolderFeed
 from backend.http.metrics import Metrics
 from backend.http.workers import Workers
 from backend.wiring import create_backend
 from backend.worker import run_worker
 from domain.errors import Invalid
+from formats.figures.watch import Watch
 
 # Starting them at once would slow the first stop after a restart. One that is needed sooner starts then.
 WORKERS_START_SECONDS = 3
@@ -88,6 +90,7 @@ def serve(
     demo: Scenario | None = None,
     seed: int = 1,
     tls: tuple[Path, Path] | None = None,
+    figures: Watch | None = None,
 ) -> None:
     url = backend.database.url.render_as_string(hide_password=False)
     workers = Workers(backend, partial(run_worker, url, backend.settings))
@@ -98,6 +101,8 @@ def serve(
 
     services: list[Service] = [start_workers]
     app = create_app(backend, services, workers)
+    if figures:
+        services.append(FolderFeed(figures).run)
     if demo:
         services.append(Market(backend, app, demo.steps, seed).run)
     config = uvicorn.Config(

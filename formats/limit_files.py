@@ -17,11 +17,15 @@ from formats.tables.problems import bad_file
 from formats.tables.reader import read_bytes
 
 _LEVELS = (1, 2, 3)
-_NAMED_LEVEL = keyword(_LEVELS, {f"{prefix}{level}": level for prefix in ("L", "level") for level in _LEVELS})
+_NAMED_LEVEL = keyword(
+    _LEVELS,
+    {f"{prefix}{level}": level for prefix in ("L", "level") for level in _LEVELS}
+    | {"warning": 1, "slowdown": 2, "halt": 3},
+)
 
 
 def _level(cell: Cell, context: Context) -> int:
-    """`2`, `2.0`, `L2` or `Level 2`."""
+    """`2`, `2.0`, `L2`, `Level 2` or `Slowdown`."""
     level: int = _NAMED_LEVEL(str(WHOLE(cell, context)) if str(cell)[0].isdigit() else cell, context)
     return level
 

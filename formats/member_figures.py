@@ -1,12 +1,16 @@
 """The result of every reader of figures, and the summing of members' figures for their clearer."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import ROUND_HALF_UP, Context, Decimal
 from enum import StrEnum
 
+from pydantic import ValidationError
+
 from domain.arp.figures import COMPONENTS, RiskType, risk_values
+from domain.base import problems_in_words
+from domain.errors import Invalid
 from domain.money import CENT
 from domain.snapshots import Snapshot, SnapshotFigures
 
@@ -101,9 +105,17 @@ class Book:
     # Whether the format always holds all that a clearer clears. If not, its sum may be too low.
     complete: bool = False
 
-    def snapshot(self, *, sums: bool, skip_unknown: bool = False) -> Snapshot:
-        items = [each.as_item() for each in self.members if sums or not each.summed]
-        return Snapshot(items=items, taken_at=self.taken_at, number=self.number, skip_unknown=skip_unknown)
+    def snapshot(
+        self, *, sums: bool, skip_unknown: bool = False, no_sums_of: Container[str] = ()
+    ) -> Snapshot:
+        sent = [each for each in self.members if not each.summed or (sums and each.member not in no_sums_of)]
+        try:
+            items = [each.as_item() for each in sent]
+            return Snapshot(
+                items=items, taken_at=self.taken_at, number=self.number, skip_unknown=skip_unknown
+            )
+        except ValidationError as error:
+            raise Invalid("bad_file", problems_in_words(error)) from None
 
 
 class Ledger:

@@ -39,10 +39,17 @@ def reading(**changes: Any) -> Iterator[None]:
 
 
 @contextmanager
-def collected_warnings() -> Iterator[list[str]]:
-    """Gathers the block's warnings in a list, in place of passing them on."""
+def collected_warnings(*, pass_on: bool = False) -> Iterator[list[str]]:
+    """Gathers the block's warnings in a list. They go nowhere else, unless they are to be passed on."""
     warnings: list[str] = []
-    with reading(warn=warnings.append):
+    outer = current()
+
+    def collect(text: str) -> None:
+        warnings.append(text)
+        if pass_on:
+            outer.warn(text)
+
+    with reading(warn=collect):
         yield warnings
 
 

@@ -74,6 +74,12 @@ def parse(file: str, data: bytes) -> Node:
     return builder.open[0].children[0]
 
 
+def element_names(file: str, data: bytes) -> set[str]:
+    """Those of the root's children and grandchildren."""
+    children = parse(file, data).children
+    return {node.name for child in children for node in (child, *child.children)}
+
+
 def printable(text: str) -> str:
     """Control characters have no form in XML, not even an escaped one."""
     return _NOT_XML.sub("\ufffd", text)

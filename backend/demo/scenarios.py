@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from backend.core.backend import Backend
+from backend.core.hooks import Service
 from backend.core.transaction import Transaction
 from backend.demo import cast, default, fx, large, runaway, shift, trading, tsl
 from backend.demo.market import Step
@@ -15,6 +16,7 @@ class Scenario(NamedTuple):
     name: str
     seeds: Sequence[Callable[[Seeding], None]]
     steps: Sequence[Step] = ()
+    services: Sequence[Service] = ()
 
 
 _CAST = [cast.seed_cast, tsl.seed_cast]

@@ -1,16 +1,23 @@
 """Noticing new snapshots in a folder."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
 
+from formats.figures.apart import Read, read_apart
 from formats.figures.reader import TABLE_SUFFIXES, files_ending, prisma_files, read_figures
 from formats.member_figures import Book, Options
 from formats.tables import TableError
+from formats.tables.problems import bad_file
 
 # Each file's name, size and time of change.
 Fingerprint = tuple[tuple[str, int, int], ...]
+# The snapshots, newest first, and the error of each source that could not be read.
+Found = tuple[list[tuple[Path, Book]], dict[Path, TableError]]
+
+# A larger source is parsed in a process of its own.
+READ_APART_BYTES = 32_000
 
 
 class Watch:
@@ -19,42 +26,60 @@ class Watch:
     A source is read once it is unchanged between two calls of `look`, and again after each change.
     """
 
-    def __init__(self, path: Path, options: Options) -> None:
-        self._path, self._options = path, options
+    def __init__(self, path: Path, options: Options, read: Read = read_figures) -> None:
+        """`read` gives None for a source that is to be passed over."""
+        self.path, self._options, self._read = path, options, read
         self._last_look: dict[Path, Fingerprint] = {}
         self._done: dict[Path, Fingerprint] = {}
 
-    def look(self) -> tuple[list[tuple[Path, Book]], list[TableError]]:
+    def look(self) -> Found:
         """The new snapshots, newest first, so that outdated figures cannot cause a breach.
 
         Each is offered again until it is marked `done`. A broken one is reported once.
         """
         earlier, self._last_look = self._last_look, self._fingerprints()
         self._done = {source: seen for source, seen in self._done.items() if source in self._last_look}
-        books, errors = {}, {}
-        for source, seen in self._last_look.items():
-            if seen == earlier.get(source) and seen != self._done.get(source):
-                try:
-                    books[source] = self._read(source, seen)
-                except TableError as error:
-                    errors[source] = error
-                except OSError:
-                    continue  # It was moved away meanwhile.
-        afterwards = self._fingerprints() if books or errors else {}
-        steady = [source for source, seen in self._last_look.items() if seen == afterwards.get(source)]
-        for source in errors.keys() & steady:
+        ready = [
+            source
+            for source, seen in self._last_look.items()
+            if earlier.get(source) == seen != self._done.get(source)
+        ]
+        found, errors = self._read_each(ready, self._read_without_delaying_others)
+        afterwards = self._fingerprints() if ready else {}
+        steady = {source for source in ready if self._last_look[source] == afterwards.get(source)}
+        for source in steady - dict(found).keys():
             self.done(source)
-        found = [(source, books[source]) for source in steady if source in books]
-        found.sort(key=lambda each: (each[1].taken_at, each[1].number), reverse=True)
-        return found, [errors[source] for source in steady if source in errors]
+        return [each for each in found if each[0] in steady], {
+            key: errors[key] for key in errors if key in steady
+        }
+
+    def read_present(self, read: Callable[[Path], Book | None]) -> Found:
+        """Reads what is there now with `read`, so that `look` offers only what changes later."""
+        self._last_look = self._fingerprints()
+        self._done = dict(self._last_look)
+        return self._read_each(list(self._last_look), read)
 
     def done(self, source: Path) -> None:
         self._done[source] = self._last_look[source]
 
-    def _read(self, source: Path, seen: Fingerprint) -> Book:
-        book = read_figures(source, self._options)
-        book.taken_at = book.taken_at or datetime.fromtimestamp(max(file[2] for file in seen) / 1e9, UTC)
-        return book
+    def _read_each(self, sources: list[Path], read: Callable[[Path], Book | None]) -> Found:
+        found, errors = [], {}
+        for source in sources:
+            try:
+                if book := read(source):
+                    changed = max(nanoseconds for _, _, nanoseconds in self._last_look[source])
+                    book.taken_at = book.taken_at or datetime.fromtimestamp(changed / 1e9, UTC)
+                    found.append((source, book))
+            except TableError as error:
+                errors[source] = error
+            except OSError as error:
+                errors[source] = bad_file(source, f"cannot be read: {error.strerror}")
+        return sorted(found, key=lambda each: (each[1].taken_at, each[1].number), reverse=True), errors
+
+    def _read_without_delaying_others(self, source: Path) -> Book | None:
+        if sum(size for _, size, _ in self._last_look[source]) > READ_APART_BYTES:
+            return read_apart(self._read, source, self._options)
+        return self._read(source, self._options)
 
     def _fingerprints(self) -> dict[Path, Fingerprint]:
         found = {}
@@ -66,12 +91,12 @@ class Watch:
         return {source: seen for source, seen in found.items() if seen}
 
     def _sources(self) -> Iterator[tuple[Path, list[Path]]]:
-        if not self._path.is_dir():
-            yield self._path, [self._path]
+        if not self.path.is_dir():
+            yield self.path, [self.path]
             return
-        yield self._path, _together(self._path)
-        yield from ((table, [table]) for table in files_ending(self._path, *TABLE_SUFFIXES))
-        for folder in self._path.iterdir():
+        yield self.path, _together(self.path)
+        yield from ((table, [table]) for table in files_ending(self.path, *TABLE_SUFFIXES))
+        for folder in self.path.iterdir():
             with suppress(OSError):
                 if folder.is_dir() and not folder.name.startswith("."):
                     yield folder, _together(folder) or files_ending(folder, *TABLE_SUFFIXES)

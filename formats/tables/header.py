@@ -37,6 +37,16 @@ class Header:
         ]
 
     @property
+    def resemblances(self) -> dict[str, list[str]]:
+        """For an unused cell, the optional columns that it resembles and that the header lacks."""
+        absent = [each for each in self.names if each.column.optional and each.column.name not in self.places]
+        found = {
+            text: [each.column.name for each in absent if each.resemble(title_of(text))]
+            for text in self.unused
+        }
+        return {text: alike for text, alike in found.items() if alike}
+
+    @property
     def currencies(self) -> dict[str, str]:
         """The currency in the header of each column of numbers that has one."""
         return {
@@ -71,11 +81,9 @@ class Header:
 
     def _near_misses(self) -> Iterator[tuple[str, str]]:
         """Dropping such a column would change the result, and taking it would be a guess."""
-        absent = [each for each in self.names if each.column.optional and each.column.name not in self.places]
-        for text in self.unused:
-            if alike := [each.column.name for each in absent if each.resemble(title_of(text))]:
-                advice = "if so, give it that name; if not, remove the column or call it something else"
-                yield quoted(text), f"may mean {' or '.join(alike)}: {advice}"
+        advice = "if so, give it that name; if not, remove the column or call it something else"
+        for text, alike in self.resemblances.items():
+            yield quoted(text), f"may mean {' or '.join(alike)}: {advice}"
 
     def _wrong_units(self) -> Iterator[tuple[str, str]]:
         for each in self.names:

@@ -40,10 +40,10 @@ def quoted(cell: object) -> str:
     return repr(text if len(text) <= 40 else text[:39] + "…")
 
 
-def some(items: Iterable[object], most: int = 10) -> str:
+def some(items: Iterable[object], most: int = 10, between: str = ", ") -> str:
     """`3, 4, 7 and 12 more`, for a message."""
     texts = list(map(str, items))
-    return ", ".join(texts[:most]) + (f" and {len(texts) - most:,} more" if len(texts) > most else "")
+    return between.join(texts[:most]) + (f" and {len(texts) - most:,} more" if len(texts) > most else "")
 
 
 def column_letters(place: int) -> str:

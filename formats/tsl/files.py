@@ -8,7 +8,7 @@ from typing import Any
 
 from domain.bulk import in_bulk
 from domain.tsl.book import Book
-from domain.tsl.checks import check
+from domain.tsl.checks import Checked, check
 from domain.tsl.edits import (
     EDIT_TYPES,
     MAX_NAME,
@@ -153,15 +153,24 @@ def _differing(first: Any, second: Any, key_length: int) -> str | None:
 
 def read_book(paths: Mapping[Subject, Path | None]) -> Book:
     """A firm's own files as a book. Raises one `TableError` for everything that is wrong with them."""
-    files = {subject: read_edits(subject, path) for subject in SUBJECTS if (path := paths.get(subject))}
-    checked = check(Book(), Edits(**{subject: file.edits for subject, file in files.items()}))
-    rejections = []
-    for subject, place, refusal in checked.rejected:
-        file, column = files[subject], refusal.facts.get("field")
-        rejections.append((refusal.code, Problem(file.name, file.rows[place], column, refusal.message)))
-    if problems := all_problems(list(files.values()), rejections):
+    files = [read_edits(subject, path) for subject in SUBJECTS if (path := paths.get(subject))]
+    checked = check(Book(), edits_of(files))
+    if problems := problems_of(files, checked):
         raise TableError(problems)
     return checked.after
+
+
+def edits_of(files: Sequence[EditFile]) -> Edits:
+    return Edits(**{file.subject: file.edits for file in files})
+
+
+def problems_of(files: Sequence[EditFile], checked: Checked) -> list[Problem]:
+    """All that is wrong with files whose `edits_of` have been checked."""
+    by_subject, rejections = {file.subject: file for file in files}, []
+    for subject, place, refusal in checked.rejected:
+        file, column = by_subject[subject], refusal.facts.get("field")
+        rejections.append((refusal.code, Problem(file.name, file.rows[place], column, refusal.message)))
+    return all_problems(files, rejections)
 
 
 def all_problems(files: Sequence[EditFile], rejections: Iterable[tuple[str, Problem]]) -> list[Problem]:

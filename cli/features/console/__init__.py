@@ -2,4 +2,4 @@
 
 from cli.shared.audience import Audience
 
-VERBS = {Audience.EVERYONE: ["demo", "connect", "doctor"]}
+VERBS = {Audience.EVERYONE: ["demo", "template", "open", "connect", "doctor"]}

@@ -1,18 +1,13 @@
-import asyncio
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from api_client import Client, Refused
+from cli.features.console.offline import play
 from cli.features.console.options import AsciiOption, ReadOnlyOption, ThemeOption
 from cli.shared.figure_options import CurrencyOption, RateOption, SignOption, figure_options
 from cli.shared.output import say
-from console.shell.settings import Settings, load_settings
-from domain.errors import Invalid
-
-if TYPE_CHECKING:
-    from backend.demo.scenarios import Scenario
+from console.shell.settings import load_settings
 
 
 def demo(
@@ -32,38 +27,19 @@ def demo(
     ascii: AsciiOption = False,
 ) -> None:
     """Open the console on a simulated market. It needs no server, and keeps nothing."""
-    chosen: str | Scenario = scenario
+    from console.run import require_terminal
+
+    settings = load_settings(theme, ascii)
     if figures:
-        from backend.demo.own_figures import USER, scenario_from
+        from backend.demo.own_files import scenario_from, users_of
+        from formats.folder.reader import folder_of_figures
 
         if scenario != "shift":
             raise typer.BadParameter("give either --figures or --scenario")
-        chosen, user = scenario_from(figures, figure_options(loss_sign, rate, currency)), user or USER
-    asyncio.run(_play(chosen, (user or "alp1").lower(), seed, speed, read_only, load_settings(theme, ascii)))
-
-
-async def _play(
-    scenario: "str | Scenario", user: str, seed: int, speed: int, read_only: bool, settings: Settings
-) -> None:
-    from console.run import require_terminal, run_console
-    from console.shell.environment import DEMO_PASSWORD, Environment
-
+        folder = folder_of_figures(figures, figure_options(loss_sign, rate, currency))
+        play(scenario_from(folder, None), (user or users_of(None)[0]).lower(), settings, read_only=read_only)
+        return
     require_terminal()
     if scenario == "large":
         say("Making up `large` takes about half a minute.")
-    from backend.offline import offline_backend
-
-    async with (
-        offline_backend(scenario, seed=seed) as offline,
-        Client(transport=offline.transport, read_only=read_only) as client,
-    ):
-        try:
-            await client.login(user, DEMO_PASSWORD)
-        except Refused:
-            known = "alp1, nov1 or ops1" if isinstance(scenario, str) else "ops1 or ops2"
-            raise Invalid("unknown_user", f"The demo has no user {user}. Try {known}.") from None
-        offline.market.speed = speed
-        market = offline.market if offline.market.steps else None
-        await run_console(
-            client, Environment("demo", read_only=read_only, demo=True, market=market), settings
-        )
+    play(scenario, (user or "alp1").lower(), settings, read_only=read_only, seed=seed, speed=speed)

@@ -50,7 +50,7 @@ class Uploader:
     async def push_new_files(self, watch: Watch) -> None:
         """A file that the server did not accept is sent again at the next poll. Its error is printed once."""
         found, errors = watch.look()
-        for error in errors:
+        for error in errors.values():
             say(f"Ignored until it changes: {error}")
         for source, book in found:
             try:

@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 import typer
 
 from cli.shared.database import DATABASE_HELP, DEFAULT_DATABASE
+from cli.shared.figure_options import CurrencyOption, RateOption, SignOption, figure_options
 from cli.shared.output import say
 from domain.errors import Invalid
 from domain.hosts import is_loopback
@@ -21,6 +22,13 @@ def serve(
     config: Annotated[Path | None, typer.Option(envvar="RISKDESK_CONFIG", help="Settings, as TOML.")] = None,
     tls_cert: Annotated[Path | None, typer.Option(help="A PEM certificate chain.")] = None,
     tls_key: Annotated[Path | None, typer.Option(help="Its private key.")] = None,
+    figures: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", exists=True, help="Take margin figures from this folder as they appear."),
+    ] = None,
+    loss_sign: SignOption = None,
+    rate: RateOption = None,
+    currency: CurrencyOption = None,
     log_level: Literal["debug", "info", "warning", "error"] = "info",
 ) -> None:
     """Run the API.
@@ -37,7 +45,9 @@ def serve(
     from backend import server
     from backend.core.json_logging import log_to_stderr
     from backend.core.settings import read_settings
+    from formats.folder.figures import watch_figures
 
+    watch = watch_figures(figures, figure_options(loss_sign, rate, currency)) if figures else None
     settings = read_settings(config)
     with ExitStack() as stack:
         if demo:
@@ -61,4 +71,4 @@ def serve(
             say("Warning: this is plain HTTP beyond loopback. Give --tls-cert, or put a TLS proxy in front.")
         log_to_stderr(log_level)
         tls = (tls_cert, tls_key) if tls_cert and tls_key else None
-        server.serve(backend, listening, demo=played, seed=seed, tls=tls)
+        server.serve(backend, listening, demo=played, seed=seed, tls=tls, figures=watch)

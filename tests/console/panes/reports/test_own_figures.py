@@ -1,11 +1,19 @@
 from contextlib import asynccontextmanager
 
 from api_client import Client
-from backend.demo.own_figures import USER, scenario_from
+from backend.demo import own_files
 from backend.offline import offline_backend
+from formats.folder.reader import folder_of_figures
+from formats.member_figures import Options
 from tests.support.console import Console
 from tests.support.reports import EXAMPLES
 from tests.support.world import FixedClock
+
+USER = "ops1"
+
+
+def scenario_from(path):
+    return own_files.scenario_from(folder_of_figures(path, Options()), None)
 
 
 @asynccontextmanager

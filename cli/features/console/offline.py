@@ -1,0 +1,46 @@
+"""The console on a backend in its own process, as `demo` and `open` run it."""
+
+import asyncio
+import sys
+from typing import TYPE_CHECKING
+
+from api_client import Client, Refused
+from console.shell.settings import Settings
+from domain.errors import Invalid
+
+if TYPE_CHECKING:
+    from backend.demo.scenarios import Scenario
+
+
+def play(
+    scenario: "str | Scenario",
+    user: str,
+    settings: Settings,
+    *,
+    read_only: bool,
+    name: str = "demo",
+    seed: int = 1,
+    speed: int = 1,
+) -> None:
+    from backend.offline import offline_backend
+    from console.run import run_console
+    from console.shell.environment import DEMO_PASSWORD, Environment
+
+    async def run() -> None:
+        # Without a terminal the console does not open, but the problems of a folder are still worth naming.
+        async with (
+            offline_backend(scenario, seed=seed, live=sys.stdout.isatty()) as offline,
+            Client(transport=offline.transport, read_only=read_only) as client,
+        ):
+            try:
+                await client.login(user, DEMO_PASSWORD)
+            except Refused:
+                known = "alp1, nov1 or ops1" if isinstance(scenario, str) else "ops1 or ops2"
+                raise Invalid("unknown_user", f"The demo has no user {user}. Try {known}.") from None
+            offline.market.speed = speed
+            market = offline.market if offline.market.steps else None
+            await run_console(
+                client, Environment(name, read_only=read_only, demo=True, market=market), settings
+            )
+
+    asyncio.run(run())
