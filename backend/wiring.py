@@ -24,6 +24,7 @@ PACKAGES = (
     "backend.demo",
     "backend.features.reports",
     "backend.features.tsl",
+    "backend.features.prices",
     "backend.features.pretrade",
     "backend.features.gateways",
     "backend.features.notifications",

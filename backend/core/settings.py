@@ -20,6 +20,7 @@ class Settings(Input):
     login_hours: Positive = 12
     early_warning_percent: Annotated[float, Field(gt=0, le=100)] = 80
     feed_silent_seconds: Positive = 30
+    price_stale_seconds: Positive = 60
     # TSL exceptions that a participant may hold for each enabled trader.
     exception_multiplier: Positive = 150
     legal_texts: Path | None = None

@@ -83,8 +83,8 @@ def _seed_limits(seeding: Seeding, clients: Sequence[str]) -> None:
     books.append(BookLimit(Scope("NOVLO", "FDAX", "P", trader="TRD003"), [None, 600, 600, None, None]))
     intervals.append(IntervalLimit(Scope("NOVLO", "OESX", "M", subgroup="TRD"), 10, 5, max_transactions=100))
     version = seeding.tx.emit(EventDraft(type="pretrade_set_up", text="Pre-trade limits set up"))
-    store.save_limits(seeding.tx, "interval", [(limit, version) for limit in intervals])
-    store.save_limits(seeding.tx, "book", [(limit, version) for limit in books])
+    store.save_definitions(seeding.tx, "interval", [(limit, version) for limit in intervals])
+    store.save_definitions(seeding.tx, "book", [(limit, version) for limit in books])
 
 
 def _seed_orders(seeding: Seeding, counts: dict[str, int]) -> None:

@@ -6,6 +6,7 @@ from typing import Literal
 from domain.arp.figures import RiskType
 from domain.arp.state import Status
 from domain.base import Model, Total
+from domain.cancels import CancelCounts
 from domain.rights import Kind
 
 
@@ -71,6 +72,10 @@ class MemberView(Model):
     figures_at: datetime | None = None
     # Recent utilisation of `worst_limit`, oldest first. With no limit, TMR in per cent of its peak.
     trend: list[float] = []
+    # Deleted orders whose cancel their gateway has not confirmed yet.
+    cancels_outstanding: int = 0
+    # The latest deletion, if it took orders of a gateway that confirms, or of a drop copy.
+    cancels: CancelCounts | None = None
 
     @property
     def worst_limit(self) -> LimitView | None:

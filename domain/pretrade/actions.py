@@ -6,17 +6,23 @@ checks them at the edge, by their annotations.
 
 from dataclasses import dataclass
 from datetime import date
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal, cast
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
+from domain.base import MAX_WHOLE
 from domain.tsl.edits import TslType
 
 MAX_QUANTITY = 10**12
 MAX_LABEL = 64
+MAX_LEGS = 40
 DRY_RUN_ID = "(dry run)"
 
-Verb = Literal["add", "modify", "cancel", "fill", "approve", "give_up", "take_up", "transfer", "adjust"]
+Verb = Literal[
+    "add", "modify", "cancel",
+    "fill", "bust", "modify_rejected", "cancel_rejected",
+    "approve", "give_up", "take_up", "transfer", "adjust",
+]  # fmt: skip
 Kind = Literal["order", "quote", "block_auction", "off_book"]
 Side = Literal["buy", "sell"]
 PutCall = Literal["put", "call"]
@@ -28,6 +34,7 @@ Reason = Literal[
     "unknown_product",
     "unknown_account",
     "unknown_order",
+    "unknown_execution",
     "ambiguous_order",
     "duplicate_order",
     "order_mismatch",
@@ -37,15 +44,39 @@ Reason = Literal[
     "trader_disabled",
     "contract_deactivated",
     "too_late",
+    "account_not_allowed",
     "tsl",
     "interval_limit",
     "book_limit",
+    "no_price",
+    "price_collar",
+    "order_value",
+    "position_limit",
 ]
 
 _PRINTABLE = r"^[^\x00-\x1f\x7f]*$"
 OrderId = Annotated[str, Field(min_length=1, max_length=MAX_LABEL, pattern=_PRINTABLE)]
 Label = Annotated[str, Field(max_length=MAX_LABEL, pattern=_PRINTABLE)]
 Quantity = Annotated[int, Field(strict=True, ge=0, le=MAX_QUANTITY)]
+
+
+def _short(value: object) -> object:
+    """Accepts any price, since only a control that needs it may refuse it, but keeps little of a bad one."""
+    if value is None or (type(value) in (int, float) and abs(cast(float, value)) <= MAX_WHOLE):
+        return value
+    text = str(value)
+    return text if len(text) <= MAX_LABEL else f"{text[: MAX_LABEL - 1]}…"
+
+
+def _number_as_text(value: object) -> object:
+    return str(value) if type(value) is int else value
+
+
+Price = str | int | float
+"""As the gateway sent it. Text need not be a number."""
+AnyPrice = Annotated[Price | None, BeforeValidator(_short)]
+ExecId = Annotated[Label | None, BeforeValidator(_number_as_text)]
+Legs = Annotated[tuple[Label, ...], Field(max_length=MAX_LEGS)]
 
 
 @dataclass(slots=True)
@@ -68,6 +99,14 @@ class Action:
     persistent: bool | None = None
     counterparty: Label | None = None
     trade_date: date | None = None
+    price: AnyPrice = None
+    exec_id: ExecId = None
+    total_quantity: Quantity | None = None
+    new_id: OrderId | None = None
+    observed: bool | None = None
+    gateway: Label | None = None
+    legs: Legs | None = None
+    counterparty_account: Label | None = None
 
 
 class Refused(Exception):
@@ -78,6 +117,13 @@ class Refused(Exception):
         self.message = message
         self.limit = limit
         self.actual = actual
+        self.facts: dict[str, str] = {}
+        """The numbers behind a refusal by an order limit."""
+
+    def fields(self) -> dict[str, Any]:
+        """As the fields of a `Verdict`."""
+        why = {"reason": self.reason, "message": self.message, "limit": self.limit, "actual": self.actual}
+        return why | {"facts": self.facts} if self.facts else why
 
     def __str__(self) -> str:
         return self.message

@@ -9,9 +9,20 @@ from typing import Annotated, Any, NamedTuple
 import msgspec
 from pydantic import Field, TypeAdapter, ValidationError
 
-from domain.base import MAX_BATCH, Input, problems_in_words
+from domain.base import MAX_BATCH, MAX_WHOLE, Input, problems_in_words
 from domain.errors import TooLarge
-from domain.pretrade.actions import MAX_LABEL, MAX_QUANTITY, Action, Label, OrderId, Quantity
+from domain.pretrade.actions import (
+    MAX_LABEL,
+    MAX_LEGS,
+    MAX_QUANTITY,
+    Action,
+    AnyPrice,
+    ExecId,
+    Label,
+    Legs,
+    OrderId,
+    Quantity,
+)
 
 
 class Unreadable(NamedTuple):
@@ -32,11 +43,15 @@ def read_batch(body: bytes) -> Sequence[Item]:
 
 
 def read_fast(body: bytes) -> list[Action] | None:
-    """Parses a plain, valid batch four times as fast as Pydantic. Returns None for any other."""
+    """Parses a plain, valid batch four times as fast as Pydantic. Returns None for any other.
+
+    The items are structs with the fields of `Action`. Converting them would take longer than parsing.
+    """
     # JSON can hold a control character only in these two ways, so the texts need no pattern.
     if b"\\" not in body and b"\x7f" not in body:
         with suppress(ValueError, msgspec.DecodeError):
-            return [Action(*msgspec.structs.astuple(item)) for item in _fast_decoder().decode(body).items]
+            items: list[Action] = _fast_decoder().decode(body).items
+            return items
     return None
 
 
@@ -51,10 +66,16 @@ def read_validated(body: bytes) -> list[Item]:
 @cache
 def _fast_decoder() -> msgspec.json.Decoder[Any]:
     """A msgspec decoder with the same fields and bounds as `Action` and `_Batch`."""
+    label = Annotated[str, msgspec.Meta(max_length=MAX_LABEL)]
+    order_id = Annotated[str, msgspec.Meta(min_length=1, max_length=MAX_LABEL)]
     bounded: dict[Any, Any] = {
-        OrderId: Annotated[str, msgspec.Meta(min_length=1, max_length=MAX_LABEL)],
-        Label | None: Annotated[str, msgspec.Meta(max_length=MAX_LABEL)] | None,
+        OrderId: order_id,
+        OrderId | None: order_id | None,
+        Label | None: label | None,
+        ExecId: label | None,
         Quantity | None: Annotated[int, msgspec.Meta(ge=0, le=MAX_QUANTITY)] | None,
+        AnyPrice: label | Annotated[int, msgspec.Meta(ge=-MAX_WHOLE, le=MAX_WHOLE)] | float | None,
+        Legs | None: Annotated[tuple[label, ...], msgspec.Meta(max_length=MAX_LEGS)] | None,
     }
     own = [
         (each.name, bounded.get(each.type, each.type), msgspec.NODEFAULT if each.default is MISSING else None)

@@ -1,18 +1,21 @@
-"""Commands on pre-trade limits, traders, markets and contracts."""
+"""Commands on pre-trade limits."""
 
 from typing import Annotated, ClassVar, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, model_validator
 
-from domain.base import Identifier, Input, MemberId, Whole, blank_is_none
+from domain.base import Identifier, Input, MemberId, Money, Whole, blank_is_none
 from domain.commands import Command
+from domain.lists import AtMost
 from domain.money import counted
 from domain.pretrade.limits import BookLimit, IntervalLimit, LimitType, Scope
+from domain.pretrade.order_limits import OrderLimit
 from domain.pretrade.orders import ACCOUNT_CLASSES, COUNTERS
 from domain.rights import Privilege
 
 MAX_SECONDS = 24 * 60 * 60
 MAX_THRESHOLD = 9
+MAX_COLLAR_PERCENT = 10_000
 MAX_IMPORT = 100_000
 
 
@@ -33,7 +36,7 @@ class Scoped(Input):
 
     member: MemberId
     product: Identifier
-    account: Account
+    account: Account | None
     subgroup: OptionalId = None
     trader: OptionalId = None
 
@@ -45,14 +48,26 @@ class Scoped(Input):
 
     @property
     def scope(self) -> Scope:
-        return Scope(self.member, self.product, self.account, self.subgroup or "", self.trader or "")
+        return Scope(self.member, self.product, self.account or "", self.subgroup or "", self.trader or "")
 
     @property
     def label(self) -> str:
         return f"the {self.limit_type} limit of {self.scope}"
 
 
-class IntervalDefinition(Scoped):
+class InAccount(Scoped):
+    account: Account
+
+
+class InAnyAccount(Scoped):
+    """Without `account`, the limit covers all accounts together."""
+
+    limit_type = "order"
+
+    account: Annotated[Account | None, BeforeValidator(blank_is_none)] = None
+
+
+class IntervalDefinition(InAccount):
     limit_type = "interval"
 
     seconds: Whole
@@ -80,7 +95,7 @@ class IntervalDefinition(Scoped):
         return None
 
 
-class BookDefinition(Scoped):
+class BookDefinition(InAccount):
     limit_type = "book"
 
     volume: Whole | None = None
@@ -106,7 +121,31 @@ class BookDefinition(Scoped):
         return None
 
 
-Definition = IntervalDefinition | BookDefinition
+class OrderDefinition(InAnyAccount):
+    collar_percent: Money | None = None
+    # In the product's currency.
+    max_value: Money | None = None
+    max_long: Whole | None = None
+    max_short: Whole | None = None
+
+    @property
+    def values(self) -> dict[str, str | int | None]:
+        return self.limit().values
+
+    def limit(self) -> OrderLimit:
+        return OrderLimit(self.scope, self.collar_percent, self.max_value, (self.max_long, self.max_short))
+
+    def problem(self) -> tuple[str, str] | None:
+        if self.collar_percent is not None and not 0 <= self.collar_percent <= MAX_COLLAR_PERCENT:
+            return "collar_percent", f"must be from 0 to {MAX_COLLAR_PERCENT:,}"
+        if self.max_value is not None and self.max_value < 0:
+            return "max_value", "must be 0 or more"
+        if all(each is None for each in self.values.values()):
+            return "collar_percent", "or max_value, max_long or max_short is required"
+        return None
+
+
+Definition = IntervalDefinition | BookDefinition | OrderDefinition
 
 
 class LimitCommand(Command):
@@ -129,7 +168,21 @@ class SetBookLimit(BookDefinition, LimitCommand):
         return f"Set {self.label} to {self.limit()}"
 
 
-class DeleteIntervalLimit(Scoped, LimitCommand):
+class SetOrderLimit(OrderDefinition, LimitCommand):
+    type: Literal["set_order_limit"] = "set_order_limit"
+
+    def describe(self) -> str:
+        return f"Set {self.label} to {self.limit()}"
+
+
+class DeleteOrderLimit(InAnyAccount, LimitCommand):
+    type: Literal["delete_order_limit"] = "delete_order_limit"
+
+    def describe(self) -> str:
+        return f"Delete {self.label}"
+
+
+class DeleteIntervalLimit(InAccount, LimitCommand):
     type: Literal["delete_interval_limit"] = "delete_interval_limit"
     limit_type = "interval"
 
@@ -137,7 +190,7 @@ class DeleteIntervalLimit(Scoped, LimitCommand):
         return f"Delete {self.label}"
 
 
-class DeleteBookLimit(Scoped, LimitCommand):
+class DeleteBookLimit(InAccount, LimitCommand):
     type: Literal["delete_book_limit"] = "delete_book_limit"
     limit_type = "book"
 
@@ -151,8 +204,13 @@ class ImportPretradeLimits(Command):
     type: Literal["import_pretrade_limits"] = "import_pretrade_limits"
     privilege = Privilege.LIMITS
 
-    interval_limits: Annotated[list[IntervalDefinition], Field(max_length=MAX_IMPORT)] = []
-    book_limits: Annotated[list[BookDefinition], Field(max_length=MAX_IMPORT)] = []
+    interval_limits: Annotated[list[IntervalDefinition], AtMost(MAX_IMPORT)] = []
+    book_limits: Annotated[list[BookDefinition], AtMost(MAX_IMPORT)] = []
+    order_limits: Annotated[list[OrderDefinition], AtMost(MAX_IMPORT)] = []
+
+    @property
+    def definitions(self) -> list[Definition]:
+        return [*self.interval_limits, *self.book_limits, *self.order_limits]
 
     def describe(self) -> str:
-        return f"Import {counted(len(self.interval_limits) + len(self.book_limits), 'pre-trade limit')}"
+        return f"Import {counted(len(self.definitions), 'pre-trade limit')}"

@@ -3,14 +3,18 @@
 from datetime import UTC, datetime
 from typing import Any
 
-from domain.pretrade.limits import BookLimit, IntervalLimit, Limit, lowest_lifting_limit, resume_level
+from domain.pretrade.limits import BookLimit, IntervalLimit, lowest_lifting_limit, resume_level
+from domain.pretrade.order_limits import Limit, OrderLimit
 from domain.pretrade.orders import COUNTERS
 from domain.pretrade.views import Counter
 
 
 def readings(limit: Limit, now_ms: int) -> dict[str, Any]:
     """The fields of a `LimitView` that depend on the counts."""
-    own = _interval(limit, now_ms) if isinstance(limit, IntervalLimit) else _book(limit)
+    if isinstance(limit, IntervalLimit):
+        own = _interval(limit, now_ms)
+    else:
+        own = _book(limit) if isinstance(limit, BookLimit) else _order(limit)
     return own | {"limit_type": limit.limit_type, "blocked": limit.blocked}
 
 
@@ -18,7 +22,7 @@ def _interval(limit: IntervalLimit, now_ms: int) -> dict[str, Any]:
     counted = zip(
         ("transactions", "lots"), limit.counts(now_ms), (limit.max_transactions, limit.max_lots), strict=True
     )
-    is_open = limit.window_ends_ms > now_ms
+    is_open = limit.is_open(now_ms)
     return {
         "counters": [
             Counter(name=name, count=count, limit=most) for name, count, most in counted if most is not None
@@ -45,3 +49,11 @@ def _book(limit: BookLimit) -> dict[str, Any]:
         for name, most, count in blocking
     ]
     return {"counters": counters, "lifted_by": " And ".join(remedies) or None}
+
+
+def _order(limit: OrderLimit) -> dict[str, Any]:
+    sides = zip(("long", "short"), limit.exposures(), limit.maxima, strict=True)
+    counters = [
+        Counter(name=name, count=count, limit=most) for name, count, most in sides if most is not None
+    ]
+    return {"counters": counters, "collar_percent": limit.collar_percent, "max_value": limit.max_value}

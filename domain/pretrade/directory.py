@@ -1,12 +1,12 @@
 """The gate's reference data on members, traders and products, and the checks that use only that data."""
 
 from collections.abc import Container, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
 
 from domain.pretrade.actions import Action, Refused, incomplete
-from domain.pretrade.orders import ACCOUNT_CLASSES, IN_THE_BOOK, Terms
+from domain.pretrade.orders import ACCOUNT_CLASSES, IN_THE_BOOK, Cause, Terms
 from domain.tsl.book import ANY_TRADER, Book
 from domain.tsl.edits import Product, Trader, TslType
 
@@ -14,6 +14,14 @@ from domain.tsl.edits import Product, Trader, TslType
 class MemberStatus(NamedTuple):
     halted: bool
     delay_ms: int
+    clearer: str | None = None
+
+
+class Sweep(NamedTuple):
+    """The last time that all orders of a member or of a trader were deleted."""
+
+    tick: int
+    cause: Cause
 
 
 class OwnSizeLimit(Refused):
@@ -39,6 +47,13 @@ class Directory:
     """Product and contract. An empty contract stands for all of the product's."""
     caps_only: Container[str] = ()
     """The clients of a CM that makes a dry run. Their own TSLs are hidden from it and not checked."""
+    sweeps: Mapping[tuple[str, str], Sweep] = field(default_factory=dict)
+    """By member and trader. An empty trader stands for all of the member's."""
+
+    def has_same_rules(self, other: "Directory") -> bool:
+        """Whether an order's terms pass or fail alike, for a member whose status is the same."""
+        own = self.stopped_traders, self.deactivated, self.caps_only
+        return self.book is other.book and own == (other.stopped_traders, other.deactivated, other.caps_only)
 
     def status_of(self, member: str) -> MemberStatus:
         status = self.members.get(member)
@@ -77,12 +92,13 @@ class Directory:
         good_for_day, persistent = _lifetime(action, kind)
         return Terms(
             member, trader, subgroup, product, account, action.side, put_call, tsl_type, kind,
-            action.contract or "", good_for_day, persistent, action.counterparty or "",
+            action.contract or "", good_for_day, persistent, action.counterparty or "", "",
+            action.account, action.gateway or "", action.legs or (), bool(action.observed),
         )  # fmt: skip
 
     def check_may_trade(self, terms: Terms) -> int:
         """Refuse a halted member, a stopped trader or a deactivated contract. Returns the delay in ms."""
-        halted, delay_ms = self.members[terms.member]
+        halted, delay_ms, _ = self.members[terms.member]
         if halted:
             raise is_halted(terms.member)
         self.check_trader(terms.member, terms.trader)
@@ -97,11 +113,23 @@ class Directory:
             raise Refused("trader_disabled", f"{member} trader {trader} is not enabled for trading")
 
     def check_contract(self, terms: Terms) -> None:
-        for contract in ("", terms.contract):
+        for contract in ("", terms.contract, *terms.legs):
             if (terms.product, contract) in self.deactivated:
                 raise Refused(
                     "contract_deactivated", f"{terms.product} {contract}".strip() + " is deactivated"
                 )
+
+    def swept_since(self, terms: Terms, tick: int) -> Cause | None:
+        """What would have deleted an order that was working in this tick."""
+        for trader in ("", terms.trader):
+            if (sweep := self.sweeps.get((terms.member, trader))) and sweep.tick > tick:
+                return sweep.cause
+        return None
+
+    def stopped_by(self, terms: Terms) -> Cause | None:
+        if self.members[terms.member].halted:
+            return "halt"
+        return "trader_stop" if (terms.member, terms.trader) in self.stopped_traders else None
 
     def size_limit(self, member: str, trader: str, terms: Terms) -> int | None:
         if member in self.caps_only:
@@ -132,6 +160,12 @@ def _lifetime(action: Action, kind: str) -> tuple[bool, bool]:
     """Whether an entry is good for the day only, and whether it outlasts a market reset."""
     if kind == "quote" and action.persistent:
         raise Refused("invalid", "a quote cannot be persistent")
+    if (
+        kind == "order"
+        and action.persistent is False
+        and (action.legs or action.tsl_type == "calendar_spread")
+    ):
+        raise Refused("invalid", "a spread or a strategy cannot be non-persistent")
     good_for_day = action.validity != "until_cancelled"
     persistent = kind != "quote" and action.persistent is not False
     if not good_for_day and not (kind == "order" and persistent):

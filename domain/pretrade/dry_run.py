@@ -1,13 +1,18 @@
 """The dry run: the gate's verdict on one action, with the result of each check."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 
+from domain.money import money
 from domain.pretrade.actions import Action, Refused
-from domain.pretrade.gate import Gate
+from domain.pretrade.controls import Override, Proposal
+from domain.pretrade.gate import Gate, modified, only_lowers
 from domain.pretrade.ledger import book_block, interval_block
 from domain.pretrade.limits import BookLimit, IntervalLimit
+from domain.pretrade.order_limits import OrderLimit, plain, side_index
 from domain.pretrade.orders import COUNTERS, IN_THE_BOOK, Order
 from domain.pretrade.views import Step, Walk
+
+_CHECKS = {"price_collar": "collar", "order_value": "value", "position_limit": "position"}
 
 
 def dry_run(gate: Gate, action: Action, now_ms: int) -> Walk:
@@ -18,7 +23,7 @@ def dry_run(gate: Gate, action: Action, now_ms: int) -> Walk:
     except Refused as refused:
         if not any(step.outcome == "fail" for step in steps):
             steps.append(Step(check="action", outcome="fail", detail=refused.message))
-        return Walk(id=action.id, accepted=False, steps=steps, **vars(refused))
+        return Walk(id=action.id, accepted=False, steps=steps, **refused.fields())
     if delay_ms:
         steps.append(Step(check="slowdown", outcome="warn", detail=f"{delay_ms:,} ms between orders"))
     return Walk(id=action.id, accepted=True, delay_ms=delay_ms, steps=steps)
@@ -34,9 +39,9 @@ def _steps(gate: Gate, action: Action, now_ms: int) -> Iterator[Step]:
     except Refused as refused:
         yield Step(check="known", outcome="fail", detail=refused.message)
         return
-    terms = order.terms
-    member, trader, quantity = terms.member, action.trader or terms.trader, action.quantity or 0
-    if terms.kind == "give_up" or directory.book.trader(member, trader) is None:
+    terms, (quantity, price) = order.terms, modified(order, action)
+    member, trader = terms.member, action.trader or terms.trader
+    if order.ended or terms.kind == "give_up" or directory.book.trader(member, trader) is None:
         return
     known = f"{member} trader {trader} in {terms.product}, account {terms.account}"
     yield Step(check="known", outcome="pass", detail=known)
@@ -47,11 +52,57 @@ def _steps(gate: Gate, action: Action, now_ms: int) -> Iterator[Step]:
         within += f"; {member}'s own TSLs are hidden and left out"
     yield _attempt("tsl", within, lambda: directory.check_size(member, trader, terms, quantity))
 
-    intervals, books, counters = gate.ledger.covering(terms)
-    more = quantity - order.quantity
+    if action.action == "modify" and only_lowers(order, quantity, price):
+        yield _skip("limits", "a modify that only lowers the quantity passes the other checks")
+        return
+    covering, more = gate.ledger.covering(terms), quantity - order.quantity
     nothing = "none is set" if terms.kind in IN_THE_BOOK else "covers orders and quotes only"
-    yield from [_interval(limit, quantity, now_ms) for limit in intervals] or [_skip("interval", nothing)]
-    yield from [_book(limit, counters, more) for limit in books] or [_skip("book", nothing)]
+    yield from [_interval(each, quantity, now_ms) for each in covering.intervals] or [
+        _skip("interval", nothing)
+    ]
+    yield from [_book(each, covering.counters, more) for each in covering.books] or [_skip("book", nothing)]
+    if covering.order_limits:
+        yield from _order_limits(
+            gate.proposal(terms, quantity, more, price), covering.order_limits, gate.overrides
+        )
+
+
+def _order_limits(
+    proposal: Proposal, limits: Sequence[OrderLimit], held: Sequence[Override]
+) -> Iterator[Step]:
+    try:
+        objections = proposal.objections(limits)
+    except Refused as refused:
+        yield Step(check="price", outcome="fail", detail=refused.message)
+        return
+    for reason, check in _CHECKS.items():
+        for limit in limits:
+            if own := [(each, why) for each, why in objections if each is limit and why.reason == reason]:
+                try:
+                    (override,) = proposal.overrides_for(own, held)
+                except Refused as refused:
+                    yield Step(check=check, outcome="fail", detail=refused.message)
+                else:
+                    yield Step(
+                        check=check, outcome="warn", detail=f"uses override {override.id}: {own[0][1]}"
+                    )
+            elif detail := _room(proposal, limit, check):
+                yield Step(check=check, outcome="pass", detail=f"{limit.scope.party}: {detail}")
+
+
+def _room(proposal: Proposal, limit: OrderLimit, check: str) -> str | None:
+    """How an order stands within one part of a limit. None if the limit has no such part."""
+    side = side_index(proposal.terms)
+    if check == "collar" and limit.collar_percent is not None:
+        if proposal.price is None:
+            return "a market order passes"
+        low, high = proposal.band(limit.collar_percent)
+        return f"{plain(low, ',')} to {plain(high, ',')}; {proposal.about_reference()}"
+    if check == "value" and limit.max_value is not None:
+        return f"{money(proposal.value())} of {money(limit.max_value, proposal.product.currency or '')}"
+    if check == "position" and (most := limit.maxima[side]) is not None:
+        return f"{('long', 'short')[side]} {limit.exposures()[side] + proposal.more:,} of {most:,}"
+    return None
 
 
 def _skip(check: str, detail: str) -> Step:

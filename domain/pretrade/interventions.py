@@ -72,7 +72,7 @@ class ContractCommand(Command):
 
 
 class DeactivateContract(ContractCommand):
-    """Riskdesk keeps no positions, so the house states the open interest."""
+    """The house states the open interest, since Riskdesk may not know every position."""
 
     type: Literal["deactivate_contract"] = "deactivate_contract"
 

@@ -1,34 +1,39 @@
-"""Counts working orders against the limits that cover them."""
+"""Counts working orders and fills against the limits that cover them."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+
+from msgspec import Struct
 
 from domain.pretrade.actions import Refused
-from domain.pretrade.limits import BookLimit, Excess, IntervalLimit, Limit, resume_level, scopes_over
-from domain.pretrade.orders import EXPOSURE, IN_THE_BOOK, Order, Terms, WorkingOrders
+from domain.pretrade.limits import (
+    BookLimit,
+    Excess,
+    IntervalLimit,
+    order_scopes_over,
+    resume_level,
+    scopes_over,
+)
+from domain.pretrade.notices import Lifted, Notice, Violation
+from domain.pretrade.order_limits import NET, Limit, OrderLimit, side_index
+from domain.pretrade.order_store import OrderStore
+from domain.pretrade.orders import EXPOSURE, IN_THE_BOOK, Order, Terms
 
 QUIET_MS = 60_000
 """A book limit reports violations that cause no block at most this often. It still refuses each one."""
 
-Covering = tuple[Sequence[IntervalLimit], Sequence[BookLimit], tuple[int, ...]]
-"""The limits that cover an order, and the book counters that the order adds to."""
 
+class Covering(Struct, gc=False):
+    """The limits that cover an order, and the counters that the order adds to."""
 
-@dataclass(frozen=True, slots=True)
-class Violation:
-    limit: Limit
-    excess: Excess
-    order: Order
-    number: int
-    """How many an interval limit has had, this one included. A book limit keeps no count."""
-    blocked: bool
-    repeated: bool = False
-    """A book limit was already violated in the last minute."""
-
-
-@dataclass(frozen=True, slots=True)
-class Lifted:
-    limit: BookLimit
+    intervals: Sequence[IntervalLimit]
+    books: Sequence[BookLimit]
+    order_limits: Sequence[OrderLimit]
+    positions: Sequence[OrderLimit]
+    """Those of the order limits that count a position."""
+    counters: tuple[int, ...]
+    side: int
+    sign: int
 
 
 def interval_block(limit: IntervalLimit) -> Refused:
@@ -54,105 +59,118 @@ def book_block(limit: BookLimit) -> Refused:
 class Ledger:
     """Holds all orders and limits, or just those that the actions at hand can touch."""
 
-    def __init__(
-        self,
-        orders: Iterable[Order] = (),
-        intervals: Iterable[IntervalLimit] = (),
-        books: Iterable[BookLimit] = (),
-    ) -> None:
-        self.orders = WorkingOrders(orders)
-        self.intervals: dict[tuple[str, ...], IntervalLimit] = {limit.scope: limit for limit in intervals}
-        self.books: dict[tuple[str, ...], BookLimit] = {limit.scope: limit for limit in books}
-        self.notices: list[Violation | Lifted] = []
+    def __init__(self, orders: Iterable[Order] = (), *limits: Iterable[Limit]) -> None:
+        self.orders = OrderStore(orders)
+        self.intervals: dict[tuple[str, ...], IntervalLimit] = {}
+        self.books: dict[tuple[str, ...], BookLimit] = {}
+        self.order_limits: dict[tuple[str, ...], OrderLimit] = {}
+        self.notices: list[Notice] = []
+        self.traded: Counter[Terms] = Counter()
+        """Lots that were filled, less those that were busted."""
         self.known_terms: dict[Terms, Covering] = {}
+        for some in limits:
+            for limit in some:
+                self.add_limit(limit)
 
     def add_limit(self, limit: Limit) -> None:
         """Call this before checking any order in the limit's scope, since `covering` is cached."""
         if isinstance(limit, IntervalLimit):
             self.intervals[limit.scope] = limit
-        else:
+        elif isinstance(limit, BookLimit):
             self.books[limit.scope] = limit
+        else:
+            self.order_limits[limit.scope] = limit
 
     def covering(self, terms: Terms) -> Covering:
         found = self.known_terms.get(terms)
         if found is None:
-            intervals, books = [], []
-            for scope in scopes_over(*terms.scope_fields) if terms.kind in IN_THE_BOOK else ():
-                if interval := self.intervals.get(scope):
-                    intervals.append(interval)
-                if book := self.books.get(scope):
-                    books.append(book)
-            found = self.known_terms[terms] = (
-                tuple(intervals),
-                tuple(books),
+            scopes = scopes_over(*terms.scope_fields) if terms.kind in IN_THE_BOOK else ()
+            own = tuple(filter(None, map(self.order_limits.get, order_scopes_over(*terms.scope_fields))))
+            found = self.known_terms[terms] = Covering(
+                tuple(filter(None, map(self.intervals.get, scopes))),
+                tuple(filter(None, map(self.books.get, scopes))),
+                own if scopes else (),
+                tuple(limit for limit in own if scopes and limit.limits_position),
                 EXPOSURE[terms.side][terms.put_call],
+                side_index(terms),
+                terms.sign,
             )
         return found
 
-    def admit(self, order: Order, covering: Covering, quantity: int, now_ms: int) -> None:
-        """Count an add or a modify that takes `order` to `quantity`, or refuse it and count nothing."""
-        intervals, books, counters = covering
-        more = quantity - order.quantity
-        # Fast path: almost every action is within its limits, so count first and undo it otherwise.
+    def count_if_within_limits(self, covering: Covering, quantity: int, more: int, now_ms: int) -> bool:
+        """The fast path. Almost every action is within its limits, so count first and undo it otherwise."""
         within_limits = True
-        for interval in intervals:
-            interval.transactions += 1
-            interval.lots += quantity
+        for interval in covering.intervals:
+            interval.transactions = transactions = interval.transactions + 1
+            interval.lots = lots = interval.lots + quantity
             if (
                 now_ms >= interval.window_ends_ms
-                or (
-                    interval.max_transactions is not None
-                    and interval.transactions > interval.max_transactions
-                )
-                or (interval.max_lots is not None and interval.lots > interval.max_lots)
+                or (interval.max_transactions is not None and transactions > interval.max_transactions)
+                or (interval.max_lots is not None and lots > interval.max_lots)
             ):
                 within_limits = False
-        for book in books:
+        for book in covering.books:
             counts, maxima = book.counts, book.maxima
-            for index in counters:
+            for index in covering.counters:
                 counts[index] = count = counts[index] + more
                 maximum = maxima[index]
                 if book.blocks or (maximum is not None and count > maximum):
                     within_limits = False
+        for limit in covering.positions:
+            counts, index = limit.counts, covering.side
+            counts[index] = count = counts[index] + more
+            maximum = limit.maxima[index]
+            if maximum is not None and count + covering.sign * counts[NET] > maximum:
+                within_limits = False
         if not within_limits:
-            for interval in intervals:
+            for interval in covering.intervals:
                 interval.transactions -= 1
                 interval.lots -= quantity
-            for book in books:
-                book.count(counters, -more)
-            self._admit_checked(order, quantity, now_ms)
-        order.quantity = quantity
+            _count_working(covering, -more)
+        return within_limits
 
-    def reduce(self, order: Order, quantity: int) -> None:
-        """Take a fill, a cancel or a deletion off an order, and lift the blocks that this ends."""
-        _, books, counters = self.covering(order.terms)
-        for book in books:
-            book.count(counters, -quantity)
-            if book.blocks:
-                book.review()
-                if not book.blocks:
-                    self.notices.append(Lifted(book))
-        order.quantity -= quantity
-        if not order.quantity:
-            self.orders.remove(order)
-
-    def _admit_checked(self, order: Order, quantity: int, now_ms: int) -> None:
-        """The full rule, for an action that opens a window, violates a limit or meets a block."""
-        intervals, books, counters = self.covering(order.terms)
-        more = quantity - order.quantity
-        for interval in intervals:
+    def check(self, order: Order, quantity: int, more: int, now_ms: int) -> None:
+        """Refuse an add or a modify by the interval and book limits. A refusal may start a block."""
+        covering = self.covering(order.terms)
+        for interval in covering.intervals:
             if interval.blocked:
                 raise interval_block(interval)
-        self._refuse_at_threshold(intervals, order, quantity, now_ms)
-        if any(book.blocked or book.excess(counters, more) for book in books):
+        self._refuse_at_threshold(covering.intervals, order, quantity, now_ms)
+        if any(book.blocked or book.excess(covering.counters, more) for book in covering.books):
             raise self._refuse_by_book(order, more, now_ms)
-        for interval in intervals:
+
+    def count_transaction(self, order: Order, quantity: int, now_ms: int) -> None:
+        for interval in self.covering(order.terms).intervals:
+            if interval.blocked:
+                continue
             if excess := interval.excess(quantity, now_ms):
                 self._violate(interval, excess, order)
             else:
                 interval.count(quantity, now_ms)
-        for book in books:
-            book.count(counters, more)
+
+    def count_working(self, order: Order, more: int) -> None:
+        """Count a change that cannot be refused, and start or lift the blocks that follow from it."""
+        covering = self.covering(order.terms)
+        _count_working(covering, more)
+        for book in covering.books:
+            was_blocked = book.blocks != 0
+            if was_blocked or more > 0:
+                book.review()
+                if was_blocked and not book.blocks:
+                    self.notices.append(Lifted(book))
+                elif book.blocks and not was_blocked:
+                    self.notices.append(Violation(book, book.blocking()[0], order, 1, blocked=True))
+
+    def count_trade(self, terms: Terms, lots: int) -> None:
+        self.traded[terms] += lots
+        # A position holds off-book fills too, although no limit covers their orders.
+        limits = (
+            self.covering(terms).positions
+            if terms.kind in IN_THE_BOOK
+            else filter(None, map(self.order_limits.get, order_scopes_over(*terms.scope_fields)))
+        )
+        for limit in limits:
+            limit.counts[NET] += terms.sign * lots
 
     def _violate(self, limit: IntervalLimit, excess: Excess, order: Order) -> None:
         limit.violate()
@@ -171,19 +189,19 @@ class Ledger:
             raise refusals[0]
 
     def _refuse_by_book(self, order: Order, more: int, now_ms: int) -> Refused:
-        _, books, counters = self.covering(order.terms)
-        for limit in books:
+        covering = self.covering(order.terms)
+        for limit in covering.books:
             if limit.blocks:
                 return book_block(limit)
         refusals = []
-        for limit in books:
-            if excess := limit.excess(counters, more):
-                limit.violate(counters, more)
+        for limit in covering.books:
+            if excess := limit.excess(covering.counters, more):
+                limit.violate(covering.counters, more)
                 if limit.blocked:
                     # Name the counter that blocks, which need not be the first one exceeded.
                     counter, maximum, count = limit.blocking()[0]
                     excess = Excess(counter, maximum, count + more)
-                repeated = now_ms < limit.quiet_until_ms
+                repeated = now_ms < limit.quiet_until_ms <= now_ms + QUIET_MS
                 if limit.blocked or not repeated:
                     limit.quiet_until_ms = now_ms + QUIET_MS
                     self.notices.append(Violation(limit, excess, order, 1, limit.blocked, repeated))
@@ -191,3 +209,12 @@ class Ledger:
                     Refused("book_limit", f"{limit.scope}: {excess}", excess.limit, excess.actual)
                 )
         return refusals[0]
+
+
+def _count_working(covering: Covering, more: int) -> None:
+    for book in covering.books:
+        counts = book.counts
+        for index in covering.counters:
+            counts[index] += more
+    for limit in covering.positions:
+        limit.counts[covering.side] += more

@@ -1,20 +1,26 @@
 """Interval and book limits, each with its running counts."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import ClassVar, Literal, NamedTuple
 
 from domain.money import counted
-from domain.pretrade.orders import COUNTERS, EXPOSURE
+from domain.pretrade.orders import COUNTERS, EXPOSURE, Terms
 
-LimitType = Literal["interval", "book"]
+LimitType = Literal["interval", "book", "order"]
+
+CLOCK_SKEW_MS = 500
+"""How far the clocks of two servers may differ before it counts as a step back."""
 
 RESUME_PERCENT = 70
 """A book block lasts while its counter is above this share of the limit."""
 
 
 class Scope(NamedTuple):
-    """Whose orders a limit covers: a whole member's, one subgroup's or one trader's."""
+    """Whose orders a limit covers: a whole member's, one subgroup's or one trader's.
+
+    Only an order limit can have an empty `account`, which stands for every account.
+    """
 
     member: str
     product: str
@@ -34,13 +40,22 @@ class Scope(NamedTuple):
         return f"{self.member} {self.part}".strip()
 
     def __str__(self) -> str:
-        return f"{self.party} in {self.product}, account {self.account}"
+        return f"{self.party} in {self.product}" + (f", account {self.account}" if self.account else "")
 
 
 def scopes_over(member: str, trader: str, subgroup: str, product: str, account: str) -> list[tuple[str, ...]]:
     """The scopes that hold an order, widest first. Plain tuples are built faster and compare equal."""
     whole, own = (member, product, account, "", ""), (member, product, account, "", trader)
     return [whole, (member, product, account, subgroup, ""), own] if subgroup else [whole, own]
+
+
+def order_scopes_over(
+    member: str, trader: str, subgroup: str, product: str, account: str
+) -> list[tuple[str, ...]]:
+    return [
+        *scopes_over(member, trader, subgroup, product, ""),
+        *scopes_over(member, trader, subgroup, product, account),
+    ]
 
 
 class Excess(NamedTuple):
@@ -57,7 +72,7 @@ def share_used(count: int, maximum: int) -> float:
     return count / maximum if maximum else 1.0
 
 
-def _fullest(counts: Sequence[int], maxima: Sequence[int | None]) -> float:
+def fullest(counts: Sequence[int], maxima: Sequence[int | None]) -> float:
     pairs = zip(counts, maxima, strict=True)
     return max([share_used(count, most) for count, most in pairs if most is not None], default=0)
 
@@ -91,20 +106,24 @@ class IntervalLimit:
         counts = " and ".join(counted(most, noun) for noun, most in maxima.items() if most is not None)
         return f"{counts} in {self.seconds:,} s, blocking at violation {self.threshold}"
 
+    def is_open(self, now_ms: int) -> bool:
+        """A window that ends more than its length ahead is over: the clock has been set back."""
+        return 0 < self.window_ends_ms - now_ms <= self.seconds * 1000 + CLOCK_SKEW_MS
+
     def counts(self, now_ms: int) -> tuple[int, int]:
         """Transactions and lots in the window that is open now."""
-        return (self.transactions, self.lots) if now_ms < self.window_ends_ms else (0, 0)
+        return (self.transactions, self.lots) if self.is_open(now_ms) else (0, 0)
 
     def used(self, now_ms: int) -> float:
         """The highest share of a maximum that is used in the open window."""
-        is_open = now_ms < self.window_ends_ms
+        is_open = self.is_open(now_ms)
         return (
-            _fullest((self.transactions, self.lots), (self.max_transactions, self.max_lots)) if is_open else 0
+            fullest((self.transactions, self.lots), (self.max_transactions, self.max_lots)) if is_open else 0
         )
 
     def excess(self, quantity: int, now_ms: int) -> Excess | None:
         """The count that one more action would take above its maximum."""
-        if now_ms < self.window_ends_ms:
+        if self.is_open(now_ms):
             transactions, lots = self.transactions + 1, self.lots + quantity
         else:
             transactions, lots = 1, quantity
@@ -115,7 +134,7 @@ class IntervalLimit:
         return None
 
     def count(self, quantity: int, now_ms: int) -> None:
-        if now_ms < self.window_ends_ms:
+        if self.is_open(now_ms):
             self.transactions += 1
             self.lots += quantity
         else:
@@ -161,7 +180,7 @@ class BookLimit:
         return ", ".join(f"{name.replace('_', ' ')} {most:,}" for name, most in maxima if most is not None)
 
     def used(self, now_ms: int) -> float:
-        return _fullest(self.counts, self.maxima)
+        return fullest(self.counts, self.maxima)
 
     def blocking(self) -> list[Excess]:
         return [
@@ -199,16 +218,12 @@ class BookLimit:
             elif count > maximum:
                 self.blocks |= 1 << index
 
-    def recount(self, working: Iterable[tuple[str, str, int]]) -> None:
-        """Count again from the side, put or call, and quantity of the working orders in the scope."""
+    def recount(self, working: Mapping[Terms, int]) -> None:
+        """Count again from the lots that are working in the scope."""
         self.counts = [0] * len(COUNTERS)
-        for side, put_call, quantity in working:
-            for index in EXPOSURE[side][put_call]:
-                self.counts[index] += quantity
+        for terms, lots in working.items():
+            self.count(EXPOSURE[terms.side][terms.put_call], lots)
         self.review()
 
     def _counters(self) -> Iterable[tuple[str, int | None, int]]:
         return zip(COUNTERS, self.maxima, self.counts, strict=True)
-
-
-Limit = IntervalLimit | BookLimit

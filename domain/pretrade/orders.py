@@ -2,12 +2,13 @@
 
 import sys
 from collections.abc import Iterable, Iterator
+from datetime import date
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any, Literal
 
-from msgspec import Struct
+from msgspec import Struct, structs
 
-from domain.pretrade.actions import Refused
+from domain.pretrade.actions import Price
 from domain.tsl.edits import TslType
 
 ACCOUNT_CLASSES = {"A": "agent", "P": "principal", "M": "market maker"}
@@ -39,7 +40,7 @@ ScopeFields = tuple[str, ...]
 """Member, trader, subgroup, product and account class. They decide which limits cover an order."""
 
 
-class Terms(NamedTuple):
+class Terms(Struct, array_like=True, omit_defaults=True, frozen=True, cache_hash=True, gc=False):
     """All of an order that a modify cannot change. Text that does not apply is empty.
 
     `subgroup` is the trader's at entry, so that an order leaves the counters that it entered. Terms and
@@ -60,32 +61,79 @@ class Terms(NamedTuple):
     persistent: bool = True
     counterparty: str = ""
     trade_date: str = ""
+    account_id: str = ""
+    """The whole account, of which `account` is the class."""
+    gateway: str = ""
+    """The gateway that cancels the order at the venue when it is deleted, and confirms that."""
+    legs: tuple[str, ...] = ()
+    observed: bool = False
+    """It is known from a drop copy."""
 
     @property
     def scope_fields(self) -> ScopeFields:
-        return self[:5]
+        return self.member, self.trader, self.subgroup, self.product, self.account
+
+    @property
+    def sign(self) -> int:
+        return 1 if self.side == "buy" else -1
+
+    def is_in(self, product: str, contract: str) -> bool:
+        """An empty contract stands for all of the product's. A combination is in each of its legs."""
+        return product == self.product and contract in ("", self.contract, *self.legs)
 
 
 @lru_cache(maxsize=65_536)
 def shared(terms: Terms) -> Terms:
     """Returns one shared copy of equal terms and their strings, so that a batch touches less memory."""
-    return Terms._make(interned(terms))
+    return Terms(*interned(structs.astuple(terms)))
 
 
 def interned(values: Iterable[Any]) -> tuple[Any, ...]:
     return tuple([sys.intern(value) if type(value) is str else value for value in values])
 
 
-class Order(Struct, array_like=True, eq=False, gc=False):
+Cause = Literal["halt", "limit_breach", "trader_stop", "market_reset", "end_of_day", "contract_deactivated"]
+"""Why Riskdesk deletes an order."""
+
+NOT_YET_LOGGED = -1
+
+
+class Ending(Struct, array_like=True, omit_defaults=True, frozen=True, gc=False):
+    """Why and when an order stopped working."""
+
+    cause: Cause | Literal["cancelled", "filled", "replaced"]
+    day: date
+    tick: int
+    """The write in which it happened."""
+    unconfirmed: int = 0
+    """The `seq` of the deletion's event, until the order's gateway confirms the cancel."""
+    successor: str = ""
+    """If the order was replaced, the ID under which to look for it."""
+
+
+class Order(Struct, array_like=True, omit_defaults=True, gc=False):
     """An order, a quote, a block-auction entry, or a pending off-book trade or give-up."""
 
     id: str
     terms: Terms
     quantity: int
+    """What is working. Once the order has ended, what would work if the venue still had it."""
     entered_ms: int
+    price: Price | None = None
+    filled: int = 0
+    former: tuple[str, int, Price | None] | None = None
+    """The ID, quantity and price that hold again if the venue refuses the last modify."""
+    first_id: str = ""
+    """Set once the order has been replaced under a new ID."""
+    ended: Ending | None = None
+
+    @property
+    def is_outstanding(self) -> bool:
+        """It is deleted, and its gateway has not confirmed that the venue has cancelled it."""
+        return bool(self.ended and self.ended.unconfirmed and self.terms.gateway)
 
 
-class WorkingOrders:
+class OrderIndex:
     """Indexed by ID alone, since a cancel need not name a member. Members may use the same ID."""
 
     def __init__(self, orders: Iterable[Order] = ()) -> None:
@@ -110,16 +158,11 @@ class WorkingOrders:
             return []
         return [self.first[order_id], *self._same_id.get(order_id, {}).values()]
 
-    def check_new(self, order: Order) -> None:
-        if self.get(order.id, order.terms.member):
-            raise Refused("duplicate_order", f"{order.terms.member} already has a working order {order.id}")
-
     def add(self, order: Order) -> None:
         if self.first.setdefault(order.id, order) is not order:
             self._same_id.setdefault(order.id, {})[order.terms.member] = order
 
     def remove(self, order: Order) -> None:
-        order.quantity = 0
         same_id = self._same_id.get(order.id)
         if not same_id:
             del self.first[order.id]

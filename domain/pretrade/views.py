@@ -6,9 +6,10 @@ from typing import Annotated, Generic, Literal
 
 from pydantic import Field
 
-from domain.base import Identifier, Input, Line, Model, T, Whole
+from domain.base import Identifier, Input, Line, Model, T, Total, Whole
 from domain.errors import Invalid
 from domain.pretrade.limits import LimitType, Scope, share_used
+from domain.pretrade.order_limits import plain
 
 MAX_PAGE = 100_000
 
@@ -35,6 +36,11 @@ class Listing(Input):
         return choices.get(name)
 
 
+class LimitListing(Listing):
+    # They are left out unless asked for, because a client may know only interval and book limits.
+    order_limits: bool = False
+
+
 class Page(Model, Generic[T]):
     items: list[T]
     total: int
@@ -50,6 +56,8 @@ class Verdict(Model):
     message: str | None = None
     limit: int | None = None
     actual: int | None = None
+    # The numbers behind a refusal by an order limit, such as `reference_price`, `low` and `high`.
+    facts: dict[str, str] = {}
 
 
 class Step(Model):
@@ -77,10 +85,14 @@ class Counter(Model):
         return share_used(self.count, self.limit)
 
 
+_NO_COUNTER = Counter(name="", count=0, limit=1)
+
+
 class LimitView(Model):
     limit_type: LimitType
     member: str
     product: str
+    # Empty if an order limit covers every account.
     account: str
     subgroup: str | None
     trader: str | None
@@ -96,17 +108,23 @@ class LimitView(Model):
     violations: int | None = None
     violation_threshold: int | None = None
     window_ends_at: datetime | None = None
+    # Order limits only.
+    collar_percent: Total | None = None
+    max_value: Total | None = None
 
     @property
     def scope(self) -> Scope:
         return Scope(self.member, self.product, self.account, self.subgroup or "", self.trader or "")
 
     @property
-    def values(self) -> dict[str, int | None]:
+    def values(self) -> Mapping[str, str | int | None]:
         """The limit as the fields of the command that sets it."""
         if self.limit_type == "book":
             return {counter.name: counter.limit for counter in self.counters}
         maxima = {f"max_{counter.name}": counter.limit for counter in self.counters}
+        if self.limit_type == "order":
+            amounts = {"collar_percent": self.collar_percent, "max_value": self.max_value}
+            return {**{name: plain(each) for name, each in amounts.items() if each is not None}, **maxima}
         return {"seconds": self.seconds, "violation_threshold": self.violation_threshold, **maxima}
 
     @property
@@ -118,7 +136,7 @@ class LimitView(Model):
     def worst(self) -> Counter:
         if self.blocked and self.violations:
             return Counter(name="violations", count=self.violations, limit=self.violations, blocking=True)
-        return max(self.counters, key=lambda counter: (counter.blocking, counter.used))
+        return max(self.counters, key=lambda counter: (counter.blocking, counter.used), default=_NO_COUNTER)
 
 
 class OrderView(Model):
@@ -136,6 +154,10 @@ class OrderView(Model):
     persistent: bool
     counterparty: str | None
     entered_at: datetime
+    filled: int = 0
+    price: str | None = None
+    gateway: str | None = None
+    observed: bool = False
 
 
 class RefusalView(Model):
@@ -150,6 +172,7 @@ class RefusalView(Model):
     message: str
     limit: int | None
     actual: int | None
+    facts: dict[str, str] = {}
 
 
 class TraderStop(Model):

@@ -46,3 +46,37 @@ async def set_interval(world, user="alp1", **fields):
 
 async def add_trader(world, member, trader="TRD001"):
     await world["ops1"].do("set_trader", participant=member, user=trader)
+
+
+async def set_order_limit(world, user="alp1", **fields):
+    return await world[user].do("set_order_limit", **{"member": "NOVLO", "product": "FESX"} | fields)
+
+
+async def set_price(world, price, user="feed", **fields):
+    return await PretradeApi(world[user]).post_prices([{"product": "FESX", "price": price, **fields}])
+
+
+async def positions(world, user="ops1", member=None):
+    found = await PretradeApi(world[user]).positions(member)
+    return {f"{each.member} {each.product} {each.account}": each.net for each in found}
+
+
+async def net(world):
+    return sum((await positions(world)).values())
+
+
+async def stop(world, member="NOVLO"):
+    """The IDs of the orders that the stop has deleted."""
+    outcome = await world.with_four_eyes("alp1", "stop_member", member=member, reason="Test")
+    return [id for each in outcome.events if each.type == "orders_deleted" for id in each.detail["order_ids"]]
+
+
+async def release(world, member="NOVLO"):
+    await world.with_four_eyes("alp1", "release_member", member=member, reason="Test")
+
+
+def end_day(world, days=1):
+    world.clock.advance(days=days)
+    # The first run ends the day, and the second does what that has made due.
+    world.run_periodic_jobs()
+    world.run_periodic_jobs()

@@ -2,22 +2,36 @@
 
 from datetime import datetime
 
-from sqlalchemy import ColumnElement, or_
+from sqlalchemy import ColumnElement, func, or_, select, true
 
 from backend.core.session import Session
 from backend.db.tables import members
 from backend.features.arp.store import MEMBERS, Stored, load, members_as_of
-from backend.features.arp.tables import figures
+from backend.features.arp.tables import cancels, figures
 from domain.arp.trend import Trend
 from domain.arp.view_building import Viewer
 from domain.arp.views import MemberView
+from domain.cancels import CancelCounts
 
 
 def member_views(session: Session, *conditions: ColumnElement[bool]) -> list[MemberView]:
     shown = load(session, MEMBERS.where(session.in_view(members.c.id), *conditions))
     clearers = {each.member.clearer for each in shown.values()} - {None, *shown}
     known = shown | (load(session, MEMBERS.where(members.c.id.in_(clearers))) if clearers else {})
-    return _views(session, list(shown), known)
+    views = _views(session, list(shown), known)
+    counts = cancel_counts(session, cancels.c.is_current == true()) if views else {}
+    return [_with_cancels(view, counts[view.id]) if view.id in counts else view for view in views]
+
+
+def cancel_counts(session: Session, which: ColumnElement[bool]) -> dict[str, CancelCounts]:
+    """By member."""
+    sums = [func.sum(cancels.c[name]).label(name) for name in CancelCounts.model_fields]
+    rows = session.rows(select(cancels.c.member, *sums).where(which).group_by(cancels.c.member))
+    return {row.member: CancelCounts.model_validate(row._asdict()) for row in rows}
+
+
+def _with_cancels(view: MemberView, counts: CancelCounts) -> MemberView:
+    return view.model_copy(update={"cancels": counts, "cancels_outstanding": counts.outstanding})
 
 
 def changed_since(tick: int) -> ColumnElement[bool]:

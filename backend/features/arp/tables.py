@@ -1,6 +1,7 @@
-from sqlalchemy import JSON, BigInteger, Column, Index, LargeBinary, Table
+from sqlalchemy import JSON, BigInteger, Boolean, Column, Date, Index, Integer, LargeBinary, Table, Text, text
 
 from backend.db.schema import Key, Moment, metadata
+from domain.cancels import CancelCounts
 
 figures = Table(
     "figures",
@@ -24,4 +25,28 @@ member_history = Table(
     Column("row", JSON, nullable=False),
     Index(None, "member", "at", "tick"),
     info={"append_only": True},
+)
+
+# How far the venue has confirmed a deletion of orders. The gate writes it, and a member's view shows it.
+cancels = Table(
+    "cancels",
+    metadata,
+    # The `seq` of the deletion's event.
+    Column("deletion", BigInteger, primary_key=True, autoincrement=False),
+    # Empty for the orders that no gateway confirms.
+    Column("gateway", Key, primary_key=True),
+    Column("member", Key, nullable=False),
+    Column("cause", Text, nullable=False),
+    Column("at", Moment, nullable=False),
+    Column("day", Date, nullable=False),
+    *(Column(name, Integer, nullable=False) for name in CancelCounts.model_fields),
+    Column("alerted", Boolean, nullable=False),
+    # It is the member's latest deletion, or was still outstanding when the latest was made.
+    Column("is_current", Boolean, nullable=False),
+    Index(
+        "ix_cancels_current",
+        "member",
+        sqlite_where=text("is_current = 1"),
+        postgresql_where=text("is_current"),
+    ),
 )

@@ -1,65 +1,104 @@
 """Decides a gateway's batch and writes all that follows from it, in one transaction."""
 
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Callable, Sequence
 from datetime import timedelta
 from typing import Any
 
 from msgspec import json
 
 from backend.core.idempotency import once
-from backend.core.transaction import Transaction
-from backend.features.pretrade import store
+from backend.core.transaction import Preempted, Transaction
+from backend.features.pretrade import archive, day_end, notices, positions
 from backend.features.pretrade.journal import Journal
 from backend.features.pretrade.refusals import Refusal, record_refusals
-from backend.features.pretrade.violations import announce
+from backend.features.pretrade.replica import Replica
 from backend.features.pretrade.working_set import WorkingSet
+from backend.features.prices.queries import clock_ms
+from backend.features.tsl.journal import current_book
+from backend.features.tsl.paged_book import load_ahead
 from backend.http.authentication import RequestContext
-from domain.pretrade.actions import Action, Refused
+from domain.pretrade.actions import Refused
 from domain.pretrade.batch import Item, Unreadable
 from domain.pretrade.directory import OwnSizeLimit, as_seen_by_clearer
 from domain.pretrade.gate import Gate
 
 KEEP_KEYS = timedelta(days=1)
-YIELD_EVERY_ITEMS, MAX_RESTARTS = 100, 2
+YIELD_EVERY_ITEMS, MAX_RESTARTS, SLICE = 100, 2, 1_000
 
 # The delay of an accepted action, or the reason for a refusal. It is compact because retries store it.
 Outcome = int | dict[str, Any]
 
 
-class _Preempted(Exception):
-    """A command waits for the write lock."""
-
-
 def decide_once(
     context: RequestContext, items: Sequence[Item], key: str | None, body: bytes
 ) -> list[Outcome]:
-    """Rolls back and restarts when a command is waiting, at most `MAX_RESTARTS` times."""
+    """Rolls back and starts again when a stop is waiting.
 
-    def attempt(*, yielding: bool) -> list[Outcome]:
-        with context.writing(urgent=False) as tx:
-            answer = once(
-                tx, key, body, lambda: json.encode(decide(tx, items, yielding=yielding)).decode(), KEEP_KEYS
-            )
-        return list(json.decode(answer))
-
-    for _ in range(MAX_RESTARTS):
-        with suppress(_Preempted):
-            return attempt(yielding=True)
-    return attempt(yielding=False)
-
-
-def decide(tx: Transaction, items: Sequence[Item], *, yielding: bool = False) -> list[Outcome]:
-    working_set = WorkingSet.take(tx)
-    working_set.read(tx, [item for item in items if isinstance(item, Action)])
-    gate, now_ms = working_set.gate(tx), store.milliseconds(tx.now)
+    After `MAX_RESTARTS`, the batch goes on in slices that do not give way, each under a key of its own. A
+    retry finds the slices that are done, and decides only the rest.
+    """
+    _load_ahead(context, items)
     outcomes: list[Outcome] = []
-    refusals, write_lock = [], tx.resources.database.write_lock
+    restarts = 0
+
+    def decide_next(tx: Transaction) -> str:
+        rest = items[len(outcomes) :]
+        whole = restarts < MAX_RESTARTS
+        return json.encode(
+            decide(tx, rest, tx.yield_to_urgent) if whole else decide(tx, rest[:SLICE])
+        ).decode()
+
+    while True:
+        try:
+            with context.writing(urgent=False) as tx:
+                if day_end.is_unfinished(tx):
+                    day_end.continue_day_end(tx)
+                    continue
+                own_key = f"{key}\x1f{len(outcomes)}" if key and outcomes else key
+                answer = once(tx, own_key, body, lambda: decide_next(tx), KEEP_KEYS)
+        except Preempted:
+            restarts += 1
+            continue
+        outcomes += json.decode(answer)
+        if len(outcomes) == len(items):
+            return outcomes
+
+
+def _load_ahead(context: RequestContext, items: Sequence[Item]) -> None:
+    """After a restart or an import there is much to read, and none of it needs the write lock."""
+    Replica.of(context.backend).load(context.backend)
+    if len(items) > YIELD_EVERY_ITEMS:
+        named = {(each.member, each.trader) for each in items if not isinstance(each, Unreadable)}
+        with context.reading() as session:
+            load_ahead(
+                current_book(session), [(member, trader) for member, trader in named if member and trader]
+            )
+
+
+def decide(tx: Transaction, items: Sequence[Item], pause: Callable[[], None] = lambda: None) -> list[Outcome]:
+    """`pause` is called often, and may raise `Preempted`."""
+    working_set = WorkingSet.take(tx)
+    try:
+        gate = working_set.gate_for(tx, [item for item in items if not isinstance(item, Unreadable)], pause)
+        outcomes, refusals = _submit_all(tx, gate, items, pause)
+        _save(tx, working_set, pause if len(items) > SLICE else lambda: None)
+    except Preempted:
+        working_set.undo()
+        working_set.put_back(tx)
+        raise
+    record_refusals(tx, refusals)
+    working_set.put_back(tx)
+    return outcomes
+
+
+def _submit_all(
+    tx: Transaction, gate: Gate, items: Sequence[Item], pause: Callable[[], None]
+) -> tuple[list[Outcome], list[Refusal]]:
+    outcomes: list[Outcome] = []
+    refusals, now_ms = [], clock_ms(tx)
     for number, item in enumerate(items, 1):
-        if number % YIELD_EVERY_ITEMS == 0 and yielding and write_lock.urgent_is_waiting():
-            working_set.undo()
-            working_set.put_back(tx)
-            raise _Preempted
+        if number % YIELD_EVERY_ITEMS == 0:
+            pause()
         try:
             if isinstance(item, Unreadable):
                 raise Refused("invalid", item.problem)
@@ -68,15 +107,20 @@ def decide(tx: Transaction, items: Sequence[Item], *, yielding: bool = False) ->
             # Its traceback would keep the whole batch alive until the cycle collector stops the server.
             refusal = _refusal(gate, item, refused.with_traceback(None))
             refusals.append(refusal)
-            outcomes.append(vars(_visible_refusal(tx, refusal)))
+            outcomes.append(_visible_refusal(tx, refusal).fields())
+    return outcomes, refusals
 
-    Journal.append(tx, working_set.changes())
-    store.mark_blocks(tx, {notice.limit for notice in gate.ledger.notices})
-    announce(tx, gate.ledger.notices)
-    gate.ledger.notices.clear()
-    record_refusals(tx, refusals)
-    working_set.put_back(tx)
-    return outcomes
+
+def _save(tx: Transaction, working_set: WorkingSet, pause: Callable[[], None]) -> None:
+    if working_set.ledger.notices:
+        notices.act_on(tx, working_set.ledger.notices)
+    changes, ended, fills = working_set.orders.changes()
+    pause()
+    changes.counts = working_set.changed_counts()
+    Journal.append(tx, changes)
+    archive.save(tx, ended, fills, pause)
+    positions.book_trades(tx, working_set.ledger.traded)
+    pause()
 
 
 def answers(items: Sequence[Item], outcomes: Sequence[Outcome]) -> list[dict[str, Any]]:
@@ -93,7 +137,10 @@ def _refusal(gate: Gate, item: Item, refused: Refused) -> Refusal:
     if isinstance(item, Unreadable):
         return Refusal(item.member, None, None, None, item.id, refused)
     member, trader, product = item.member, item.trader, item.product
-    if item.action == "modify" and len(found := gate.candidates(item)) == 1:
+    if (
+        item.action == "modify"
+        and len(found := gate.ledger.orders.candidates(item, gate.directory.members)) == 1
+    ):
         terms = found[0].terms
         member, trader, product = terms.member, trader or terms.trader, terms.product
     return Refusal(member, trader, product, item.action, item.id, refused)

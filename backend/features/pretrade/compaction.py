@@ -23,7 +23,7 @@ LEASE = timedelta(seconds=10)
 
 # Sizes are numbers of changes. Compaction is due above GROWTH times the current state, plus SLACK.
 GROWTH, SLACK = 3, 100_000
-CHECK_AFTER, COPY_SLICE, DROP_SLICE = 10_000, 3_000, 30_000
+CHECK_AFTER, COPY_SLICE, DROP_SLICE = 10_000, 2_000, 30_000
 
 _FIRST = select(func.min(journal.c.position))
 
@@ -62,8 +62,10 @@ def claim(backend: Backend) -> bool:
 
 def copy_forward(backend: Backend) -> Copied:
     replica = Replica.of(backend)
+    replica.load(backend)
     with replica.lock:
-        start, ids, keys = replica.mark, list(replica.by_id), list(replica.counts)
+        replica.state.work_off_all()
+        start, ids, keys = replica.mark, list(replica.state.by_id), list(replica.state.counts)
     copies = []
     # Each slice is read again under the write lock, so it never overwrites a later change.
     for some in _slices(ids):
@@ -95,8 +97,8 @@ def _is_due(session: Session) -> bool:
         return False
     replica, first = Replica.of(session.resources), session.scalar(_FIRST) or 0
     with replica.lock:
-        current = sum(map(len, replica.by_member.values())) + len(replica.counts)
-        return replica.mark.position - first > GROWTH * current + SLACK
+        current = sum(map(len, replica.state.by_member.values())) + len(replica.state.counts)
+        return not replica.state.has_backlog and replica.mark.position - first > GROWTH * current + SLACK
 
 
 @contextmanager

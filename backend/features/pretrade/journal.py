@@ -8,13 +8,15 @@ import secrets
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 
+from msgspec import structs
+
 from backend.core.session import Session
 from backend.core.transaction import Transaction
 from backend.db.prepared import Prepared
 from backend.features.pretrade.journal_row import Changes, Counts, to_text
 from backend.features.pretrade.replica import Mark, Replica
 from backend.features.pretrade.tables import journal
-from domain.pretrade.orders import Order
+from domain.pretrade.orders import Ending, Order
 
 _APPEND = Prepared(journal.insert())
 
@@ -27,6 +29,7 @@ class Journal:
         self._written = self._replica.catch_up(session)
         self._position = self._replica.mark.position + sum(map(len, self._written))
         self._own_orders: dict[str, dict[str, Order | None]] = defaultdict(dict)
+        self._own_deleted: dict[str, dict[str, Ending]] = defaultdict(dict)
         self._own_counts: dict[str, Counts | None] = {}
 
     @classmethod
@@ -45,33 +48,60 @@ class Journal:
         seen._written.append(changes)
         seen._position += len(changes)
         mark = Mark(seen._position, secrets.token_hex(8), tx.tick)
-        _APPEND.run(tx.connection, **mark._asdict(), changes=to_text(changes))
-        seen._replica.expect(mark, changes)
+        if not tx.is_preview:
+            _APPEND.run(tx.connection, **mark._asdict(), changes=to_text(changes))
+            seen._replica.expect(mark, changes)
         return mark
 
     def orders_of(self, members: Iterable[str]) -> Iterator[Order]:
-        """Takes the replica's lock for one member at a time, so that a long list does not block writers."""
+        """Working orders. Locks the replica for one member at a time, so that no writer waits long."""
         self._apply_own_changes()
         for member in members:
+            own, deleted = self._own_orders.get(member, {}), self._own_deleted.get(member, {})
             with self._replica.lock:
-                orders: dict[str, Order | None] = dict(self._replica.by_member.get(member, ()))
-            orders.update(self._own_orders.get(member, ()))
-            yield from filter(None, orders.values())
+                orders = list(self._replica.state.of_member(member).values())
+            if own or deleted:
+                orders = [*(order for order in orders if order.id not in own), *filter(None, own.values())]
+                orders = [order for order in orders if order.id not in deleted]
+            yield from [order for order in orders if order.ended is None]
+
+    def prepare(self, members: Iterable[str]) -> None:
+        """Parses these members' orders now, so that a later step need not do it under the write lock."""
+        for member in members:
+            with self._replica.lock:
+                self._replica.state.of_member(member)
+
+    def deleted(self, members: Iterable[str] | None = None) -> Iterator[Order]:
+        """Deleted orders that are committed and not yet archived."""
+        with self._replica.lock:
+            members = list(self._replica.state.deleted if members is None else members)
+        for member in members:
+            with self._replica.lock:
+                state = self._replica.state
+                orders = list(map(state.of_member(member).__getitem__, state.deleted.get(member, ())))
+            yield from orders
 
     def orders_named(self, ids: Collection[str]) -> list[Order]:
+        """Deleted ones too. Call `Replica.load` before taking the write lock, or this may be slow."""
         self._apply_own_changes()
         with self._replica.lock:
-            orders = [order for found in map(self._replica.by_id.get, ids) if found for order in found]
+            state = self._replica.state
+            state.work_off_all()
+            orders = [order for found in map(state.by_id.get, ids) if found for order in found]
         for member, own in self._own_orders.items():
             orders = [order for order in orders if order.terms.member != member or order.id not in own]
             orders += filter(None, map(own.get, ids))
-        return orders
+        return list(map(self._as_deleted_here, orders)) if self._own_deleted else orders
 
     def counts(self, keys: Collection[str]) -> list[Counts | None]:
         self._apply_own_changes()
         with self._replica.lock:
-            committed = list(map(self._replica.counts.get, keys))
+            committed = self._replica.state.counts_of(keys)
         return list(map(self._own_counts.get, keys, committed)) if self._own_counts else committed
+
+    def _as_deleted_here(self, order: Order) -> Order:
+        ending = self._own_deleted.get(order.terms.member, {}).get(order.id)
+        return structs.replace(order, ended=ending) if ending else order
 
     def _apply_own_changes(self) -> None:
         """Done lazily, because a batch never reads what it has written."""
@@ -80,5 +110,8 @@ class Journal:
                 self._own_orders[member][id] = None
             for order in changes.orders:
                 self._own_orders[order.terms.member][order.id] = order
+                self._own_deleted.get(order.terms.member, {}).pop(order.id, None)
+            for deletion in changes.deleted:
+                self._own_deleted[deletion.member] |= dict.fromkeys(deletion.ids, deletion.ending)
             self._own_counts |= changes.counts
         self._written.clear()

@@ -1,5 +1,6 @@
 """Stores each member's latest refusals. The event log gets a summary instead of an event for each."""
 
+import json
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from datetime import timedelta
@@ -10,8 +11,9 @@ from sqlalchemy import delete, select
 from backend.core.backend import Backend
 from backend.core.hooks import periodic_job, reacts_to
 from backend.core.transaction import Transaction
+from backend.db import bulk_sql
 from backend.db.tables import members
-from backend.features.pretrade import bulk_sql, store
+from backend.features.pretrade import store
 from backend.features.pretrade.tables import refusal_tallies, refusals
 from domain.base import HOUSE, MAX_BATCH
 from domain.calendar import FRANKFURT
@@ -55,12 +57,14 @@ def record_refusals(tx: Transaction, batch: Sequence[Refusal]) -> None:
         tally = tallies[organisation]
         for place, (number, (*about, refused)) in list(enumerate(numbered, tally["total"]))[-KEPT:]:
             why = refused.reason, refused.message, refused.limit, refused.actual
-            rows.append(
-                (organisation, place % KEPT, number, now_ms, *about, *why, isinstance(refused, OwnSizeLimit))
+            private, facts = (
+                isinstance(refused, OwnSizeLimit),
+                json.dumps(refused.facts) if refused.facts else None,
             )
+            rows.append((organisation, place % KEPT, number, now_ms, *about, *why, private, facts))
         _count(tx, tally, [refusal.refused.reason for _, refusal in numbered])
         _report_if_due(tx, tally)
-    bulk_sql.upsert(tx, refusals, rows)
+    bulk_sql.upsert(tx.connection, refusals, rows)
     tx.upsert(refusal_tallies, list(tallies.values()))
 
 

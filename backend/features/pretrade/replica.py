@@ -1,18 +1,19 @@
 """A server's copy of the working orders and counts. It changes only by replaying committed journal rows."""
 
 import threading
-from collections import defaultdict
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
+from msgspec import json
 from sqlalchemy import and_, bindparam, case, select
 
+from backend.core.backend import Backend
 from backend.core.resources import Resources
 from backend.core.session import Session
 from backend.db.prepared import Prepared
-from backend.features.pretrade.journal_row import Changes, Counts, from_text
+from backend.features.pretrade.journal_row import Changes, Unparsed, from_text
+from backend.features.pretrade.replica_state import ReplicaState
 from backend.features.pretrade.tables import journal
-from domain.pretrade.orders import Order
 
 
 class Mark(NamedTuple):
@@ -25,6 +26,10 @@ class Mark(NamedTuple):
 
 START = Mark(0, "", 0)
 
+# Numbers of changes. More than BACKLOG at once are put off, and then worked off in slices.
+BACKLOG, SLICE = 40_000, 1_000
+MAX_PAUSE_SECONDS = 0.2
+
 # Also selects the last replayed row, to check that the journal still continues from it.
 _UNKNOWN = and_(journal.c.position > bindparam("seen"), journal.c.token != bindparam("expected"))
 _SINCE = Prepared(
@@ -35,14 +40,12 @@ _SINCE = Prepared(
 
 
 class Replica:
-    """Hold `lock` to read it."""
-
-    mark: Mark
+    """Hold `lock` to read `state`."""
 
     def __init__(self) -> None:
         self.lock = threading.Lock()
         self._expected = START.token, Changes()
-        self._empty()
+        self.mark, self.state = START, ReplicaState()
 
     @classmethod
     def of(cls, resources: Resources) -> "Replica":
@@ -62,53 +65,36 @@ class Replica:
             committed, own = session.head.tick, []
             if committed < self.mark.tick and not session.holds_write_lock:
                 return []
-            for mark, changes in self._unseen(session):
-                if mark.tick > committed:
-                    own.append(changes)
+            expected, known = self._expected
+            rows = self._unseen(session, expected)
+            put_off = self.state.has_backlog or (rows and rows[-1].position - self.mark.position > BACKLOG)
+            for position, token, tick, text in rows:
+                if tick > committed:
+                    own.append(known if token == expected else from_text(text))
+                    continue
+                if put_off:
+                    self.state.put_off(json.decode(text or json.encode(known), type=Unparsed))
                 else:
-                    self._replay(changes)
-                    self.mark = mark
+                    self.state.replay(known if token == expected else from_text(text))
+                self.mark = Mark(position, token, tick)
             return own
 
-    def _unseen(self, session: Session) -> Iterator[tuple[Mark, Changes]]:
-        expected, known = self._expected
+    def load(self, backend: Backend) -> None:
+        """Does the slow part of a start without the write lock, and pauses for stops."""
+        if self.mark == START:
+            with backend.reading() as session:
+                self.catch_up(session)
+        while self.state.has_backlog:
+            backend.database.write_lock.wait_for_urgent(MAX_PAUSE_SECONDS)
+            with self.lock:
+                self.state.work_off(SLICE)
+
+    def _unseen(self, session: Session, expected: str) -> Sequence[Any]:
         rows = _SINCE.run(session.connection, seen=self.mark.position, expected=expected)
         if rows and rows[0][:3] == self.mark:
-            rows = rows[1:]
-        elif self.mark != START:
-            # The journal was compacted past this replica, or the database was restored from a backup.
-            rows = _SINCE.run(session.connection, seen=START.position, expected=expected)
-            self._empty()
-        for position, token, tick, text in rows:
-            yield Mark(position, token, tick), known if token == expected else from_text(text)
-
-    def _empty(self) -> None:
-        self.mark = START
-        self.by_member: dict[str, dict[str, Order]] = defaultdict(dict)
-        self.by_id: dict[str, tuple[Order, ...]] = {}
-        self.counts: dict[str, Counts | None] = {}
-
-    def _replay(self, changes: Changes) -> None:
-        by_member, by_id = self.by_member, self.by_id
-        for member, id in changes.gone:
-            # After compaction, the row that added it may be gone.
-            if old := by_member[member].pop(id, None):
-                self._remove_from_index(old)
-        for order in changes.orders:
-            own, id = by_member[order.terms.member], order.id
-            old = own.get(id)
-            if old is order:
-                continue
-            if old:
-                self._remove_from_index(old)
-            own[id] = order
-            by_id[id] = (*by_id[id], order) if id in by_id else (order,)
-        self.counts |= changes.counts
-        if None in changes.counts.values():
-            for key in [key for key, counts in changes.counts.items() if counts is None]:
-                del self.counts[key]
-
-    def _remove_from_index(self, order: Order) -> None:
-        same_id = self.by_id.pop(order.id)
-        if len(same_id) > 1:
-            self.by_id[order.id] = tuple(each for each in same_id if each is not order)
+            return rows[1:]
+        if self.mark == START:
+            return rows
+        # The journal was compacted past this replica, or the database was restored from a backup.
+        self.mark, self.state = START, ReplicaState()
+        return _SINCE.run(session.connection, seen=START.position, expected=expected)

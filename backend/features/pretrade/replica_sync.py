@@ -17,7 +17,7 @@ async def keep_syncing(backend: Backend) -> None:
     seen = replica.mark
     while True:
         # If the mark has advanced, requests are already keeping the replica current.
-        if replica.mark == seen:
+        if replica.mark == seen or replica.state.has_backlog:
             await run_in_threadpool(sync, backend)
         seen = replica.mark
         await asyncio.sleep(SYNC_SECONDS)
@@ -27,9 +27,11 @@ def sync(backend: Backend) -> None:
     replica = Replica.of(backend)
     replayed = replica.mark.tick
     with backend.reading() as session:
-        if session.head.tick >= replayed:
+        restored = session.head.tick < replayed
+        if not restored:
             replica.catch_up(session)
-            return
-    # The database was restored from a backup. The replica may be rebuilt only under the write lock.
-    with backend.writing(urgent=False) as tx:
-        replica.catch_up(tx)
+    if restored:
+        # The replica may be rebuilt only under the write lock.
+        with backend.writing(urgent=False) as tx:
+            replica.catch_up(tx)
+    replica.load(backend)

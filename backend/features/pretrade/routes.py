@@ -1,4 +1,4 @@
-"""The gateway's route, the dry run, and what the Pre-trade pane reads."""
+"""The gateway's routes, the dry run, and what the Pre-trade pane reads."""
 
 import asyncio
 from typing import Annotated
@@ -7,22 +7,31 @@ from fastapi import APIRouter, Query, Request, Response
 from msgspec import json
 from pydantic import ValidationError
 
+from backend.core.tokens import caller_of_token
 from backend.core.validation import invalid_shape
-from backend.features.pretrade import store
+from backend.features.pretrade import cancels
 from backend.features.pretrade.batches import answers, decide_once
+from backend.features.pretrade.positions import position_views, positions_of
 from backend.features.pretrade.queries import overview
 from backend.features.pretrade.queries.limits import limit_page
 from backend.features.pretrade.queries.orders import order_page
 from backend.features.pretrade.queries.traders import trader_page
+from backend.features.pretrade.replica import Replica
+from backend.features.pretrade.tables import positions
 from backend.features.pretrade.working_set import WorkingSet
-from backend.http.authentication import Operator, RequestContext, feed_of
+from backend.features.prices.queries import clock_ms
+from backend.http.authentication import GatewayUser, Operator, RequestContext, feed_of
 from backend.http.idempotency_key import KEY_HEADER, KEY_SHAPE, key_of
-from domain.base import MAX_BATCH, Items, field_problems
+from domain.base import MAX_BATCH, MAX_WHOLE, Identifier, Items, field_problems
+from domain.cancels import Deletions
 from domain.pretrade.actions import Action
 from domain.pretrade.batch import read_batch
 from domain.pretrade.dry_run import dry_run
+from domain.pretrade.overrides import OverrideView
+from domain.pretrade.positions import PositionView
 from domain.pretrade.views import (
     ContractView,
+    LimitListing,
     LimitView,
     Listing,
     OrderView,
@@ -36,6 +45,8 @@ from domain.pretrade.views import (
 router = APIRouter(prefix="/v1", tags=["pre-trade"])
 
 Wanted = Annotated[Listing, Query()]
+
+LONGEST_WAIT_SECONDS, LOOK_AGAIN_SECONDS = 60, 1
 
 # The body is parsed without FastAPI, for speed and to refuse a bad item alone, so its schema is given here.
 _ITEMS = {"type": "array", "maxItems": MAX_BATCH, "items": {"$ref": "#/components/schemas/Action"}}
@@ -65,21 +76,55 @@ def _answer(context: RequestContext, body: bytes, idempotency_key: str | None) -
     return Response(json.encode({"items": answers(items, outcomes)}), media_type="application/json")
 
 
+@router.get("/orders/deletions")
+async def follow_deletions(
+    context: GatewayUser,
+    gateway: Identifier,
+    after: Annotated[int, Query(ge=0, le=MAX_WHOLE)] = 0,
+    wait: Annotated[float, Query(ge=0, allow_inf_nan=False)] = 0,
+    log_id: str | None = None,
+) -> Deletions:
+    """Deleted orders that the gateway has yet to confirm with a `cancel`. `wait` holds an empty answer."""
+    backend, clock = context.backend, asyncio.get_running_loop().time
+    deadline = clock() + min(wait, LONGEST_WAIT_SECONDS)
+
+    def read() -> Deletions:
+        with context.reading() as session:
+            # The token may have been revoked during the wait.
+            session.caller = caller_of_token(session, context.token)
+            return cancels.deletions(session, gateway, after, log_id)
+
+    while True:
+        notifications = backend.notifier.notifications
+        found = await asyncio.to_thread(read)
+        if found.items or found.working is not None or clock() >= deadline or backend.closing:
+            return found
+        await backend.notifier.wait(notifications, min(deadline - clock(), LOOK_AGAIN_SECONDS))
+
+
+@router.get("/positions")
+def list_positions(context: Operator, member: Identifier | None = None) -> Items[PositionView]:
+    """Long is positive. Flat positions are left out."""
+    with context.reading() as session:
+        if member:
+            return Items[PositionView](items=positions_of(session, session.member(member).id))
+        return Items[PositionView](items=position_views(session, session.in_view(positions.c.member)))
+
+
 @router.post("/pretrade/check")
 def check_order(context: Operator, action: Action) -> Walk:
     """Would this pass now? Nothing is counted or recorded."""
+    Replica.of(context.backend).load(context.backend)
     with context.reading() as session:
-        working_set = WorkingSet()
-        working_set.read(session, [action])
-        gate = working_set.gate(session)
+        gate = WorkingSet().gate_for(session, [action])
         gate.directory.caps_only = {
             each for each in gate.directory.members if not session.caller.sees(each, None)
         }
-        return dry_run(gate, action, store.milliseconds(session.now))
+        return dry_run(gate, action, clock_ms(session))
 
 
 @router.get("/pretrade/limits")
-def list_pretrade_limits(context: Operator, listing: Wanted) -> Page[LimitView]:
+def list_pretrade_limits(context: Operator, listing: Annotated[LimitListing, Query()]) -> Page[LimitView]:
     """Blocked limits first, then the fullest."""
     with context.reading() as session:
         return limit_page(session, listing)
@@ -110,3 +155,10 @@ def list_trading(context: Operator, listing: Wanted) -> Page[TraderView]:
 def list_deactivated_contracts(context: Operator) -> Items[ContractView]:
     with context.reading() as session:
         return Items[ContractView](items=overview.contract_views(session))
+
+
+@router.get("/pretrade/overrides")
+def list_overrides(context: Operator) -> Items[OverrideView]:
+    """Those that are neither used nor lapsed."""
+    with context.reading() as session:
+        return Items[OverrideView](items=overview.override_views(session))

@@ -1,28 +1,38 @@
 """Loads and saves limits. A limit's definition is a table row, and its counts are in the journal."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable
+from dataclasses import replace
 from datetime import datetime
+from decimal import Decimal
 from functools import lru_cache
 
 from sqlalchemy import ColumnElement, Table, bindparam, select
 
 from backend.core.session import Session
 from backend.core.transaction import Transaction
+from backend.db import bulk_sql
+from backend.db.bulk_sql import Values
 from backend.db.schema import to_microseconds
-from backend.features.pretrade import bulk_sql
-from backend.features.pretrade.bulk_sql import Values
 from backend.features.pretrade.journal import Journal
 from backend.features.pretrade.journal_row import Changes, Counts
-from backend.features.pretrade.tables import book_limits, interval_limits
-from domain.pretrade.limits import BookLimit, IntervalLimit, Limit, LimitType, Scope
+from backend.features.pretrade.tables import book_limits, interval_limits, order_limits
+from domain.pretrade.limits import BookLimit, IntervalLimit, LimitType, Scope
+from domain.pretrade.order_limits import Limit, OrderLimit
 from domain.pretrade.orders import COUNTERS
 
 LIMITS = "pretrade_limits"
 """Whatever writes a definition touches this topic."""
 
-TABLES: dict[LimitType, Table] = {"interval": interval_limits, "book": book_limits}
+TABLES: dict[LimitType, Table] = {"interval": interval_limits, "book": book_limits, "order": order_limits}
 
-NOTHING_COUNTED: dict[LimitType, Counts] = {"interval": (0,) * 4, "book": (0,) * (len(COUNTERS) + 2)}
+SLICE = 500
+"""How many limits are read or counted between two chances for a stop to go first."""
+
+NOTHING_COUNTED: dict[LimitType, Counts] = {
+    "interval": (0,) * 4,
+    "book": (0,) * (len(COUNTERS) + 2),
+    "order": (0,) * 3,
+}
 
 Versioned = tuple[Limit, int]
 
@@ -46,15 +56,23 @@ def milliseconds(moment: datetime) -> int:
     return to_microseconds(moment) // 1000
 
 
+def has_counts(limit: Limit) -> bool:
+    return not isinstance(limit, OrderLimit) or limit.limits_position
+
+
 def counts_of(limit: Limit) -> Counts:
     if isinstance(limit, IntervalLimit):
         return limit.window_ends_ms, limit.transactions, limit.lots, limit.violations
+    if isinstance(limit, OrderLimit):
+        return tuple(limit.counts)
     return *limit.counts, limit.blocks, limit.quiet_until_ms
 
 
 def set_counts(limit: Limit, counts: Counts) -> None:
     if isinstance(limit, IntervalLimit):
         limit.window_ends_ms, limit.transactions, limit.lots, limit.violations = counts
+    elif isinstance(limit, OrderLimit):
+        limit.counts = list(counts)
     else:
         *limit.counts, limit.blocks, limit.quiet_until_ms = counts
         # A reader may get the counts of a limit that was set anew after its snapshot, with other maxima.
@@ -68,6 +86,8 @@ def with_counts(limit: Limit, counts: Counts) -> Limit:
         IntervalLimit(limit.scope, limit.seconds, limit.threshold, limit.max_transactions, limit.max_lots)
         if isinstance(limit, IntervalLimit)
         else BookLimit(limit.scope, limit.maxima)
+        if isinstance(limit, BookLimit)
+        else replace(limit)
     )
     set_counts(counting, counts)
     return counting
@@ -77,22 +97,32 @@ def limit_of(limit_type: LimitType, row: Values) -> Versioned:
     """The limit and version in a table row, with all counts at zero."""
     _key, member, product, account, subgroup, trader, version, *values, _blocked = row
     scope = Scope(member, product, account, subgroup, trader)
+    if limit_type == "order":
+        collar, value = (None if text is None else Decimal(text) for text in values[:2])
+        return OrderLimit(scope, collar, value, (values[2], values[3]), set_by=values[4]), version
     return IntervalLimit(scope, *values) if limit_type == "interval" else BookLimit(scope, values), version
 
 
+def definitions_at(
+    session: Session, limit_type: LimitType, scopes: Iterable[tuple[str, ...]]
+) -> list[Versioned]:
+    """With all counts at zero."""
+    keys = {scope_key(scope) for scope in scopes if scope[2] or limit_type == "order"}
+    rows = bulk_sql.select_among(session.connection, TABLES[limit_type], "scope", keys)
+    return [limit_of(limit_type, row) for row in rows]
+
+
 def limits_at(session: Session, limit_type: LimitType, scopes: Iterable[tuple[str, ...]]) -> list[Versioned]:
-    keys = {scope_key(scope) for scope in scopes}
-    return _counted(session, limit_type, bulk_sql.select_among(session, TABLES[limit_type], "scope", keys))
+    return _counted(session, definitions_at(session, limit_type, scopes))
 
 
 def limits_where(session: Session, limit_type: LimitType, condition: ColumnElement[bool]) -> list[Limit]:
     table = TABLES[limit_type]
     rows = session.rows(select(table).where(condition).order_by(table.c.scope))
-    return [limit for limit, _ in _counted(session, limit_type, rows)]
+    return [limit for limit, _ in _counted(session, [limit_of(limit_type, row) for row in rows])]
 
 
-def _counted(session: Session, limit_type: LimitType, rows: Sequence[Values]) -> list[Versioned]:
-    versioned = [limit_of(limit_type, row) for row in rows]
+def _counted(session: Session, versioned: list[Versioned]) -> list[Versioned]:
     stored = Journal.of(session).counts([key_of(limit) for limit, _ in versioned])
     for (limit, _), counts in zip(versioned, stored, strict=True):
         if counts:
@@ -100,14 +130,22 @@ def _counted(session: Session, limit_type: LimitType, rows: Sequence[Values]) ->
     return versioned
 
 
-def save_limits(tx: Transaction, limit_type: LimitType, versioned: Collection[Versioned]) -> None:
+def save_definitions(tx: Transaction, limit_type: LimitType, versioned: Collection[Versioned]) -> None:
+    """Follow it with `save_counts` and `mark_blocks`."""
     rows = [
-        (scope_key(limit.scope), *limit.scope, version, *limit.values.values(), limit.blocked)
+        (scope_key(limit.scope), *limit.scope, version, *limit.values.values(), *_set_by(limit), False)
         for limit, version in versioned
     ]
-    bulk_sql.upsert(tx, TABLES[limit_type], rows)
-    Journal.append(tx, Changes(counts={key_of(limit): counts_of(limit) for limit, _ in versioned}))
+    bulk_sql.upsert(tx.connection, TABLES[limit_type], rows)
     tx.touch(LIMITS)
+
+
+def _set_by(limit: Limit) -> tuple[str, ...]:
+    return (limit.set_by,) if isinstance(limit, OrderLimit) else ()
+
+
+def save_counts(tx: Transaction, limits: Iterable[Limit]) -> None:
+    Journal.append(tx, Changes(counts={key_of(limit): counts_of(limit) for limit in limits}))
 
 
 def delete_limit(tx: Transaction, limit: Limit) -> None:

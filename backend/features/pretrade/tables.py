@@ -1,4 +1,4 @@
-"""The journal, limits, stops of traders, deactivated contracts and refusals."""
+"""The journal and its archive, limits, positions, overrides, interventions and refusals."""
 
 from typing import Any
 
@@ -10,6 +10,10 @@ from domain.pretrade.orders import COUNTERS
 
 def _required(kind: Any, *names: str) -> list[Column[Any]]:
     return [Column(name, kind, nullable=False) for name in names]
+
+
+def _key(*names: str) -> list[Column[Any]]:
+    return [Column(name, Key, primary_key=True) for name in names]
 
 
 # Working orders and the counts of limits, as the changes that led to them: see `journal.py`.
@@ -33,6 +37,65 @@ compaction_lease = Table(
     metadata,
     Column("id", Integer, primary_key=True, autoincrement=False),
     *_required(Moment, "until"),
+)
+
+
+# Orders that have ended, and the lots of each fill that had an ID: see `archive.py`. A day is its ordinal.
+ended_orders = Table(
+    "pretrade_ended_orders",
+    metadata,
+    Column("day", Integer, primary_key=True, autoincrement=False),
+    *_key("id", "member"),
+    *_required(Text, "record"),
+    sqlite_with_rowid=False,
+)
+
+executions = Table(
+    "pretrade_executions",
+    metadata,
+    Column("day", Integer, primary_key=True, autoincrement=False),
+    *_key("execution"),
+    *_required(BigInteger, "lots"),
+    sqlite_with_rowid=False,
+)
+
+# One row, while the orders of a day that has ended are still being expired.
+unfinished_day = Table(
+    "pretrade_unfinished_day",
+    metadata,
+    Column("id", Integer, primary_key=True, autoincrement=False),
+    *_required(Date, "day"),
+    # Product and contract of each one that was deactivated when the day ended.
+    *_required(JSON, "contracts"),
+    *_required(Key, "next_member"),
+)
+
+# The last write that deleted all orders of a trader, or of the member if `trader` is empty.
+sweeps = Table(
+    "pretrade_sweeps",
+    metadata,
+    *_key("member", "trader"),
+    *_required(BigInteger, "tick"),
+    *_required(Text, "cause"),
+)
+
+# Finer than what is shown, because a limit can be on one trader. An imported position has no trader.
+positions = Table(
+    "pretrade_positions",
+    metadata,
+    *_key("member", "product", "account", "contract", "subgroup", "trader"),
+    *_required(BigInteger, "net"),
+    sqlite_with_rowid=False,
+)
+
+overrides = Table(
+    "pretrade_overrides",
+    metadata,
+    # The `seq` of the event that granted it.
+    Column("id", BigInteger, primary_key=True, autoincrement=False),
+    *_required(Key, "member", "trader", "product", "side", "granted_by"),
+    *_required(BigInteger, "quantity", "expires_ms"),
+    *_required(Text, "reason"),
 )
 
 
@@ -63,6 +126,13 @@ interval_limits = _limit_table(
 )
 
 book_limits = _limit_table("pretrade_book_limits", *(Column(name, BigInteger) for name in COUNTERS))
+
+order_limits = _limit_table(
+    "pretrade_order_limits",
+    *(Column(name, Text) for name in ("collar_percent", "max_value")),
+    *(Column(name, BigInteger) for name in ("max_long", "max_short")),
+    *_required(Key, "set_by"),
+)
 
 trader_stops = Table(
     "pretrade_trader_stops",
@@ -99,6 +169,8 @@ refusals = Table(
     Column("actual", BigInteger),
     # The limit is a TSL of the member's own, which its CM may not see.
     *_required(Boolean, "private"),
+    # JSON: the numbers behind a refusal by an order limit.
+    Column("facts", Text),
 )
 
 refusal_tallies = Table(

@@ -6,8 +6,8 @@ from backend.core.transaction import Transaction
 from domain.calendar import wall_clock
 from domain.legal import legal_message
 from domain.pretrade import events
-from domain.pretrade.ledger import Lifted, Violation
 from domain.pretrade.limits import RESUME_PERCENT, Scope
+from domain.pretrade.notices import Lifted, Violation
 
 BACK_IN_RANGE = f"back at or below {RESUME_PERCENT} %"
 

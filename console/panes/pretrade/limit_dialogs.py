@@ -36,7 +36,7 @@ _COUNTED = {
 }
 
 
-def _book_fields(now: Mapping[str, int | None], when: Shown = None, vega: Shown = None) -> list[Field]:
+def _book_fields(now: Mapping[str, Any], when: Shown = None, vega: Shown = None) -> list[Field]:
     return [
         whole_field(
             name,
@@ -51,7 +51,7 @@ def _book_fields(now: Mapping[str, int | None], when: Shown = None, vega: Shown 
     ]
 
 
-def _interval_fields(now: Mapping[str, int | None], when: Shown = None) -> list[Field]:
+def _interval_fields(now: Mapping[str, Any], when: Shown = None) -> list[Field]:
     def field(name: str, label: str, unit: str, hint: str, required: bool = True) -> Field:
         return whole_field(name, label, now.get(name), unit, hint=hint, required=required, when=when)
 

@@ -4,6 +4,7 @@ import json
 from dataclasses import fields
 
 import pytest
+from msgspec import structs
 
 from domain.base import MAX_BATCH
 from domain.errors import TooLarge
@@ -28,7 +29,8 @@ def test_both_readers_agree_on_every_field(name):
     bodies = [body_of(without), *(body_of(USUAL | {name: value}) for value in VALUES)]
     read = {body: items for body in bodies if (items := read_fast(body))}
     assert 0 < len(read) < len(bodies)
-    assert read == {body: read_validated(body) for body in read}
+    as_actions = {body: [Action(*structs.astuple(each)) for each in items] for body, items in read.items()}
+    assert as_actions == {body: read_validated(body) for body in read}
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,7 @@
 
 from copy import deepcopy
 from datetime import date
+from decimal import Decimal
 from random import Random
 
 import pytest
@@ -12,12 +13,14 @@ from domain.pretrade.dry_run import dry_run
 from domain.pretrade.gate import Gate
 from domain.pretrade.ledger import Ledger
 from domain.pretrade.limits import BookLimit, IntervalLimit, Scope
+from domain.pretrade.market import Market, Reference
+from domain.pretrade.order_limits import OrderLimit
 from domain.tsl.book import Book
 from domain.tsl.edits import Definition, Edits, Product, Trader
 
 BOOK = Book().edited(
     Edits(
-        products=[Product("OESX", "INDEX", "option")],
+        products=[Product("OESX", "INDEX", "option", "10")],
         users=[Trader("NOVLO", trader, None, None, True) for trader in ("T1", "T2")],
         limits=[Definition("exchange", None, "INDEX", limit=45)],
     )
@@ -25,16 +28,23 @@ BOOK = Book().edited(
 SCOPES = [Scope("NOVLO", "OESX", "A"), Scope("NOVLO", "OESX", "A", trader="T1")]
 
 
-class LedgerWithoutFastPath(Ledger):
-    def admit(self, order, covering, quantity, now_ms):
-        self._admit_checked(order, quantity, now_ms)
-        order.quantity = quantity
+class GateWithoutFastPath(Gate):
+    def _admit(self, order, known, *rest):
+        self._admit_exactly(order, *rest)
 
 
 def random_limits(random):
-    intervals = [IntervalLimit(scope, 2, random.randint(2, 9), random.randint(2, 6), 120) for scope in SCOPES]
+    maxima = random.choice([(2, None), (None, 50), (3, 70), (99, 9_999)])
+    intervals = [IntervalLimit(scope, 2, random.randint(2, 9), *maxima) for scope in SCOPES]
     books = [BookLimit(scope, random.choices([None, 60, 150], k=5)) for scope in SCOPES]
-    return intervals, books
+    collars, values = ([None, Decimal(one), Decimal(other)] for one, other in ((0, "0.1"), (10_000, "30030")))
+    others = [
+        OrderLimit(
+            scope, random.choice(collars), random.choice(values), tuple(random.choices([None, 80], k=2))
+        )
+        for scope in SCOPES
+    ]
+    return intervals, books, others
 
 
 def random_action(random):
@@ -43,10 +53,11 @@ def random_action(random):
         random.choice("abcdef"),
         random.randint(1, 50),
     )
+    price = random.choice([None, 100, "100.1", 100.1, "100.10000000000000001", "99.9", 99.8, -100, "dear"])
     if verb != "add":
-        return Action(verb, id, quantity=quantity)
+        return Action(verb, id, quantity=quantity, price=price)
     trader, side, put_call = map(random.choice, [["T1", "T2"], ["buy", "sell"], ["put", "call"]])
-    return Action(verb, id, "NOVLO", trader, "OESX", "A1", side, quantity, put_call=put_call)
+    return Action(verb, id, "NOVLO", trader, "OESX", "A1", side, quantity, put_call=put_call, price=price)
 
 
 def outcome(gate, action, now_ms):
@@ -60,17 +71,21 @@ def outcome(gate, action, now_ms):
 def test_the_gate_the_full_rule_and_the_dry_run_agree(seed):
     random = Random(seed)
     limits = random_limits(random)
-    fast, full, dry = (kind([], *deepcopy(limits)) for kind in (Ledger, LedgerWithoutFastPath, Ledger))
+    fast, full, dry = (Ledger([], *deepcopy(limits)) for _ in range(3))
     gate = Gate(Directory({}, BOOK, date(2026, 12, 21)), fast)
     for now_ms in range(0, 60_000, 400):
         status = MemberStatus(random.random() < 0.05, 250 if random.random() < 0.05 else 0)
         directory, action = Directory({"NOVLO": status}, BOOK, date(2026, 12, 21)), random_action(random)
         gate.use_directory(directory)
+        slow, previewing = GateWithoutFastPath(directory, full), Gate(directory, dry)
+        reference = Reference(Decimal(100), 0, "silence" if random.random() < 0.1 else "")
+        gate.market = slow.market = previewing.market = Market([(("HOUSE", "OESX", ""), reference)])
         result = outcome(gate, action, now_ms)
-        assert result == outcome(Gate(directory, full), action, now_ms)
+        assert result == outcome(slow, action, now_ms)
         assert repr((fast.intervals, fast.books)) == repr((full.intervals, full.books))
+        assert repr(fast.order_limits) == repr(full.order_limits)
 
-        answer = dry_run(Gate(directory, dry), action, now_ms)
+        answer = dry_run(previewing, action, now_ms)
         assert result == (answer.delay_ms if answer.accepted else answer.message)
         failed = [step.check for step in answer.steps if step.outcome == "fail"]
         assert bool(failed) != answer.accepted

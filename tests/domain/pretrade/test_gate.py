@@ -6,8 +6,9 @@ from domain.pretrade.actions import Action, Refused
 from domain.pretrade.directory import Directory, MemberStatus
 from domain.pretrade.dry_run import dry_run
 from domain.pretrade.gate import Gate
-from domain.pretrade.ledger import Ledger, Lifted, Violation
+from domain.pretrade.ledger import Ledger
 from domain.pretrade.limits import BookLimit, IntervalLimit, Scope
+from domain.pretrade.notices import Lifted, Violation
 from domain.pretrade.orders import COUNTERS
 from domain.tsl.book import Book
 from domain.tsl.edits import Definition, Edits, Product, Trader
@@ -136,7 +137,7 @@ def test_a_book_block_lasts_while_above_70_percent():
     gate = GateUnderTest(book(volume=100))
     assert [gate.add(100, "a"), gate.add(1)] == [None, "book_limit"]
     gate.send("fill", "a", quantity=29)
-    assert [gate.add(1, side="sell"), gate.send("modify", "a", quantity=1)] == ["book_limit"] * 2
+    assert [gate.add(1, side="sell"), gate.send("modify", "a", quantity=71)] == ["book_limit"] * 2
     gate.send("fill", "a", quantity=1)
     assert gate.add(30) is None
     assert [type(notice) for notice in gate.ledger.notices] == [Violation, Lifted]
@@ -190,7 +191,7 @@ def test_members_may_share_an_order_id():
     assert gate.send("cancel", "a", member="NOVLO") is None
     assert gate.send("cancel", "a", member="NOVLO") == "unknown_order"
     assert gate.send("fill", "a", quantity=9) is None
-    assert list(gate.ledger.orders) == []
+    assert list(gate.ledger.orders.working) == []
 
 
 @pytest.mark.parametrize("change", [{"side": "sell"}, {"product": "OESX"}, {"account": "P1"}])
@@ -255,3 +256,39 @@ def test_the_dry_run_names_everything_in_the_way():
         ("known", "pass"), ("halt", "pass"), ("tsl", "fail"), ("interval", "warn"), ("book", "fail"),
     ]  # fmt: skip
     assert answer.steps[-1].detail == "NOVLO: delta long 600 above 300"
+
+
+GIVE_UP = {"member": "NOVLO", "product": "FESX", "side": "buy", "quantity": 5, "counterparty": "ORBAM"}
+GIVE_UP["trade_date"] = date(2026, 12, 22)
+
+
+@pytest.mark.parametrize(
+    ("verb", "fields", "reason"),
+    [
+        ("add", ORDER | {"quantity": 1, "tsl_type": "calendar_spread", "persistent": False}, "invalid"),
+        ("add", ORDER | {"quantity": 1, "legs": ("202703", "202706"), "persistent": False}, "invalid"),
+        ("adjust", {"member": "NOVLO", "trade_date": date(2026, 12, 21)}, "too_late"),
+        ("adjust", {"member": "NOVLO", "trade_date": date(2026, 12, 22)}, None),
+        ("give_up", GIVE_UP | {"account": "P1"}, "account_not_allowed"),
+        ("give_up", GIVE_UP | {"account": "M1"}, "account_not_allowed"),
+        ("give_up", GIVE_UP | {"counterparty_account": "M1"}, "account_not_allowed"),
+        ("give_up", GIVE_UP | {"account": "A1", "counterparty_account": "P2"}, None),
+        ("transfer", {"member": "NOVLO", "account": "M1", "counterparty": "ORBAM"}, "account_not_allowed"),
+        (
+            "transfer",
+            {"member": "NOVLO", "counterparty_account": "M1", "counterparty": "ORBAM"},
+            "account_not_allowed",
+        ),
+        ("transfer", {"member": "NOVLO", "account": "M1", "counterparty_account": "P1"}, None),
+    ],
+)
+def test_rules_on_persistence_age_and_accounts(verb, fields, reason):
+    assert GateUnderTest().send(verb, "a", **fields) == reason
+
+
+def test_a_window_does_not_outlast_a_clock_that_is_set_back():
+    gate = GateUnderTest(IntervalLimit(FESX, 1, 1, max_transactions=2))
+    gate.now = 3_600_000
+    assert [gate.add(), gate.add()] == [None, None]
+    gate.now = 0
+    assert [gate.add(), gate.add(), gate.add()] == [None, None, "interval_limit"]

@@ -83,6 +83,9 @@ class Trading(RuleBasedStateMachine):
         blocked = any(covers(scope, order) for scope, _ in self.blocks)
         if order["quantity"] > TSL:
             assert reason == "tsl"
+        elif action.action == "modify" and order["quantity"] < self.orders[action.id]["quantity"]:
+            assert reason is None
+            self.orders = after
         elif covers(self.interval.scope, order) and self.interval.blocked:
             assert reason == "interval_limit"
         elif blocked or over:
@@ -120,7 +123,8 @@ class Trading(RuleBasedStateMachine):
     @rule(id=ids, filled=st.none() | quantities)
     def fill_or_cancel(self, id, filled):
         reason = self.submit(Action("fill" if filled else "cancel", id, quantity=filled))
-        assert reason == (None if id in self.orders else "unknown_order")
+        if id in self.orders or not filled:
+            assert reason == (None if id in self.orders else "unknown_order")
         order = self.orders.pop(id, None)
         if order and filled and filled < order["quantity"]:
             self.orders[id] = order | {"quantity": order["quantity"] - filled}
@@ -139,7 +143,7 @@ class Trading(RuleBasedStateMachine):
 
     @invariant()
     def counters_and_blocks_equal_a_recount(self):
-        assert {o.id: o.quantity for o in self.gate.ledger.orders} == {
+        assert {o.id: o.quantity for o in self.gate.ledger.orders.working} == {
             id: order["quantity"] for id, order in self.orders.items()
         }
         for scope, book in self.books.items():

@@ -7,9 +7,9 @@ from sqlalchemy import Table, delete, select
 from backend.core.hooks import reacts_to
 from backend.core.transaction import Transaction
 from backend.features.pretrade.deletion import delete_orders
+from backend.features.pretrade.directory import STOPS
 from backend.features.pretrade.suspended_stops import suspended_trader_stops
 from backend.features.pretrade.tables import trader_stops
-from backend.features.pretrade.working_set import STOPS
 from domain.events import Event, EventDraft, Severity
 from domain.pretrade.orders import DELETED_ON_HALT
 

@@ -2,16 +2,17 @@
 
 from sqlalchemy import delete, select
 
-from backend.core.hooks import handles, reacts_to
+from backend.core.hooks import handles
 from backend.core.transaction import Transaction
 from backend.features.pretrade.deletion import delete_orders
+from backend.features.pretrade.directory import CONTRACTS, STOPS
+from backend.features.pretrade.positions import open_interest
 from backend.features.pretrade.tables import contracts, trader_stops
-from backend.features.pretrade.working_set import CONTRACTS, STOPS
 from backend.features.tsl.journal import current_book
 from domain.base import HOUSE
 from domain.calendar import add_business_days
 from domain.errors import Conflict, Forbidden, Invalid, NotFound
-from domain.events import EVERYONE, Event, EventDraft, Severity
+from domain.events import EVERYONE, EventDraft, Severity
 from domain.pretrade.interventions import (
     ContractCommand,
     DeactivateContract,
@@ -75,23 +76,6 @@ def release_trader(tx: Transaction, command: ReleaseTrader) -> None:
         tx.warn(f"{member} stays halted, and so {trader} still cannot trade.")
 
 
-@reacts_to("clearer_left")
-def drop_stops_of_old_clearer(tx: Transaction, event: Event) -> None:
-    old = (event.before or {})["clearer"]
-    stops = select(trader_stops.c.trader).where(
-        trader_stops.c.member == event.member, trader_stops.c.stopped_by == old
-    )
-    for (trader,) in tx.rows(stops.order_by(trader_stops.c.trader)):
-        released = EventDraft(
-            type="trader_released",
-            text=f"The stop of trader {trader} fell away with clearer {old}",
-            member=event.member,
-            detail={"trader": trader, "by": old, "reason": "change of clearer"},
-            audience=event.audience,
-        )
-        _lift(tx, trader, old, released)
-
-
 @handles
 def reset_market(tx: Transaction, command: ResetMarket) -> None:
     product = _product(tx, command.product).product
@@ -118,6 +102,14 @@ def deactivate_contract(tx: Transaction, command: DeactivateContract) -> None:
     if command.open_interest:
         message = "open_interest must be 0: a contract with open positions cannot be deactivated."
         raise Invalid("open_interest", message, field="open_interest", limit=0, actual=command.open_interest)
+    known, unassigned = open_interest(tx, command.product, command.contract)
+    if known:
+        message = f"open_interest is not 0: members hold positions of {known:,} lots in {command.label}."
+        raise Invalid("open_interest", message, field="open_interest", limit=0, actual=known)
+    if unassigned:
+        tx.warn(
+            f"Positions of {unassigned:,} lots in {command.product} name no contract, and may be in this one."
+        )
     row = _deactivation(tx, command)
     if row and row["trades_from"] is None:
         raise Conflict("already_deactivated", f"{command.label} is already deactivated.")

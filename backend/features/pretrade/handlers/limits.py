@@ -1,18 +1,20 @@
-"""Setting, importing and deleting interval and book limits."""
+"""Setting, importing and deleting interval, book and order limits."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import partial
 
 from sqlalchemy import and_
 
-from backend.core.hooks import handles, reacts_to
+from backend.core.hooks import handles, handles_heavy, reacts_to
 from backend.core.session import Party
 from backend.core.transaction import Transaction
 from backend.features.pretrade import store
-from backend.features.pretrade.deletion import recount
-from backend.features.pretrade.violations import send_block_messages
+from backend.features.pretrade.handlers.counting import start_counting
+from backend.features.pretrade.handlers.importing import refuse_invalid, summary
+from backend.features.pretrade.journal import Journal
 from backend.features.tsl.journal import current_book
 from domain.base import HOUSE
-from domain.errors import Forbidden, Invalid, NotFound, Refusal, TooLarge
+from domain.errors import Forbidden, Invalid, NotFound, TooLarge
 from domain.events import Event
 from domain.identity import Caller
 from domain.pretrade import events
@@ -21,26 +23,26 @@ from domain.pretrade.commands import (
     Definition,
     DeleteBookLimit,
     DeleteIntervalLimit,
+    DeleteOrderLimit,
     ImportPretradeLimits,
+    OrderDefinition,
     Scoped,
     SetBookLimit,
     SetIntervalLimit,
+    SetOrderLimit,
 )
-from domain.pretrade.limits import BookLimit, Limit, LimitType, Scope
+from domain.pretrade.limits import LimitType, Scope
+from domain.pretrade.order_limits import Limit, OrderLimit, maintainer
+from domain.tsl.edits import Trader
 
 MAX_CHANGES = 10_000
-"""Each change is an event, and a stop would wait for all of them to be written."""
+"""All of an import's limits are counted in one write, which starts again whenever a stop comes."""
 
 Stored = dict[Scope, store.Versioned]
 
 
-def maintainer(scope: Scope, party: Party) -> str:
-    """A member maintains its subgroups' and traders' limits. Its CM or the house limits the whole member."""
-    return party.id if scope.part else party.clearer or HOUSE
-
-
 def may_change(caller: Caller, scope: Scope, party: Party) -> bool:
-    return caller.is_house or caller.organisation == maintainer(scope, party)
+    return caller.is_house or caller.organisation == maintainer(scope, party.clearer)
 
 
 @handles
@@ -54,6 +56,16 @@ def set_book_limit(tx: Transaction, command: SetBookLimit) -> None:
 
 
 @handles
+def set_order_limit(tx: Transaction, command: SetOrderLimit) -> None:
+    _set_one(tx, command)
+
+
+@handles
+def delete_order_limit(tx: Transaction, command: DeleteOrderLimit) -> None:
+    _delete_one(tx, command)
+
+
+@handles
 def delete_interval_limit(tx: Transaction, command: DeleteIntervalLimit) -> None:
     _delete_one(tx, command)
 
@@ -63,14 +75,15 @@ def delete_book_limit(tx: Transaction, command: DeleteBookLimit) -> None:
     _delete_one(tx, command)
 
 
-@handles
+@handles_heavy()
 def import_pretrade_limits(tx: Transaction, command: ImportPretradeLimits) -> None:
     by_type: dict[LimitType, Sequence[Definition]] = {
         "interval": command.interval_limits,
         "book": command.book_limits,
+        "order": command.order_limits,
     }
     stored = {limit_type: _stored(tx, limit_type, definitions) for limit_type, definitions in by_type.items()}
-    given: list[Definition] = [*command.interval_limits, *command.book_limits]
+    given = command.definitions
     olds = {each.label: old[0] for each in given if (old := stored[each.limit_type].get(each.scope))}
     same = {each.label for each in given if each.label in olds and olds[each.label].values == each.values}
     if (changes := len(given) - len(same)) > MAX_CHANGES:
@@ -79,8 +92,7 @@ def import_pretrade_limits(tx: Transaction, command: ImportPretradeLimits) -> No
     _check_all(tx, given, same)
     for limit_type, definitions in by_type.items():
         _set(tx, limit_type, [each for each in definitions if each.label not in same], stored[limit_type])
-    counts = {"new": len(given) - len(olds), "changed": len(olds) - len(same), "unchanged": len(same)}
-    tx.result = {**counts, "summary": ", ".join(f"{count:,} {word}" for word, count in counts.items()) + "."}
+    tx.result = summary(len(given) - len(olds), len(olds) - len(same), len(same))
 
 
 @reacts_to("clearer_left")
@@ -101,47 +113,35 @@ def _set_one(tx: Transaction, definition: Definition) -> None:
 
 def _delete_one(tx: Transaction, target: Scoped) -> None:
     _check_authority(tx, target.scope, tx.member(target.member))
-    stored = _stored(tx, target.limit_type, [target])
+    stored = store.limits_at(tx, target.limit_type, [target.scope])
     if not stored:
         raise NotFound("limit_not_found", f"There is no {target.limit_type} limit of {target.scope}.")
-    limit, version = stored[target.scope]
+    limit, version = stored[0]
     tx.check_version(version)
     _delete(tx, limit, "deleted")
 
 
 def _stored(tx: Transaction, limit_type: LimitType, targets: Sequence[Scoped]) -> Stored:
-    found = store.limits_at(tx, limit_type, [target.scope for target in targets])
+    found = store.definitions_at(tx, limit_type, [target.scope for target in targets])
     return {limit.scope: (limit, version) for limit, version in found}
 
 
 def _set(tx: Transaction, limit_type: LimitType, definitions: Sequence[Definition], stored: Stored) -> None:
-    olds = [stored[each.scope][0] if each.scope in stored else None for each in definitions]
-    limits = [each.limit() for each in definitions]
-    for limit, old in zip(limits, olds, strict=True):
-        if isinstance(limit, BookLimit) and isinstance(old, BookLimit):
-            limit.blocks = old.blocks
-    recount(tx, [limit for limit in limits if isinstance(limit, BookLimit)])
-    parties = {member: tx.member(member) for member in {limit.scope.member for limit in limits}}
-    versions = []
-    for limit, old in zip(limits, olds, strict=True):
+    parties = {member: tx.member(member) for member in {each.member for each in definitions}}
+    changes, versioned = [], []
+    for limit in (each.limit() for each in definitions):
+        old, party = stored[limit.scope][0] if limit.scope in stored else None, parties[limit.scope.member]
+        if isinstance(limit, OrderLimit):
+            limit.set_by = tx.caller.organisation
         terms = f"set to {limit}" + (f"; was {old}" if old and old.values != limit.values else "")
-        party = parties[limit.scope.member]
         audience = tuple(filter(None, (party.id, party.clearer)))
-        versions.append(tx.emit(events.limit_changed(limit, terms, old, limit, audience)))
-        _report_block(tx, limit, was_blocked=bool(old and old.blocked))
-    store.save_limits(tx, limit_type, list(zip(limits, versions, strict=True)))
-
-
-def _report_block(tx: Transaction, limit: Limit, *, was_blocked: bool) -> None:
-    if was_blocked and not limit.blocked:
-        tx.emit(events.lifted(limit, "the limit was set anew"))
-    elif was_blocked:
-        tx.warn(f"{limit.scope} stays blocked.")
-    elif isinstance(limit, BookLimit) and limit.blocked:
-        excess = limit.blocking()[0]
-        tx.warn(f"This blocks {limit.scope} at once: {excess}.")
-        tx.emit(events.lowered_into_block(limit, excess))
-        send_block_messages(tx, limit.scope)
+        versioned.append((limit, tx.emit(events.limit_changed(limit, terms, old, limit, audience))))
+        changes.append((limit, old))
+    store.save_definitions(tx, limit_type, versioned)
+    Journal.of(tx).prepare(parties)
+    changes.sort(key=lambda change: change[0].scope.member)
+    for start in range(0, len(changes), store.SLICE):
+        tx.under_lock(partial(start_counting, changes=changes[start : start + store.SLICE]))
 
 
 def _delete(tx: Transaction, limit: Limit, why: str, audience: tuple[str, ...] | None = None) -> None:
@@ -153,7 +153,7 @@ def _delete(tx: Transaction, limit: Limit, why: str, audience: tuple[str, ...] |
 
 def _check_authority(tx: Transaction, scope: Scope, party: Party) -> None:
     if not may_change(tx.caller, scope, party):
-        keeper = maintainer(scope, party)
+        keeper = maintainer(scope, party.clearer)
         hint = "" if scope.part or tx.caller.organisation != party.id else " Name a subgroup or a trader."
         message = f"Only {'the house' if keeper == HOUSE else keeper} sets limits for {scope.party}.{hint}"
         raise Forbidden("not_maintainer", message, field="member")
@@ -171,35 +171,33 @@ def _check_values(tx: Transaction, definition: Definition) -> None:
         )
     if problem := definition.problem():
         raise Invalid("invalid_limit", f"{' '.join(problem)}.", field=problem[0])
-    if definition.subgroup and all(trader.subgroup != definition.subgroup for trader in traders.values()):
+    if definition.subgroup and not _may_have_subgroup(traders, definition.subgroup):
         tx.warn(f"No trader of {definition.member} is in subgroup {definition.subgroup} yet.")
     if isinstance(definition, BookDefinition) and product.kind != "option" and definition.limits_vega:
         tx.warn(f"{definition.product} is a future, which counts nothing against a vega limit.")
+    if (
+        isinstance(definition, OrderDefinition)
+        and definition.max_value is not None
+        and not product.multiplier
+    ):
+        tx.warn(
+            f"{definition.product} has no multiplier, so its orders are refused until the house sets one."
+        )
+
+
+def _may_have_subgroup(traders: Mapping[str, Trader], subgroup: str) -> bool:
+    """A member with very many traders is read page by page, and is not searched for the sake of a warning."""
+    return not isinstance(traders, dict) or any(each.subgroup == subgroup for each in traders.values())
 
 
 def _check_all(tx: Transaction, definitions: Sequence[Definition], same: set[str]) -> None:
-    """Raises one refusal that lists every invalid limit.
+    """Limits in `same` are unchanged and need no right, so that an export can be imported again."""
+    parties = tx.members()
 
-    Limits in `same` are unchanged and need no right, so that an export can be imported again.
-    """
-    parties, seen = tx.members(), set()
-    refused: list[tuple[Definition, Refusal]] = []
-    for each in definitions:
-        try:
-            party = parties.get(each.member) or tx.member(each.member)
-            if each.label not in same:
-                _check_authority(tx, each.scope, party)
-                _check_values(tx, each)
-            if each.label in seen:
-                raise Invalid("invalid_limit", "It is given twice.", field="member")
-            seen.add(each.label)
-        except Refusal as refusal:
-            refused.append((each, refusal))
-    if refused:
-        definition, first = min(refused, key=lambda each: (404, 403, 422).index(each[1].status))
-        problems = [
-            {"limit": each.label, "field": why.facts["field"], "cause": why.message} for each, why in refused
-        ]
-        more = f" {len(refused) - 1:,} more are refused too." if len(refused) > 1 else ""
-        message = f"Nothing was imported because of {definition.label}. {first.message}{more}"
-        raise type(first)(first.code, message, problems=problems)
+    def check(each: Definition) -> None:
+        party = parties.get(each.member) or tx.member(each.member)
+        if each.label not in same:
+            _check_authority(tx, each.scope, party)
+            _check_values(tx, each)
+
+    refuse_invalid(definitions, check, "invalid_limit")

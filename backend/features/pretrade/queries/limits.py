@@ -7,7 +7,7 @@ from sqlalchemy import select
 
 from backend.core.session import Party, Session
 from backend.features.pretrade import store
-from backend.features.pretrade.handlers.limits import maintainer, may_change
+from backend.features.pretrade.handlers.limits import may_change
 from backend.features.pretrade.journal import Journal
 from backend.features.pretrade.journal_row import Counts
 from backend.features.pretrade.queries.listing import (
@@ -17,9 +17,10 @@ from backend.features.pretrade.queries.listing import (
     words_of,
     yielding_to_commands,
 )
+from backend.features.prices.queries import clock_ms
 from domain.pretrade.counters import readings
-from domain.pretrade.limits import Limit
-from domain.pretrade.views import LimitView, Listing, Page
+from domain.pretrade.order_limits import Limit, maintainer
+from domain.pretrade.views import LimitListing, LimitView, Page
 
 
 class _Line(NamedTuple):
@@ -42,9 +43,13 @@ _SORTABLE = {
 }
 
 
-def limit_page(session: Session, listing: Listing) -> Page[LimitView]:
-    parties, now_ms = parties_of(session, listing), store.milliseconds(session.now)
-    lines = [line for line in session.cached(store.LIMITS, _lines_without_counts) if line.member in parties]
+def limit_page(session: Session, listing: LimitListing) -> Page[LimitView]:
+    parties, now_ms = parties_of(session, listing), clock_ms(session)
+    lines = [
+        line
+        for line in session.cached(store.LIMITS, _lines_without_counts)
+        if line.member in parties and (listing.order_limits or line.limit_type != "order")
+    ]
     stored = Journal.of(session).counts([line.key for line in lines])
     lines = [
         _counted(line, counts, now_ms) if counts and counts != line.counts else line
@@ -81,8 +86,11 @@ def _counted(line: _Line, counts: Counts, now_ms: int) -> _Line:
 
 def _view(session: Session, line: _Line, party: Party, now_ms: int) -> LimitView:
     scope = line.limit.scope
-    where = {name: value or None for name, value in scope._asdict().items()}
-    keeping = {"maintainer": maintainer(scope, party), "may_change": may_change(session.caller, scope, party)}
+    where = {name: value or None for name, value in scope._asdict().items()} | {"account": scope.account}
+    keeping = {
+        "maintainer": maintainer(scope, party.clearer),
+        "may_change": may_change(session.caller, scope, party),
+    }
     return LimitView.model_validate(
         where | keeping | readings(line.limit, now_ms) | {"version": line.version}
     )

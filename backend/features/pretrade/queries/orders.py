@@ -7,6 +7,8 @@ from itertools import islice
 from operator import attrgetter
 from typing import Any
 
+from msgspec import structs
+
 from backend.core.session import Session
 from backend.db.schema import from_microseconds
 from backend.features.pretrade.journal import Journal
@@ -21,8 +23,8 @@ from domain.pretrade.orders import Order, Terms
 from domain.pretrade.views import Listing, OrderView, Page
 
 _SORTABLE = {
-    **{name: attrgetter(name) for name in ("id", "quantity", "entered_ms")},
-    **{name: attrgetter(f"terms.{name}") for name in Terms._fields},
+    **{name: attrgetter(name) for name in ("id", "quantity", "filled", "entered_ms")},
+    **{name: attrgetter(f"terms.{name}") for name in Terms.__struct_fields__},
     "entered_at": attrgetter("entered_ms"),
 }
 _SEARCHED = attrgetter("member", "trader", "product", "contract", "side", "put_call", "kind")
@@ -62,8 +64,8 @@ def _matching(words: set[str], orders: Iterator[Order]) -> Iterator[Order]:
 
 
 def _view(order: Order) -> OrderView:
-    terms = {name: None if value == "" else value for name, value in order.terms._asdict().items()}
+    terms = {name: None if value == "" else value for name, value in structs.asdict(order.terms).items()}
     entered_at = from_microseconds(order.entered_ms * 1000)
-    return OrderView.model_validate(
-        terms | {"id": order.id, "quantity": order.quantity, "entered_at": entered_at}
-    )
+    price = None if order.price is None else str(order.price)
+    own = {"id": order.id, "quantity": order.quantity, "filled": order.filled, "price": price}
+    return OrderView.model_validate(terms | own | {"entered_at": entered_at})

@@ -1,5 +1,6 @@
-"""Refusals, deactivated contracts and the number of blocks, as far as the caller sees them."""
+"""Refusals, overrides, deactivated contracts and the number of blocks, as far as the caller sees them."""
 
+import json
 from collections.abc import Iterator
 
 from sqlalchemy import ColumnElement, Table, and_, case, func, or_, select, true
@@ -7,11 +8,12 @@ from sqlalchemy import ColumnElement, Table, and_, case, func, or_, select, true
 from backend.core.hooks import gives_notices
 from backend.core.session import Session
 from backend.db.schema import from_microseconds
-from backend.features.pretrade import store
-from backend.features.pretrade.tables import contracts, refusals
+from backend.features.pretrade.tables import book_limits, contracts, interval_limits, overrides, refusals
+from backend.features.prices.queries import clock_ms
 from domain.board import Notice
 from domain.money import counted
 from domain.pretrade.directory import as_seen_by_clearer
+from domain.pretrade.overrides import OverrideView
 from domain.pretrade.views import ContractView, Listing, Page, RefusalView
 
 
@@ -36,8 +38,9 @@ def refusal_page(session: Session, listing: Listing) -> Page[RefusalView]:
     items = []
     for row in session.rows(wanted.order_by(refusals.c.number.desc())):
         values = row._asdict() | {"at": from_microseconds(row.at_ms * 1000), "limit": row.maximum}
+        values["facts"] = json.loads(row.facts or "{}")
         if row.private and not session.caller.sees(row.member, None):
-            values |= vars(as_seen_by_clearer(row.member, row.actual))
+            values |= as_seen_by_clearer(row.member, row.actual).fields()
         items.append(RefusalView.model_validate(values))
     return Page[RefusalView](items=items, total=_count(session, refusals, which))
 
@@ -51,11 +54,21 @@ def contract_views(session: Session) -> list[ContractView]:
     ]
 
 
+def override_views(session: Session) -> list[OverrideView]:
+    in_force = select(overrides).where(
+        session.in_view(overrides.c.member), overrides.c.expires_ms > clock_ms(session)
+    )
+    return [
+        OverrideView.model_validate(row._asdict() | {"expires_at": from_microseconds(row.expires_ms * 1000)})
+        for row in session.rows(in_force.order_by(overrides.c.expires_ms))
+    ]
+
+
 @gives_notices
 def blocks(session: Session) -> Iterator[Notice]:
     count = sum(
         _count(session, table, and_(table.c.blocked == true(), session.in_view(table.c.member)))
-        for table in store.TABLES.values()
+        for table in (interval_limits, book_limits)
     )
     if count:
         yield Notice(text=counted(count, "block"), command="pretrade")

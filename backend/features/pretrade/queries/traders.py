@@ -87,7 +87,7 @@ def _working(session: Session, members: Iterable[str]) -> dict[Key, tuple[int, i
     quantities: dict[Key, list[int]] = defaultdict(list)
     for order in yielding_to_commands(session, Journal.of(session).orders_of(members)):
         if order.terms.kind in DELETED_ON_HALT:
-            quantities[order.terms[:2]].append(order.quantity)
+            quantities[order.terms.member, order.terms.trader].append(order.quantity)
     return {key: (len(own), sum(own)) for key, own in quantities.items()}
 
 

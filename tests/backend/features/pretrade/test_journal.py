@@ -15,7 +15,7 @@ from backend.features.pretrade.tables import journal
 from backend.features.pretrade.working_set import WorkingSet
 from domain.pretrade.actions import Action
 from domain.pretrade.dry_run import dry_run
-from domain.pretrade.views import Listing
+from domain.pretrade.views import LimitListing
 from tests.support.orders import act, add, add_trader, limits, post, reasons, set_book, set_interval, working
 
 
@@ -122,7 +122,7 @@ async def test_a_server_that_nobody_asks_follows_the_others(world, monkeypatch):
         service = asyncio.create_task(replica_sync.keep_syncing(idle.backend))
         await asyncio.wait_for(followed.wait(), 30)
         service.cancel()
-        assert list(Replica.of(idle.backend).by_id) == ["a"]
+        assert list(Replica.of(idle.backend).state.by_id) == ["a"]
 
 
 async def test_nothing_is_dropped_if_the_copies_were_lost(world):
@@ -158,7 +158,7 @@ async def test_a_reader_with_an_older_snapshot_does_not_take_the_replica_back(wo
         await post(world, add(6, "b"))
         await working(world)
         Replica.of(world.backend).catch_up(slow)
-    assert list(Replica.of(world.backend).by_id) == ["a", "b"]
+    assert list(Replica.of(world.backend).state.by_id) == ["a", "b"]
 
 
 async def test_a_reader_is_not_blocked_by_a_counter_that_its_snapshot_does_not_limit(world):
@@ -168,10 +168,9 @@ async def test_a_reader_is_not_blocked_by_a_counter_that_its_snapshot_does_not_l
         assert slow.head
         await set_book(world, delta_long=10)
         replica_sync.sync(world.backend)
-        working_set, action = WorkingSet(), Action(**add(1))
-        working_set.read(slow, [action])
-        assert dry_run(working_set.gate(slow), action, 0).accepted
-        assert [each.blocked for each in limit_page(slow, Listing()).items] == [False]
+        action = Action(**add(1))
+        assert dry_run(WorkingSet().gate_for(slow, [action]), action, 0).accepted
+        assert [each.blocked for each in limit_page(slow, LimitListing()).items] == [False]
 
 
 async def test_one_server_compacts_at_a_time_unless_it_has_gone_silent(world):

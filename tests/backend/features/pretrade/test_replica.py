@@ -3,8 +3,8 @@
 from random import Random
 
 from backend.features.pretrade.journal_row import Changes, from_text, to_text
-from backend.features.pretrade.replica import Replica
-from domain.pretrade.orders import Order, Terms, WorkingOrders
+from backend.features.pretrade.replica_state import ReplicaState
+from domain.pretrade.orders import Order, OrderIndex, Terms
 
 MEMBERS, IDS = ("NOVLO", "ORBAM", "KITPA"), "abc"
 
@@ -14,7 +14,7 @@ def described(orders):
 
 
 def test_the_replica_holds_the_same_orders_as_the_gate():
-    random, replica, working = Random(1), Replica(), WorkingOrders()
+    random, replica, working = Random(1), ReplicaState(), OrderIndex()
     for _ in range(500):
         member, id, changes = random.choice(MEMBERS), random.choice(IDS), Changes()
         if (order := working.get(id, member)) and random.random() < 0.6:
@@ -27,7 +27,7 @@ def test_the_replica_holds_the_same_orders_as_the_gate():
                 working.add(order)
             order.quantity = random.randint(1, 99)
             changes.orders.append(order)
-        replica._replay(from_text(to_text(changes)))
+        replica.replay(from_text(to_text(changes)))
 
         assert described(replica.by_id.get(id, ())) == described(working.named(id))
         by_member = [order for own in replica.by_member.values() for order in own.values()]

@@ -2,6 +2,7 @@
 
 from contextlib import closing
 
+from msgspec import structs
 from sqlalchemy import text, true
 
 from backend.db import installation
@@ -46,7 +47,7 @@ def test_orders_counts_and_blocks_come_through(databases):
     give_up = Terms("NOVLO", "", "", "OESX", "", "sell", "", "tes", "give_up", "", False, True, "KITPA")
     assert {id: (each.quantity, each.entered_ms, each.terms) for id, each in orders.items()} == {
         "0000A1": (80, 1234, order),
-        'ü"': (3, 99, give_up._replace(trade_date="2026-12-18")),
+        'ü"': (3, 99, structs.replace(give_up, trade_date="2026-12-18")),
     }
     assert (list(book.maxima), book.counts) == ([100, None, 7, None, None], [80, 79, 1, 2, 3])
     assert (book.blocking(), book.quiet_until_ms) == ([("volume", 100, 80)], 60)

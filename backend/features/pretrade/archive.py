@@ -1,0 +1,99 @@
+"""Orders that have ended, and the IDs of fills. They are kept in tables, through the next business day.
+
+A day has too many of them for memory, and they are read only when a report names no working order.
+"""
+
+from collections.abc import Callable, Collection, Iterable, Mapping
+from datetime import date
+from itertools import islice
+
+from msgspec import structs
+from sqlalchemy import select
+
+from backend.core.backend import Backend
+from backend.core.hooks import periodic_job
+from backend.core.session import Session
+from backend.core.transaction import Transaction
+from backend.db import bulk_sql
+from backend.features.pretrade.journal import Journal
+from backend.features.pretrade.journal_row import Changes, parse_order, to_text
+from backend.features.pretrade.replica import Replica
+from backend.features.pretrade.tables import ended_orders, executions
+from domain.calendar import add_business_days
+from domain.pretrade.orders import Order
+
+SLICE, SLICES_AT_A_TIME = 1_000, 100
+
+
+def orders_named(session: Session, ids: Collection[str]) -> list[Order]:
+    """The latest of each member's."""
+    if not ids:
+        return []
+    rows = bulk_sql.select_among(session.connection, ended_orders, "id", ids, _is_recent(session))
+    latest = {(id, member): text for _, id, member, text in sorted(map(tuple, rows))}
+    return list(map(parse_order, latest.values()))
+
+
+def executions_at(session: Session, keys: Collection[str]) -> dict[str, int]:
+    if not keys:
+        return {}
+    rows = bulk_sql.select_among(session.connection, executions, "execution", keys, _is_recent(session))
+    return {key: lots for _, key, lots in sorted(map(tuple, rows))}
+
+
+def save(
+    tx: Transaction,
+    orders: Iterable[Order],
+    fills: Mapping[str, int],
+    pause: Callable[[], None] = lambda: None,
+) -> None:
+    day = tx.head.business_day.toordinal()
+    rows = [(day, order.id, order.terms.member, to_text(order)) for order in orders]
+    for table, own in ((ended_orders, rows), (executions, [(day, key, lots) for key, lots in fills.items()])):
+        for start in range(0, len(own), SLICE):
+            pause()
+            bulk_sql.upsert(tx.connection, table, own[start : start + SLICE])
+
+
+@periodic_job
+def archive_deleted_orders(backend: Backend) -> None:
+    """Moves deleted orders out of the journal, once no gateway's confirmation is awaited."""
+    Replica.of(backend).load(backend)
+    for _ in range(SLICES_AT_A_TIME):
+        with backend.reading() as session:
+            ids = [order.id for order in islice(_settled(session, Journal.of(session).deleted()), SLICE)]
+        if not ids:
+            return
+        with backend.writing(urgent=False) as tx:
+            orders = list(_settled(tx, Journal.of(tx).orders_named(set(ids))))
+            save(tx, map(_no_longer_awaited, orders), {})
+            Journal.append(tx, Changes(gone=[(order.terms.member, order.id) for order in orders]))
+
+
+@periodic_job
+def forget_old_days(backend: Backend) -> None:
+    for table in (ended_orders, executions):
+        for _ in range(SLICES_AT_A_TIME):
+            with backend.reading() as session:
+                too_old = table.c.day < _previous_day(session).toordinal()
+                if session.row(select(table).where(too_old).limit(1)) is None:
+                    break
+            with backend.writing(urgent=False) as tx:
+                tx.execute(bulk_sql.delete_some(table, too_old, 2 * SLICE))
+
+
+def _settled(session: Session, orders: Iterable[Order]) -> Iterable[Order]:
+    previous = _previous_day(session)
+    return (each for each in orders if each.ended and (not each.is_outstanding or each.ended.day < previous))
+
+
+def _no_longer_awaited(order: Order) -> Order:
+    return structs.replace(order, ended=order.ended and structs.replace(order.ended, unconfirmed=0))
+
+
+def _previous_day(session: Session) -> date:
+    return add_business_days(session.head.business_day, -1)
+
+
+def _is_recent(session: Session) -> str:
+    return f"day IN ({_previous_day(session).toordinal()}, {session.head.business_day.toordinal()})"

@@ -1,0 +1,73 @@
+"""Positions. Fills move them, and an import sets them."""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Mapping, Sequence
+
+from sqlalchemy import ColumnElement, func, select
+
+from backend.core.session import Session
+from backend.core.transaction import Transaction
+from backend.db import bulk_sql
+from backend.db.bulk_sql import Values
+from backend.features.pretrade.tables import positions
+from domain.pretrade.limits import Scope, order_scopes_over
+from domain.pretrade.orders import Terms
+from domain.pretrade.positions import PositionView
+
+_NET = func.sum(positions.c.net)
+
+
+def book_trades(tx: Transaction, traded: Mapping[Terms, int]) -> None:
+    changes: dict[tuple[str, ...], int] = defaultdict(int)
+    for terms, lots in traded.items():
+        account = terms.account_id or terms.account
+        changes[terms.member, terms.product, account, terms.contract, terms.subgroup, terms.trader] += (
+            terms.sign * lots
+        )
+    rows = [(*key, net) for key, net in changes.items()]
+    bulk_sql.upsert(tx.connection, positions, rows, f"net = {positions.name}.net + excluded.net")
+
+
+def net_by_scope(rows: Sequence[Values]) -> Counter[tuple[str, ...]]:
+    """Sums rows of the table up for every scope that an order limit can have."""
+    nets: Counter[tuple[str, ...]] = Counter()
+    for member, product, account, _contract, subgroup, trader, net in rows:
+        # An imported position has no trader, and so two of its scopes are the same.
+        for scope in set(order_scopes_over(member, trader, subgroup, product, account[0].upper())):
+            nets[scope] += net
+    return nets
+
+
+def rows_under(session: Session, scopes: Collection[Scope]) -> Sequence[Values]:
+    if not scopes:
+        return []
+    members, products = {each.member for each in scopes}, {each.product for each in scopes}
+    return session.rows(
+        select(positions).where(positions.c.member.in_(members), positions.c.product.in_(products))
+    )
+
+
+def position_views(session: Session, whose: ColumnElement[bool]) -> list[PositionView]:
+    """Flat positions are left out."""
+    key = positions.c["member", "product", "account"]
+    rows = session.rows(select(*key, _NET).where(whose).group_by(*key).having(_NET != 0).order_by(*key))
+    return [
+        PositionView(member=member, product=product, account=account, net=net)
+        for member, product, account, net in rows
+    ]
+
+
+def positions_of(session: Session, member: str) -> list[PositionView]:
+    return position_views(session, positions.c.member == member)
+
+
+def open_interest(session: Session, product: str, contract: str | None) -> tuple[int, int]:
+    """The lots that are known to be open in a contract, and those in the product that name no contract."""
+    key = positions.c["contract", "member", "account"]
+    rows = session.rows(select(key[0], _NET).where(positions.c.product == product).group_by(*key))
+
+    def larger_side(nets: Sequence[int]) -> int:
+        return int(max(sum(net for net in nets if net > 0), -sum(net for net in nets if net < 0)))
+
+    own = [net for each, net in rows if contract in (None, each)]
+    return larger_side(own), larger_side([net for each, net in rows if contract and not each])

@@ -1,0 +1,1 @@
+"""Reference prices from a market data feed."""

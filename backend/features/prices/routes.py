@@ -1,0 +1,33 @@
+"""A feed posts prices, and operators read them."""
+
+import time
+from contextlib import suppress
+
+from fastapi import APIRouter
+
+from backend.core.staging import YIELD_SECONDS
+from backend.core.transaction import Preempted
+from backend.features.prices.feed import take_prices
+from backend.features.prices.queries import price_views
+from backend.http.authentication import Feed, Operator
+from domain.base import Identifier, Items
+from domain.prices.models import PriceBatch, PricesTaken, PriceView
+
+router = APIRouter(prefix="/v1", tags=["prices"])
+
+
+@router.post("/prices")
+def post_prices(context: Feed, batch: PriceBatch) -> PricesTaken:
+    """The house's prices serve every member, and a clearing member's serve it and its clients."""
+    give_way_until = time.monotonic() + YIELD_SECONDS
+    while time.monotonic() < give_way_until:
+        with suppress(Preempted), context.writing(urgent=False) as tx:
+            return take_prices(tx, batch, tx.yield_to_urgent)
+    with context.writing(urgent=False) as tx:
+        return take_prices(tx, batch)
+
+
+@router.get("/prices")
+def list_prices(context: Operator, product: Identifier | None = None) -> Items[PriceView]:
+    with context.reading() as session:
+        return Items[PriceView](items=price_views(session, product))

@@ -1,0 +1,1 @@
+"""Reference prices: what a feed posts, and when a price is stale."""
