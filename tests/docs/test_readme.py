@@ -6,9 +6,12 @@ import pytest
 
 from backend.demo.scenarios import find_scenario
 from tests.docs.pages import DOCS, README, code_in, rows_under, shell_blocks, text_of
+from tests.support.cli import riskdesk
+from tests.support.folders import write
+from tests.support.process import RISKDESK
 from tests.support.terminal import Terminal
 
-DEMO, TEST = [
+DEMO, TEST, TEMPLATE, OPEN, *_ = [
     shlex.split(line, comments=True) for block in shell_blocks(README) for line in block.splitlines()
 ]
 
@@ -49,3 +52,13 @@ def test_each_figure_has_a_condition_and_is_on_a_performance_page(figure, condit
     pages = "".join(page.read_text("utf-8") for page in (DOCS / "engineer" / "performance").glob("*.md"))
     assert condition
     assert re.search(rf"[ *]{re.escape(figure.split()[0])}[ *]", pages)
+
+
+def test_a_firms_own_book_is_on_screen_after_two_commands(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert riskdesk(*TEMPLATE[1:]).exit_code == 0
+    with Terminal([*RISKDESK, *OPEN[1:]]) as terminal:
+        terminal.wait_for("admin1 · ALPFR")
+        terminal.wait_for("27,500,000 EUR")
+        write(tmp_path / "book/figures.csv", "member,total_margin", "NOVLO,28000000")
+        terminal.wait_for("28,000,000 EUR")

@@ -1,10 +1,18 @@
+import shlex
 from contextlib import closing
-from typing import Annotated
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from cli.shared.database import DEFAULT_DATABASE, DatabaseOption
+from cli.shared.figure_options import CurrencyOption, RateOption, SignOption, figure_options
+from cli.shared.folders import announce
 from cli.shared.output import Format, FormatOption, print_secrets, say
+from domain.money import counted
+
+if TYPE_CHECKING:
+    from backend.core.backend import Backend
 
 
 def init(
@@ -12,14 +20,47 @@ def init(
     admin: Annotated[
         list[str] | None, typer.Option(help="Give it twice. By default admin1 and admin2.")
     ] = None,
+    firm: Annotated[
+        str | None,
+        typer.Option(metavar="ID", parser=str.upper, help="The clearing firm whose installation it is."),
+    ] = None,
+    source: Annotated[
+        Path | None, typer.Option("--from", metavar="DIR", help="Fill it from a folder, as `open` reads one.")
+    ] = None,
+    loss_sign: SignOption = None,
+    rate: RateOption = None,
+    currency: CurrencyOption = None,
     format: FormatOption = Format.TABLE,
 ) -> None:
-    """Make an empty installation with two house administrators."""
+    """Make an installation with two administrators: the clearing house's or, with --firm, one firm's."""
+    if firm and not source:
+        raise typer.BadParameter(
+            "--firm needs --from, a folder with the members. `riskdesk template` makes one"
+        )
+
     from backend.db.database import Database
     from backend.features.accounts.setup import initialise
+    from backend.features.folders.loading import load_folder
     from backend.wiring import create_backend
+    from formats.folder.reader import read_folder
 
+    folder = source and read_folder(source, figure_options(loss_sign, rate, currency), firm, announce)
+    fill = (lambda tx: load_folder(tx, folder)) if folder else None
     with closing(Database(db)) as database:
-        passwords = initialise(create_backend(database), admin or ["admin1", "admin2"])
-    say(f"{database} is ready for `riskdesk serve`.")
+        backend = create_backend(database)
+        passwords = initialise(backend, admin or ["admin1", "admin2"], firm, fill)
+        if folder:
+            _sum_up(backend)
+    serve = ["riskdesk", "serve"] + ["--db", str(database)] * (db != DEFAULT_DATABASE)
+    serve += ["--figures", str(source)] * bool(source)
+    say(f"{database} is ready for `{shlex.join(serve)}`.")
+    say("Then run `riskdesk connect --url http://127.0.0.1:8000`, and log in with one of these passwords.")
     print_secrets(passwords, format)
+
+
+def _sum_up(backend: "Backend") -> None:
+    with backend.reading() as session:
+        members = session.members().values()
+    say(f"Admitted {counted(len(members), 'member')}.")
+    if halted := [member.id for member in members if member.status == "HALT"]:
+        say(f"Warning: these start halted, because figures are above a level-3 limit: {', '.join(halted)}.")
