@@ -2,26 +2,22 @@
 
 import asyncio
 import gc
-from collections.abc import Callable
 from functools import partial
 from importlib import import_module
 
 from textual.app import ComposeResult
-from textual.containers import Container
 
 from api_client.errors import ConfigError
-from console.shell import header, panels
+from console.shell import layout
+from console.shell.mouse import point
 from console.shell.panes import action_modules, load_actions
 from console.shell.shell import Shell
 from themes import STYLESHEET
 from themes.theme import ThemeError, load_theme
 from widgets.canvas import Canvas, Renderer
 from widgets.terminal.app import CanvasApp
-from widgets.terminal.keyboard import Pasted
-from widgets.text import Line, Span
-
-_PAINT_ORDER = ("dialog", "main", "details", "header", "banners", "strip", "footer")
-Draw = Callable[[int, int], list[Line]]
+from widgets.terminal.keyboard import Mouse, Pasted
+from widgets.text import Line, plain
 
 
 class ConsoleApp(CanvasApp):
@@ -35,8 +31,7 @@ class ConsoleApp(CanvasApp):
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell.settings.colors)
         self.shell, shell.host = shell, self
-        self._arranged: object = None
-        self._lines: dict[str, list[Line]] = {}
+        self._areas: dict[str, layout.Area] = {}
         try:
             self.renderer = self._renderer_for(shell.settings.theme)
         except ThemeError as error:
@@ -64,28 +59,20 @@ class ConsoleApp(CanvasApp):
 
         self.shell.open(PasswordDialog(self.shell, forced=True))
 
+    def screen_text(self) -> str:
+        return "\n".join(plain(line) for area in self._areas.values() for line in area.draw())
+
     def compose(self) -> ComposeResult:
-        def canvas(name: str, draw: Draw | None = None) -> Canvas:
-            return Canvas(draw or (lambda *_: self._lines.get(name, [])), self.renderer, name)
+        for name in layout.PARTS:
+            canvas = Canvas(partial(self._draw, name), self.renderer, name)
+            canvas.display = False
+            yield canvas
 
-        def panel(name: str, draw: Callable[[Shell, int, int], list[Line]]) -> Canvas:
-            return canvas(name, partial(self._behind_dialog, partial(draw, self.shell)))
-
-        yield canvas("header", lambda width, _: header.header(self.shell, width))
-        yield canvas("banners")
-        yield Container(panel("main", panels.main_panel), panel("details", panels.details_panel), id="work")
-        yield panel("strip", panels.event_strip)
-        yield canvas("footer")
-        yield canvas("dialog")
-
-    def _behind_dialog(self, draw: Draw, width: int, height: int) -> list[Line]:
-        lines = draw(width, height) if width >= 12 and height >= 3 else []
-        if not self._lines.get("dialog"):
-            return lines
-        return [(Span("".join(span.text for span in line), "behind"),) for line in lines]
+    def _draw(self, name: str) -> list[Line]:
+        return self._areas[name].draw() if name in self._areas else []
 
     def on_mount(self) -> None:
-        self.canvases = {name: self.query_one(f"#{name}", Canvas) for name in _PAINT_ORDER}
+        self.canvases = {name: self.query_one(f"#{name}", Canvas) for name in layout.PARTS}
         self.shell.start()
         self.shell.tasks.spawn(self._load_other_features())
         self.paint_soon()
@@ -113,47 +100,17 @@ class ConsoleApp(CanvasApp):
     def pasted(self, text: str) -> None:
         self.shell.keys.take(Pasted(text))
 
-    def arrange_canvases(self) -> bool:
-        shell, (width, height) = self.shell, self.size
-        banners, footer = header.banners(shell, max(width, 20)), panels.footer(shell, max(width, 20))
-        room = height - 2 - len(banners) - len(footer)
-        dialog, box = self._place_dialog(width, room, top=2 + len(banners))
-        self._lines = {"banners": banners, "footer": footer, "dialog": dialog}
-        view = shell.view
-        wide = view is not None and width >= view.details_beside_from
-        details = bool(
-            view
-            and view.has_details
-            and not view.is_empty
-            and shell.show_details
-            and room >= (8 if wide else 17)
-        )
-        strip = panels.strip_height(shell, room, beneath_details=details and not wide)
-        share = 100 if wide or view is None else view.details_share
-        arranged = (width, height, len(banners), len(footer), box, details, strip, share)
-        if arranged == self._arranged:
-            return False
-        self._arranged = arranged
-        canvases = self.canvases
-        for name, lines in self._lines.items():
-            canvases[name].display, canvases[name].styles.height = bool(lines), len(lines)
-        canvases["details"].display, canvases["strip"].display = details, bool(strip)
-        canvases["strip"].styles.height = strip
-        canvases["details"].styles.height = f"{share}%"
-        canvases["dialog"].styles.offset, canvases["dialog"].styles.width = (box[0], box[1]), box[2]
-        if self.screen.has_class("-wide") != wide:
-            self.screen.set_class(wide, "-wide", update=False)
-            self.stylesheet.update(self.query_one("#work"))
-        return True
+    def pointed(self, mouse: Mouse) -> None:
+        point(self.shell, self._areas, mouse)
 
-    def _place_dialog(self, screen_width: int, room: int, top: int) -> tuple[list[Line], tuple[int, ...]]:
-        """The dialog's lines, and its x, y, width and height. Its top is fixed, so no field moves."""
-        dialogs = self.shell.dialogs
-        if not dialogs or dialogs[-1].inline:
-            return [], (0, 0, 0, 0)
-        if room < 12:
-            top, room = top - 1, room + 1
-        width = dialogs[-1].width if dialogs[-1].width + 6 <= screen_width else max(24, screen_width)
-        lines = panels.dialog_box(self.shell, width, max(4, room))
-        y = top + max(0, min(room // 8, room - len(lines)))
-        return lines, ((screen_width - width) // 2, y, width, len(lines))
+    def arrange_canvases(self) -> bool:
+        before = {name: area.box for name, area in self._areas.items()}
+        self._areas = layout.areas(self.shell, *self.size)
+        boxes = {name: area.box for name, area in self._areas.items()}
+        for name, canvas in self.canvases.items():
+            if (box := boxes.get(name)) != before.get(name):
+                canvas.display = box is not None
+                if box:
+                    styles = canvas.styles
+                    styles.offset, styles.width, styles.height = (box.x, box.y), box.width, box.height
+        return boxes != before

@@ -38,7 +38,7 @@ async def run_console(
     from console.app import ConsoleApp
 
     app = ConsoleApp(shell)
-    await app.run_async(mouse=False)
+    await app.run_async(mouse=shell.settings.mouse)
     if shell.failed_to_start:
         raise shell.failed_to_start
     if app.return_code:

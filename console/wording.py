@@ -53,11 +53,10 @@ def duration(span: timedelta | float) -> str:
 
 
 def amount(value: Decimal | int | None, currency: str = "", tone: str = "") -> Text:
-    """Whole units with their currency, in at most 17 cells."""
+    """Whole units with their currency."""
     if value is None:
         return NOTHING
-    digits = money(round(value)) if -(10**9) < value < 10**10 else f"{Decimal(value) / 10**9:,.2f} bn"
-    return [Span(digits, tone), Span(f" {currency}" if currency else "", "muted")]
+    return [Span(money(round(value)), tone), Span(f" {currency}" if currency else "", "muted")]
 
 
 def badge(text: str, tone: str) -> Span:

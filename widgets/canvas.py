@@ -13,8 +13,8 @@ from textual.widget import Widget
 from widgets.text import Line, safe
 
 _ASCII = str.maketrans(
-    "╭╮╰╯├┤┌┐└┘─━│┃■█▓▒░·•●○▌▶›‹▲▼↑↓←→…✓✗▁▂▃▄▅▆▇–—−×≥≤€’“”",
-    '++++++++++-=||###:..**o>>><^v^v<>~+x_.,-=*#---x><E\'""',
+    "╭╮╰╯├┤┌┐└┘─━│┃■█▓▒░·•●○▌▐▶›‹▲▼↑↓←→…✓✗▁▂▃▄▅▆▇–—−×≥≤€’“”",
+    '++++++++++-=||###:..**o><>><^v^v<>~+x_.,-=*#---x><E\'""',
 )
 
 
@@ -43,11 +43,11 @@ class Renderer:
 
 
 class Canvas(Widget):
-    """Shows whatever `draw(width, height)` returns, and repaints only the lines that changed."""
+    """Shows whatever `draw()` returns, and repaints only the lines that changed."""
 
     ALLOW_SELECT = False
 
-    def __init__(self, draw: Callable[[int, int], Sequence[Line]], renderer: Renderer, id: str) -> None:
+    def __init__(self, draw: Callable[[], Sequence[Line]], renderer: Renderer, id: str) -> None:
         super().__init__(id=id)
         self._draw = draw
         self._renderer = renderer
@@ -63,7 +63,7 @@ class Canvas(Widget):
         width, height = size = self.outer_size
         if size != self._drawn_size:
             self._drawn_size, self._lines, self._strips = size, (), [Strip.blank(width)] * height
-        lines = list(self._draw(width, height)[:height]) if width and height else []
+        lines = list(self._draw()[:height]) if width and height else []
         lines += [()] * (height - len(lines))
         changed = [y for y, line in enumerate(lines) if not self._lines or line != self._lines[y]]
         # After scrolling most lines are known already, at another height.

@@ -6,7 +6,9 @@ from itertools import zip_longest
 from typing import TypeAlias
 
 from widgets.caching import cache_last_call
-from widgets.text import Line, Span, Text, fit, joined, line, tinted, width_of, wrap
+from widgets.text import Align, Line, Span, Text, fit, joined, line, tinted, width_of, wrap
+
+_LABEL_WIDTH = 20
 
 
 @dataclass(frozen=True)
@@ -91,15 +93,31 @@ def _grid(grid: Grid, width: int) -> list[Line]:
     header: list[Sequence[Text]] = [[Span(title, "muted") for title in grid.header]] if grid.header else []
     rows = [*header, *grid.rows]
     widths = [max(map(width_of, column)) for column in zip(*rows, strict=True)]
-    while len(widths) > 2 and sum(widths) + 2 * (len(widths) - 1) > width:
-        widths.pop()
+    aligns: list[Align] = ["right" if letter == "r" else "left" for letter in grid.align.ljust(len(widths))]
+
+    def excess() -> int:
+        return sum(widths) + 2 * (len(widths) - 1) - width
+
+    # A long label wraps before a number is dropped or cut.
+    label = max(range(max(min(2, len(widths)), len(widths) - 1)), key=lambda index: widths[index] * (aligns[index] == "left"), default=0)
+    while widths and excess() > 0:
+        can_wrap = aligns[label] == "left" and widths[label] > _LABEL_WIDTH
+        if can_wrap and (aligns[len(widths) - 1] == "right" or len(widths) <= 2):
+            widths[label] = max(_LABEL_WIDTH, widths[label] - excess())
+        elif len(widths) > max(2, label + 1):
+            widths.pop()
+        else:
+            break
     return [
         joined(
-            (
-                fit(cell, room, "right" if grid.align[index : index + 1] == "r" else "left")
-                for index, (cell, room) in enumerate(zip(row, widths, strict=False))
-            ),
-            "  ",
+            (fit(cell, room, align) for cell, room, align in zip(cells, widths, aligns, strict=False)), "  "
         )
         for row in rows
+        for cells in zip_longest(
+            *(
+                wrap(cell, room) if width_of(cell) > room else [cell]
+                for cell, room in zip(row, widths, strict=False)
+            ),
+            fillvalue="",
+        )
     ]

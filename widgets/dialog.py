@@ -30,6 +30,9 @@ class Dialog:
     def paste(self, text: str) -> None:
         """Take pasted text, if there is a place for it."""
 
+    def scroll(self, lines: int) -> None:
+        """The mouse wheel has turned."""
+
     def hints(self) -> Sequence[Hint]:
         return []
 
@@ -54,8 +57,11 @@ class Scroller:
         far = 10**9
         steps = {"down": 1, "j": 1, "up": -1, "k": -1, "pagedown": self._page, " ": self._page}
         steps |= {"pageup": -self._page, "home": -far, "g": -far, "end": far, "G": far}
-        self.top = max(0, self.top + steps.get(key, 0))
+        self.move(steps.get(key, 0))
         return key in steps
+
+    def move(self, lines: int) -> None:
+        self.top = max(0, self.top + lines)
 
     def window(self, lines: list[Line], width: int, height: int) -> list[Line]:
         if len(lines) <= height or height < 2:

@@ -26,14 +26,13 @@ def percentage(percent: float, tone: str = "") -> Span:
     return Span(f" {int(percent):>3} %" if percent >= -99 else "  <0 %", tone)
 
 
-def sparkline(values: Sequence[float], width: int = 8, tone: str = "muted", least_range: float = 0) -> Line:
-    """Bars from the first value to the last. A range under `least_range` is drawn flatter, to hide noise."""
+def sparkline(values: Sequence[float], width: int = 8, tone: str = "muted") -> Line:
+    """Percentages as bars on a fixed scale, so that noise looks flat. A bar is full only from 100."""
     shown = values
     if len(values) > width:
         shown = [values[place * (len(values) - 1) // (width - 1)] for place in range(width)]
     if not shown:
         return (Span(" " * width),)
-    low = min(shown)
-    reach = max(max(shown) - low, least_range) or 1
-    bars = "".join(_HEIGHTS[round((value - low) / reach * (len(_HEIGHTS) - 1))] for value in shown)
+    top = len(_HEIGHTS) - 1
+    bars = "".join(_HEIGHTS[max(0, min(top, int(value / 100 * top)))] for value in shown)
     return (Span(bars.rjust(width), tone),)

@@ -74,6 +74,13 @@ class Table(Generic[Row]):
         self._arranged: list[tuple[Column[Row], int]] = []
         self._arranged_for: tuple[int, Sequence[Column[Row]]] | None = None
         self._drawn: dict[int, tuple[Row, Line]] = {}
+        # The widest cell seen in each column. It only grows, so that columns stay put while rows scroll.
+        self._needs: dict[str, int] = {}
+        # The row's index on each line below the heading, as last drawn.
+        self.in_view: list[int | None] = []
+        self.heading: Line = ()
+        # Rows by their keys. A marked row stays marked while a filter hides it.
+        self.marks: dict[Hashable, Row] = {}
 
     def at(self, index: int) -> Row | None:
         return self.rows[index - self.offset] if 0 <= index - self.offset < len(self.rows) else None
@@ -88,6 +95,9 @@ class Table(Generic[Row]):
         self.rows, self.offset = rows, offset
         self.total = offset + len(rows) if total is None else total
         self._drawn = {}
+        for column in self.columns:
+            if column.whole:
+                self._needs.pop(column.id, None)
         if before is None or not self.find(self.key(before)):
             self.move_to(self.cursor)
         self._top_is_held = self.keeps_top and at_top and offset == 0
@@ -128,25 +138,33 @@ class Table(Generic[Row]):
         self.page = max(1, height - 1)
         self.move_to(self.cursor)
         if self._arranged_for != (width, self.columns):
-            self._arranged_for = (width, self.columns)
+            self._arranged_for, self._needs = (width, self.columns), {}
             self._arranged, self._drawn = arrange(self.columns, width - 3), {}
-        heading = self._line([self._title(column, room) for column, room in self._arranged], width)
+        held = self._top_is_held and self.cursor >= self.page > 3
+        in_view = [*range(self.top, min(self.total, self.top + self.page))]
+        if held:
+            in_view = [*range(self.page - 2), self.cursor]
+        self._draw_rows(in_view, width)
+        self.in_view = [*in_view[:-1], None, self.cursor] if held else [*in_view]
+        heading = self.heading = self._line([self._title(*each) for each in self._arranged], width)
         if not self.total:
             message = wrap(otherwise, min(width - 4, 72))
             blank = [fit("", width)] * max(0, (height - 1 - len(message)) // 3)
             return [heading, *blank, *(fit(part, width, "center") for part in message)]
-        held = self._top_is_held and self.cursor >= self.page > 3
-        in_view: Sequence[int] = range(self.top, min(self.total, self.top + self.page))
-        if held:
-            in_view = [*range(self.page - 2), self.cursor]
-        self._drawn = {index: drawn for index in in_view if (drawn := self._draw_row(index, width))}
         waiting = (Span(" "), *fit(Span(" …", "faint"), width - 2), Span(" "))
-        lines = [self._drawn[index][1] if index in self._drawn else waiting for index in in_view]
+        lines = [
+            self._with_mark(*self._drawn[index]) if index in self._drawn else waiting for index in in_view
+        ]
         at = in_view.index(self.cursor)
         lines[at] = self._with_cursor(lines[at], lean)
         if held:
             lines.insert(at, fit(Span(f"  … {self.cursor - at:,} more", "faint"), width))
         return [heading, *lines]
+
+    def _with_mark(self, row: Row, line: Line) -> Line:
+        if self.marks and self.key(row) in self.marks:
+            return (line[0], Span("●", "accent"), *line[2:])
+        return line
 
     def _with_cursor(self, line: Line, lean: bool) -> Line:
         inner, shaded = line[1:-1], len(line)
@@ -157,14 +175,24 @@ class Table(Generic[Row]):
         end = Span("▐", "accent") if lean else Span(" ", "cursor")
         return (Span("▌", "cursor accent"), *tinted(inner[:shaded], "cursor"), *inner[shaded:], end)
 
-    def _draw_row(self, index: int, width: int) -> tuple[Row, Line] | None:
-        row = self.at(index)
-        if row is None:
-            return None
-        drawn = self._drawn.get(index)
-        if drawn and drawn[0] is row:
-            return drawn
-        return row, self._line([column.cell(row) for column, _ in self._arranged], width)
+    def _draw_rows(self, indexes: list[int], width: int) -> None:
+        """Draw the rows that are not drawn yet, and all of them if their cells change the columns' widths."""
+        rows = {index: row for index in indexes if (row := self.at(index)) is not None}
+        drawn = {index: self._drawn[index] for index in rows if index in self._drawn}
+        needs = self._needs.copy()
+        cells = {index: self._cells(row) for index, row in rows.items() if index not in drawn}
+        if needs != self._needs:
+            arranged = arrange(self.columns, width - 3, self._needs)
+            if arranged != self._arranged:
+                self._arranged, drawn = arranged, {}
+                cells = {index: self._cells(row) for index, row in rows.items()}
+        self._drawn = drawn | {index: (rows[index], self._line(cells[index], width)) for index in cells}
+
+    def _cells(self, row: Row) -> list[Text]:
+        cells = [column.cell(row) for column, _ in self._arranged]
+        for cell, (column, _) in zip(cells, self._arranged, strict=True):
+            self._needs[column.id] = max(self._needs.get(column.id, 0), width_of(cell))
+        return cells
 
     def _title(self, column: Column[Row], room: int) -> Span:
         if column.id != self.query.sort:

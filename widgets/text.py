@@ -23,6 +23,7 @@ Align: TypeAlias = Literal["left", "right", "center"]
 
 _REMEMBERED = 2_048
 _WORDS = re.compile(r"\n| +|[^ \n]+")
+_BILLIONS = re.compile(r"(?<![\d,.])\d{1,3}(,\d{3}){3,}(\.\d+)?(?![\d,])")
 
 
 def safe(text: str) -> str:
@@ -77,7 +78,7 @@ def tinted(text: Text, tone: str) -> Line:
 
 
 def fit(text: Text, width: int, align: Align = "left") -> Line:
-    """The text in exactly `width` cells: padded, or cut with an ellipsis."""
+    """The text in exactly `width` cells: padded, or else with billions abbreviated and then cut."""
     return _fitted(tuple(spans(text)), width, align)
 
 
@@ -85,9 +86,15 @@ def fit(text: Text, width: int, align: Align = "left") -> Line:
 def _fitted(text: Line, width: int, align: Align) -> Line:
     parts, used = _measured(text)
     if used > width:
+        parts, used = _measured(tuple(Span(_BILLIONS.sub(_in_billions, part), tone) for part, tone in parts))
+    if used > width:
         return _cut(parts, width)
     before = {"left": 0, "right": width - used, "center": (width - used) // 2}[align]
     return (*_gap(before), *parts, *_gap(width - used - before))
+
+
+def _in_billions(number: re.Match[str]) -> str:
+    return f"{float(number[0].replace(',', '')) / 1e9:,.2f} bn"
 
 
 def _gap(width: int) -> Line:

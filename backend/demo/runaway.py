@@ -54,7 +54,7 @@ def drill_notice(session: Session) -> Iterator[Notice]:
     elif started:
         elapsed = _duration((session.now - started.at).total_seconds())
         yield Notice(
-            text=f"DRILL {elapsed}: stop the runaway trader", severity=Severity.CRITICAL, command="pretrade"
+            text=f"DRILL {elapsed}: stop the runaway trader", severity=Severity.CRITICAL, command="traders"
         )
 
 
@@ -87,7 +87,7 @@ def _start_or_end_drill(market: Market) -> bool:
 
 _START = EventDraft(
     type="drill_started",
-    text="Drill: a client's algorithm has gone wild. Find it among the traders of pane 6, and stop it",
+    text="Drill: a client's algorithm has gone wild. Find the trader and stop it. T lists what needs you",
     severity=Severity.CRITICAL,
     alert=True,
     audience=(EVERYONE,),

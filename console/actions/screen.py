@@ -18,7 +18,8 @@ def _add_pane_action(number: int, title: str) -> None:
 
 
 for _pane in find_panes():
-    _add_pane_action(_pane.number, _pane.title)
+    if _pane.number:
+        _add_pane_action(_pane.number, _pane.title)
 
 
 def _turn(shell: Shell, step: int) -> None:
@@ -52,12 +53,15 @@ def toggle_details(shell: Shell) -> None:
     shell.show_details = not shell.show_details
 
 
-@action("back", "escape", "Clear the filter, or return from the past", offline=True, rank=85)
+@action("back", "escape", "Clear the filter or the marks, or return from the past", offline=True, rank=85)
 def back(shell: Shell) -> None:
     view, state = shell.view, shell.state
     if isinstance(view, TableView) and (text := view.table.query.filter):
         view.ask(filter="")
         shell.keys.undo_escape_with(lambda: view.ask(filter=text))
+    elif isinstance(view, TableView) and (marks := view.table.marks):
+        view.clear_marks()
+        shell.keys.undo_escape_with(lambda: view.table.marks.update(marks))
     elif moment := state.as_of:
         members = list(state.past_members.values())
         shell.show_past(None)

@@ -78,6 +78,9 @@ class FormDialog(Dialog):
             self.form.paste(text)
             self.edited()
 
+    def scroll(self, lines: int) -> None:
+        self._scroller.move(lines)
+
     def _typed(self) -> list[str]:
         return [field.text for field in self.form.fields]
 

@@ -21,7 +21,7 @@ class CommandLine(Dialog):
     def __init__(self, shell: Shell) -> None:
         self._shell = shell
         self._editor = Editor()
-        self._actions = sorted(shell.keys.all_actions(), key=lambda one: (one.is_basic, one.rank, one.name))
+        self._actions = sorted(shell.keys.commands(), key=lambda one: (one.is_basic, one.rank, one.name))
         self._chosen = 0
         self._picked = False
 

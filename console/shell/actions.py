@@ -33,7 +33,8 @@ def action(
     `shown` only keeps it out of the footer. `usage` and `complete` describe what follows the command.
 
     The handler gets what its parameters name: `shell`; `view`; `row`, under the cursor; `argument`,
-    the text after the command; `member`, from that text or else from the row.
+    the text after the command; `member`, from that text or else from the row. `rows` and `members` are
+    lists of the same, with the marked rows in place of the cursor's if there are any.
     """
 
     def register(handler: Handler) -> Handler:

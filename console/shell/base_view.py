@@ -20,6 +20,8 @@ class BaseView:
     # Whether the latest events are shown beneath it, where there is room.
     with_events = False
     has_details = False
+    # The footer's word for Enter.
+    open_label = "details"
     # The terminal width from which the details go beside the view, and not below it.
     details_beside_from = 140
     # The per cent of the height that they take below it.
@@ -36,6 +38,9 @@ class BaseView:
     def available(self) -> bool:
         """Whether this user gets the view at all."""
         return True
+
+    def entered(self) -> None:
+        """Called each time that the user comes to this view."""
 
     async def fetch(self) -> None:
         """Get what is shown. An error of the client or a refusal is shown in its place."""
@@ -72,6 +77,13 @@ class BaseView:
     def row(self) -> Any:
         """What the cursor is on, for actions that want a `row`."""
         return None
+
+    @property
+    def marked(self) -> list[Any]:
+        return []
+
+    def clear_marks(self) -> None:
+        """Called once a command has acted on the marked rows."""
 
     def member(self, row: Any) -> str | None:
         """The member that a row names. Actions on members, such as stop, use it."""

@@ -1,5 +1,6 @@
 """The two top lines, and the banners below them."""
 
+import re
 from functools import lru_cache
 
 from console.shell.panes import Pane
@@ -7,7 +8,7 @@ from console.shell.shell import Shell
 from console.shell.state import State
 from console.wording import SEVERITY_TONES, badge, clock, day_and_clock, duration
 from domain.money import counted
-from widgets.text import Line, Span, Text, fit, joined, spread, tinted, width_of
+from widgets.text import Line, Span, Text, fit, joined, plain, spread, tinted, width_of
 
 
 def header(shell: Shell, width: int) -> list[Line]:
@@ -21,25 +22,26 @@ def _status_line(shell: Shell, width: int) -> Line:
     name = environment.name.upper()
     if environment.production:
         name = name if "PRODUCTION" in name else f"PRODUCTION {name}".strip()
-    # Where room is short, parts are dropped in the order of their numbers. Those with 0 are kept.
-    parts: list[tuple[int, Text]] = [
-        (2, Span("RISKDESK", "accent strong")),
-        (0, badge(name, "bad" if environment.production else "") if name else ""),
-        (0, badge("READ-ONLY", "warn") if environment.read_only else ""),
-        (
-            4,
-            [Span(state.me.user, "strong"), Span(f" · {state.me.organisation}", "muted")]
-            if state.caller
-            else "",
-        ),
-        (0, _liveness(shell)),
+    user = Span(state.me.user if state.caller else "", "strong")
+    organisation = Span(f" · {state.me.organisation}" if state.caller else "", "muted")
+    always: list[Text] = [
+        badge(name, "bad" if environment.production else "") if name else "",
+        badge("READ-ONLY", "warn") if environment.read_only else "",
     ]
-    counts = _counts(state, short=width < 100)
-    if state.board:
-        long = width_of([text for _, text in parts]) + width_of(counts) + 36 <= width
-        parts.append((3, Span((day_and_clock if long else clock)(state.now), "muted")))
-    for dropped in range(5):
-        left = joined((text for order, text in parts if not 0 < order <= dropped), "  ")
+    brand, live = Span("RISKDESK", "accent strong"), _liveness(shell)
+    date, time = (Span(write(state.now) if state.board else "", "muted") for write in (day_and_clock, clock))
+    # From the fullest to the shortest. The environment, the liveness and the clock always stay.
+    layouts: list[tuple[list[Text], int]] = [
+        ([brand, *always, [user, organisation], live, date], 0),
+        ([brand, *always, [user, organisation], live, time], 0),
+        ([*always, [user, organisation], live, time], 0),
+        ([*always, user, live, time], 0),
+        ([*always, user, live, time], 1),
+        ([*always, live, time], 1),
+        ([*always, live, time], 2),
+    ]
+    for parts, brevity in layouts:
+        left, counts = joined(parts, "  "), joined(_counts(state, brevity), "" if width < 100 else " ")
         if width_of(left) + width_of(counts) + 3 <= width:
             break
     room = max(0, min(width_of(counts), width - width_of(left) - 3))
@@ -58,27 +60,38 @@ def _liveness(shell: Shell) -> Text:
         return Span("○ the past", "past strong")
     if market and market.paused:
         return Span("○ paused", "warn")
-    if shell.state.feed_is_silent:
+    if shell.state.board.feed_silent:
         return Span("○ no feed", "warn")
     return Span(f"● live ×{market.speed:g}" if market and market.speed != 1 else "● live", "good")
 
 
-def _counts(state: State, short: bool) -> Line:
+def _counts(state: State, brevity: int) -> list[Text]:
     if state.board is None:
-        return ()
+        return []
     board, conditions = state.board, state.conditions()
+    members = state.live_members
+    new = next((id for id in board.new_halts if id in members and members[id].status == "HALT"), "")
+    halts = f"{conditions['HALT']} HALT" + (f"{' ' if brevity else ', new: '}{new}" if new else "")
     waiting = f"{board.to_approve} to approve" if board.to_approve else f"{board.pending_requests} pending"
-    parts = [
-        badge(f"{conditions['HALT']} HALT", "bad") if conditions["HALT"] else "",
-        badge(f"{conditions['SLOW']} SLOW", "slow") if conditions["SLOW"] else "",
+    return [
+        badge(halts, "bad") if conditions["HALT"] else "",
+        badge(f"{conditions['SLOW']} SLOW", "slow") if conditions["SLOW"] and brevity < 2 else "",
         badge(counted(board.alert_count, "alert"), "warn") if board.alert_count else "",
         badge(waiting, "accent" if board.to_approve else "") if board.pending_requests else "",
     ]
-    return joined(parts, "" if short else " ")
+
+
+def pane_at(shell: Shell, width: int, x: int) -> Pane | None:
+    """The pane whose tab is at this cell of the second line."""
+    for tab in re.finditer(r"(\d)( [A-Za-z][\w-]*)?", plain(_tabs(shell, width))):
+        if tab.start() <= x < tab.end():
+            return next(pane for pane in shell.panes if pane.number == int(tab[1]))
+    return None
 
 
 def _tabs(shell: Shell, width: int) -> Line:
-    return _tab_row(tuple(shell.panes), shell.pane, "past" if shell.state.as_of else "accent", width)
+    listed = tuple(pane for pane in shell.panes if pane.number)
+    return _tab_row(listed, shell.pane, "past" if shell.state.as_of else "accent", width)
 
 
 @lru_cache(maxsize=8)
@@ -133,6 +146,12 @@ def banners(shell: Shell, width: int) -> list[Line]:
         feed_at = state.board.feed_at
         age = f"figures are {duration(state.now - feed_at)} old" if feed_at else "no figures have come"
         shown.append((f"FEED SILENT  {age}", "warn"))
+    if state.board and (stops := state.board.waiting_stops):
+        first = stops[-1]
+        more = f" and {len(stops) - 1} more" if len(stops) > 1 else ""
+        what = first.summary.partition(":")[0]
+        left = duration(first.expires_at - state.now)
+        shown.append((f"NOT STOPPED YET  {what}{more}  ·  needs a second user within {left}", "bad"))
     if shell.unresolved:
         shown.append((f"OUTCOME UNKNOWN  {shell.unresolved[0].title}  ·  :resolve finds out", "warn"))
     if state.as_of:

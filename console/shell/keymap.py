@@ -30,6 +30,15 @@ class Action:
         return list(inspect.signature(self.handler).parameters)
 
     @property
+    def takes_members(self) -> bool:
+        return "member" in self.wants or "members" in self.wants
+
+    @property
+    def is_command_everywhere(self) -> bool:
+        """One that needs only a member can be typed in any pane, though its key works only in its own."""
+        return self.takes_members and bool(self.usage) and not {"self", "view", "row", "rows"} & {*self.wants}
+
+    @property
     def is_basic(self) -> bool:
         """Whether it belongs to no feature. Such actions are listed after those of the features."""
         return self.handler.__module__.startswith("console.actions")

@@ -13,6 +13,7 @@ from console.shell.panes import load_actions
 from console.shell.sync import ServerSync
 from console.shell.tasks import EXPECTED, Work, explain
 from console.shell.workspace import Workspace
+from domain.arp.views import MemberView
 from domain.errors import Invalid, NotFound
 from widgets.status_bar import key_name
 from widgets.terminal.keyboard import NOT_ESCAPE, Pasted
@@ -54,6 +55,13 @@ class Keys:
             self._all_loaded = True
         return self.actions()
 
+    def commands(self) -> list[Action]:
+        """The actions that can be typed after a colon here."""
+        here = self.all_actions()
+        names = {one.name for one in here}
+        others = (one for one in ACTIONS if one.is_command_everywhere and one.name not in names)
+        return [*here, *(others if self._shell.state.board else ())]
+
     def offered(self, action: Action) -> bool:
         """Whether to show the action in the footer. The backend, not this, enforces rights."""
         shell = self._shell
@@ -62,9 +70,9 @@ class Keys:
         ):
             return False
         row = shell.view.row if shell.view else None
-        if "member" in action.wants and not (shell.view and row is not None and shell.view.member(row)):
+        if action.takes_members and not (shell.view and row is not None and shell.view.member(row)):
             return False
-        return (row is not None or "row" not in action.wants) and (
+        return (row is not None or not {"row", "rows"} & {*action.wants}) and (
             action.shown is None or action.shown(shell)
         )
 
@@ -103,6 +111,10 @@ class Keys:
         task = self._awaited = self._shell.tasks.spawn(then_go_on())
         self._noticeable_at = time.monotonic() + NOTICEABLE_WAIT
         asyncio.get_running_loop().call_later(NOTICEABLE_WAIT + 0.01, self._shell.repaint)
+
+    @property
+    def is_holding_back(self) -> bool:
+        return self._awaited is not None
 
     @property
     def kept_waiting(self) -> bool:
@@ -154,6 +166,14 @@ class Keys:
                 self.run(found, key=key)
                 return
 
+    def run_command(self, text: str) -> None:
+        """Do what is typed after a colon."""
+        name, _, argument = text.strip().partition(" ")
+        if action := next((one for one in self.commands() if one.name == name.lower()), None):
+            self.run(action, argument.strip())
+        else:
+            self.refuse(f"There is no command {name} here. ? lists them all.")
+
     def run(self, action: Action, argument: str = "", key: str = "") -> None:
         shell = self._shell
         try:
@@ -191,17 +211,25 @@ class Keys:
     def _provide(self, name: str, argument: str, key: str) -> object:
         shell, view = self._shell, self._shell.view
         row = view.row if view else None
-        if name == "row" and row is None:
+        rows = (view.marked if view else []) or [row]
+        if (name == "row" and row is None) or (name == "rows" and rows == [None]):
             raise Invalid("no_row", "There is no row under the cursor.")
         if name == "member":
-            member = argument.upper() or (view.member(row) if view and row is not None else None)
-            if not member:
-                raise Invalid(
-                    "no_member", "This row names no member. Pick one that does, or name it after the command."
-                )
-            if member not in shell.state.members:
-                raise NotFound("not_found", f"There is no member {member}.")
-            return shell.state.members[member]
-        return {"self": view, "view": view, "shell": shell, "row": row, "argument": argument, "key": key}[
-            name
-        ]
+            return self._members([argument] if argument else [], [row])[0]
+        if name == "members":
+            return self._members(argument.replace(",", " ").split(), rows)
+        given = {"self": view, "view": view, "shell": shell, "argument": argument, "key": key}
+        return (given | {"row": row, "rows": rows})[name]
+
+    def _members(self, named: list[str], rows: list[Any]) -> list[MemberView]:
+        view, known = self._shell.view, self._shell.state.members
+        ids = named or [(view.member(row) if view and row is not None else None) or "" for row in rows]
+        if not all(ids):
+            which = "This row" if len(ids) == 1 else "A marked row"
+            raise Invalid(
+                "no_member", f"{which} names no member. Pick one that does, or name it after the command."
+            )
+        for id in ids:
+            if id.upper() not in known:
+                raise NotFound("not_found", f"There is no member {id.upper()}.")
+        return [known[id] for id in dict.fromkeys(map(str.upper, ids))]

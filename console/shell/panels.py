@@ -2,6 +2,7 @@
 
 from datetime import datetime
 
+from console.shell.base_view import BaseView
 from console.shell.event_text import event_line
 from console.shell.shell import Shell
 from domain.events import Event
@@ -9,7 +10,7 @@ from widgets.caching import cache_last_call
 from widgets.details import flow
 from widgets.frame import framed
 from widgets.status_bar import Hint, hints, key_name
-from widgets.text import Line, Span, Text, fit, joined, tinted, width_of, wrap
+from widgets.text import Line, Span, Text, fit, joined, line, tinted, width_of, wrap
 
 _ALWAYS_IN_FOOTER = ("filter", "command", "help")
 
@@ -54,6 +55,16 @@ def _tab_titles(shell: Shell, width: int) -> Text:
     ):
         first += 1
     return joined([Span("…" if first else "", "muted"), *titles[first:]], Span(" · ", "faint"))
+
+
+def tab_at(shell: Shell, width: int, x: int) -> BaseView | None:
+    """The view whose title is at this cell of the main panel's top border."""
+    start = len("╭─ ")
+    for span in line(_tab_titles(shell, width - 6)):
+        if start <= x < start + len(span.text):
+            return next((view for view in shell.views_of(shell.pane) if view.title == span.text), None)
+        start += len(span.text)
+    return None
 
 
 def details_panel(shell: Shell, width: int, height: int) -> list[Line]:
@@ -101,7 +112,7 @@ def dialog_box(shell: Shell, width: int, most_height: int) -> list[Line]:
     box = framed(
         body, width, len(body) + 2, title=dialog.title, note=production, tone=dialog.tone, padding=padding
     )
-    return [tinted(line, "raised") for line in box]
+    return [tinted(row, "raised") for row in box]
 
 
 def footer(shell: Shell, width: int) -> list[Line]:
@@ -116,7 +127,7 @@ def footer(shell: Shell, width: int) -> list[Line]:
         lines = [hints(shell.dialogs[-1].hints(), width - 2)]
     else:
         lines = [_action_hints(shell, width - 2)]
-    return [tinted(fit([" ", line], width), "bar") for line in lines]
+    return [tinted(fit([" ", row], width), "bar") for row in lines]
 
 
 def _action_hints(shell: Shell, width: int) -> Line:
@@ -125,6 +136,7 @@ def _action_hints(shell: Shell, width: int) -> Line:
     for action in shell.keys.actions():
         if action.label and shell.keys.offered(action):
             keys = shell.keys.map.keys(action)
-            hint = (key_name(keys[0]), action.label) if keys else (f":{action.name}", "")
+            label = shell.view.open_label if shell.view and action.name == "open" else action.label
+            hint = (key_name(keys[0]), label) if keys else (f":{action.name}", "")
             (always if action.name in _ALWAYS_IN_FOOTER else wanted).append(hint)
     return hints(wanted, width, always)

@@ -14,7 +14,10 @@ ViewMakers = Sequence[Callable[[Any], BaseView]]
 
 @dataclass(frozen=True)
 class Pane:
-    """`views` imports and returns the pane's views, so that nothing is loaded before it is needed."""
+    """`views` imports and returns the pane's views, so that nothing is loaded before it is needed.
+
+    The pane with the number 0 has no tab in the header.
+    """
 
     number: int
     title: str
@@ -27,7 +30,7 @@ def _modules_in(package: str) -> list[pkgutil.ModuleInfo]:
 
 def find_panes() -> list[Pane]:
     features = (import_module(feature.name) for feature in _modules_in("console.panes"))
-    return sorted((one.PANE for one in features if hasattr(one, "PANE")), key=lambda pane: pane.number)
+    return sorted((one.PANE for one in features if hasattr(one, "PANE")), key=lambda pane: pane.number or 10)
 
 
 def action_modules(*packages: str) -> Iterator[str]:

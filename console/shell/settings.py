@@ -20,7 +20,7 @@ _KEY = re.compile(
     r".|f([1-9]|1[0-2])|ctrl\+[a-gk-ln-z]|shift\+tab|tab|enter|escape|backspace|delete|insert"
     r"|up|down|left|right|home|end|pageup|pagedown"
 )
-_KINDS = {"theme": str, "ascii": bool, "colors": str, "bell": bool, "keys": dict}
+_KINDS = {"theme": str, "ascii": bool, "colors": str, "bell": bool, "mouse": bool, "keys": dict}
 
 
 @dataclass(frozen=True)
@@ -29,6 +29,7 @@ class Settings:
     ascii: bool = False
     colors: Depth = "truecolor"
     bell: bool = True
+    mouse: bool = True
     keys: Mapping[str, Sequence[str]] = field(default_factory=dict)
     own_themes: Path | None = None
 
@@ -50,6 +51,7 @@ def load_settings(theme: str | None = None, ascii_only: bool = False) -> Setting
         ascii=ascii_only or chosen.get("ascii", not _speaks_utf8()),
         colors=cast(Depth, colors),
         bell=chosen.get("bell", True),
+        mouse=chosen.get("mouse", True),
         keys={name: _keys(path, name, keys) for name, keys in chosen.get("keys", {}).items()},
         own_themes=path.with_name("themes"),
     )

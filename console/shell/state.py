@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from datetime import UTC, datetime
 
 from domain.arp.views import MemberView
-from domain.board import Board
+from domain.board import Board, Restriction
 from domain.events import Event
 from domain.identity import Caller
 from domain.rights import Level, Privilege
@@ -24,8 +24,12 @@ class State:
     # While this is set the console shows the past and is read-only.
     as_of: datetime | None = None
     past_members: dict[str, MemberView] = field(default_factory=dict)
-    # Goes up whenever `members` changes, or the feed falls silent or comes back.
+    # Goes up whenever `members` changes, or `remarks` does.
     revision: int = 0
+    # What the board says of members besides their views. Compare it to notice a change.
+    remarks: object = None
+    _restrictions: dict[str, list[Restriction]] = field(default_factory=dict)
+    _stale: frozenset[str] = frozenset()
     _counted: tuple[int, Counter[str]] | None = None
 
     @property
@@ -42,10 +46,11 @@ class State:
         assert self.caller, "views and actions run only after a login"
         return self.caller
 
-    @property
-    def feed_is_silent(self) -> bool:
-        """Whether the feed has stopped. A time to a limit would then be computed from old figures."""
-        return self.board is not None and self.board.feed_silent
+    def restrictions(self, member: str) -> Sequence[Restriction]:
+        return () if self.as_of else self._restrictions.get(member, ())
+
+    def is_stale(self, member: str) -> bool:
+        return not self.as_of and member in self._stale
 
     def holds(self, privilege: Privilege) -> bool:
         return self.caller is not None and self.caller.level(privilege) > Level.NONE
@@ -54,13 +59,17 @@ class State:
         return event.alert and self.board is not None and event.seq in self.board.alerts
 
     def conditions(self) -> Counter[str]:
-        """How many members are halted, slowed down and so on."""
+        """How many members are halted, slowed down and so on. It counts the present, even in the past."""
         if self._counted is None or self._counted[0] != self.revision:
-            self._counted = self.revision, Counter(member.condition for member in self.members.values())
+            self._counted = self.revision, Counter(member.condition for member in self.live_members.values())
         return self._counted[1]
 
     def take_board(self, board: Board) -> None:
-        if board.feed_silent != self.feed_is_silent:
+        if (remarks := (board.stale, board.restrictions)) != self.remarks:
+            self.remarks = remarks
+            self._stale, self._restrictions = frozenset(board.stale), {}
+            for restriction in board.restrictions:
+                self._restrictions.setdefault(restriction.member, []).append(restriction)
             self.revision += 1
         self.board = board.model_copy(update={"members": []})
         if board.complete:

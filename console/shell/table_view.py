@@ -14,6 +14,10 @@ from widgets.table import Query, Table, Window, select
 from widgets.text import Line, Span, Text, joined
 
 
+class MarksRows:
+    """Marks a table in which Space marks rows, so that one command acts on all of them."""
+
+
 class TableView(View, Generic[Row]):
     columns: Sequence[Column[Row]] = ()
     # Says how to fill the table.
@@ -22,6 +26,8 @@ class TableView(View, Generic[Row]):
     has_details = True
     # Whether the order changes by itself, with the worst on top, which must then stay in view.
     worst_first = False
+    # Whether the cursor shades only the first columns even beside the details, which saves bytes.
+    lean_cursor = False
 
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell)
@@ -49,6 +55,13 @@ class TableView(View, Generic[Row]):
     def row(self) -> Row | None:
         return self.table.row
 
+    @property
+    def marked(self) -> list[Row]:
+        return list(self.table.marks.values())
+
+    def clear_marks(self) -> None:
+        self.table.marks = {}
+
     def details(self, row: Row) -> Sequence[Block]:
         return [Pair(column.title, column.cell(row)) for column in self.table.columns if column.title]
 
@@ -69,6 +82,10 @@ class TableView(View, Generic[Row]):
     def query_changed(self) -> None:
         self.reload()
 
+    def seek(self, key: Hashable) -> None:
+        """Put the cursor on this row, now or as soon as the rows are there."""
+        self._wanted = None if self.table.find(key) else key
+
     def moved(self) -> None:
         """Called after the user has moved the cursor."""
 
@@ -83,7 +100,9 @@ class TableView(View, Generic[Row]):
             self._wanted = None
 
     def draw(self, width: int, height: int) -> list[Line]:
-        return self.table.draw(width, height, self._instead_of_rows(), lean=not self.shell.show_details)
+        return self.table.draw(
+            width, height, self._instead_of_rows(), self.lean_cursor or not self.shell.show_details
+        )
 
     def _instead_of_rows(self) -> Text:
         if self.failure:
@@ -97,7 +116,9 @@ class TableView(View, Generic[Row]):
     def status(self) -> Text:
         text = self.table.query.filter
         failure = Span(f"not up to date: {self.failure}" if self.failure and self.table.total else "", "bad")
-        return joined([[Span(f" / {text} ", "badge-accent"), " Esc clears"] if text else "", failure], "  ")
+        marks = Span(f" {len(self.table.marks):,} marked " if self.table.marks else "", "badge-accent")
+        parts = joined([Span(f" / {text} " if text else "", "badge-accent"), marks], " ")
+        return joined([[parts, " Esc clears"] if parts else "", failure], "  ")
 
     def position(self) -> Text:
         table = self.table
@@ -117,6 +138,8 @@ class ListView(TableView[Row]):
 
     async def fetch(self) -> None:
         self._rows = await self.load()
+        if marks := self.table.marks:
+            self.table.marks = {self.key(row): row for row in self._rows if self.key(row) in marks}
         self.query_changed()
 
     def query_changed(self) -> None:

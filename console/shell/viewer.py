@@ -34,6 +34,9 @@ class Viewer(Dialog):
         else:
             self._scroller.press(key)
 
+    def scroll(self, lines: int) -> None:
+        self._scroller.move(lines)
+
     def hints(self) -> Sequence[Hint]:
         return [("Esc", "close"), ("↑↓", "scroll"), ("c", "copy")]
 

@@ -78,6 +78,8 @@ class Workspace:
             self.say(f"{pane.title} holds nothing for this user.", "warn")
 
     def show_view(self, pane: Pane, view: BaseView) -> None:
+        if view is not self.view:
+            view.entered()
         self.pane, self._last_view[pane] = pane, view
         self.view = view if view.knows_past or not self.state.as_of else None
         if self.view:

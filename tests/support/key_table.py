@@ -49,12 +49,12 @@ def page_of_keys():
             ("In every pane", (False, False)),
         ]
     ]
-    for pane in sorted(set(map(_pane_of, views)), key=lambda pane: pane.number):
+    for pane in sorted(set(map(_pane_of, views)), key=lambda pane: pane.number or 10):
         own = [view for view in views if _pane_of(view) is pane]
         rows = [
             (action, "all" if len(tabs) == len(own) else ", ".join(tabs))
             for action in actions
             if not action.is_basic and (tabs := [view.title for view in own if issubclass(view, action.on)])
         ]
-        tables.append(_table(f"{pane.number} {pane.title}", rows, tabs=len(own) > 1))
+        tables.append(_table(f"{pane.number or 'T'} {pane.title}", rows, tabs=len(own) > 1))
     return PAGE.read_text("utf-8").partition(MARK)[0] + MARK + "".join(tables)

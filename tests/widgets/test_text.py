@@ -45,13 +45,13 @@ def test_a_gauge_is_empty_only_at_nothing_and_full_only_at_the_limit(fraction, f
     assert plain(gauge(fraction)) == "■" * filled + "·" * (10 - filled)
 
 
-def test_a_sparkline_does_not_blow_noise_up():
-    assert plain(sparkline([0, 5, 10], 4)) == " ▁▄▇"
-    assert plain(sparkline([50, 50.1, 50], 3, least_range=8)) == "▁▁▁"
+def test_a_sparkline_is_scaled_to_the_limit_so_noise_looks_flat():
+    assert plain(sparkline([-5, 50, 99.9, 130], 5)) == " ▁▄▆▇"
+    assert plain(sparkline([51, 52, 56], 3)) == "▄▄▄"
 
 
 def test_a_sparkline_spans_all_values_so_a_rise_that_has_levelled_off_still_shows():
-    assert plain(sparkline([*range(60, 104, 2), *[104] * 8])) == "▁▂▃▄▅▆▇▇"
+    assert plain(sparkline([*range(60, 104, 2), *[104] * 8])) == "▄▅▅▆▆▇▇▇"
 
 
 def test_pairs_line_up_and_a_grid_gives_way_from_the_right():

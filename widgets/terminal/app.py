@@ -13,6 +13,7 @@ from textual.driver import Driver
 
 from widgets.canvas import Canvas
 from widgets.terminal.ansi_styles import Depth
+from widgets.terminal.keyboard import Mouse
 from widgets.terminal.painter import Painter, Piece
 from widgets.terminal.textual_internals import InternalsApp
 
@@ -52,6 +53,9 @@ class CanvasApp(InternalsApp, inherit_bindings=False):
     def pasted(self, text: str) -> None:
         raise NotImplementedError
 
+    def pointed(self, mouse: Mouse) -> None:
+        raise NotImplementedError
+
     def arrange_canvases(self) -> bool:
         """Show, hide and size the canvases, and say whether that changed anything."""
         raise NotImplementedError
@@ -62,6 +66,11 @@ class CanvasApp(InternalsApp, inherit_bindings=False):
             self.pressed(event.character if event.is_printable and event.character else event.key)
         elif isinstance(event, events.Paste):
             self.pasted(event.text)
+        elif isinstance(event, events.MouseEvent):
+            wheel = isinstance(event, events.MouseScrollDown) - isinstance(event, events.MouseScrollUp)
+            if not wheel and not (isinstance(event, events.MouseDown) and event.button == 1):
+                return
+            self.pointed(Mouse(event.screen_x, event.screen_y, wheel))
         else:
             if isinstance(event, events.Resize):
                 self.paint_all()

@@ -15,17 +15,20 @@ from textual.app import App
 from textual.driver import Driver
 from textual.geometry import Size
 
-from widgets.terminal.keyboard import Keyboard, Pasted
+from widgets.terminal.keyboard import Input, Keyboard, Mouse, Pasted
 
-# Alternate screen, no cursor, no line wrap, bracketed paste. The mouse stays the terminal's own.
+# Alternate screen, no cursor, no line wrap, bracketed paste.
 _ENTER = "\x1b[?1049h\x1b[?25l\x1b[?7l\x1b[?2004h"
-_LEAVE = "\x1b[0m\x1b[?2004l\x1b[?7h\x1b[?25h\x1b[?1049l"
+# Clicks and the wheel, in the SGR encoding where the terminal has it.
+_MOUSE_ON = "\x1b[?1000h\x1b[?1006h"
+_LEAVE = "\x1b[?1000l\x1b[?1006l\x1b[0m\x1b[?2004l\x1b[?7h\x1b[?25h\x1b[?1049l"
 _ENDING_SIGNALS = (signal.SIGHUP, signal.SIGTERM, signal.SIGINT)
 
 
 class TerminalDriver(Driver):
-    def __init__(self, app: App[Any], **options: Any) -> None:
-        super().__init__(app, **options)
+    def __init__(self, app: App[Any], *, mouse: bool = True, **options: Any) -> None:
+        super().__init__(app, mouse=mouse, **options)
+        self._enter = _ENTER + _MOUSE_ON * mouse
         self._owner, self._event_loop = app, get_running_loop()
         assert sys.__stdin__ and sys.__stdout__
         self._input, self._output = sys.__stdin__.fileno(), sys.__stdout__.fileno()
@@ -44,7 +47,7 @@ class TerminalDriver(Driver):
     def _take_over(self) -> None:
         with suppress(termios.error):
             tty.setraw(self._input, termios.TCSANOW)
-        self.write(_ENTER)
+        self.write(self._enter)
         self._report_size()
 
     def _report_size(self) -> None:
@@ -72,7 +75,7 @@ class TerminalDriver(Driver):
         else:
             self._deliver(self._keyboard.give_up(self._event_loop.time()))
 
-    def _deliver(self, keys: list[str | Pasted]) -> None:
+    def _deliver(self, keys: list[Input]) -> None:
         if self._timer:
             self._timer.cancel()
         timeout = self._keyboard.timeout
@@ -80,6 +83,9 @@ class TerminalDriver(Driver):
         for key in keys:
             if isinstance(key, Pasted):
                 self._owner.post_message(events.Paste(key.text))
+            elif isinstance(key, Mouse):
+                kind = {0: events.MouseDown, -1: events.MouseScrollUp, 1: events.MouseScrollDown}[key.wheel]
+                self._owner.post_message(kind(None, key.x, key.y, 0, 0, 1, False, False, False))
             else:
                 self._owner.post_message(events.Key(key, key if len(key) == 1 else None))
 

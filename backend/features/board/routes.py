@@ -6,11 +6,12 @@ from sqlalchemy import func, select
 from backend.features.approvals import requests
 from backend.features.arp.queries import changed_since, member_views, member_views_as_of
 from backend.features.arp.tables import figures
+from backend.features.board.queries import halts_among, restrictions, stale_members
 from backend.features.events.queries import open_alerts_of
 from backend.features.figures.snapshots import FROM_FILES
 from backend.http.authentication import Operator
 from domain.base import Instant, Whole
-from domain.board import Board
+from domain.board import Board, asks_for_stop
 from domain.calendar import business_day
 
 router = APIRouter(tags=["status"])
@@ -34,6 +35,7 @@ def board(context: Operator, since: Whole = 0, as_of: Instant | None = None) -> 
         feed_at = session.scalar(select(func.max(figures.c.at)).where(session.in_view(figures.c.member)))
         patience = timedelta(seconds=session.settings.feed_silent_seconds)
         silent = feed_at is not None and session.now - feed_at > patience
+        own = [request for request in waiting if request.organisation == session.caller.organisation]
         return Board(
             # After a view of the past, the next answer must be complete again.
             cursor=0 if as_of else head.tick,
@@ -51,4 +53,8 @@ def board(context: Operator, since: Whole = 0, as_of: Instant | None = None) -> 
             ],
             feed_at=feed_at,
             feed_silent=silent and head.scenario != FROM_FILES,
+            restrictions=restrictions(session),
+            stale=stale_members(session, patience, has_feed=head.scenario != FROM_FILES),
+            new_halts=halts_among(session, alerts),
+            waiting_stops=[request for request in own if asks_for_stop(request)],
         )

@@ -4,6 +4,7 @@ from console.dialogs.consequences import describer_of, warnings_of
 from console.shell.shell import Shell
 from console.shell.table_view import ListView
 from console.wording import NOTHING, badge, duration, when
+from domain.board import asks_for_stop
 from domain.commands import Request, RequestDetails
 from domain.rights import PRIVILEGE_NAMES
 from widgets.columns import Column
@@ -58,6 +59,15 @@ class ApprovalsView(ListView[Request]):
         super().__init__(shell)
         self._opened: RequestDetails | None = None
         self._has_news = False
+        self._just_shown = True
+        self._known: set[str] = set()
+
+    def entered(self) -> None:
+        self._just_shown = True
+
+    @property
+    def ready(self) -> bool:
+        return self.loaded and not (self._just_shown and self.loader.running)
 
     def _time_left(self, request: Request) -> Text:
         left = request.expires_at - self.shell.state.now
@@ -71,23 +81,29 @@ class ApprovalsView(ListView[Request]):
         return row.id
 
     async def load(self) -> Sequence[Request]:
-        requests = sorted(
-            await self.shell.client.requests(include_decided=True),
-            key=lambda one: one.requested_at,
-            reverse=True,
-        )
-        return sorted(requests, key=lambda one: (one.status != "pending", not one.may_decide))
+        """First what this user can decide, with stops and then the least time left on top."""
+        requests = await self.shell.client.requests(include_decided=True)
+        waiting = [one for one in requests if one.status == "pending"]
+        waiting.sort(key=lambda one: (not one.may_decide, not asks_for_stop(one), one.expires_at))
+        return waiting + [one for one in requests if one.status != "pending"]
 
     async def fetch(self) -> None:
-        waited = any(request.status == "pending" for request in self.table.rows)
         await super().fetch()
-        if not waited and self.table.rows and self.table.rows[0].status == "pending":
+        if self._should_go_to_top():
             self.table.move_to(0)
+        self._just_shown, self._known = False, {one.id for one in self.table.rows}
         row, opened = self.row, self._opened
         # Working out the consequences takes the server's write lock, so it is not done every second.
         if row and row.status == "pending" and (opened is None or opened.id != row.id or self._has_news):
             self._has_news = False
             self._opened = await self.shell.client.request_details(row.id)
+
+    def _should_go_to_top(self) -> bool:
+        """On coming here, and for a new request unless the cursor is on one that the user can decide."""
+        first, row = self.table.at(0), self.row
+        if not first or not row or first.status != "pending" or self.shell.dialogs or self.table.query.sort:
+            return False
+        return self._just_shown or (first.id not in self._known and not row.may_decide)
 
     def take_events(self, events: object) -> None:
         self._has_news = self.outdated = True

@@ -32,6 +32,19 @@ def _watching_members(shell: Shell) -> bool:
     return isinstance(shell.view, MemberList)
 
 
+@action(
+    "limits",
+    "l",
+    "Show the member's limits",
+    label="limits",
+    usage="[MEMBER]",
+    on=MemberList,
+    rank=45,
+)
+def show_limits(shell: Shell, member: MemberView) -> None:
+    shell.go_to(LimitsView).ask(filter=f"member:{member.id}")
+
+
 limits_action = partial(action, writes=LIMITS)
 
 

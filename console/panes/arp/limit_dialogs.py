@@ -14,9 +14,9 @@ from domain.arp.figures import RiskType
 from domain.arp.state import HALT, SLOWDOWN, LimitKey
 from domain.arp.views import LimitView, MemberView
 from domain.money import money
-from widgets.details import Block, Pair
+from widgets.details import Block, Drawing, Pair, lay_out
 from widgets.fields import Choice, Field, yes_no
-from widgets.text import Span
+from widgets.text import Line, Span
 
 _RELEASE_REASONS = ("Limit raised", "Exposure reduced", "Collateral received", "Figure was wrong")
 _LEVELS = {1: "1 alert", 2: "2 slow down", 3: "3 halt"}
@@ -67,6 +67,16 @@ def _target(limit: LimitView) -> dict[str, Any]:
 
 def _name(limit: LimitView) -> str:
     return f"{limit.risk_type} level {limit.level} of {limit.member}"
+
+
+def summary(shell: Shell, limit: LimitView) -> list[Block]:
+    """The limit and its value as they stand now, which may differ from when the dialog opened."""
+
+    def draw(width: int) -> list[Line]:
+        member = shell.state.members.get(limit.member)
+        return lay_out(_summary((member and _limit_of(member, key_of(limit))) or limit), width)
+
+    return [Drawing(draw)]
 
 
 def _summary(limit: LimitView) -> list[Block]:
@@ -121,11 +131,11 @@ def new_limit(shell: Shell, member_id: str = "") -> CommandDialog:
 
 def edit_limit(shell: Shell, limit: LimitView) -> CommandDialog:
     fields, title = _terms(lambda _: limit.level, limit), f"Change {_name(limit)}"
-    return CommandDialog(shell, SetArpLimit, title, fields, fixed=_target(limit), intro=_summary(limit))
+    return CommandDialog(shell, SetArpLimit, title, fields, fixed=_target(limit), intro=summary(shell, limit))
 
 
 def delete_limit(shell: Shell, limit: LimitView) -> CommandDialog:
-    title, intro = f"Delete {_name(limit)}", _summary(limit)
+    title, intro = f"Delete {_name(limit)}", summary(shell, limit)
     return CommandDialog(
         shell, DeleteArpLimit, title, fixed=_target(limit), intro=intro, verb="Delete", dangerous=True
     )
@@ -140,7 +150,7 @@ def release_breach(shell: Shell, member: MemberView, key: LimitKey) -> CommandDi
         f"Release {key} of {member.id}",
         [Field("reason", "Reason", suggest=_RELEASE_REASONS)],
         fixed=_target(limit) if limit else {"member": member.id, **key._asdict()},
-        intro=_summary(limit) if limit else [],
+        intro=summary(shell, limit) if limit else [],
         verb="Release the breach",
         dangerous=True,
     )

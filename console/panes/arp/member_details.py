@@ -2,7 +2,15 @@
 
 from datetime import datetime
 
-from console.panes.arp.wording import condition_word, limit_state, short_name, time_to, used
+from console.panes.arp.wording import (
+    RESTRICTION_WORDS,
+    limit_state,
+    short_name,
+    status_word,
+    statuses,
+    time_to,
+    used,
+)
 from console.shell.state import State
 from console.wording import amount, duration, when
 from domain.arp.views import Cause, MemberView
@@ -23,31 +31,42 @@ def _cause(cause: Cause, now: datetime, tone: str) -> Block:
     return Pair(Span("•", tone), [cause.text, more])
 
 
-def standing(member: MemberView, now: datetime) -> list[Block]:
+def standing(member: MemberView, state: State) -> list[Block]:
     """The status and each of its causes."""
+    now, words = state.as_of or state.now, statuses(member, state)
     blocks: list[Block] = []
     if member.halted_since:
-        blocks.append([condition_word(member), f" since {when(member.halted_since, now)}, because of"])
+        blocks.append([status_word("HALT"), f" since {when(member.halted_since, now)}, because of"])
         blocks += [_cause(cause, now, "bad") for cause in member.causes]
     if member.delay_ms:
-        blocks.append([Span(" SLOW ", "badge-slow"), f" by {member.delay_ms:,} ms an order, because of"])
+        blocks.append([status_word("SLOW"), f" by {member.delay_ms:,} ms an order, because of"])
         blocks += [_cause(cause, now, "slow") for cause in member.slowdowns]
+    remarks = {RESTRICTION_WORDS[each.kind]: each.text for each in state.restrictions(member.id)}
+    if "STALE" in words and member.figures_at:
+        remarks["STALE"] = f"its figures are {duration(now - member.figures_at)} old, so a breach goes unseen"
     if not blocks:
-        worst = member.worst_limit
-        remarks = {
-            "BREACH": f"above {worst and short_name(worst)} until that is released; still trading",
-            "WARN": f"close to {worst and short_name(worst)}; still trading",
-        }
-        blocks.append(
-            [condition_word(member), Span(f"  {remarks.get(member.condition, 'trading normally')}", "muted")]
-        )
-    return blocks
+        remarks[member.condition] = _against_limits(member)
+    return blocks + [
+        [status_word(word), Span(f"  {remarks[word]}", "muted")] for word in words if word in remarks
+    ]
+
+
+def _against_limits(member: MemberView) -> str:
+    worst = member.worst_limit
+    if worst and worst.breached:
+        return f"breached {short_name(worst)}, which stands until it is released; still trading"
+    if over := [limit for limit in member.limits if (limit.headroom or 0) < 0]:
+        highest = max(over, key=lambda limit: limit.level)
+        return f"still above {short_name(highest)}, so the next figure breaches it again"
+    if worst and worst.warning:
+        return f"close to {short_name(worst)}; still trading"
+    return "trading, with no figures to check" if worst and not member.values else "trading normally"
 
 
 def member_details(member: MemberView, state: State) -> list[Block]:
     now = state.as_of or state.now
-    blocks = standing(member, now)
-    if (ahead := member.next_limit) and not state.feed_is_silent:
+    blocks = standing(member, state)
+    if (ahead := member.next_limit) and not state.is_stale(member.id):
         blocks.append([Span(f"At this rate {short_name(ahead)} is reached in ", "muted"), time_to(ahead)])
     blocks.append(Heading(f"Limits in {member.currency}"))
     rows = [
@@ -74,11 +93,11 @@ def member_details(member: MemberView, state: State) -> list[Block]:
                 "lr",
             )
         )
-    clients = sorted(other.id for other in state.members.values() if other.clearer == member.id)
     blocks.append(Heading("Clearing"))
     if member.clearer:
         blocks.append(Pair("Cleared by", member.clearer))
     else:
+        clients = sorted(other.id for other in state.members.values() if other.clearer == member.id)
         blocks.append(Pair("Clears for", " ".join(clients) or "itself only"))
     change = f", {member.next_currency} from the next business day" if member.next_currency else ""
     return [*blocks, Pair("Currency", member.currency + change)]

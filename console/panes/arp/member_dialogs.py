@@ -6,18 +6,28 @@ from functools import partial
 from console.dialogs.command import CommandDialog
 from console.dialogs.menu import Menu
 from console.panes.arp.limit_dialogs import release_breach
-from console.panes.arp.wording import condition_word, key_of, short_name, used
+from console.panes.arp.wording import key_of, short_name, status_text, statuses, used
 from console.shell.shell import Shell
 from domain.arp.commands import InterventionCommand, LiftSlowdown, ReleaseMember, SlowDownMember, StopMember
 from domain.arp.state import LimitKey
 from domain.arp.views import Cause, MemberView
 from domain.errors import Conflict
+from widgets.details import Drawing
 from widgets.dialog import Dialog
 from widgets.fields import Choice, Field
-from widgets.text import Span
+from widgets.text import Span, Text, wrap
 
 _TO_STOP = ("Margin call not met", "Runaway algorithm", "Agreed limits exceeded", "At the member's request")
 _TO_RELEASE = ("Margin received", "Member complies again", "Fault is fixed", "Stopped by mistake")
+
+
+def status_line(shell: Shell, member: MemberView) -> Text:
+    """The member as it stands now, which may differ from when its dialog opened."""
+    member = shell.state.members.get(member.id, member)
+    worst = member.worst_limit
+    role = f"cleared by {member.clearer}" if member.clearer else "a clearing member"
+    limit = ["  ", short_name(worst), " ", used(worst)] if worst else ""
+    return [status_text(statuses(member, shell.state)), limit, Span(f"  {role}", "muted")]
 
 
 def _intervention(
@@ -29,23 +39,21 @@ def _intervention(
     more: tuple[Field, ...] = (),
     on_behalf_of: str | None = None,
 ) -> CommandDialog:
-    worst = member.worst_limit
-    role = f"cleared by {member.clearer}" if member.clearer else "a clearing member"
-    state = [condition_word(member), ["  ", short_name(worst), " ", used(worst)] if worst else ""]
     return CommandDialog(
         shell,
         kind,
         f"{verb} {member.id} · {member.name}",
         [Field("reason", "Reason", suggest=reasons), *more],
         fixed={"member": member.id, "expected_version": member.version, "on_behalf_of": on_behalf_of},
-        intro=[[state, Span(f"  {role}", "muted")]],
+        intro=[Drawing(lambda width: wrap(status_line(shell, member), width))],
         verb=f"{verb} {member.id}",
         dangerous=True,
     )
 
 
 def _for_clearer(shell: Shell, member: MemberView) -> str | None:
-    return member.clearer if shell.state.me.is_house else None
+    me = shell.state.me
+    return member.clearer if me.is_house and member.clearer != me.organisation else None
 
 
 def stop(shell: Shell, member: MemberView) -> Dialog:
@@ -84,7 +92,7 @@ def _ways_to_release(shell: Shell, member: MemberView) -> dict[str, Callable[[],
     causes = [
         cause
         for cause in (*member.causes, *member.slowdowns)
-        if shell.state.me.organisation in cause.lifted_by
+        if shell.state.me.is_among(cause.lifted_by)
         and cause.kind != "clearer_halted"
         and _breach_behind(cause) not in covered
     ]

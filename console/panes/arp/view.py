@@ -17,7 +17,7 @@ def _headroom(limit: LimitView) -> Text:
 
 class LimitsView(ListView[LimitView]):
     title = "Limits"
-    empty = "No ARP limit is set. Press n to set the first."
+    empty = "No ARP limit is set. Press n to set the first, or i to import a file of them."
     live = True
     worst_first = True
     knows_past = True
@@ -67,7 +67,6 @@ class LimitsView(ListView[LimitView]):
 
     def details(self, row: LimitView) -> Sequence[Block]:
         state = self.shell.state
-        now = state.as_of or state.now
         blocks: list[Block] = [Pair("State", self._why(row))]
         if row.value is not None and row.headroom is not None:
             side = "left" if row.headroom >= 0 else "too much"
@@ -75,14 +74,14 @@ class LimitsView(ListView[LimitView]):
                 Pair("Value", f"{money(row.value, row.currency)}, {money(abs(row.headroom))} {side}")
             )
         blocks.append(Pair("Amount", f"{money(row.amount, row.currency)}, set by {row.maintainer}"))
-        if row.seconds_to_limit is not None and not state.feed_is_silent:
+        if row.seconds_to_limit is not None and not state.is_stale(row.member):
             blocks.append(Pair("Reached in", [time_to(row), Span(" at this rate", "muted")]))
         blocks += [
             Pair("On breach", effect(row)),
             Pair(row.risk_type, Span(RISK_NAMES[row.risk_type], "muted")),
         ]
         if member := state.members.get(row.member):
-            blocks += [Heading(f"{member.id} · {member.name}"), *standing(member, now)]
+            blocks += [Heading(f"{member.id} · {member.name}"), *standing(member, state)]
         return blocks
 
     def _why(self, limit: LimitView) -> Text:

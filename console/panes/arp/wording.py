@@ -1,12 +1,26 @@
 """Members' conditions and limits as words, colours and gauges."""
 
+from console.shell.state import State
 from console.wording import NOTHING, badge, duration
 from domain.arp.state import LimitKey
 from domain.arp.views import LimitView, MemberView
 from widgets.gauge import gauge, percentage
-from widgets.text import Span, Text
+from widgets.text import Span, Text, joined
 
-CONDITION_TONES = {"HALT": "bad", "SLOW": "slow", "BREACH": "warn", "WARN": "warn", "ACTIVE": "good"}
+# From the least urgent to the most.
+STATUS_TONES = {
+    "ACTIVE": "good",
+    "WARN": "warn",
+    "STALE": "warn",
+    "TRADER STOP": "slow",
+    "BREACH": "warn",
+    "BLOCK": "slow",
+    "SLOW": "slow",
+    "CANCELS": "bad",
+    "HALT": "bad",
+}
+URGENCY = {word: rank for rank, word in enumerate(STATUS_TONES)}
+RESTRICTION_WORDS = {"block": "BLOCK", "trader_stop": "TRADER STOP"}
 LEVEL_TONES = {1: "warn", 2: "slow", 3: "bad"}
 RISK_NAMES = {
     "TMR": "total margin requirement",
@@ -16,11 +30,24 @@ RISK_NAMES = {
 }
 
 
-def condition_word(member: MemberView) -> Span:
-    word = member.condition
-    return (
-        badge(word, CONDITION_TONES[word]) if word in ("HALT", "SLOW") else Span(word, CONDITION_TONES[word])
+def status_word(word: str) -> Span:
+    tone = STATUS_TONES[word]
+    return badge(word, tone) if word in ("HALT", "SLOW", "BLOCK") else Span(word, tone)
+
+
+def statuses(member: MemberView, state: State) -> tuple[str, ...]:
+    """All that holds for a member, the most urgent first. It is ACTIVE only if nothing else is."""
+    words = [RESTRICTION_WORDS[each.kind] for each in state.restrictions(member.id)]
+    words += ["STALE"] * state.is_stale(member.id) + ["CANCELS"] * bool(
+        getattr(member, "cancels_outstanding", 0)
     )
+    if member.condition != "ACTIVE" or not words:
+        words.append(member.condition)
+    return tuple(sorted(words, key=URGENCY.__getitem__, reverse=True))
+
+
+def status_text(words: tuple[str, ...]) -> Text:
+    return joined(map(status_word, words), " ")
 
 
 def key_of(limit: LimitView) -> LimitKey:
@@ -38,6 +65,8 @@ def limit_tone(limit: LimitView) -> str:
 def limit_state(limit: LimitView) -> Span:
     if limit.breached:
         return Span("BREACH", f"{limit_tone(limit)} strong")
+    if limit.headroom is not None and limit.headroom < 0:
+        return Span("OVER", "warn strong")
     return Span("WARN", "warn") if limit.warning else Span("ok", "muted")
 
 

@@ -95,7 +95,7 @@ def find(shell: Shell, view: EventsView) -> None:
     shell.open(FormDialog(shell, "Find events", fields, apply, verb="Filter"))
 
 
-def _confirmation(shell: Shell, alerts: Sequence[Event]) -> CommandDialog:
+def confirmation(shell: Shell, alerts: Sequence[Event]) -> CommandDialog:
     lines = [event_line(alert, shell.state.now, True) for alert in reversed(alerts)]
     return CommandDialog(
         shell,
@@ -139,7 +139,7 @@ async def acknowledge(shell: Shell, row: Event) -> None:
             f"This event is no alert. {shell.keys.hint('acknowledge-all')} lists those that are open.",
         )
     if shell.state.me.level(SHIFT) < Level.ALONE:
-        shell.open(_confirmation(shell, [row]))
+        shell.open(confirmation(shell, [row]))
     else:
         outcome = await Submission(shell, AcknowledgeAlerts(seqs=[row.seq])).send()
         await report_outcome(shell, f"Acknowledge: {row.text}", outcome)
@@ -156,7 +156,7 @@ async def acknowledge(shell: Shell, row: Event) -> None:
     rank=31,
 )
 async def acknowledge_member(shell: Shell, member: MemberView) -> None:
-    shell.open(_confirmation(shell, await _open_alerts(shell, member.id)))
+    shell.open(confirmation(shell, await _open_alerts(shell, member.id)))
 
 
 @action(
@@ -169,4 +169,4 @@ async def acknowledge_member(shell: Shell, member: MemberView) -> None:
     rank=39,
 )
 async def acknowledge_all(shell: Shell) -> None:
-    shell.open(_confirmation(shell, await _open_alerts(shell)))
+    shell.open(confirmation(shell, await _open_alerts(shell)))

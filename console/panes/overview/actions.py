@@ -1,4 +1,4 @@
-"""Actions that lead from a member to its limits."""
+"""Actions that lead to a member, and from it to its worst limit."""
 
 from console.panes.overview.view import MemberRow, OverviewView
 from console.shell.actions import action
@@ -22,8 +22,13 @@ def edit_worst_limit(shell: Shell, row: MemberRow) -> None:
     shell.open(edit_limit(shell, row.worst) if row.worst else new_limit(shell, row.member))
 
 
-@action("limits", "l", "Show the member's limits", label="limits", on=OverviewView, usage="[MEMBER]", rank=45)
-def show_limits(shell: Shell, member: MemberView) -> None:
-    from console.panes.arp.view import LimitsView
+@action("member", "", "Go to a member in the Overview", usage="[MEMBER]")
+def show_member(shell: Shell, member: MemberView) -> None:
+    view = shell.go_to(OverviewView)
+    view.ask(filter="")
+    view.seek(member.id)
 
-    shell.go_to(LimitsView).ask(filter=f"member:{member.id}")
+
+@action("stale", "", "List the members whose figures are old")
+def show_stale(shell: Shell) -> None:
+    shell.go_to(OverviewView).ask(filter="status:STALE")

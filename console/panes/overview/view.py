@@ -3,7 +3,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from console.panes.arp.member_details import MemberList, member_details, member_title
-from console.panes.arp.wording import condition_word, limit_tone, short_name, time_to, used
+from console.panes.arp.wording import URGENCY, limit_tone, short_name, status_text, statuses, time_to, used
 from console.shell.shell import Shell
 from console.shell.table_view import ListView
 from console.wording import NOTHING, amount
@@ -21,7 +21,8 @@ class MemberRow:
 
     of: MemberView
     worst: LimitView | None
-    urgency: tuple[int, float]
+    statuses: tuple[str, ...]
+    urgency: tuple[int, float, Decimal]
 
     @property
     def member(self) -> str:
@@ -38,16 +39,17 @@ class MemberRow:
 
 def _trend(row: MemberRow) -> Text:
     tone = limit_tone(row.worst) if row.worst else "good"
-    return sparkline(row.of.trend, tone="faint" if tone == "good" else tone, least_range=15)
+    return sparkline(row.of.trend, tone="faint" if tone == "good" else tone)
 
 
 class OverviewView(ListView[MemberRow], MemberList):
     title = "Members"
-    empty = "There are no members yet. The house adds them in Admin (8)."
+    empty = "There are no members yet. Admit them in Admin (8), or start from files: riskdesk template DIR"
     live = True
     worst_first = True
     knows_past = True
     with_events = True
+    lean_cursor = True
     details_beside_from = 126
 
     def __init__(self, shell: Shell) -> None:
@@ -55,7 +57,7 @@ class OverviewView(ListView[MemberRow], MemberList):
             Column("Member", lambda row: Span(row.member, "strong"), 6),
             Column("Name", lambda row: Span(row.of.name, "muted"), 11, grow=17, drop=3),
             Column("Clearer", lambda row: Span(row.of.clearer or "", "muted"), 7, drop=6),
-            Column("Status", lambda row: condition_word(row.of), 6),
+            Column("Status", lambda row: status_text(row.statuses), 6, whole=True),
             Column(
                 "Worst",
                 lambda row: short_name(row.worst) if row.worst else Span("no limit", "muted"),
@@ -82,7 +84,7 @@ class OverviewView(ListView[MemberRow], MemberList):
             Column("Trend", _trend, 8, drop=2, sortable=False),
             Column(
                 "Next in",
-                lambda row: NOTHING if shell.state.feed_is_silent else time_to(row.of.next_limit),
+                lambda row: NOTHING if "STALE" in row.statuses else time_to(row.of.next_limit),
                 7,
                 "right",
                 drop=1,
@@ -92,6 +94,7 @@ class OverviewView(ListView[MemberRow], MemberList):
         super().__init__(shell)
         self._standings: dict[str, MemberRow] = {}
         self._revision = -1
+        self._remarks: object = None
 
     def _used(self, row: MemberRow) -> Text:
         """Without a gauge, this stands in for the margin or the limit if that has no room of its own."""
@@ -116,13 +119,23 @@ class OverviewView(ListView[MemberRow], MemberList):
         self._standings = {
             id: self._standing(member) for id, member in sorted(self.shell.state.members.items())
         }
-        return sorted(self._standings.values(), key=lambda row: (row.urgency, row.value or 0), reverse=True)
+        self._remarks = self.shell.state.remarks
+        return sorted(self._standings.values(), key=lambda row: row.urgency, reverse=True)
 
     def _standing(self, member: MemberView) -> MemberRow:
-        known = self._standings.get(member.id)
-        return (
-            known if known and known.of is member else MemberRow(member, member.worst_limit, member.urgency)
-        )
+        known, state = self._standings.get(member.id), self.shell.state
+        if known and known.of is member and self._remarks == state.remarks:
+            return known
+        words, worst = statuses(member, state), member.worst_limit
+        value = worst.value if worst else member.values.get(RiskType.TMR)
+        urgency = URGENCY[words[0]], (worst and worst.utilisation) or 0, value or Decimal(0)
+        return MemberRow(member, worst, words, urgency)
+
+    def note(self) -> Text:
+        state = self.shell.state
+        if state.board and state.board.feed_at is None and any(row.worst for row in self.table.rows):
+            return Span("no figures yet: riskdesk figures push loads them", "warn")
+        return ""
 
     def export_columns(self) -> Sequence[Column[MemberRow]]:
         return [

@@ -64,7 +64,9 @@ async def test_the_past_is_marked_and_escape_returns(troubled, open_console, sna
     console.shell.show_past(START, await troubled["alp1"].members(as_of=START))
     await console.settle()
     assert "AS OF Mon 21 Dec 14:00:00" in console.text
-    assert "HALT" not in console.text
+    header, _, body = console.text.partition("\n")
+    assert "1 HALT, new: NOVLO" in header
+    assert "HALT" not in body
     await snapshot_screen(console, "shell/past")
     await console.press("4")
     assert "no view of the past" in console.text

@@ -1,0 +1,1 @@
+"""Going to a trader, a product or an order by name."""
