@@ -99,7 +99,11 @@ def _grid(grid: Grid, width: int) -> list[Line]:
         return sum(widths) + 2 * (len(widths) - 1) - width
 
     # A long label wraps before a number is dropped or cut.
-    label = max(range(max(min(2, len(widths)), len(widths) - 1)), key=lambda index: widths[index] * (aligns[index] == "left"), default=0)
+    label = max(
+        range(max(min(2, len(widths)), len(widths) - 1)),
+        key=lambda index: widths[index] * (aligns[index] == "left"),
+        default=0,
+    )
     while widths and excess() > 0:
         can_wrap = aligns[label] == "left" and widths[label] > _LABEL_WIDTH
         if can_wrap and (aligns[len(widths) - 1] == "right" or len(widths) <= 2):
