@@ -10,7 +10,16 @@ from api_client.client import Client
 from domain.base import MAX_BATCH, Items
 from domain.tsl.commands import DraftPart
 from domain.tsl.edits import Edit, Edits
-from domain.tsl.queries import DifferenceQuery, LimitQuery, LineQuery, ListQuery, Moment, ReviewQuery, Window
+from domain.tsl.queries import (
+    DifferenceQuery,
+    GapQuery,
+    LimitQuery,
+    LineQuery,
+    ListQuery,
+    Moment,
+    ReviewQuery,
+    Window,
+)
 from domain.tsl.views import (
     CapacityView,
     Change,
@@ -21,11 +30,14 @@ from domain.tsl.views import (
     EffectiveLimit,
     EffectiveRow,
     Finding,
+    GapPage,
     LinePage,
+    OldLimitView,
     Page,
     ProductView,
     Quota,
     TraderView,
+    UserGroupView,
 )
 
 M = TypeVar("M", bound=BaseModel)
@@ -70,6 +82,16 @@ class TslApi:
     async def traders(self, query: ListQuery) -> Page[TraderView]:
         return await self._get("traders", Page[TraderView], query)
 
+    async def user_groups(self, query: ListQuery) -> Page[UserGroupView]:
+        return await self._get("user-groups", Page[UserGroupView], query)
+
+    async def old_limits(self, query: ListQuery) -> Page[OldLimitView]:
+        return await self._get("old-limits", Page[OldLimitView], query)
+
+    async def differences(self, query: GapQuery) -> GapPage:
+        """Between the older regime and TSLs, in a migration phase. With `day`, that day's report."""
+        return await self._get("differences", GapPage, query)
+
     async def products(self, query: ListQuery) -> Page[ProductView]:
         return await self._get("products", Page[ProductView], query)
 
@@ -113,10 +135,11 @@ class TslApi:
         Give the edits in the order of the fields of `Edits`, or one kind at a time, if they have `rows`.
         """
         for start in range(0, len(edits) or 1, MAX_BATCH):
+            part = Edits.of(*edits[start : start + MAX_BATCH])
             body = {
                 "name": name,
                 "extends": extends,
-                "edits": vars(Edits.of(*edits[start : start + MAX_BATCH])),
+                "edits": {subject: rows for subject, rows in vars(part).items() if rows},
                 "partial": partial or start + MAX_BATCH < len(edits),
                 "file": file,
                 "rows": rows[start : start + MAX_BATCH],

@@ -76,6 +76,10 @@ class Field:
         self.editor.insert(safe(text.strip("\r\n")))
         self._typed = self.text
 
+    def takes(self, text: str) -> bool:
+        """Whether typed or pasted text is meant for this field."""
+        return True
+
     def enter(self) -> None:
         self.editor.set(self.text)
 
@@ -145,6 +149,7 @@ class Choice(Field):
         )
         self._values, self._labels = list(labels), list(labels.values())
         self._index = self._values.index(self.initial) if self.initial in self._values else 0
+        self._spelled = ""
 
     @property
     def text(self) -> str:
@@ -160,15 +165,28 @@ class Choice(Field):
         later = [(self._index + step) % count for step in range(1, count + 1)]
         if key in ("left", "right", " "):
             self._index = (self._index + (-1 if key == "left" else 1)) % max(1, count)
+            self._spelled = ""
+        elif len(key) == 1 and self._spelled and self.text.lower().startswith(self._spelled + key.lower()):
+            self._spelled += key.lower()
         elif len(key) == 1:
             starting = (index for index in later if self._labels[index].lower().startswith(key.lower()))
-            self._index = next(starting, self._index)
+            self._index, self._spelled = next(starting, self._index), key.lower()
         else:
             return False
         return True
 
     def paste(self, text: str) -> None:
         """A choice takes no text."""
+
+    def takes(self, text: str) -> bool:
+        """The start of a label, and after it any letter, so that a label can be typed in full."""
+        if len(text) != 1:
+            return False
+        is_initial = any(label.lower().startswith(text.lower()) for label in self._labels)
+        return is_initial or text == " " or bool(self._spelled and not text.isdigit())
+
+    def enter(self) -> None:
+        self._spelled = ""
 
     def draw(self, width: int, focused: bool) -> list[Line]:
         chosen = Span(f"[{self.text}]", "selected strong" if focused else "strong")

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from widgets.fields import Field
+from widgets.fields import Choice, Field, Secret
 from widgets.text import Line, Span, Text, fit, joined, tinted, width_of, wrap
 
 
@@ -70,6 +70,8 @@ class Form:
             self.step(1)
 
     def press(self, key: str) -> bool:
+        if len(key) == 1:
+            self._focus_field_for(key)
         if self.focused and self.focused.press(key):
             self.check()
         elif key in ("tab", "down", "shift+tab", "up"):
@@ -79,9 +81,18 @@ class Form:
         return True
 
     def paste(self, text: str) -> None:
+        self._focus_field_for(text)
         if self.focused:
             self.focused.paste(text)
             self.check()
+
+    def _focus_field_for(self, text: str) -> None:
+        """Text that a choice cannot use goes to the next field for text, and is not lost."""
+        stops = self._stops()
+        if self.focused in stops and self.focused and not self.focused.takes(text):
+            later = stops[stops.index(self.focused) :]
+            if field := next((one for one in later if not isinstance(one, Choice | Secret)), None):
+                self.focus(field)
 
     def problem(self, field: Field) -> str:
         """The error to show for a field. None is shown yet for a blank or half-typed one."""

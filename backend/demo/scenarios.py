@@ -36,6 +36,7 @@ SCENARIOS = {
             [*_CROWD, default.seed_default, fx.seed_fx, default.seed_tour],
             [*_CALM_MARKET, fx.volunteer],
         ),
+        Scenario("migration", [*_CROWD, tsl.seed_migration], _CALM_MARKET),
         Scenario(
             "large",
             [large.seed_past, *_CAST, large.seed_members, tsl.seed_large, trading.seed_large],

@@ -10,7 +10,19 @@ from backend.features.tsl import journal
 from backend.features.tsl.queries import access_of
 from domain.events import EventDraft
 from domain.tsl.book import Book
-from domain.tsl.edits import TSL_TYPES, Capacity, Definition, Edits, Product, Trader, TslType
+from domain.tsl.checker import OLD_MAXIMA
+from domain.tsl.edits import (
+    TSL_TYPES,
+    Capacity,
+    Definition,
+    Edits,
+    OldLimit,
+    Phase,
+    Product,
+    Trader,
+    TslType,
+    UserGroup,
+)
 from domain.tsl.wording import edit_count_words
 
 Clearers = Mapping[str, str | None]
@@ -49,6 +61,11 @@ _NOVLO = [
     Definition("participant", "NOVLO", user="TRD002", product="FSMI", limit=0),
     Definition("participant", "NOVLO", user="TRD001", product="OGBL", limit=1_000),
 ]
+_OLD_AT_NOVLO: Mapping[tuple[str, str, str, TslType], int | None] = {
+    ("NOVLO", "TRD003", "FVS", "on_book"): None,
+    ("NOVLO", "TRD002", "FSMI", "on_book"): 500,
+    ("NOVLO", "TRD001", "FDAX", "on_book"): 9_000,
+}
 
 
 def seed_cast(seeding: Seeding) -> None:
@@ -57,6 +74,24 @@ def seed_cast(seeding: Seeding) -> None:
 
 def seed_crowd(seeding: Seeding) -> None:
     _store(seeding, crowd_edits(access_of(seeding.tx).clearers, seeding.random("tsl")))
+
+
+def seed_migration(seeding: Seeding) -> None:
+    """The older regime mostly matches the TSLs. NOVLO's differs in each way, and it prepares a new desk."""
+    book, edits = journal.current(seeding.tx).book, Edits(phase=[Phase(migrating=True)])
+    for name, own in book.participants.items():
+        for product, tsl_type in combinations(book.products, TSL_TYPES):
+            most = OLD_MAXIMA[tsl_type]
+            for user in own.traders:
+                limit = book.limit(name, user, product, tsl_type)
+                limit = min(most if limit is None else limit, most)
+                limit = _OLD_AT_NOVLO.get((name, user, product, tsl_type), limit)
+                edits.old_limits.append(OldLimit(name, user, None, product, tsl_type, limit))
+        for group, tsl_type in combinations(book.product_groups, TSL_TYPES):
+            edits.old_limits.append(OldLimit(name, None, group, None, tsl_type, OLD_MAXIMA[tsl_type]))
+    edits.user_groups.append(UserGroup("NOVLO", "DESK2"))
+    edits.limits.append(Definition("participant", "NOVLO", "INDEX_FUTURES", "DESK2", limit=1_500))
+    _store(seeding, edits)
 
 
 def seed_large(seeding: Seeding) -> None:

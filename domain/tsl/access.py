@@ -1,13 +1,14 @@
 """Which TSL data an organisation may see, and which it may change."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from domain.base import HOUSE
 from domain.errors import Forbidden, Invalid, NotFound
 from domain.rights import Privilege
-from domain.tsl.book import ANY_TRADER, Book, Participant
+from domain.tsl.book import ANY_TRADER, Book
 from domain.tsl.edits import Party, Trader
+from domain.tsl.participant import Participant
 
 PRIVILEGES: Mapping[Party, Privilege] = {
     "exchange": Privilege.REFERENCE_DATA,
@@ -64,13 +65,13 @@ class Access:
             name: book.participant(name) if self._acts_for(name) else _capped(name, book.participant(name))
             for name in self.clearers
         }
-        return Book(book.products, book.exchange_limits, participants)
+        return replace(book, participants=participants)
 
     def _acts_for(self, organisation: str | None) -> bool:
         return self.organisation in (HOUSE, organisation)
 
 
 def _capped(name: str, own: Participant) -> Participant:
-    return Participant(
-        {ANY_TRADER: Trader(name, ANY_TRADER, enabled=True)}, own.unassigned, own.clearer_limits
-    )
+    trader = Trader(name, ANY_TRADER, enabled=True)
+    old_limits = {key: each for key, each in own.old_limits.items() if not each.user}
+    return Participant({ANY_TRADER: trader}, own.unassigned, own.clearer_limits, old_limits=old_limits)

@@ -1,43 +1,28 @@
 """The TSL book: all traders, products and definitions at one moment, and their effective limits."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain
 from typing import Any
 
-from domain.tsl.edits import Capacity, Definition, Edit, Edits, Layer, Product, Trader, TslType
+from domain.tsl.edits import (
+    Capacity,
+    Definition,
+    Edit,
+    Edits,
+    Layer,
+    OldLimit,
+    Phase,
+    Product,
+    Trader,
+    TslType,
+    UserGroup,
+)
+from domain.tsl.participant import NOBODY, Participant
 
 # Stands for all traders of a client, whose CM sees only the cap on them.
 ANY_TRADER = ""
-
-
-@dataclass(frozen=True, eq=False)
-class Participant:
-    traders: dict[str, Trader] = field(default_factory=dict)
-    unassigned: set[str] = field(default_factory=set)
-    # By product group; by user group and product group; by user and product.
-    clearer_limits: dict[tuple[str, TslType], int] = field(default_factory=dict)
-    group_limits: dict[tuple[str, str, TslType], int] = field(default_factory=dict)
-    exceptions: dict[tuple[str, str, TslType], int] = field(default_factory=dict)
-
-    @cached_property
-    def groups_in_use(self) -> set[str]:
-        return {trader.user_group for trader in self.traders.values() if trader.user_group}
-
-    @cached_property
-    def user_groups(self) -> set[str]:
-        """A group exists while it has a member or a limit."""
-        return self.groups_in_use | {user_group for user_group, _, _ in self.group_limits}
-
-    def quota(self, multiplier: int) -> int:
-        return multiplier * sum(bool(trader.enabled) for trader in self.traders.values())
-
-    def copy(self) -> "Participant":
-        return Participant(*(getattr(self, each.name).copy() for each in fields(self)))
-
-
-NOBODY = Participant()
 
 
 def place_of(edit: Edit) -> tuple[str, str, Any]:
@@ -53,7 +38,12 @@ def place_of(edit: Edit) -> tuple[str, str, Any]:
         return edit.participant, "traders", edit.user
     if isinstance(edit, Capacity):
         return edit.participant, "unassigned", edit.product
-    return "", "products", edit.product
+    if isinstance(edit, OldLimit):
+        key = edit.user or "", edit.assignment_group or "", edit.product or "", edit.tsl_type
+        return edit.participant, "old_limits", key
+    if isinstance(edit, UserGroup):
+        return edit.participant, "kept_groups", edit.user_group
+    return ("", "migrating", "") if isinstance(edit, Phase) else ("", "products", edit.product)
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +53,7 @@ class Book:
     products: dict[str, Product] = field(default_factory=dict)
     exchange_limits: dict[tuple[str, TslType], int] = field(default_factory=dict)
     participants: dict[str, Participant] = field(default_factory=dict)
+    migrating: bool = False
 
     def participant(self, participant: str | None) -> Participant:
         return self.participants.get(participant or "", NOBODY)
@@ -71,10 +62,12 @@ class Book:
         return self.participants.get(participant, NOBODY).traders.get(user)
 
     def limit(self, participant: str, user: str, product: str, tsl_type: TslType) -> int | None:
-        """The effective limit of a known trader and product; None is unlimited. Called for every order."""
+        """The limit that a known trader's order must meet, in the regime in force. None is unlimited."""
         own = self.participants[participant]
         if product in own.unassigned:
             return 0
+        if self.migrating:
+            return min(own.old_limit(each, self.products[product], tsl_type) for each in (ANY_TRADER, user))
         group = self.products[product].product_group
         lowest = own.exceptions.get((user, product, tsl_type))
         if lowest is None and (user_group := own.traders[user].user_group):
@@ -85,6 +78,13 @@ class Book:
             lowest = cap
         cap = self.exchange_limits.get(key)
         return cap if cap is not None and (lowest is None or cap < lowest) else lowest
+
+    def cap(self, participant: str, product: str, tsl_type: TslType) -> int | None:
+        """Like `limit`, but from what others have set for the participant, which its CM may see."""
+        own = self.participant(participant)
+        if self.migrating and product not in own.unassigned:
+            return own.old_limit(ANY_TRADER, self.products[product], tsl_type)
+        return self.decide(participant, ANY_TRADER, product, tsl_type)[0]
 
     def layers(self, participant: str, user: str, product: str, tsl_type: TslType) -> dict[Layer, int | None]:
         own, group = self.participant(participant), self.products[product].product_group
@@ -99,7 +99,7 @@ class Book:
     def decide(
         self, participant: str, user: str, product: str, tsl_type: TslType
     ) -> tuple[int | None, Layer]:
-        """The effective limit with its deciding layer. On a tie, that is the highest one."""
+        """The effective TSL with its deciding layer. On a tie, that is the highest one."""
         if product in self.participant(participant).unassigned:
             return 0, "capacity"
         layers = self.layers(participant, user, product, tsl_type)
@@ -118,6 +118,11 @@ class Book:
         for product, group, *_ in self.products.values():
             groups.setdefault(group, []).append(product)
         return groups
+
+    @cached_property
+    def assignment_groups(self) -> dict[str, str]:
+        """Each product's group in the older regime."""
+        return {name: each.assignment_group or each.product_group for name, each in self.products.items()}
 
     def definitions(self) -> Iterator[Definition]:
         for (group, tsl_type), limit in sorted(self.exchange_limits.items()):
@@ -147,6 +152,12 @@ class Book:
             return self.trader(edit.participant, edit.user)
         if isinstance(edit, Capacity):
             return edit._replace(assigned=edit.product not in self.participant(edit.participant).unassigned)
+        if isinstance(edit, UserGroup):
+            return edit._replace(exists=edit.user_group in self.participant(edit.participant).user_groups)
+        if isinstance(edit, OldLimit):
+            return self.participant(edit.participant).old_limits.get(place_of(edit)[2])
+        if isinstance(edit, Phase):
+            return Phase(self.migrating)
         limit = self.defined(edit)
         return None if limit is None else edit._replace(limit=limit)
 
@@ -154,11 +165,14 @@ class Book:
         """The edits must have passed `checks`, which also fills in what they leave out."""
         if not edits:
             return self
-        products = self.products | {each.product: each for each in edits.products}
-        book = Book(
-            products if edits.products else self.products, {**self.exchange_limits}, {**self.participants}
+        products = self.products
+        if edits.products:
+            products = products | {each.product: each for each in edits.products}
+        migrating = edits.phase[-1].migrating if edits.phase else self.migrating
+        book = Book(products, {**self.exchange_limits}, {**self.participants}, migrating)
+        touched: Iterable[Any] = chain(
+            edits.users, edits.capacity, edits.user_groups, edits.limits, edits.old_limits
         )
-        touched: Iterable[Trader | Capacity | Definition] = chain(edits.users, edits.capacity, edits.limits)
         for name in {each.participant for each in touched if each.participant}:
             book.participants[name] = self.participant(name).copy()
         for trader in edits.users:
@@ -168,10 +182,14 @@ class Book:
             (unassigned.discard if assigned else unassigned.add)(product)
         for definition in edits.limits:
             limits, key = book._place(definition, book.participant(definition.participant))
-            if definition.limit is None:
-                limits.pop(key, None)
-            else:
-                limits[key] = definition.limit
+            _put(limits, key, definition.limit)
+        for group in edits.user_groups:
+            kept = book.participants[group.participant].kept_groups
+            _put(kept, group.user_group, group if group.exists else None)
+        for old in edits.old_limits:
+            _put(
+                book.participants[old.participant].old_limits, place_of(old)[2], None if old.removed else old
+            )
         return book
 
     def _place(self, definition: Definition, own: Participant) -> tuple[dict[Any, int], tuple[object, ...]]:
@@ -181,3 +199,10 @@ class Book:
         if user_group:
             return own.group_limits, (user_group, group, tsl_type)
         return own.clearer_limits if set_by == "clearer" else self.exchange_limits, (group, tsl_type)
+
+
+def _put(section: dict[Any, Any], key: object, value: object) -> None:
+    if value is None:
+        section.pop(key, None)
+    else:
+        section[key] = value

@@ -16,7 +16,7 @@ from domain.money import counted
 from domain.rights import Level, Privilege
 from domain.tsl.access import PRIVILEGES
 from domain.tsl.book import Book
-from domain.tsl.checks import unknown
+from domain.tsl.checker import unknown
 from domain.tsl.edits import (
     MAX_LIMIT,
     Capacity,
@@ -29,6 +29,7 @@ from domain.tsl.edits import (
     ProductKind,
     Trader,
     TslType,
+    UserGroup,
 )
 from domain.tsl.wording import definition_words
 
@@ -110,7 +111,10 @@ class EnableTrader(EditCommand):
 
 
 class SetUserGroup(EditCommand):
-    """`users` become its members, leaving any other group. Its other members are left in none."""
+    """`users` become its members, leaving any other group. Its other members are left in none.
+
+    A new name makes a new group, also without `users`.
+    """
 
     type: Literal["set_user_group"] = "set_user_group"
     privilege = Privilege.OWN_TSL
@@ -129,11 +133,30 @@ class SetUserGroup(EditCommand):
         joining = [
             _known(book, self.participant, user)._replace(user_group=self.user_group) for user in self.users
         ]
-        return Edits(users=leaving + joining)
+        empty = [] if members or joining else [UserGroup(self.participant, self.user_group)]
+        return Edits(users=leaving + joining, user_groups=empty)
 
     def describe(self) -> str:
         members = ", ".join(self.users) if 0 < len(self.users) <= 5 else counted(len(self.users), "trader")
         return f"Make user group {self.user_group} of {self.participant} hold {members}"
+
+
+class DeleteUserGroup(EditCommand):
+    """The group must have no trader and no limit."""
+
+    type: Literal["delete_user_group"] = "delete_user_group"
+    privilege = Privilege.OWN_TSL
+
+    participant: Name
+    user_group: Name
+
+    def edits(self, book: Book) -> Edits:
+        if self.user_group not in book.participant(self.participant).user_groups:
+            raise unknown("user_group", self.user_group, self.participant)
+        return Edits.of(UserGroup(self.participant, self.user_group, exists=False))
+
+    def describe(self) -> str:
+        return f"Delete user group {self.user_group} of {self.participant}"
 
 
 class SetProduct(EditCommand):

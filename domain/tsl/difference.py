@@ -3,7 +3,7 @@
 import numpy as np
 
 from domain.tsl.book import Book
-from domain.tsl.edits import LAYERS, TSL_TYPES
+from domain.tsl.edits import LAYERS, TSL_TYPES, TslType
 from domain.tsl.filtering import chosen
 from domain.tsl.matrix import LAYER_BITS, SHIFT, TYPE_INDEX, UNLIMITED, WIDTH, Axes, Numbers, limit_of
 from domain.tsl.matrix_building import build_matrix
@@ -17,6 +17,13 @@ def change_ranks(cells: Numbers) -> Numbers:
     old, new = cells[:, :WIDTH] >> SHIFT, cells[:, WIDTH:] >> SHIFT
     kinds = {"unlimited": new == UNLIMITED, "blocked": new == 0, "rise": new > old, "fall": new < old}
     return np.select([old == new, *(kinds[kind] for kind in CHANGE_KINDS)], [LEFT_OUT, *range(len(kinds))])
+
+
+def narrowed(ranks: Numbers, rank: int | None, tsl_type: TslType | None) -> Numbers:
+    """Leaves out the other ranks and types, where one is given."""
+    if rank is not None:
+        ranks = np.where(ranks == rank, ranks, LEFT_OUT)
+    return np.where(np.arange(WIDTH) == TYPE_INDEX[tsl_type], ranks, LEFT_OUT) if tsl_type else ranks
 
 
 class Difference:
@@ -67,11 +74,7 @@ class Difference:
         key, latest = query.model_dump_json(exclude={"offset", "limit"}), self._latest
         if latest and latest[0] == key:
             return latest[1]
-        ranks = self._ranks
-        if query.change:
-            ranks = np.where(ranks == CHANGE_KINDS.index(query.change), ranks, LEFT_OUT)
-        if query.tsl_type:
-            ranks = np.where(np.arange(WIDTH) == TYPE_INDEX[query.tsl_type], ranks, LEFT_OUT)
+        ranks = narrowed(self._ranks, query.change and CHANGE_KINDS.index(query.change), query.tsl_type)
         selection = Selection(
             self._matrix, ranks, *chosen(self._matrix.axes, query, self._roster), by_product=False
         )

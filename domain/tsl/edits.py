@@ -1,4 +1,4 @@
-"""The four kinds of TSL data: products, traders, capacity and definitions. An edit gives a new value.
+"""The kinds of TSL data, such as products, traders, capacity and definitions. An edit gives a new value.
 
 They are tuples because an import can have a million. In JSON each is an object, or a list of its fields.
 """
@@ -17,7 +17,7 @@ TslType = Literal["on_book", "tes", "calendar_spread"]
 Party = Literal["exchange", "clearer", "participant"]
 Layer = Literal["exchange", "clearer", "user_group", "exception", "capacity", "none"]
 ProductKind = Literal["future", "option"]
-Subject = Literal["products", "users", "capacity", "limits"]
+Subject = Literal["products", "users", "capacity", "user_groups", "limits", "old_limits", "phase"]
 
 TSL_TYPES: tuple[TslType, ...] = get_args(TslType)
 PARTIES: tuple[Party, ...] = get_args(Party)
@@ -58,6 +58,8 @@ class Product(NamedTuple):
     multiplier: Multiplier | None = None
     """Money for one point and one lot, in `currency`."""
     currency: Currency | None = None
+    assignment_group: Name | None = None
+    """Its group in the older regime, if that is not its product group."""
 
 
 class Trader(NamedTuple):
@@ -74,6 +76,14 @@ class Capacity(NamedTuple):
     participant: Name
     product: Name
     assigned: bool
+
+
+class UserGroup(NamedTuple):
+    """Needed only for a group without a member, since naming a group on a trader creates it too."""
+
+    participant: Name
+    user_group: Name
+    exists: bool = True
 
 
 class Definition(NamedTuple):
@@ -95,10 +105,30 @@ class Definition(NamedTuple):
         return "exception" if self.user else "user_group"
 
 
-Edit = Product | Trader | Capacity | Definition
+class OldLimit(NamedTuple):
+    """A maximum order quantity of the older regime. Without a user it is the member's value.
+
+    It names an assignment group or a product. A blank `limit` forbids trading, so removal is a field.
+    """
+
+    participant: Name
+    user: Name | None = None
+    assignment_group: Name | None = None
+    product: Name | None = None
+    tsl_type: TslType = "on_book"
+    limit: Quantity | None = None
+    removed: bool | None = None
 
 
-EDIT_TYPES: Mapping[Subject, Any] = dict(zip(SUBJECTS, (Product, Trader, Capacity, Definition), strict=True))
+class Phase(NamedTuple):
+    """While `migrating`, the older regime decides orders."""
+
+    migrating: bool
+
+
+Edit = Product | Trader | Capacity | UserGroup | Definition | OldLimit | Phase
+
+EDIT_TYPES: Mapping[Subject, Any] = dict(zip(SUBJECTS, get_args(Edit), strict=True))
 _SUBJECT_OF = {edit_type: subject for subject, edit_type in EDIT_TYPES.items()}
 
 
@@ -110,9 +140,10 @@ def owner(edit: Edit) -> tuple[Party, str | None]:
     """The party that may make an edit, and the participant that it concerns."""
     if isinstance(edit, Definition):
         return edit.set_by, edit.participant
-    if isinstance(edit, Product):
+    if isinstance(edit, Product | Phase):
         return "exchange", None
-    return "participant" if isinstance(edit, Trader) else "clearer", edit.participant
+    is_own = edit.user if isinstance(edit, OldLimit) else not isinstance(edit, Capacity)
+    return "participant" if is_own else "clearer", edit.participant
 
 
 def target(edit: Edit) -> tuple[object, ...]:
@@ -120,11 +151,14 @@ def target(edit: Edit) -> tuple[object, ...]:
     if isinstance(edit, Definition):
         # An exception may or may not repeat the groups of its user and product.
         return edit[:2] + edit[4:7] if edit.user else edit[:7]
-    return edit[:1] if isinstance(edit, Product) else edit[:2]
+    if isinstance(edit, OldLimit):
+        return edit[:2] + edit[3:5] if edit.product else edit[:5]
+    return () if isinstance(edit, Phase) else edit[:1] if isinstance(edit, Product) else edit[:2]
 
 
 # Only a request is validated, and it holds one part of a draft.
 _PART = AtMost(MAX_BATCH)
+_ALWAYS_COUNTED = "products", "users", "capacity", "limits"
 
 
 @dataclass
@@ -134,7 +168,10 @@ class Edits:
     products: Annotated[list[Product], _PART] = field(default_factory=list)
     users: Annotated[list[Trader], _PART] = field(default_factory=list)
     capacity: Annotated[list[Capacity], _PART] = field(default_factory=list)
+    user_groups: Annotated[list[UserGroup], _PART] = field(default_factory=list, kw_only=True)
     limits: Annotated[list[Definition], _PART] = field(default_factory=list)
+    old_limits: Annotated[list[OldLimit], _PART] = field(default_factory=list)
+    phase: Annotated[list[Phase], AtMost(1)] = field(default_factory=list)
 
     @classmethod
     def of(cls, *edits: Edit) -> "Edits":
@@ -144,7 +181,9 @@ class Edits:
         return by_subject
 
     def counts(self) -> dict[Subject, int]:
-        return {subject: len(getattr(self, subject)) for subject in SUBJECTS}
+        """A client of the first release knows only four subjects, so the others appear only if they occur."""
+        counts = ((subject, len(getattr(self, subject))) for subject in SUBJECTS)
+        return {subject: count for subject, count in counts if count or subject in _ALWAYS_COUNTED}
 
     def __iter__(self) -> Iterator[Edit]:
         for subject in SUBJECTS:

@@ -1,5 +1,6 @@
 """The queries on one book. The server and the verbs that read local files both use them."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
@@ -8,8 +9,8 @@ from domain.base import Model
 from domain.bulk import in_bulk
 from domain.errors import Invalid
 from domain.tsl.book import ANY_TRADER, Book
-from domain.tsl.edits import Capacity, Definition, Edit, Trader, subject_of
-from domain.tsl.queries import LimitQuery, LineQuery, ListQuery, Place, ReviewQuery
+from domain.tsl.edits import Capacity, Definition, Edit, OldLimit, Trader, subject_of
+from domain.tsl.queries import GapQuery, LimitQuery, LineQuery, ListQuery, Place, ReviewQuery
 from domain.tsl.review import FindingRow, review
 from domain.tsl.views import (
     CapacityView,
@@ -18,16 +19,21 @@ from domain.tsl.views import (
     EffectiveLimit,
     EffectiveRow,
     Finding,
+    GapPage,
+    GapView,
     LinePage,
+    OldLimitView,
     Page,
     ProductView,
     Quota,
     TraderView,
+    UserGroupView,
 )
 from domain.tsl.wording import edit_words
 
 if TYPE_CHECKING:
     from domain.tsl.explorer import Explorer
+    from domain.tsl.old_regime import Comparison
 
 V = TypeVar("V", bound=Model)
 
@@ -39,6 +45,13 @@ class _Usage(NamedTuple):
     used: int
     quota: int
     enabled_users: int
+
+
+class _Group(NamedTuple):
+    participant: str
+    user_group: str
+    traders: int
+    definitions: int
 
 
 class Lookup:
@@ -54,6 +67,21 @@ class Lookup:
         from domain.tsl.explorer import Explorer  # NumPy takes a tenth of a second to load.
 
         return Explorer(self.book, self._whole)
+
+    @cached_property
+    def comparison(self) -> "Comparison":
+        from domain.tsl.old_regime import Comparison, OldRegime
+
+        return Comparison(OldRegime.of(self.book), self.book, on_server=True)
+
+    def gaps(self, query: GapQuery) -> GapPage:
+        if not self.book.migrating:
+            return GapPage(items=[], total=0, version=self.version, migrating=False, counts={})
+        gaps, total = self.comparison.page(query)
+        items, counts = [GapView(**gap._asdict()) for gap in gaps], self.comparison.counts
+        return GapPage(
+            items=items, offset=query.offset, total=total, version=self.version, migrating=True, counts=counts
+        )
 
     def effective(self, query: LimitQuery) -> Page[EffectiveLimit]:
         return self.explorer.effective(query).model_copy(update={"version": self.version})
@@ -77,6 +105,12 @@ class Lookup:
     def products(self, query: ListQuery) -> Page[ProductView]:
         return self._page(ProductView, lambda: sorted(self.book.products.values()), query)
 
+    def user_groups(self, query: ListQuery) -> Page[UserGroupView]:
+        return self._page(UserGroupView, self._user_groups, query)
+
+    def old_limits(self, query: ListQuery) -> Page[OldLimitView]:
+        return self._page(OldLimitView, self._old_limits, query)
+
     def capacity(self, query: ListQuery) -> Page[CapacityView]:
         """Only what is not assigned is listed."""
         return self._page(CapacityView, self._unassigned, query)
@@ -99,6 +133,18 @@ class Lookup:
         for name, own in sorted(self.book.participants.items()):
             for user, trader in sorted(self._whole.participant(name).traders.items()):
                 yield own.traders.get(user) or trader._replace(user_group=None)
+
+    def _user_groups(self) -> Iterable[_Group]:
+        for name, own in sorted(self.book.participants.items()):
+            traders = Counter(each.user_group for each in own.traders.values())
+            limits = Counter(key[0] for key in own.group_limits)
+            yield from (
+                _Group(name, group, traders[group], limits[group]) for group in sorted(own.user_groups)
+            )
+
+    def _old_limits(self) -> Iterable[OldLimit]:
+        for _, own in sorted(self.book.participants.items()):
+            yield from (each for _, each in sorted(own.old_limits.items()))
 
     def _unassigned(self) -> Iterable[Capacity]:
         for name, own in sorted(self.book.participants.items()):
@@ -141,7 +187,7 @@ def _listed(rows: list[Any], fields: list[str], query: ListQuery) -> list[Any]:
 
 def edit_view(before: Book, edit: Edit) -> EditView:
     was = before.present(edit)
-    removed = isinstance(edit, Definition) and edit.limit is None
+    removed = edit.limit is None if isinstance(edit, Definition) else getattr(edit, "removed", False)
     return EditView(
         subject=subject_of(edit),
         text=edit_words(was, edit),

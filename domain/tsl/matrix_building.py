@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from domain.tsl.book import Book, Participant
+from domain.tsl.book import Book
 from domain.tsl.edits import TslType
 from domain.tsl.matrix import (
     CLEARER,
@@ -26,6 +26,7 @@ from domain.tsl.matrix import (
     index_of,
     numbers,
 )
+from domain.tsl.participant import Participant
 
 
 class _Part(NamedTuple):

@@ -4,18 +4,22 @@ There a member and each of its traders have a value, set on a product or inherit
 group. The lower holds, and blank means no trading.
 """
 
+from bisect import bisect
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Literal, NamedTuple, get_args
+from itertools import accumulate
+from typing import NamedTuple, get_args
 
 import numpy as np
 
-from domain.tsl.book import Book
-from domain.tsl.difference import change_ranks
-from domain.tsl.edits import LAYERS, TSL_TYPES, Layer, TslType
+from domain.tsl.book import ANY_TRADER, Book
+from domain.tsl.difference import change_ranks, narrowed
+from domain.tsl.edits import LAYERS, TSL_TYPES, Layer, OldLimit, TslType
+from domain.tsl.filtering import chosen
 from domain.tsl.matrix import (
     LAYER_BITS,
+    NO_CAPACITY,
     SHIFT,
     TYPE_INDEX,
     WIDTH,
@@ -27,34 +31,25 @@ from domain.tsl.matrix import (
     numbers,
 )
 from domain.tsl.matrix_building import build_matrix
+from domain.tsl.queries import GapQuery
 from domain.tsl.selection import LEFT_OUT, Selection
+from domain.tsl.views import GAP_KINDS, GapKind, OldLayer
 
-MAXIMA: Mapping[TslType, int] = {"on_book": 9_999, "calendar_spread": 9_999, "tes": 999_999}
-
-OldLayer = Literal["blank", "member", "trader"]
 OLD_LAYERS: tuple[OldLayer, ...] = get_args(OldLayer)
 BLANK, MEMBER, TRADER = range(len(OLD_LAYERS))
-
-# In order of concern. After the first, they follow CHANGE_KINDS.
-GapKind = Literal["blank_now_allowed", "unlimited", "blocked", "rise", "fall"]
-GAP_KINDS: tuple[GapKind, ...] = get_args(GapKind)
-
-
-class OldLimit(NamedTuple):
-    """Without a user it is the member's value. It names either an assignment group or a product."""
-
-    participant: str
-    user: str | None
-    product_group: str | None
-    product: str | None
-    tsl_type: TslType
-    limit: int | None
 
 
 @dataclass(frozen=True)
 class OldRegime:
     limits: list[OldLimit]
     assignment_groups: Mapping[str, str]
+
+    @classmethod
+    def of(cls, book: Book) -> "OldRegime":
+        """A value for an assignment group that has lost its products bears on nothing, and is left out."""
+        groups = {None, *book.assignment_groups.values()}
+        limits = [each for own in book.participants.values() for each in own.old_limits.values()]
+        return cls([each for each in limits if each.assignment_group in groups], book.assignment_groups)
 
     def axes(self, book: Book) -> Axes:
         """Only participants that the older regime names take part."""
@@ -70,7 +65,9 @@ class OldRegime:
         by_member = np.zeros((len(members), len(groups), WIDTH), np.int64)
         by_trader = np.zeros((len(axes.traders), len(groups), WIDTH), np.int64)
         of_members, of_traders = [], []
-        for name, user, group, product, tsl_type, limit in self.limits:
+        for name, user, group, product, tsl_type, limit, _ in self.limits:
+            if name not in members:
+                continue
             cell = BLANK if limit is None else limit << SHIFT | (TRADER if user else MEMBER)
             who, type_index = axes.trader_index[name][user] if user else members[name], TYPE_INDEX[tsl_type]
             if group:
@@ -133,21 +130,37 @@ def _gap_ranks(cells: Numbers) -> Numbers:
 
 
 class Comparison:
-    def __init__(self, old: OldRegime, book: Book) -> None:
-        axes = old.axes(book)
-        self._matrix = old.matrix(axes).beside(build_matrix(book, axes))
-        everything = np.arange(len(axes.traders)), np.arange(len(axes.products))
-        self._selection = Selection(
-            self._matrix, _gap_ranks(self._matrix.cells), *everything, by_product=False
-        )
-        by_rank = self._selection.counts()
+    def __init__(self, old: OldRegime, book: Book, *, on_server: bool = False) -> None:
+        """On a server, capacity binds both regimes, and a participant without old values cannot trade."""
+        if on_server:
+            own = {name: each for name, each in book.participants.items() if ANY_TRADER not in each.traders}
+            axes = Axes(Book(book.products, {}, own))
+        else:
+            axes = old.axes(book)
+        self._book, self._matrix = book, old.matrix(axes).beside(build_matrix(book, axes))
+        self._ranks = _gap_ranks(self._matrix.cells)
+        if on_server:
+            self._ranks[self._matrix.cells[:, WIDTH:] == NO_CAPACITY] = LEFT_OUT
+        by_rank = self._select(GapQuery()).counts()
         self.counts: dict[GapKind, int] = {kind: by_rank.get(rank, 0) for rank, kind in enumerate(GAP_KINDS)}
 
     def __iter__(self) -> Iterator[Gap]:
-        axes = self._matrix.axes
-        kinds = (kind for kind, count in self.counts.items() for _ in range(count))
-        for kind, (trader, product, type_index, cells) in zip(kinds, self._selection.rows(), strict=True):
+        return self._gaps(self._select(GapQuery()), 0, None)
+
+    def page(self, query: GapQuery) -> tuple[list[Gap], int]:
+        """The window's gaps, and the number that pass the filter."""
+        selection = self._select(query)
+        return list(self._gaps(selection, query.offset, query.limit)), len(selection)
+
+    def _select(self, query: GapQuery) -> Selection:
+        ranks = narrowed(self._ranks, query.change and GAP_KINDS.index(query.change), query.tsl_type)
+        return Selection(self._matrix, ranks, *chosen(self._matrix.axes, query, self._book), by_product=False)
+
+    def _gaps(self, selection: Selection, offset: int, limit: int | None) -> Iterator[Gap]:
+        axes, counts = self._matrix.axes, selection.counts()
+        kinds, ends = [GAP_KINDS[rank] for rank in counts], list(accumulate(counts.values()))
+        for row, (trader, product, type_index, cells) in enumerate(selection.rows(offset, limit), offset):
             old, new = cells[type_index], cells[WIDTH + type_index]
             place = *axes.traders[trader][:2], axes.products[product].product, TSL_TYPES[type_index]
             old_layer, new_layer = OLD_LAYERS[old & LAYER_BITS], LAYERS[new & LAYER_BITS]
-            yield Gap(kind, *place, limit_of(old), old_layer, limit_of(new), new_layer)
+            yield Gap(kinds[bisect(ends, row)], *place, limit_of(old), old_layer, limit_of(new), new_layer)

@@ -1,12 +1,13 @@
 """The parameters of TSL queries."""
 
+from datetime import date
 from typing import Annotated, Literal
 
 from pydantic import AwareDatetime, Field
 
 from domain.base import MAX_BATCH, Input, Whole
 from domain.tsl.edits import Layer, Name, Party, TslType
-from domain.tsl.views import ChangeKind, FindingKind
+from domain.tsl.views import ChangeKind, FindingKind, GapKind
 
 
 class Window(Input):
@@ -72,3 +73,9 @@ class ReviewQuery(ListQuery):
 
 class DifferenceQuery(Place, Window):
     change: ChangeKind | None = None
+
+
+class GapQuery(Place, Window, Moment):
+    change: GapKind | None = None
+    # The daily report: the differences as they stood at the end of this day.
+    day: date | None = None

@@ -9,7 +9,7 @@ from domain.money import counted
 from domain.tsl.access import Access
 from domain.tsl.book import ANY_TRADER, Book
 from domain.tsl.checks import Checked
-from domain.tsl.edits import TSL_TYPES, Definition, TslType
+from domain.tsl.edits import TSL_TYPES, Definition, Edits, TslType
 from domain.tsl.views import FINDING_KINDS, FindingKind
 from domain.tsl.wording import definition_words
 
@@ -52,7 +52,22 @@ def warnings_about(checked: Checked, access: Access, multiplier: int) -> list[st
         for name in sorted(filter(None, touched))
         for finding in _quota(book, name, multiplier)
     ]
-    return quotas[:MAX_WARNINGS] + warnings
+    return [*_about_the_regime(book, checked.changes), *quotas[:MAX_WARNINGS], *warnings]
+
+
+def _about_the_regime(book: Book, changes: Edits) -> Iterator[str]:
+    if book.migrating and changes.limits:
+        yield "TSLs have no effect until the house ends the migration phase"
+    if changes.old_limits and not book.migrating:
+        yield "The older regime has no effect until the house starts a migration phase"
+    if changes.phase and book.migrating:
+        if any(book.definitions()):
+            yield "The TSLs that are set already are kept, but have no effect during the phase"
+        if blank := sorted(
+            name for name, own in book.participants.items() if own.traders and not own.old_limits
+        ):
+            names = ", ".join(blank[:MAX_WARNINGS]) + ", …" * (len(blank) > MAX_WARNINGS)
+            yield f"{counted(len(blank), 'participant')} cannot trade, for lack of old limits: {names}"
 
 
 def finding_about(book: Book, definition: Definition) -> FindingRow | None:

@@ -8,10 +8,14 @@ from domain.tsl.edits import Layer, Party, ProductKind, Subject, TslType
 
 T = TypeVar("T")
 
-# Both are in order of concern.
+# These three are in order of concern.
 ChangeKind = Literal["unlimited", "blocked", "rise", "fall"]
 FindingKind = Literal["quota", "no_limit", "partly_unlimited", "void_exception", "no_capacity", "empty_group"]
+# After the first, they follow `ChangeKind`.
+GapKind = Literal["blank_now_allowed", "unlimited", "blocked", "rise", "fall"]
+OldLayer = Literal["blank", "member", "trader"]
 
+GAP_KINDS: tuple[GapKind, ...] = get_args(GapKind)
 CHANGE_KINDS: tuple[ChangeKind, ...] = get_args(ChangeKind)
 FINDING_KINDS: tuple[FindingKind, ...] = get_args(FindingKind)
 
@@ -93,6 +97,25 @@ class ProductView(Model):
     kind: ProductKind
     multiplier: str | None = None
     currency: str | None = None
+    assignment_group: str | None = None
+
+
+class UserGroupView(Model):
+    participant: str
+    user_group: str
+    traders: int
+    definitions: int
+
+
+class OldLimitView(Model):
+    """Here a limit of None is a blank, which forbids trading."""
+
+    participant: str
+    user: str | None
+    assignment_group: str | None
+    product: str | None
+    tsl_type: TslType
+    limit: int | None
 
 
 class CapacityView(Model):
@@ -134,6 +157,27 @@ class Change(Model):
     after: int | None
     decided_before: Layer | None
     decided_after: Layer
+
+
+class GapView(Model):
+    """An effective limit that differs between the regimes. A blank in the older one shows as 0."""
+
+    change: GapKind
+    participant: str
+    user: str
+    product: str
+    tsl_type: TslType
+    old_limit: int
+    old_decided_by: OldLayer
+    new_limit: int | None
+    new_decided_by: Layer
+
+
+class GapPage(Page[GapView]):
+    """Outside a migration phase it is empty. `counts` take no notice of the filter."""
+
+    migrating: bool
+    counts: dict[GapKind, int]
 
 
 class EditView(Model):

@@ -3,8 +3,20 @@
 from collections.abc import Mapping
 
 from domain.money import counted
-from domain.tsl.edits import Capacity, Definition, Edit, Layer, Product, Subject, Trader, TslType
-from domain.tsl.views import ChangeKind
+from domain.tsl.edits import (
+    Capacity,
+    Definition,
+    Edit,
+    Layer,
+    OldLimit,
+    Phase,
+    Product,
+    Subject,
+    Trader,
+    TslType,
+    UserGroup,
+)
+from domain.tsl.views import ChangeKind, GapKind
 
 TYPE_NAMES: Mapping[TslType, str] = {"on_book": "on-book", "tes": "TES", "calendar_spread": "calendar spread"}
 LAYER_NAMES: Mapping[Layer, str] = {
@@ -25,7 +37,17 @@ _SUBJECT_NOUNS: Mapping[Subject, str] = {
     "products": "product",
     "users": "trader",
     "capacity": "capacity assignment",
+    "user_groups": "user group",
     "limits": "definition",
+    "old_limits": "old limit",
+    "phase": "change of regime",
+}
+GAP_WORDS: Mapping[GapKind, str] = {
+    "blank_now_allowed": "were blocked by a blank and would now be allowed",
+    "unlimited": "would become unlimited",
+    "blocked": "would become blocked",
+    "rise": "would rise",
+    "fall": "would fall",
 }
 
 
@@ -45,6 +67,18 @@ def definition_words(definition: Definition) -> str:
     return f"{whose[definition.layer]}, {TYPE_NAMES[tsl_type]}"
 
 
+def old_limit_words(old: OldLimit) -> str:
+    whose = f"{old.user} of {old.participant}" if old.user else old.participant
+    place = old.product or old.assignment_group
+    return f"the maximum order quantity of {whose} in {place}, {TYPE_NAMES[old.tsl_type]}"
+
+
+def _old_value(old: Edit | None) -> str:
+    if not isinstance(old, OldLimit) or old.removed:
+        return "not set"
+    return "blank" if old.limit is None else f"{old.limit:,}"
+
+
 def edit_words(before: Edit | None, after: Edit) -> str:
     match after:
         case Definition():
@@ -55,6 +89,15 @@ def edit_words(before: Edit | None, after: Edit) -> str:
         case Capacity():
             state = "assigned" if after.assigned else "de-assigned"
             return f"Capacity of {after.participant} for {after.product} {state}"
+        case UserGroup():
+            state = "deleted" if not after.exists else "is now empty" if before == after else "added"
+            return f"User group {after.user_group} of {after.participant} {state}"
+        case OldLimit():
+            return f"T{old_limit_words(after)[1:]}: {_old_value(before)} → {_old_value(after)}"
+        case Phase(migrating=True):
+            return "The migration phase has started: the older regime decides orders, and TSLs do not"
+        case Phase():
+            return "The migration phase has ended: TSLs alone decide orders"
         case Product():
             return _changed(f"Product {after.product}", before, after)
         case Trader():
@@ -83,3 +126,10 @@ def change_count_words(counts: Mapping[ChangeKind, int]) -> str:
     if not any(counts.values()):
         return "No effective limit changes"
     return "Effective limits: " + ", ".join(f"{n:,} {_CHANGE_NAMES[kind]}" for kind, n in counts.items() if n)
+
+
+def gap_count_words(counts: Mapping[GapKind, int]) -> str:
+    if not any(counts.values()):
+        return "Every effective limit is the same in both regimes"
+    words = {**GAP_WORDS, "blank_now_allowed": "would open where a blank blocks"}
+    return "Limits under TSLs: " + ", ".join(f"{n:,} {words[kind]}" for kind, n in counts.items() if n)

@@ -1,4 +1,4 @@
-"""The four TSL files, read into edits."""
+"""The TSL files, read into edits."""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -85,6 +85,9 @@ COLUMNS: Mapping[Subject, Sequence[Column]] = {
         Column("kind", _product_kind, aliases=["product_type", "type"], optional=True),
         Column("multiplier", _multiplier, optional=True),
         Column("currency", _currency, optional=True),
+        Column("assignment_group", _name, aliases=["product_assignment_group"], optional=True),
+        # Eurex's product list has this. It is not used, but must not be mistaken for the one above.
+        Column("group_id", lambda cell, _: None, optional=True),
     ],
     "users": [
         name_column("participant"),
@@ -100,10 +103,33 @@ COLUMNS: Mapping[Subject, Sequence[Column]] = {
         TSL_TYPE,
         LIMIT,
     ],
+    "user_groups": [
+        name_column("participant"),
+        name_column("user_group"),
+        Column("exists", YES_NO, optional=True),
+    ],
+    "old_limits": [
+        name_column("participant"),
+        name_column("user", blank=True),
+        Column(
+            "assignment_group", _name, aliases=["product_assignment_group", "product_group"], optional=True
+        ),
+        name_column("product", optional=True),
+        TSL_TYPE,
+        LIMIT,
+        Column("removed", YES_NO, optional=True),
+    ],
 }
-_KEY_LENGTHS: Mapping[Subject, int] = {"products": 1, "users": 2, "capacity": 2, "limits": 7}
+_KEY_LENGTHS: Mapping[Subject, int] = {
+    "products": 1,
+    "users": 2,
+    "capacity": 2,
+    "user_groups": 2,
+    "limits": 7,
+    "old_limits": 5,
+}
 _NAMES: Mapping[Subject, Iterable[str]] = {
-    "products": ["unknown_product", "unknown_product_group"],
+    "products": ["unknown_product", "unknown_product_group", "unknown_assignment_group"],
     "users": ["unknown_participant", "unknown_user", "unknown_user_group"],
 }
 
@@ -132,6 +158,9 @@ def read_edits(subject: Subject, path: Path, progress: Progress | None = None) -
             make, length = EDIT_TYPES[subject]._make, _KEY_LENGTHS[subject]
             if "subgroup" in table.present:
                 table.columns["subgroup"] = [name or "" for name in table.columns["subgroup"]]
+            if subject == "user_groups":
+                table.columns["exists"] = [each is not False for each in table.columns["exists"]]
+            table.columns.pop("group_id", None)
             edits = map(make, zip(*table.columns.values(), strict=True))
             for row, edit in zip(table.numbers, edits, strict=True):
                 place = first.setdefault(target(edit), len(file.edits))

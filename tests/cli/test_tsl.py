@@ -256,3 +256,32 @@ def test_the_older_regimes_ranges_and_names_are_checked(saved):
         2,
         [True, False, True, True],
     )
+
+
+def test_a_file_of_user_groups_lets_an_empty_one_have_limits(saved):
+    limits = saved("limits.csv", HEADER + "participant,NOVLO,INDEX_FUTURES,DESK2,,,on_book,5\n")
+    assert "not a known user group" in riskdesk("tsl", "review", *files(limits=limits)).stderr
+    groups = "--user-groups", EXAMPLES / "user-groups.csv"
+    found = items(riskdesk("tsl", "review", *files(limits=limits), *groups, "--format", "json"))
+    assert [each["user_group"] for each in found if each["kind"] == "empty_group"] == ["DESK2"]
+
+
+def test_a_migration_phase_from_its_import_to_its_end(run, tmp_path):
+    for verb in (
+        ["import", "--old-limits", EXAMPLES / "old-regime.csv", "--apply"],
+        ["start-migration"],
+        ["set-old-limit", "NOVLO", "on_book", "blank", "--user", "TRD001", "--product", "FESX"],
+        ["old-limits", "--output", tmp_path / "old.csv"],
+    ):
+        assert run("ops1", "tsl", *verb).exit_code == 0
+    assert "changes nothing" in run("nov1", "tsl", "import", "--old-limits", tmp_path / "old.csv").stderr
+    rows = items(
+        run("nov1", "tsl", "differences", "--user", "TRD001", "--product", "FESX", "--format", "json")
+    )
+    assert [(row["tsl_type"], row["change"], row["old_limit"]) for row in rows] == [
+        ("on_book", "blank_now_allowed", 0),
+        ("calendar_spread", "blank_now_allowed", 0),
+        ("tes", "unlimited", 100_000),
+    ]
+    assert run("ops1", "tsl", "end-migration").exit_code == 0
+    assert "no migration phase" in run("nov1", "tsl", "differences").stderr

@@ -87,6 +87,7 @@ def modules_of(package):
 
 def file_columns():
     declared = [value for module in modules_of(formats) for value in vars(module).values()]
+    declared += [each for value in declared if isinstance(value, dict) for each in value.values()]
     columns = [each for value in declared if isinstance(value, list | tuple) for each in value]
     names = {name for each in columns if isinstance(each, Column) for name in [each.name, *each.aliases]}
     return entry(optional=names)

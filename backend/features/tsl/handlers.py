@@ -7,12 +7,13 @@ from backend.features.tsl import history, journal
 from backend.features.tsl.queries import access_of
 from backend.features.tsl.recording import record, store
 from backend.features.tsl.tables import pages
-from domain.errors import Conflict
+from domain.errors import Conflict, Forbidden
 from domain.events import Event
 from domain.rights import Level
-from domain.tsl.book import Book, Participant
+from domain.tsl.book import Book
 from domain.tsl.checks import Checked
 from domain.tsl.commands import (
+    DeleteUserGroup,
     EditCommand,
     EnableTrader,
     SetCapacity,
@@ -22,8 +23,10 @@ from domain.tsl.commands import (
     SetUserGroup,
 )
 from domain.tsl.edits import Edits, Party, target
+from domain.tsl.migration_commands import EndTslMigration, SetOldLimit, StartTslMigration
+from domain.tsl.participant import Participant
 from domain.tsl.review import warnings_about
-from domain.tsl.wording import change_count_words, edit_words
+from domain.tsl.wording import change_count_words, edit_words, gap_count_words
 
 
 def _is_heavy(session: Session, command: EditCommand) -> bool:
@@ -56,6 +59,11 @@ def set_user_group(tx: Transaction, command: SetUserGroup) -> None:
 
 
 @handles_heavy(when=_is_heavy)
+def delete_user_group(tx: Transaction, command: DeleteUserGroup) -> None:
+    _edit(tx, command, "participant")
+
+
+@handles_heavy(when=_is_heavy)
 def set_product(tx: Transaction, command: SetProduct) -> None:
     _edit(tx, command, "exchange")
 
@@ -63,6 +71,23 @@ def set_product(tx: Transaction, command: SetProduct) -> None:
 @handles_heavy(when=_is_heavy)
 def set_capacity(tx: Transaction, command: SetCapacity) -> None:
     _edit(tx, command, "clearer")
+
+
+@handles_heavy(when=_is_heavy)
+def set_old_limit(tx: Transaction, command: SetOldLimit) -> None:
+    if not (command.user or tx.caller.is_house):
+        raise Forbidden("wrong_actor", "Only the house sets a member's value in the older regime.")
+    _edit(tx, command, "participant")
+
+
+@handles_heavy(when=_is_heavy)
+def start_tsl_migration(tx: Transaction, command: StartTslMigration) -> None:
+    _edit(tx, command, "exchange")
+
+
+@handles_heavy(when=_is_heavy)
+def end_tsl_migration(tx: Transaction, command: EndTslMigration) -> None:
+    _edit(tx, command, "exchange")
 
 
 def _edit(tx: Transaction, command: EditCommand, party: Party) -> None:
@@ -98,8 +123,14 @@ def _require_unchanged(tx: Transaction, state: history.State, edits: Edits, part
 def _show_effect(tx: Transaction, checked: Checked) -> None:
     tx.resources.continue_in_worker("tsl")
     from domain.tsl.difference import Difference
+    from domain.tsl.old_regime import Comparison, OldRegime
 
     access = access_of(tx)
+    if checked.changes.phase or checked.changes.old_limits:
+        book = access.view(checked.after)
+        gaps = Comparison(OldRegime.of(book), book, on_server=True).counts
+        tx.result |= {"differences": gaps, "summary": gap_count_words(gaps)}
+        return
     counts = Difference(access.view(checked.before), access.view(checked.after)).counts
     tx.result |= {"changes": counts, "summary": change_count_words(counts)}
 

@@ -76,7 +76,7 @@ def _book_at_earlier_version(session: Session, later: Book, version: int) -> Boo
     exchange = replayed if "" in changed else later
     products = later.products if exchange.products == later.products else exchange.products
     kept = {name: own for name, own in later.participants.items() if name not in changed}
-    return Book(products, exchange.exchange_limits, kept | replayed.participants)
+    return Book(products, exchange.exchange_limits, kept | replayed.participants, exchange.migrating)
 
 
 def edits_between(session: Session, after: int, last: int, *conditions: ColumnElement[bool]) -> Edits:

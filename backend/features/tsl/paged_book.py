@@ -17,7 +17,8 @@ from backend.features.tsl.encoding import decode
 from backend.features.tsl.history import LARGE, TOPIC, State, nearest, owners_changed_since
 from backend.features.tsl.pages import HASHED_SECTIONS, hold_more_than, in_order, page_of
 from backend.features.tsl.tables import pages, versions
-from domain.tsl.book import Book, Participant
+from domain.tsl.book import Book
+from domain.tsl.participant import Participant
 
 # With no more edits than this in the journal, a participant or the exchange is read in one go.
 FEW_OF_PARTICIPANT, FEW_OF_EXCHANGE = 1_000, 10_000
@@ -48,6 +49,8 @@ def load_ahead(book: Book, traders: Iterable[tuple[str, str]]) -> None:
         if trader := own.traders.get(user):
             own.exceptions.get((user, "", "on_book"))
             own.group_limits.get((trader.user_group or "", "", "on_book"))
+            if book.migrating:
+                own.old_limits.get((user, "", "", "on_book"))
 
 
 class _Source(NamedTuple):
@@ -89,7 +92,7 @@ class _Section(Mapping[Any, Any]):
         if found is None:
             if len(self._by_name) >= MAX_NAMES:
                 self._by_name = {}
-            part = self._source.read(_PAGE, name, section=self._section, page=page_of(name))
+            part = self._source.read(_PAGE, name or None, section=self._section, page=page_of(name))
             found = self._by_name[name] = getattr(part, self._section)
         return found
 

@@ -26,7 +26,7 @@ from domain.tsl.edits import Edit, Edits
 
 # Stored pages depend on these two, and on `page_of`.
 PAGES_PER_SECTION = 512
-HASHED_SECTIONS = {"products", "traders", "group_limits", "exceptions"}
+HASHED_SECTIONS = {"products", "traders", "kept_groups", "group_limits", "exceptions", "old_limits"}
 
 # One write holds about this many edits, or this many pages.
 SLICE_EDITS, SLICE_PAGES = 3_000, 300

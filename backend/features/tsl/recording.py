@@ -19,7 +19,10 @@ EVENT_TYPES: Mapping[Subject, str] = {
     "products": "product_changed",
     "users": "trader_changed",
     "capacity": "capacity_changed",
+    "user_groups": "trader_changed",
     "limits": "tsl_changed",
+    "old_limits": "tsl_changed",
+    "phase": "tsl_changed",
 }
 
 
@@ -45,11 +48,11 @@ def record(tx: Transaction, checked: Checked, moved: str | None = None) -> None:
         readers = member or EVERYONE, clearers.get(member or "") if party == "clearer" else None
         audience = tuple(filter(None, readers))
         common: dict[str, Any] = {"member": member, "audience": audience}
-        if len(checked.changes) <= MAX_SINGLE_EVENTS:
-            for view in (edit_view(checked.before, edit) for edit in edits):
-                fields = view.model_dump(exclude={"subject"}) | common
-                tx.emit(EventDraft(type=EVENT_TYPES[view.subject], detail=detail, **fields))
-        else:
+        one_by_one = len(checked.changes) <= MAX_SINGLE_EVENTS
+        for view in (edit_view(checked.before, edit) for edit in (edits if one_by_one else edits.phase)):
+            fields = view.model_dump(exclude={"subject"}) | common
+            tx.emit(EventDraft(type=EVENT_TYPES[view.subject], detail=detail, **fields))
+        if not one_by_one:
             whose = {"exchange": "the exchange", "clearer": f"the clearer of {member}"}.get(party, member)
             text = f"TSL data of {whose} changed: {edit_count_words(edits.counts())}"
             summary = {**detail, "set_by": party, "edits": edits.counts()}

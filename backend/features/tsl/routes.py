@@ -2,7 +2,7 @@ from typing import Annotated
 
 from fastapi import APIRouter, Depends, Path, Query
 
-from backend.features.tsl import drafts
+from backend.features.tsl import drafts, migration
 from backend.features.tsl.draft_effects import DraftEffects, describe, effects_of
 from backend.features.tsl.encoding import encode
 from backend.features.tsl.queries import edits_of_version, lookup
@@ -12,7 +12,16 @@ from domain.base import MAX_WHOLE, Items
 from domain.commands import Outcome
 from domain.tsl.commands import DraftPart
 from domain.tsl.lookup import Lookup
-from domain.tsl.queries import DifferenceQuery, LimitQuery, LineQuery, ListQuery, Moment, ReviewQuery, Window
+from domain.tsl.queries import (
+    DifferenceQuery,
+    GapQuery,
+    LimitQuery,
+    LineQuery,
+    ListQuery,
+    Moment,
+    ReviewQuery,
+    Window,
+)
 from domain.tsl.views import (
     CapacityView,
     Change,
@@ -23,11 +32,14 @@ from domain.tsl.views import (
     EffectiveLimit,
     EffectiveRow,
     Finding,
+    GapPage,
     LinePage,
+    OldLimitView,
     Page,
     ProductView,
     Quota,
     TraderView,
+    UserGroupView,
 )
 
 router = APIRouter(prefix="/v1/tsl", tags=["transaction size limits"])
@@ -73,6 +85,24 @@ def list_definitions(context: Operator, query: Listing) -> Page[DefinitionView]:
 @router.get("/traders", dependencies=_IN_WORKER)
 def list_traders(context: Operator, query: Listing) -> Page[TraderView]:
     return _lookup(context, query).traders(query)
+
+
+@router.get("/user-groups", dependencies=_IN_WORKER)
+def list_user_groups(context: Operator, query: Listing) -> Page[UserGroupView]:
+    return _lookup(context, query).user_groups(query)
+
+
+@router.get("/old-limits", dependencies=_IN_WORKER)
+def list_old_limits(context: Operator, query: Listing) -> Page[OldLimitView]:
+    """The maximum order quantities of the older regime."""
+    return _lookup(context, query).old_limits(query)
+
+
+@router.get("/differences", dependencies=_IN_WORKER)
+def list_differences(context: Operator, query: Annotated[GapQuery, Query()]) -> GapPage:
+    """In a migration phase, each effective limit that differs between the older regime and TSLs."""
+    with context.reading() as session:
+        return migration.differences(session, query)
 
 
 @router.get("/products", dependencies=_IN_WORKER)

@@ -11,7 +11,9 @@ from console.shell.settings import load_settings
 
 
 def demo(
-    scenario: Annotated[str, typer.Option(help="shift, blank, runaway, default or large.")] = "shift",
+    scenario: Annotated[
+        str, typer.Option(help="shift, blank, runaway, default, migration or large.")
+    ] = "shift",
     user: Annotated[str | None, typer.Option(help="Whom to log in as: alp1, or ops1 with --figures.")] = None,
     seed: Annotated[int, typer.Option(help="The same seed plays the same market.")] = 1,
     speed: Annotated[int, typer.Option(min=1, max=60, help="Seconds of market in each second.")] = 1,

@@ -7,7 +7,15 @@ import typer
 from cli.shared.sending import sends
 from domain.commands import Command
 from domain.errors import Invalid
-from domain.tsl.commands import EnableTrader, SetCapacity, SetProduct, SetTrader, SetTsl, SetUserGroup
+from domain.tsl.commands import (
+    DeleteUserGroup,
+    EnableTrader,
+    SetCapacity,
+    SetProduct,
+    SetTrader,
+    SetTsl,
+    SetUserGroup,
+)
 from domain.tsl.edits import Party, ProductKind, TslType
 
 app = typer.Typer()
@@ -75,8 +83,15 @@ def set_user_group(
     user_group: str,
     users: Annotated[list[str] | None, typer.Argument(help="All its members. None empties it.")] = None,
 ) -> Command:
-    """Say who is in a user group."""
+    """Say who is in a user group. A new name makes a new group, which may be empty."""
     return SetUserGroup(participant=participant, user_group=user_group, users=users or [])
+
+
+@app.command()
+@sends
+def delete_user_group(participant: str, user_group: str) -> Command:
+    """Delete a user group that has no trader and no limit."""
+    return DeleteUserGroup(participant=participant, user_group=user_group)
 
 
 @app.command()

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -60,6 +61,10 @@ def import_files(
     users: o.UsersFile = None,
     limits: o.LimitsFile = None,
     capacity: o.CapacityFile = None,
+    user_groups: o.UserGroupsFile = None,
+    old_limits: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The older regime's values.", rich_help_panel="Files")
+    ] = None,
     replace: Annotated[
         bool, typer.Option("--replace", help="Remove what the limits file lacks of each party in it.")
     ] = False,
@@ -69,8 +74,11 @@ def import_files(
     url: UrlOption = None,
 ) -> None:
     """Load files as a draft, and say what it would change."""
-    if not (paths := o.given_files(products, users, limits, capacity)):
-        raise Invalid("missing_file", "Give at least one of --products, --users, --limits and --capacity.")
+    paths = o.given_files(products, users, limits, capacity, user_groups)
+    if old_limits:
+        paths["old_limits"] = old_limits
+    if not paths:
+        raise Invalid("missing_file", "Give at least one file, such as --products, --users or --limits.")
     with _progress_bar() as progress:
         draft = call(profile, url, lambda client: draft_from_files(client, paths, progress, replace=replace))
     if apply:

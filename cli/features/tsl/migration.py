@@ -1,4 +1,4 @@
-"""The verb for leaving the older regime of maximum order quantities."""
+"""The verb that compares files of TSLs with the older regime of maximum order quantities."""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -14,19 +14,13 @@ from domain.money import counted
 from domain.tsl.book import Book
 from domain.tsl.checks import DEFAULT_MULTIPLIER
 from domain.tsl.edits import Definition, Trader
+from domain.tsl.wording import GAP_WORDS
 
 if TYPE_CHECKING:
     from domain.tsl.old_regime import Comparison, Gap
 
 app = typer.Typer()
 
-_GAP_WORDS = {
-    "blank_now_allowed": "were blocked by a blank and would now be allowed",
-    "unlimited": "would become unlimited",
-    "blocked": "would become blocked",
-    "rise": "would rise",
-    "fall": "would fall",
-}
 _REASONS = {
     "exchange": "above the exchange's limit",
     "clearer": "above the clearer's limit",
@@ -41,6 +35,7 @@ def compare(
     users: o.UsersFile = None,
     limits: o.LimitsFile = None,
     capacity: o.CapacityFile = None,
+    user_groups: o.UserGroupsFile = None,
     write: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write a limits file that keeps the old limits.")
     ] = None,
@@ -54,16 +49,15 @@ def compare(
 ) -> None:
     """Print each effective limit that differs from the older regime's; with --write, those not kept."""
     from domain.tsl.conversion import convert
-    from domain.tsl.old_regime import Comparison, Gap
+    from domain.tsl.old_regime import Comparison, Gap, OldRegime
     from formats.tables import write_table
-    from formats.tsl.old_regime import read_old_regime
 
-    paths = o.given_files(products, users, limits, capacity)
+    paths = o.given_files(products, users, limits, capacity, user_groups)
     _require_own_files([old, *paths.values()], [write, write_users, output])
     if write_users and not write:
         raise Invalid("missing_file", "--write-users goes with --write.")
-    book = book_from(paths, "products", "users")
-    regime = read_old_regime(old, paths["products"], book)
+    book = book_from(paths | {"old_limits": old}, "products", "users")
+    regime = OldRegime.of(book)
     if others := sorted(book.participants.keys() - {each.participant for each in regime.limits}):
         say(f"Not compared, since {old} does not name them: {', '.join(others)}.")
     comparison, printer = Comparison(regime, book), Printer(format, output)
@@ -97,7 +91,7 @@ def _traders(book: Book) -> Iterable[Trader]:
 
 
 def _count(comparison: "Comparison", heading: str, otherwise: str) -> None:
-    lines = [f"{count:>10,} {_GAP_WORDS[kind]}" for kind, count in comparison.counts.items() if count]
+    lines = [f"{count:>10,} {GAP_WORDS[kind]}" for kind, count in comparison.counts.items() if count]
     say("\n".join([heading, *lines]) if lines else otherwise)
 
 

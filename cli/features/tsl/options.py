@@ -24,6 +24,7 @@ ProductsFile = Annotated[Path | None, _file("--products", "Products and their gr
 UsersFile = Annotated[Path | None, _file("--users", "Traders and their user groups.")]
 LimitsFile = Annotated[Path | None, _file("--limits", "The definitions.")]
 CapacityFile = Annotated[Path | None, _file("--capacity", "Capacity that is not assigned.")]
+UserGroupsFile = Annotated[Path | None, _file("--user-groups", "User groups that may have no trader.")]
 Output = Annotated[Path | None, typer.Option("--output", metavar="FILE", help="Write a CSV or xlsx file.")]
 Multiplier = Annotated[
     int, typer.Option(min=0, help="With files: exceptions allowed for each enabled trader.")
@@ -38,12 +39,17 @@ Type = Annotated[TslType | None, filter_option("--type", "One type.")]
 
 
 def given_files(
-    products: Path | None, users: Path | None, limits: Path | None, capacity: Path | None
+    products: Path | None,
+    users: Path | None,
+    limits: Path | None,
+    capacity: Path | None,
+    user_groups: Path | None,
 ) -> dict[Subject, Path]:
     paths: dict[Subject, Path | None] = {
         "products": products,
         "users": users,
         "limits": limits,
         "capacity": capacity,
+        "user_groups": user_groups,
     }
     return {subject: path for subject, path in paths.items() if path}

@@ -14,7 +14,8 @@ from cli.shared.remote import ProfileOption, UrlOption
 from domain.errors import Invalid
 from domain.tsl import views
 from domain.tsl.book import Book
-from domain.tsl.checks import DEFAULT_MULTIPLIER, unknown
+from domain.tsl.checker import unknown
+from domain.tsl.checks import DEFAULT_MULTIPLIER
 from domain.tsl.lookup import Lookup
 from domain.tsl.queries import LimitQuery, ListQuery, Place, ReviewQuery
 from domain.tsl.review import FindingRow, review
@@ -24,6 +25,12 @@ app = typer.Typer()
 _LISTS: dict[str, tuple[Any, Any, str]] = {
     "limits": (views.DefinitionView, TslApi.definitions, "List the definitions, as a limits file."),
     "traders": (views.TraderView, TslApi.traders, "List the traders, as a users file."),
+    "user-groups": (views.UserGroupView, TslApi.user_groups, "List the user groups, the empty ones too."),
+    "old-limits": (
+        views.OldLimitView,
+        TslApi.old_limits,
+        "List the older regime's values, as a file of them.",
+    ),
     "products": (views.ProductView, TslApi.products, "List the products, as a products file."),
     "capacity": (views.CapacityView, TslApi.capacity, "List what is not assigned, as a capacity file."),
     "quotas": (views.Quota, TslApi.quotas, "List how many exceptions each participant holds, and may hold."),
@@ -36,6 +43,7 @@ def effective(
     users: o.UsersFile = None,
     limits: o.LimitsFile = None,
     capacity: o.CapacityFile = None,
+    user_groups: o.UserGroupsFile = None,
     participant: o.Participant = None,
     user: o.User = None,
     user_group: o.UserGroup = None,
@@ -65,7 +73,7 @@ def effective(
         | {"by": by, "sort": sort, "as_of": moment(as_of)}
     )
     printer = Printer(format, output)
-    if not (paths := o.given_files(products, users, limits, capacity)):
+    if not (paths := o.given_files(products, users, limits, capacity, user_groups)):
         printer.from_server(profile, url, views.EffectiveLimit, TslApi.effective_rows, query)
         return
     if as_of:
@@ -103,6 +111,7 @@ def explore(
     users: o.UsersFile = None,
     limits: o.LimitsFile = None,
     capacity: o.CapacityFile = None,
+    user_groups: o.UserGroupsFile = None,
     multiplier: o.Multiplier = DEFAULT_MULTIPLIER,
 ) -> None:
     """Open the explorer on files, with no server."""
@@ -110,7 +119,9 @@ def explore(
     from console.run import run_console
     from console.shell.environment import Environment
 
-    book = book_from(o.given_files(products, users, limits, capacity), "products", "users", "limits")
+    book = book_from(
+        o.given_files(products, users, limits, capacity, user_groups), "products", "users", "limits"
+    )
     panes = [pane_on_files(Lookup(book, multiplier))]
     asyncio.run(run_console(None, Environment(name="FILES", read_only=True), panes=panes))
 
@@ -121,6 +132,7 @@ def list_findings(
     users: o.UsersFile = None,
     limits: o.LimitsFile = None,
     capacity: o.CapacityFile = None,
+    user_groups: o.UserGroupsFile = None,
     participant: o.Participant = None,
     multiplier: o.Multiplier = DEFAULT_MULTIPLIER,
     output: o.Output = None,
@@ -130,7 +142,7 @@ def list_findings(
 ) -> None:
     """List what is probably a mistake, from files or from the server."""
     printer, query = Printer(format, output), ReviewQuery(participant=participant)
-    if paths := o.given_files(products, users, limits, capacity):
+    if paths := o.given_files(products, users, limits, capacity, user_groups):
         book = book_from(paths, "products", "users", "limits")
         _require_known(book, query)
         printer.rows(

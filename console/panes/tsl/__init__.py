@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 
 def views(lookup: "Lookup | None" = None) -> ViewMakers:
-    from console.panes.tsl import definitions, draft, explorer, reference
+    from console.panes.tsl import definitions, draft, explorer, migration, reference
 
     reading: list[Callable[..., View]] = [
         explorer.ByTraderView,
@@ -25,7 +25,7 @@ def views(lookup: "Lookup | None" = None) -> ViewMakers:
     ]
     if lookup:
         return [partial(view, lookup=lookup) for view in reading]
-    return [*reading, draft.DraftView]
+    return [*reading, draft.DraftView, migration.MigrationView]
 
 
 def pane_on_files(lookup: "Lookup") -> Pane:

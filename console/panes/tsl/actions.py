@@ -103,6 +103,16 @@ async def edit_user_group(shell: Shell, view: TradersView, row: TraderView) -> N
     shell.open(reference_dialogs.edit_user_group(view, await Names.load(view.source), row))
 
 
+@trader_action("new-user-group", "", "Add an empty user group")
+async def new_user_group(shell: Shell, view: TradersView) -> None:
+    shell.open(reference_dialogs.new_user_group(view, await Names.load(view.source)))
+
+
+@trader_action("delete-user-group", "", "Delete a user group without traders or limits")
+async def delete_user_group(shell: Shell, view: TradersView) -> None:
+    shell.open(reference_dialogs.delete_user_group(view, await Names.load(view.source)))
+
+
 product_action = partial(action, on=ProductsView, writes=HOUSE)
 
 

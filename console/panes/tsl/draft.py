@@ -28,7 +28,7 @@ from widgets.details import Block, Pair, lay_out
 from widgets.table import Query
 from widgets.text import Line, Span, Text, fit, joined
 
-_CHANGES: Mapping[ChangeKind, Span] = {
+CHANGES: Mapping[ChangeKind, Span] = {
     "unlimited": Span("unlimited", "warn strong"),
     "blocked": Span("blocked", "bad strong"),
     "rise": Span("rise", "slow"),
@@ -39,9 +39,19 @@ _CHANGES: Mapping[ChangeKind, Span] = {
 def counts_text(counts: Mapping[ChangeKind, int]) -> Text:
     parts = (
         Span(f"{counts[kind]:,} {word.text}", word.tone if counts[kind] else "faint")
-        for kind, word in _CHANGES.items()
+        for kind, word in CHANGES.items()
     )
     return joined(parts, Span(" · ", "faint"))
+
+
+def change_filter(text: str, changes: Mapping[Any, str], hint: str) -> dict[str, Any]:
+    """The fields of a query for differences. `changes` has the word for each kind of change."""
+    words = text.split()
+    change = next((word.lower() for word in words if word.lower() in changes), None)
+    fields = filters.parse_filter(" ".join(word for word in words if word.lower() != change))
+    if not fields.keys() <= Place.model_fields.keys():
+        raise Invalid("invalid_filter", f"This filter takes {hint}.")
+    return fields | {"change": changes.get(change)}
 
 
 class DraftView(TslView[Change]):
@@ -50,7 +60,7 @@ class DraftView(TslView[Change]):
     has_details = False
     filter_hint = "IDs, a type, or one of unlimited, blocked, rise, fall"
     columns = [
-        field_column("Change", "change", 9, lambda row: _CHANGES[row.change], sortable=False),
+        field_column("Change", "change", 9, lambda row: CHANGES[row.change], sortable=False),
         field_column("Member", "participant", 6, sortable=False),
         field_column("Trader", "user", 6, lambda row: trader_text(row.user), grow=6, sortable=False),
         field_column("Prod.", "product", 5, grow=5, sortable=False),
@@ -128,12 +138,8 @@ class DraftView(TslView[Change]):
         return row.participant, row.user, row.product, row.tsl_type
 
     def request(self, query: Query) -> DifferenceQuery:
-        words = query.filter.split()
-        change = next((word.lower() for word in words if word.lower() in CHANGE_KINDS), None)
-        fields = filters.parse_filter(" ".join(word for word in words if word.lower() != change))
-        if not fields.keys() <= Place.model_fields.keys():
-            raise Invalid("invalid_filter", f"This filter takes {self.filter_hint}.")
-        return DifferenceQuery.model_validate(fields | {"change": change})
+        words = {kind: kind for kind in CHANGE_KINDS}
+        return DifferenceQuery.model_validate(change_filter(query.filter, words, self.filter_hint))
 
     async def page(self, request: DifferenceQuery) -> Page[Change]:
         return await self.api.difference(self.draft.id, request) if self.draft else Page(items=[], total=0)

@@ -7,7 +7,7 @@ from api_client.tsl import pages
 from console.panes.tsl.sources import Source
 from console.shell.shell import Shell
 from domain.tsl.queries import ListQuery
-from domain.tsl.views import TraderView
+from domain.tsl.views import TraderView, UserGroupView
 from widgets.fields import Field
 
 
@@ -16,14 +16,15 @@ class Names:
     products: list[str]
     product_groups: list[str]
     traders: list[TraderView]
+    groups: list[UserGroupView]
 
     @classmethod
     async def load(cls, source: Source) -> "Names":
         products = [each async for page in pages(source.products, ListQuery()) for each in page.items]
         traders = [each async for page in pages(source.traders, ListQuery()) for each in page.items]
-        return cls(
-            [each.product for each in products], sorted({each.product_group for each in products}), traders
-        )
+        groups = [each async for page in pages(source.user_groups, ListQuery()) for each in page.items]
+        product_groups = sorted({each.product_group for each in products})
+        return cls([each.product for each in products], product_groups, traders, groups)
 
     def users(self, participant: str | None, user_group: str | None = None) -> list[str]:
         return sorted(
@@ -35,13 +36,7 @@ class Names:
         )
 
     def user_groups(self, participant: str | None) -> list[str]:
-        return sorted(
-            {
-                each.user_group
-                for each in self.traders
-                if each.user_group and participant in (None, each.participant)
-            }
-        )
+        return sorted({each.user_group for each in self.groups if participant in (None, each.participant)})
 
 
 def member_field(shell: Shell, initial: str = "", **options: Any) -> Field:

@@ -8,7 +8,7 @@ from console.panes.tsl.edit_dialog import EditDialog
 from console.panes.tsl.names import Names, member_field
 from console.panes.tsl.view import TslView
 from domain.errors import Invalid
-from domain.tsl.commands import SetCapacity, SetProduct, SetTrader, SetUserGroup
+from domain.tsl.commands import DeleteUserGroup, SetCapacity, SetProduct, SetTrader, SetUserGroup
 from domain.tsl.views import ProductView, TraderView
 from widgets.fields import Choice, Field, yes_no
 
@@ -23,8 +23,7 @@ def _trader_fields(groups: list[str], row: TraderView | None = None) -> list[Fie
 
 
 def new_trader(view: TslView[Any], names: Names) -> EditDialog:
-    me = view.shell.state.me
-    start = (view.member(view.row) or "") if me.is_house else me.organisation
+    member = _own_member_field(view)
 
     def make(values: Values) -> Values:
         if values["user"] in names.users(values["participant"]):
@@ -34,9 +33,9 @@ def new_trader(view: TslView[Any], names: Names) -> EditDialog:
         return values
 
     fields = [
-        member_field(view.shell, start),
+        member,
         Field("user", "Trader"),
-        *_trader_fields(names.user_groups(start)),
+        *_trader_fields(names.user_groups(member.text)),
     ]
     return EditDialog(view, SetTrader, "New trader", fields, make)
 
@@ -66,6 +65,32 @@ def edit_user_group(view: TslView[Any], names: Names, row: TraderView) -> Comman
     ]
     fixed = {"participant": row.participant, "users": [], "expected_version": view.version}
     return CommandDialog(view.shell, SetUserGroup, f"A user group of {row.participant}", fields, fixed=fixed)
+
+
+def new_user_group(view: TslView[Any], names: Names) -> EditDialog:
+    def make(values: Values) -> Values:
+        if values["user_group"] in names.user_groups(values["participant"]):
+            raise Invalid("user_group_exists", f"{values['user_group']} exists already.", field="user_group")
+        return values | {"users": []}
+
+    name = Field("user_group", "User group", hint="It starts empty, and can be given limits at once.")
+    return EditDialog(view, SetUserGroup, "New user group", [_own_member_field(view), name], make)
+
+
+def delete_user_group(view: TslView[Any], names: Names) -> CommandDialog:
+    def suggest(_: str) -> list[str]:
+        return names.user_groups(dialog.form.values["participant"])
+
+    fields = [_own_member_field(view), Field("user_group", "User group", suggest=suggest)]
+    dialog = CommandDialog(
+        view.shell, DeleteUserGroup, "Delete a user group", fields, verb="Delete", dangerous=True
+    )
+    return dialog
+
+
+def _own_member_field(view: TslView[Any]) -> Field:
+    me = view.shell.state.me
+    return member_field(view.shell, (view.member(view.row) or "") if me.is_house else me.organisation)
 
 
 def edit_product(view: TslView[Any], names: Names, row: ProductView | None) -> EditDialog:

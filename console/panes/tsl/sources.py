@@ -13,6 +13,7 @@ from domain.tsl.views import (
     ProductView,
     Quota,
     TraderView,
+    UserGroupView,
 )
 
 if TYPE_CHECKING:
@@ -33,6 +34,9 @@ class LocalSource:
 
     async def traders(self, query: ListQuery) -> Page[TraderView]:
         return self._lookup.traders(query)
+
+    async def user_groups(self, query: ListQuery) -> Page[UserGroupView]:
+        return self._lookup.user_groups(query)
 
     async def products(self, query: ListQuery) -> Page[ProductView]:
         return self._lookup.products(query)

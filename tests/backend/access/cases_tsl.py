@@ -22,6 +22,7 @@ async def cases(world):
     await world["nov1"].do("set_tsl", **DESK._asdict())
     await world["alp1"].do("set_tsl", **CAP._asdict())
     await world["alp1"].do("set_capacity", participant=NCM, product="OESX", assigned=False)
+    await world["nov1"].do("set_user_group", participant=NCM, user_group="EMPTY", users=[])
     author = user_id(NCM, ADMIN)
 
     async def new_draft():
@@ -47,6 +48,8 @@ async def cases(world):
         "quotas",
         "review",
         "drafts",
+        "user-groups",
+        "old-limits",
     )
     return [
         command("set_tsl", own, **DESK._asdict()),
@@ -55,6 +58,16 @@ async def cases(world):
         command("set_trader", own, participant=NCM, user="TRD004"),
         command("enable_trader", own, participant=NCM, user="TRD003", enabled=False),
         command("set_user_group", own, participant=NCM, user_group="DESK2", users=["TRD002"]),
+        command("delete_user_group", own, participant=NCM, user_group="EMPTY"),
+        command("set_old_limit", own, participant=NCM, user="TRD001", product="FESX", tsl_type="tes"),
+        command(
+            "set_old_limit",
+            who(HOUSE, [CM_ADMIN, HOUSE_ADMIN]),
+            participant=NCM,
+            product="FESX",
+            tsl_type="tes",
+        ),
+        command("start_tsl_migration", house),
         command("set_product", house, product="FGBL", product_group="RATES"),
         command("set_capacity", clearer, participant=NCM, product="FESX", assigned=False),
         command("apply_tsl_draft", who(NCM, ADMIN), draft=draft),

@@ -10,12 +10,12 @@ from domain.tsl.book import Book
 from domain.tsl.checks import check
 from domain.tsl.conversion import convert
 from domain.tsl.difference import Difference
-from domain.tsl.edits import LAYERS, TSL_TYPES, Capacity, Definition, Edits, Product, Trader
+from domain.tsl.edits import LAYERS, TSL_TYPES, Capacity, Definition, Edits, OldLimit, Product, Trader
 from domain.tsl.explorer import Explorer
-from domain.tsl.old_regime import GAP_KINDS, Comparison, OldLimit, OldRegime
+from domain.tsl.old_regime import Comparison, OldRegime
 from domain.tsl.queries import DifferenceQuery, LimitQuery, LineQuery
 from domain.tsl.review import review
-from domain.tsl.views import CHANGE_KINDS
+from domain.tsl.views import CHANGE_KINDS, GAP_KINDS
 
 MEMBERS, USERS, DESKS = ["AAAAA", "BBBBB"], ["U1", "U2", "U3"], ["D1", "D2"]
 PRODUCTS, GROUPS, VALUES = ["P1", "P2", "P3", "P4"], ["G1", "G2"], [None, 0, 5, 7, 9]

@@ -47,11 +47,11 @@ def test_a_draft_may_swap_exceptions_at_the_quota():
     assert check(full, Edits.of(new, EXCEPTION._replace(limit=None)), multiplier=1).rejected == []
 
 
-def test_a_group_lasts_while_it_has_a_member_or_a_definition():
+def test_a_user_group_lasts_when_it_is_emptied_and_a_product_group_does_not():
     emptied = book_with(Trader("AAAAA", "U1"), Product("P1", "G2"), book=book_with(DESK))
     assert doubts(emptied) == ["empty_group"]
     gone = book_with(DESK._replace(limit=None), book=emptied)
-    assert (gone.participant("AAAAA").user_groups, set(gone.product_groups)) == ({"D2"}, {"G2"})
+    assert (gone.participant("AAAAA").user_groups, set(gone.product_groups)) == ({"D1", "D2"}, {"G2"})
 
 
 def test_a_product_without_a_kind_is_a_future():
