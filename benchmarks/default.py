@@ -16,7 +16,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from domain.default.fund import Contribution, Fund, Group, Rank, Scenario
-from domain.default.whatif import WhatIf, analyse
+from domain.default.series import Series
+from domain.default.whatif import analyse
 from domain.fx.attribution import Holding, attribute
 from domain.fx.market import Side, Tier
 from formats.fx import read_holdings
@@ -67,12 +68,11 @@ def report(work: str, target: str, runs: int, run: Callable[[], object]) -> None
 def main() -> None:
     print("| Work | Median | Worst | Target |\n|---|---:|---:|---:|")
     fund, scenario = made_up_default(200)
-    assert all(step.total for step in analyse(fund, scenario, WhatIf()).steps)
-    report("Waterfall, 200 members in 13 groups", "50 ms", 50, lambda: analyse(fund, scenario, WhatIf()))
-    asking = WhatIf(member="M0001")
-    report("The same, with one member's answers", "", 20, lambda: analyse(fund, scenario, asking))
+    assert all(step.total for step in analyse(Series(fund, scenario)).steps)
+    report("Waterfall, 200 members in 13 groups", "50 ms", 50, lambda: analyse(Series(fund, scenario)))
+    report("The same, with one member's answers", "", 20, lambda: analyse(Series(fund, scenario), "M0001"))
     larger = made_up_default(2_000)
-    report("Waterfall, 2,000 members in 13 groups", "", 5, lambda: analyse(*larger, WhatIf()))
+    report("Waterfall, 2,000 members in 13 groups", "", 5, lambda: analyse(Series(*larger)))
 
     book, quantity = made_up_book(100_000)
     report("Attribution, 100,000 accounts", "1,000 ms", 7, lambda: attribute(book, Side.LONG, quantity, 1))

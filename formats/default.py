@@ -1,13 +1,22 @@
-"""The groups and contributions files of the default fund."""
+"""The groups, contributions and losses files of the default fund."""
 
+from collections import defaultdict
 from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
 
-from domain.default.fund import MAX_GROUPS, Contribution, Group, Rank, contribution_flaws
+from domain.default.fund import (
+    MAX_DEFAULTERS,
+    MAX_GROUPS,
+    Contribution,
+    Default,
+    Fund,
+    Group,
+    Rank,
+    contribution_flaws,
+)
 from formats.records import records
-from formats.tables import EUROS, ID, Column, Problem, TableError, keyword, open_table
-from formats.tables.columns import squeeze
+from formats.tables import EUROS, ID, WHOLE, Column, Problem, Row, TableError, keyword, open_table
 
 _RANK = keyword(Rank, {"juniorized": Rank.JUNIORISED, "seniorized": Rank.SENIORISED})
 _GROUP = Column("group", ID, aliases=["liquidation_group"])
@@ -16,6 +25,13 @@ _CONTRIBUTIONS = [
     _GROUP,
     Column("amount", EUROS),
     Column("rank", _RANK, optional=True, default=Rank.STANDARD),
+]
+_LOSSES = [
+    Column("defaulter", ID),
+    _GROUP,
+    Column("loss", EUROS),
+    Column("round", WHOLE, optional=True),
+    Column("defaulter_further", EUROS, optional=True, default=Decimal(0)),
 ]
 
 
@@ -44,16 +60,40 @@ def read_fund(groups_file: Path, contributions_file: Path, *, with_losses: bool 
     return FundFiles(groups, losses, contributions, has_ranks)
 
 
+def read_losses(path: Path, fund: Fund) -> list[list[Default]]:
+    """The defaults of each round, the earliest round first."""
+    members, groups = set(fund.members()), fund.margins()
+    by_defaulter: dict[str, list[Row]] = defaultdict(list)
+    with open_table(path, _LOSSES) as table:
+        numbered = any(row["round"] not in (None, 1) for row in table.rows)
+        for row in table.unique("defaulter", "group", additive=True):
+            own = by_defaulter[row["defaulter"]]
+            own.append(row)
+            if row["defaulter"] not in members:
+                table.refuse(row, "defaulter", f"{row['defaulter']} has no contribution")
+            elif row["group"] not in groups:
+                table.refuse(row, "group", f"unknown group {row['group']}")
+            elif numbered and row["round"] is None:
+                table.refuse(row, "round", "is blank, while other rows have a round")
+            elif numbered and row["round"] != own[0]["round"]:
+                table.refuse(row, "round", f"contradicts row {own[0].number}: a member defaults once")
+    if not 0 < len(by_defaulter) <= MAX_DEFAULTERS:
+        raise TableError([Problem(str(path), None, None, f"must list from 1 to {MAX_DEFAULTERS} defaulters")])
+    rounds = defaultdict(list)
+    for defaulter, rows in sorted(by_defaulter.items()):
+        losses = {row["group"]: row["loss"] for row in rows}
+        further = sum((row["defaulter_further"] for row in rows), Decimal(0))
+        default = Default(defaulter=defaulter, losses=losses, defaulter_further=further)
+        rounds[rows[0]["round"] if numbered else 1].append(default)
+    return [rounds[number] for number in sorted(rounds)]
+
+
 def _read_groups(path: Path, with_losses: bool) -> tuple[list[Group], dict[str, Decimal]]:
     columns = [_GROUP, Column("margin", EUROS), Column("loss", EUROS, optional=not with_losses)]
     with open_table(path, columns) as table:
         rows = table.unique("group", additive=True)
         if len(rows) > MAX_GROUPS:
             table.refuse(rows[MAX_GROUPS], None, f"there can be {MAX_GROUPS} groups at most")
-        for row in rows:
-            # A spreadsheet's last row, which would double the loss.
-            if squeeze(row["group"]) in ("total", "grandtotal", "sum", "summe", "gesamt"):
-                table.refuse(row, "group", f"{row['group']} is a sum and no group: remove the row")
         groups = [group for _, group in records(table, Group, rows)]
     if not groups:
         raise TableError([Problem(str(path), None, None, "lists no liquidation group")])

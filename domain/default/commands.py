@@ -8,6 +8,8 @@ from pydantic import Field
 from domain.base import MAX_BATCH, Identifier, MemberId, Reason
 from domain.commands import Command
 from domain.default.fund import MAX_GROUPS, Amount, Contribution, Group, Multiple, Rank, Scenario
+from domain.default.refunds import Recovery
+from domain.default.series import Timing
 from domain.lists import AtMost
 from domain.money import counted, money
 from domain.rights import Privilege
@@ -67,20 +69,32 @@ class SetFundParameters(DefaultCommand):
 
 
 class DeclareDefault(DefaultCommand, Scenario):
-    """Stores the scenario that members are billed by, in place of any earlier one."""
+    """Adds a round to what members are billed by. For a member already declared, it revises the losses."""
 
     type: Literal["declare_default"] = "declare_default"
+
+    timing: Timing = "later"
 
     def scenario(self) -> Scenario:
         return Scenario(**self.model_dump(include=set(Scenario.model_fields)))
 
     def describe(self) -> str:
-        loss = money(sum(self.losses.values(), self.non_default_loss), "EUR")
-        cause = f"the default of {self.defaulter}" if self.defaulter else "no default"
-        return f"Declare a loss of {loss} from {cause}"
+        loss = money(sum(self.all_losses.values(), self.non_default_loss), "EUR")
+        cause = f"the default of {' and '.join(self.defaulters)}" if self.defaulters else "no default"
+        place = {"together": ", with the last round", "instead": ", in place of the last round"}
+        return f"Declare a loss of {loss} from {cause}{place.get(self.timing, '')}"
+
+
+class RecordRecovery(DefaultCommand, Recovery):
+    type: Literal["record_recovery"] = "record_recovery"
+
+    def describe(self) -> str:
+        return f"Refund the survivors of {self.defaulter}'s default from {money(self.amount, 'EUR')}"
 
 
 class ClearDefault(DefaultCommand):
+    """Forgets all rounds and recoveries."""
+
     type: Literal["clear_default"] = "clear_default"
 
     reason: Reason

@@ -1,19 +1,22 @@
 """What goes into the waterfall: the fund's resources and a scenario of losses."""
 
 from collections import defaultdict
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from decimal import Decimal
 from enum import StrEnum
 from typing import Annotated, NamedTuple
 
 from pydantic import AfterValidator, Field
 
-from domain.base import HOUSE, Identifier, Input, Money
+from domain.base import HOUSE, Identifier, Input, Line, Money
+from domain.default.shares import added
 from domain.errors import Invalid
+from domain.lists import AtMost
 from domain.money import CENT
 
 MILLION = Decimal(1_000_000)
 MAX_GROUPS = 100
+MAX_DEFAULTERS = 500
 # Stands for all other members together in what a clearing member is shown.
 OTHERS = "OTHERS"
 # Steps 10 and 12 can move ahead of any of these. Step 11 lies between the two.
@@ -43,6 +46,8 @@ class Rank(StrEnum):
     JUNIORISED = "juniorised"
     STANDARD = "standard"
     SENIORISED = "seniorised"
+    # Put up by a defaulted clearing agent for its basic members.
+    AGENT = "agent"
 
 
 class Group(Input):
@@ -81,10 +86,17 @@ class Fund(Input):
 
     def reranked(self, member: str, rank: Rank, group: str | None = None) -> "Fund":
         """The same fund with a member's contributions at another rank, in one group or in all."""
+        return self._moved(member, rank, lambda each: group in (None, each.group))
+
+    def after_auction(self, member: str, rank: Rank, groups: Container[str]) -> "Fund":
+        """Likewise in these groups, but for what an agent put up, whose rank no auction changes."""
+        return self._moved(member, rank, lambda each: each.group in groups and each.rank is not Rank.AGENT)
+
+    def _moved(self, member: str, rank: Rank, moves: Callable[[Contribution], bool]) -> "Fund":
         kept = []
         moved: dict[str, Decimal] = defaultdict(Decimal)
         for each in self.contributions:
-            if each.member == member and group in (None, each.group):
+            if each.member == member and moves(each):
                 moved[each.group] += each.amount
             else:
                 kept.append(each)
@@ -92,14 +104,45 @@ class Fund(Input):
         return self.model_copy(update={"contributions": kept})
 
 
-class Scenario(Input):
+class Default(Input):
     """Without a `defaulter`, the losses are what is left after some defaulter's own contributions."""
 
     defaulter: Identifier | None = None
     losses: Annotated[dict[Identifier, Amount], Field(max_length=MAX_GROUPS)] = {}
     defaulter_further: Amount = Decimal(0)
+
+    @property
+    def loss(self) -> Decimal:
+        return sum(self.losses.values(), Decimal(0))
+
+
+class Scenario(Default):
+    """One run of the waterfall: a default, and any others at the same time."""
+
+    simultaneous: Annotated[list[Default], AtMost(MAX_DEFAULTERS)] = []
     non_default_loss: Amount = Decimal(0)
     ssitg_before: EarlyStep | None = None
+    # The indicator of the house's recovery plan that allows `ssitg_before`.
+    recovery_indicator: Line | None = None
+
+    @property
+    def defaults(self) -> list[Default]:
+        first = Default(
+            defaulter=self.defaulter, losses=self.losses, defaulter_further=self.defaulter_further
+        )
+        return [first, *self.simultaneous]
+
+    @property
+    def defaulters(self) -> list[str]:
+        return [each.defaulter for each in (self, *self.simultaneous) if each.defaulter]
+
+    @property
+    def all_losses(self) -> dict[str, Decimal]:
+        return added(each.losses for each in (self, *self.simultaneous))
+
+    def with_defaults(self, defaults: Sequence[Default]) -> "Scenario":
+        first, *others = defaults or [Default()]
+        return self.model_copy(update=dict(first, simultaneous=others))
 
 
 class Flaw(NamedTuple):
@@ -131,11 +174,26 @@ def contribution_flaws(contributions: Sequence[Contribution], groups: Container[
         seen.add(key)
 
 
-def check_scenario(fund: Fund, scenario: Scenario) -> None:
-    if unknown := sorted(scenario.losses.keys() - fund.margins().keys()):
-        raise Invalid("unknown_group", f"Unknown liquidation group {unknown[0]}.", field="losses")
-    if scenario.defaulter is not None and scenario.defaulter not in set(fund.members()) - {OTHERS}:
-        message = f"Unknown defaulter {scenario.defaulter}: it has no contribution."
-        raise Invalid("unknown_defaulter", message, field="defaulter")
-    if scenario.defaulter is None and scenario.defaulter_further:
-        raise Invalid("no_defaulter", "A further contribution needs a defaulter.", field="defaulter_further")
+def relevant_groups(fund: Fund, scenario: Scenario) -> set[str]:
+    """The groups that the default touches. Only they are auctioned."""
+    auctioned = {each.group for each in fund.contributions if each.rank in (Rank.JUNIORISED, Rank.SENIORISED)}
+    return auctioned | {group for group, loss in scenario.all_losses.items() if loss}
+
+
+def check_defaults(fund: Fund, defaults: Sequence[Default], defaulted: Iterable[str] = ()) -> None:
+    """`defaulted` are the members that defaulted earlier."""
+    groups, members, seen = fund.margins().keys(), set(fund.members()) - {OTHERS}, set(defaulted)
+    for each in defaults:
+        if unknown := sorted(each.losses.keys() - groups):
+            raise Invalid("unknown_group", f"Unknown liquidation group {unknown[0]}.", field="losses")
+        if each.defaulter is None:
+            if each.defaulter_further:
+                message = "A further contribution needs a defaulter."
+                raise Invalid("no_defaulter", message, field="defaulter_further")
+            continue
+        if each.defaulter not in members:
+            message = f"Unknown defaulter {each.defaulter}: it has no contribution."
+            raise Invalid("unknown_defaulter", message, field="defaulter")
+        if each.defaulter in seen:
+            raise Invalid("defaults_twice", f"{each.defaulter} cannot default twice.", field="defaulter")
+        seen.add(each.defaulter)

@@ -1,13 +1,13 @@
 """Runs the waterfall: first how much each step covers in each group, then who is charged for it."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
 
 from domain.base import HOUSE, Model, Total
-from domain.default.fund import Fund, Scenario, check_scenario
-from domain.default.layers import Layer, Segments, Step, resources, ssitg_for_other_losses, step_order, totals
-from domain.default.shares import Cents, apportion, from_cents, to_cents
+from domain.default.cover import ByDefaulter, cover, losses_in_cents, segment_sizes
+from domain.default.fund import Fund, Scenario, check_defaults
+from domain.default.layers import DEFAULTER_LAYERS, Layer, Segments, Step, step_order
+from domain.default.resources import NOTHING_USED, Used, resources, ssitg_for_other_losses
+from domain.default.shares import Cents, added, apportion, as_amounts, from_cents, to_cents
 
 
 class StepResult(Model):
@@ -45,43 +45,23 @@ class Waterfall(Model):
     non_default_covered: Total
 
 
-def cover(steps: Iterable[Step], sizes: Mapping[Layer, Cents], losses: Cents) -> Iterator[tuple[Step, Cents]]:
-    """What each step covers in each group. It needs only the segments' sizes, not their holders."""
-    open_losses = dict(losses)
-    spent: dict[Layer, int] = defaultdict(int)
-    for step in steps:
-        segments = sizes[step.layer]
-        if step.spills:
-            pool = sum(segments.values()) - spent[step.layer]
-            covered = apportion(min(pool, sum(open_losses.values())), open_losses)
-        else:
-            covered = {group: min(loss, segments[group]) for group, loss in open_losses.items()}
-        for group, cents in covered.items():
-            open_losses[group] -= cents
-            spent[step.layer] += cents
-        yield step, covered
-
-
-def losses_in_cents(fund: Fund, scenario: Scenario) -> Cents:
-    return {group: to_cents(scenario.losses.get(group, Decimal(0))) for group in sorted(fund.margins())}
-
-
-def run_waterfall(fund: Fund, scenario: Scenario) -> Waterfall:
-    check_scenario(fund, scenario)
-    layers = resources(fund, scenario)
-    sizes = {layer: totals(segments) for layer, segments in layers.items()}
-    left = {layer: _by_holder(segments) for layer, segments in layers.items()}
-    open_losses = losses_in_cents(fund, scenario)
+def run_waterfall(fund: Fund, scenario: Scenario, used: Used = NOTHING_USED) -> Waterfall:
+    check_defaults(fund, scenario.defaults, used.defaulters)
+    layers = resources(fund, scenario, used)
+    left = {layer: added(segments.values()) for layer, segments in layers.items()}
+    layer_sizes = {layer: sum(holdings.values()) for layer, holdings in left.items()}
+    losses = losses_in_cents(fund, scenario)
+    open_losses = added(losses.values())
     other_loss = to_cents(scenario.non_default_loss)
-    other_covered = ssitg_for_other_losses(fund, scenario)
+    other_covered = ssitg_for_other_losses(fund, scenario, used)
     loss = sum(open_losses.values()) + other_loss
     paid = dict.fromkeys(fund.members(), 0) | {HOUSE: other_covered}
 
     steps = []
-    for step, covered in cover(step_order(scenario.ssitg_before), sizes, open_losses):
-        holdings = left[step.layer]
+    for step, parts in cover(step_order(scenario.ssitg_before), segment_sizes(layers), losses):
+        covered, holdings = added(parts.values()), left[step.layer]
         available = sum(holdings.values())
-        charges, by_group_and_payer = _charge(step, covered, layers[step.layer], holdings)
+        charges, by_group_and_payer = _charge(step, parts, layers[step.layer], holdings)
         for holder, cents in charges.items():
             holdings[holder] -= cents
             paid[holder] += cents
@@ -93,7 +73,7 @@ def run_waterfall(fund: Fund, scenario: Scenario) -> Waterfall:
                 layer=step.layer,
                 spill_over=step.spills,
                 total=from_cents(sum(covered.values())),
-                by_group=_amounts(covered),
+                by_group=as_amounts(covered),
                 by_payer=_payments(charges),
                 by_group_and_payer={group: _payments(each) for group, each in by_group_and_payer.items()},
                 available=from_cents(available),
@@ -101,36 +81,29 @@ def run_waterfall(fund: Fund, scenario: Scenario) -> Waterfall:
             )
         )
 
-    layer_sizes = {layer: sum(sizes[layer].values()) for layer in Layer}
     layer_sizes[Layer.SSITG] += other_covered
     return Waterfall.model_construct(
         loss=from_cents(loss),
         steps=steps,
         layers=[_layer_result(layer, size, sum(left[layer].values())) for layer, size in layer_sizes.items()],
-        by_payer=_amounts(paid),
+        by_payer=as_amounts(paid),
         uncovered=from_cents(sum(open_losses.values()) + other_loss - other_covered),
-        uncovered_by_group=_amounts(open_losses),
+        uncovered_by_group=as_amounts(open_losses),
         non_default_covered=from_cents(other_covered),
     )
 
 
-def _charge(step: Step, covered: Cents, segments: Segments, holdings: Cents) -> tuple[Cents, Segments]:
+def _charge(step: Step, parts: ByDefaulter, segments: Segments, holdings: Cents) -> tuple[Cents, Segments]:
+    covered = {group: cents for group, cents in added(parts.values()).items() if cents}
+    if step.layer in DEFAULTER_LAYERS:
+        by_group = {
+            group: {owner: each[group] for owner, each in parts.items() if each[group]} for group in covered
+        }
+        return added(by_group.values()), {} if step.spills else by_group
     if step.spills:
         return apportion(sum(covered.values()), holdings), {}
-    by_group = {group: apportion(cents, segments[group]) for group, cents in covered.items() if cents}
-    return _by_holder(by_group), by_group
-
-
-def _by_holder(segments: Segments) -> Cents:
-    sums: Cents = defaultdict(int)
-    for holders in segments.values():
-        for holder, cents in holders.items():
-            sums[holder] += cents
-    return sums
-
-
-def _amounts(cents: Cents) -> dict[str, Decimal]:
-    return {name: from_cents(each) for name, each in cents.items()}
+    by_group = {group: apportion(cents, segments[group]) for group, cents in covered.items()}
+    return added(by_group.values()), by_group
 
 
 def _payments(charges: Cents) -> dict[str, Decimal]:

@@ -56,6 +56,29 @@ def test_every_option_reaches_the_rules_and_the_csv_adds_up_to_the_loss():
     assert "Is touched above a loss of" in run(f"{WATERFALL} {options} --member S").stdout
 
 
+def test_rounds_of_losses_are_summed_and_recoveries_refund():
+    Path("groups.csv").write_text("group,margin\nEQ,1\nFI,1\n")
+    Path("contributions.csv").write_text(CONTRIBUTIONS + "E,EQ,0,agent\nF,FI,0,\n")
+    Path("l.csv").write_text("defaulter,group,loss,round\nF,FI,7,10\nD,EQ,40000000,2\nE,EQ,5,2\n")
+    line = f"{WATERFALL} --losses l.csv --dedicated 0 --recovered D=4m"
+    result = data(line)
+    assert [each["defaulters"] for each in result["rounds"]] == [["D", "E"], ["F"]]
+    assert (result["by_payer"]["S"], result["refunds"]["by_member"]) == ("10000012.00", {"S": "4000000.00"})
+    assert "REFUNDED" in run(line).stdout
+    assert data(f"{WATERFALL} --losses l.csv --costliest-pair")["rounds"][0]["defaulters"] == ["D", "F"]
+
+
+def test_every_bad_loss_is_named():
+    Path("l.csv").write_text("defaulter,group,loss,round\nD,EQ,1,1\nD,FI,1,2\nX,EQ,1,1\nS,XX,1,1\nS,EQ,1,\n")
+    result = run(f"{WATERFALL} --losses l.csv")
+    assert [line.partition("l.csv, ")[2] for line in result.stderr.splitlines()] == [
+        "row 3, column round: contradicts row 2: a member defaults once",
+        "row 4, column defaulter: X has no contribution",
+        "row 5, column group: unknown group XX",
+        "row 6, column round: is blank, while other rows have a round",
+    ]
+
+
 def test_amounts_with_decimal_commas():
     Path("groups.csv").write_text("Group;Margin;Loss\nEQ;1.000,00;1.234,56 €\n", "utf-16")
     Path("contributions.csv").write_text("member;group;amount;rank\nD;EQ;0,5;\nS;EQ;2 000,10;Juniorized\n")
@@ -70,7 +93,7 @@ def test_every_bad_row_is_named_with_its_cause():
     assert (result.exit_code, result.stdout) == (2, "")
     assert [line.partition("contributions.csv, ")[2] for line in result.stderr.splitlines()] == [
         "row 6, column group: unknown group XX",
-        "row 7, column rank: 'senior' is not one of juniorised, standard, seniorised",
+        "row 7, column rank: 'senior' is not one of juniorised, standard, seniorised, agent",
         "row 8, column amount: '-1' is negative",
         "row 9, column member: S has a second standard contribution in EQ",
         "row 10, column member: HOUSE is reserved and cannot name a member",
@@ -101,6 +124,11 @@ def test_both_files_are_checked_in_one_run():
     [
         (f"{WATERFALL} --defaulter X", "no row has the defaulter X"),
         (WATERFALL, "--defaulter"),
+        (f"{WATERFALL} --defaulter D --defaulter S", "--defaulter once"),
+        ("default declare --defaulter D --defaulter S", "--defaulter once"),
+        (f"{WATERFALL} --defaulter D --losses x.csv", "takes the place"),
+        (f"{WATERFALL} --costliest-pair", "--losses"),
+        (f"{WATERFALL} --defaulter D --recovered S=1", "has not defaulted"),
         (f"{WATERFALL} --defaulter D --ssitg -1", "negative"),
         (f"{WATERFALL} --defaulter D --ssitg-before 13", "from 1 to 9"),
         (f"{WATERFALL} --defaulter D --rank S=first", "must be one of"),

@@ -11,11 +11,12 @@ from cli.shared.output import Format, print_items, print_json, say
 from cli.shared.parsing import named_values, typed
 from console.dialogs.numbers import parse_number
 from domain.base import HOUSE
-from domain.default.fund import Rank
+from domain.default.fund import Default, Fund, Rank
 from domain.default.layers import step_name
 from domain.default.questions import Answers
 from domain.default.whatif import Analysis, RankChange
-from formats.default import FundFiles, read_fund
+from domain.errors import Invalid
+from formats.default import FundFiles, read_fund, read_losses
 
 
 def rank_changes(texts: Sequence[str] | None) -> list[RankChange]:
@@ -38,7 +39,17 @@ GroupsFile = Annotated[Path, typer.Option("--groups", help="Columns group, margi
 ContributionsFile = Annotated[
     Path, typer.Option("--contributions", help="Columns member, group, amount, rank.")
 ]
-Defaulter = Annotated[str | None, typer.Option(metavar="ID", help="The member that defaulted.")]
+Defaulter = Annotated[
+    list[str] | None,
+    typer.Option("--defaulter", metavar="ID", help="The member that defaulted.", show_default=False),
+]
+LossesFile = Annotated[
+    Path | None, typer.Option("--losses", help="For several defaults: columns defaulter, group, loss, round.")
+]
+CostliestPair = Annotated[
+    bool, typer.Option("--costliest-pair", help="Of the members in --losses, let the costliest two default.")
+]
+Amount = Annotated[Decimal, _amount("In euros, such as 2.5m.")]
 DefaulterFurther = Annotated[Decimal | None, _amount("A basic clearing member's further contribution.")]
 NonDefaultLoss = Annotated[Decimal | None, _amount("A loss from no default, which only the SSITG covers.")]
 SsitgBefore = Annotated[
@@ -62,6 +73,20 @@ def read_files(groups: Path, contributions: Path, *, with_losses: bool) -> FundF
     if not files.has_ranks:
         say(f"{contributions} has no rank column, so every contribution counts as standard.")
     return files
+
+
+def only_defaulter(named: Sequence[str] | None) -> str | None:
+    if named and len(named) > 1:
+        raise Invalid(
+            "bad_option", "Give --defaulter once. For several defaults, see --losses and `declare`."
+        )
+    return named[0] if named else None
+
+
+def read_candidates(losses: Path | None, fund: Fund) -> list[Default]:
+    if losses is None:
+        raise Invalid("bad_option", "--costliest-pair needs each member's stress losses in --losses.")
+    return [each for defaults in read_losses(losses, fund) for each in defaults]
 
 
 def given(**options: Any) -> dict[str, Any]:
@@ -98,7 +123,7 @@ def _payments(analysis: Analysis) -> Iterator[dict[str, Any]]:
 
 
 def _print_tables(analysis: Analysis) -> None:
-    steps = [
+    steps: list[dict[str, Any]] = [
         {
             "step": step.step,
             "layer": step_name(step.layer, step.spill_over),
@@ -108,14 +133,29 @@ def _print_tables(analysis: Analysis) -> None:
         }
         for step in analysis.steps
     ]
-    payers = [{"payer": payer, "pays": amount} for payer, amount in analysis.by_payer.items()]
+    payers: list[dict[str, Any]] = [
+        {"payer": payer, "pays": amount} for payer, amount in analysis.by_payer.items()
+    ]
     payers += [
         {"payer": "(uncovered)", "pays": analysis.uncovered},
         {"payer": "(loss)", "pays": analysis.loss},
     ]
-    for index, rows in enumerate(
-        [steps, payers, *([_answers(analysis.answers)] if analysis.answers else [])]
-    ):
+    if refunds := analysis.refunds:
+        refunded = refunds.by_member | {"(surplus)": refunds.surplus}
+        payers.append({"payer": "(surplus)", "pays": None})
+        payers = [each | {"refunded": refunded.get(each["payer"])} for each in payers]
+    rounds: list[dict[str, Any]] = [
+        {"round": number, "defaulters": each.defaulters, "loss": each.loss, "uncovered": each.uncovered}
+        for number, each in enumerate(analysis.rounds, 1)
+    ]
+    several = len(rounds) > 1 or any(len(each.defaulters) > 1 for each in analysis.rounds)
+    tables = [
+        rounds if several else [],
+        steps,
+        payers,
+        _answers(analysis.answers) if analysis.answers else [],
+    ]
+    for index, rows in enumerate(filter(None, tables)):
         print(end="\n" if index else "")
         print_items(rows, list(rows[0]), Format.TABLE)
 

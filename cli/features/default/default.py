@@ -14,19 +14,26 @@ from console.dialogs.numbers import parse_number
 from domain.default.commands import (
     ClearDefault,
     DeclareDefault,
+    RecordRecovery,
     SetDefaultFund,
     SetFundParameters,
     SetFundRank,
 )
 from domain.default.fund import Rank, Scenario
+from domain.default.refunds import Source
+from domain.default.series import Timing
 from domain.default.views import ESTIMATE
 from domain.default.whatif import Analysis, WhatIf
+from domain.errors import Invalid
 from domain.money import money
 
 app = typer.Typer(help="The default fund on a server, and its waterfall.", no_args_is_help=True)
 
 Losses = Annotated[
     list[str] | None, typer.Option("--loss", metavar="GROUP=AMOUNT", help="A group's loss. May be repeated.")
+]
+TimingOption = Annotated[
+    Timing, typer.Option(help="After the last declared default, together with it, or instead of it.")
 ]
 
 
@@ -42,7 +49,10 @@ def fund(format: FormatOption = Format.TABLE, profile: ProfileOption = None, url
 @app.command()
 def waterfall(
     losses: Losses = None,
-    defaulter: shared.Defaulter = None,
+    defaulters: shared.Defaulter = None,
+    timing: TimingOption = "instead",
+    stress: shared.LossesFile = None,
+    costliest_pair: shared.CostliestPair = False,
     defaulter_further: shared.DefaulterFurther = None,
     ssitg_before: shared.SsitgBefore = None,
     non_default_loss: shared.NonDefaultLoss = None,
@@ -53,9 +63,11 @@ def waterfall(
     url: UrlOption = None,
 ) -> None:
     """Run the declared default, with any changes given here. A clearing member also gets its answers."""
+    if stress and not costliest_pair:
+        raise Invalid("bad_option", "On a server, --losses goes with --costliest-pair.")
     amounts, changed_ranks = named_values("--loss", losses, parse_number), shared.rank_changes(ranks)
     changes = shared.given(
-        defaulter=defaulter,
+        defaulter=shared.only_defaulter(defaulters),
         defaulter_further=defaulter_further,
         ssitg_before=ssitg_before,
         non_default_loss=non_default_loss,
@@ -64,16 +76,22 @@ def waterfall(
     async def ask(client: Client) -> Analysis:
         api, own = DefaultApi(client), (await client.me()).organisation
         view = await api.fund()
-        scenario = Scenario.model_validate(
-            dict(view.scenario, losses=view.scenario.losses | amounts, **changes)
-        )
+        start = view.scenario if timing == "instead" else Scenario()
+        scenario = Scenario.model_validate(dict(start, losses=start.losses | amounts, **changes))
+        candidates = shared.read_candidates(stress, view.fund) if costliest_pair else []
         if view.bill:
             say(f"{own}'s bill for the declared default is {money(view.bill.total, 'EUR')}.")
+        if view.bill and view.bill.refunded:
+            say(f"Of that, {money(view.bill.refunded, 'EUR')} have been refunded.")
         if not view.exact:
             say(ESTIMATE)
-        survives = own in view.fund.members() and own != scenario.defaulter
+        survives = own in view.fund.members() and own not in [*view.series.defaulters, *scenario.defaulters]
         asking = member or (own if survives else None)
-        return await api.waterfall(WhatIf(scenario=scenario, ranks=changed_ranks, member=asking))
+        return await api.waterfall(
+            WhatIf(
+                scenario=scenario, timing=timing, candidates=candidates, ranks=changed_ranks, member=asking
+            )
+        )
 
     shared.print_analysis(call(profile, url, ask), format)
 
@@ -117,15 +135,21 @@ def parameters(
 @app.command()
 @sends
 def declare(
-    defaulter: shared.Defaulter = None,
+    defaulters: shared.Defaulter = None,
     losses: Losses = None,
+    timing: TimingOption = "later",
     defaulter_further: shared.DefaulterFurther = None,
     ssitg_before: shared.SsitgBefore = None,
+    recovery_indicator: Annotated[
+        str | None, typer.Option(help="The one that allows --ssitg-before.")
+    ] = None,
     non_default_loss: shared.NonDefaultLoss = None,
 ) -> DeclareDefault:
     """Store a default and its losses, and tell each member what it pays."""
     return DeclareDefault(
-        defaulter=defaulter,
+        defaulter=shared.only_defaulter(defaulters),
+        timing=timing,
+        recovery_indicator=recovery_indicator,
         losses=named_values("--loss", losses, parse_number),
         ssitg_before=ssitg_before,
         **shared.given(defaulter_further=defaulter_further, non_default_loss=non_default_loss),
@@ -134,6 +158,17 @@ def declare(
 
 @app.command()
 @sends
+def recover(
+    defaulter: MemberArgument,
+    amount: shared.Amount,
+    source: Annotated[Source, typer.Option(help="A later payment, or a profit on hedges.")] = "payment",
+) -> RecordRecovery:
+    """Record money that came back after a default, and refund the survivors from it."""
+    return RecordRecovery(defaulter=defaulter, amount=amount, source=source)
+
+
+@app.command()
+@sends
 def clear(reason: ReasonOption) -> ClearDefault:
-    """Take the declared default back."""
+    """Take all declared defaults back, with their refunds."""
     return ClearDefault(reason=reason)

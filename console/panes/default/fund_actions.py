@@ -1,6 +1,6 @@
 """The house's changes to the stored fund."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from console.dialogs.command import CommandDialog
@@ -17,6 +17,7 @@ from console.shell.shell import Shell
 from domain.default.commands import (
     ClearDefault,
     DeclareDefault,
+    RecordRecovery,
     SetDefaultFund,
     SetFundParameters,
     SetFundRank,
@@ -24,7 +25,7 @@ from domain.default.commands import (
 from domain.money import money
 from widgets.details import Block, Pair
 from widgets.dialog import Dialog
-from widgets.fields import Field
+from widgets.fields import Choice, Field
 from widgets.text import Span
 
 
@@ -88,19 +89,51 @@ def store(shell: Shell, view: Tab) -> None:
             verb="Clear",
             dangerous=True,
         )
+    if defaulters := view.simulation.stored.series.defaulters:
+        options["Record a recovery, and refund"] = lambda: recovery_dialog(shell, defaulters)
     shell.open(Menu(shell, "Store", options))
 
 
 def _declare(view: Tab) -> Dialog:
-    scenario = view.simulation.calculation.scenario
-    intro: list[Block] = [Pair(group, money(loss, CURRENCY)) for group, loss in scenario.losses.items()]
+    scenario, stored, timing = (
+        view.simulation.scenario,
+        view.simulation.stored,
+        view.simulation.what_if.timing,
+    )
+    intro: list[Block] = [Pair(group, money(loss, CURRENCY)) for group, loss in scenario.all_losses.items()]
+    replaced = [name for name in stored.scenario.defaulters if name not in scenario.defaulters]
+    if timing == "instead" and replaced:
+        intro.append(Span(f"This takes back the default of {' and '.join(replaced)}.", "warn"))
     if view.simulation.what_if.ranks:
         intro.append(Span("The ranks that you tried are not stored with it.", "warn"))
-    title = f"Declare the default of {scenario.defaulter}" if scenario.defaulter else "Declare a loss"
-    fixed = dict(scenario) | _version(view)
-    return CommandDialog(
-        view.shell, DeclareDefault, title, fixed=fixed, intro=intro, verb="Declare", dangerous=True
+    title = (
+        f"Declare the default of {' and '.join(scenario.defaulters)}"
+        if scenario.defaulters
+        else "Declare a loss"
     )
+    fixed = dict(scenario) | {"timing": timing, "expected_version": stored.version}
+    fields = []
+    if scenario.ssitg_before:
+        hint = "The indicator of the recovery plan that allows the SSITG to be used early"
+        fields.append(
+            Field(
+                "recovery_indicator", "Indicator", fixed.pop("recovery_indicator"), required=False, hint=hint
+            )
+        )
+    return CommandDialog(
+        view.shell, DeclareDefault, title, fields, fixed=fixed, intro=intro, verb="Declare", dangerous=True
+    )
+
+
+def recovery_dialog(shell: Shell, defaulters: Sequence[str]) -> Dialog:
+    fields = [
+        amount_field("amount", "Amount", None, CURRENCY),
+        Choice(
+            "source", "It is", options={"payment": "a later payment", "hedge_profit": "a profit on hedges"}
+        ),
+        Choice("defaulter", "Defaulter", options=list(defaulters)),
+    ]
+    return CommandDialog(shell, RecordRecovery, "Record a recovery", fields, verb="Refund", dangerous=True)
 
 
 def _parameters(view: Tab) -> Dialog:

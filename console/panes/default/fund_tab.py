@@ -55,12 +55,10 @@ class FundTab(ListView[Row]):
         else:
             state = badge("DECLARED", "bad") if simulation.stored.declared else badge("NO DEFAULT", "")
         loss = ["loss ", amount(calculation.waterfall.loss, CURRENCY, "strong")]
-        if calculation.scenario.defaulter:
-            story: list[Text] = [[Span(calculation.scenario.defaulter, "strong"), " defaults"], loss]
+        if calculation.series.defaulters:
+            story: list[Text] = [text.who_defaults(calculation.series), loss]
         else:
-            story = [
-                [loss, " after the defaulter's own" if any(calculation.scenario.losses.values()) else ""]
-            ]
+            story = [[loss, " after the defaulter's own" if any(calculation.losses.values()) else ""]]
         idle = Span(f"{self.shell.keys.hint('what-if')} tries a loss", "muted")
         head = joined(
             [*story, text.uncovered(calculation)] if calculation.waterfall.loss else [idle],
@@ -70,9 +68,11 @@ class FundTab(ListView[Row]):
         return [(state, Span(" "), *head), *(text.answer_lines(answers, width) if answers else [])]
 
     def status(self) -> Text:
-        stored, early = self.simulation.stored, self.simulation.calculation.scenario.ssitg_before
+        stored, early = self.simulation.stored, self.simulation.calculation.series.scenario.ssitg_before
         bill = ["your bill ", amount(stored.bill.total, CURRENCY, "strong")] if stored.bill else ""
+        back = stored.bill and stored.bill.refunded
+        refunded = ["refunded ", amount(back, CURRENCY, "good")] if back else ""
         estimate = "" if stored.exact else Span("the rest are estimates" if bill else "estimates", "warn")
         return joined(
-            [super().status(), bill, estimate, f"SSITG before step {early}" if early else ""], " · "
+            [super().status(), bill, refunded, estimate, f"SSITG before step {early}" if early else ""], " · "
         )

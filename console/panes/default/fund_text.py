@@ -8,6 +8,7 @@ from console.wording import NOTHING, amount
 from domain.default.fund import OTHERS
 from domain.default.layers import ASSESSMENT_LAYERS, CONTRIBUTION_LAYERS, LAYER_NAMES, Layer, step_name
 from domain.default.questions import Answers
+from domain.default.series import Series
 from domain.default.waterfall import LayerResult, StepResult
 from domain.money import money
 from widgets.details import Block, Drawing, Grid, Heading, Pair
@@ -42,6 +43,15 @@ def bar(layer: LayerResult, width: int) -> Text:
         else "accent"
     )
     return gauge(float(layer.used / layer.size), width, tone) if layer.size else fit(NOTHING, width)
+
+
+def who_defaults(series: Series) -> Text:
+    """`A and B, then C default`."""
+    rounds = (" and ".join(each.scenario.defaulters) for each in series.rounds)
+    return [
+        Span(", then ".join(filter(None, rounds)), "strong"),
+        " default" + "s" * (len(series.defaulters) == 1),
+    ]
 
 
 def uncovered(calculation: Calculation) -> Text:
@@ -88,7 +98,9 @@ def summary(calculation: Calculation, member: str) -> list[Block]:
         ]
 
     pays = [f"{member} pays ", amount(answers.pays, CURRENCY, "strong")] if answers else ""
+    several = [who_defaults(calculation.series)] if len(calculation.series.defaulters) > 1 else []
     return [
+        *several,
         joined([["Loss ", amount(result.loss, CURRENCY)], uncovered(calculation), pays], " · "),
         Drawing(bars),
     ]
@@ -100,7 +112,7 @@ def by_group(calculation: Calculation) -> Grid:
     kinds = {
         name: layers
         for name, layers in _KINDS.items()
-        if calculation.scenario.defaulter or name != "Defaulter"
+        if calculation.series.defaulters or name != "Defaulter"
     }
 
     def row(group: str) -> list[Text]:
@@ -109,7 +121,7 @@ def by_group(calculation: Calculation) -> Grid:
             sum((step.by_group[group] for step in result.steps if step.layer in layers), Decimal(0))
             for layers in kinds.values()
         )
-        loss = figure(calculation.scenario.losses.get(group, Decimal(0)))
+        loss = figure(calculation.losses.get(group, Decimal(0)))
         return [group, loss, amount(rest, tone="bad strong") if rest else figure(rest), *map(figure, covered)]
 
     header = ["Group", f"Loss {CURRENCY}", "Uncovered", *kinds]

@@ -9,7 +9,7 @@ from console.panes.default.fund_text import CURRENCY, figure
 from console.shell.shell import Shell
 from console.shell.viewer import Viewer
 from console.wording import amount
-from domain.default.layers import ASSESSMENT_LAYERS, LAYER_NAMES, STEPS, Layer
+from domain.default.layers import ASSESSMENT_LAYERS, DEFAULTER_LAYERS, LAYER_NAMES, STEPS, Layer
 from domain.default.views import ESTIMATE
 from domain.default.waterfall import LayerResult, StepResult
 from domain.money import money
@@ -17,8 +17,6 @@ from widgets.columns import Column
 from widgets.details import Block, Pair, lay_out
 from widgets.status_bar import Hint
 from widgets.text import Line, Span, Text, fit
-
-_DEFAULTERS = (Layer.DEFAULTER, Layer.DEFAULTER_FURTHER)
 
 
 def _layer_columns(bar_width: int, withheld: Sequence[Layer] = ()) -> list[Column[LayerResult]]:
@@ -66,8 +64,8 @@ class LayersView(FundTab[LayerResult]):
     def draw(self, width: int, height: int) -> list[Line]:
         withheld = (
             ()
-            if self.shell.state.me.is_house or self.simulation.calculation.scenario.defaulter
-            else _DEFAULTERS
+            if self.shell.state.me.is_house or self.simulation.calculation.series.defaulters
+            else DEFAULTER_LAYERS
         )
         if (layout := (max(9, min(60, width - 66)), withheld)) != self._layout:
             self._layout, self.table.columns = layout, _layer_columns(*layout)
@@ -82,7 +80,7 @@ class LayersView(FundTab[LayerResult]):
 
     def details(self, row: LayerResult) -> Sequence[Block]:
         calculation = self.simulation.calculation
-        if row.layer in _DEFAULTERS and not calculation.scenario.defaulter:
+        if row.layer in DEFAULTER_LAYERS and not calculation.series.defaulters:
             why = (
                 "No defaulter is named"
                 if self.shell.state.me.is_house

@@ -11,7 +11,8 @@ from console.panes.default.fund_text import CURRENCY, figure
 from domain.base import HOUSE
 from domain.default.fund import OTHERS, Contribution, Rank
 from domain.default.layers import ASSESSMENT_LAYERS
-from domain.default.questions import paid_from
+from domain.default.series import paid_from
+from domain.default.shares import from_cents
 from domain.money import money
 from widgets.columns import Column
 from widgets.details import Block, Grid, Heading, Pair
@@ -27,7 +28,12 @@ class Payer(NamedTuple):
     contributions: Sequence[Contribution]
 
 
-_STANDING_TONES = {"defaulter": "bad strong", Rank.JUNIORISED: "warn", Rank.SENIORISED: "good"}
+_STANDING_TONES = {
+    "defaulter": "bad strong",
+    Rank.JUNIORISED: "warn",
+    Rank.AGENT: "warn",
+    Rank.SENIORISED: "good",
+}
 
 
 class PayersView(FundTab[Payer]):
@@ -80,7 +86,7 @@ class PayersView(FundTab[Payer]):
         held = defaultdict(list)
         for each in calculation.fund.contributions:
             held[each.member].append(each)
-        house = calculation.fund.parameters
+        house, assessed = calculation.fund.parameters, paid_from(calculation.waterfall, ASSESSMENT_LAYERS)
         payers = [
             Payer(
                 payer,
@@ -90,7 +96,7 @@ class PayersView(FundTab[Payer]):
                     house.dedicated + house.ssitg if payer == HOUSE else Decimal(0),
                 ),
                 pays,
-                paid_from(calculation.waterfall, ASSESSMENT_LAYERS, payer),
+                from_cents(assessed[payer]),
                 sorted(held[payer], key=lambda each: (each.group, each.rank)),
             )
             for payer, pays in calculation.waterfall.by_payer.items()
@@ -99,7 +105,7 @@ class PayersView(FundTab[Payer]):
 
     def _standing(self, payer: str, held: Sequence[Contribution]) -> str:
         ranks = {each.rank for each in held}
-        if payer == self.simulation.calculation.scenario.defaulter:
+        if payer in self.simulation.calculation.series.defaulters:
             return "defaulter"
         if payer in (HOUSE, OTHERS):
             return ""
@@ -115,6 +121,8 @@ class PayersView(FundTab[Payer]):
         blocks: list[Block] = (
             [*text.answer_pairs(answers)] if answers else [Pair("Pays", money(row.pays, CURRENCY))]
         )
+        if refunded := calculation.refunded.get(row.payer):
+            blocks.append(Pair("Refunded", Span(money(refunded, CURRENCY), "good")))
         if row.contributions:
             alone = answers.by_group if answers else {}
             grid: list[list[Text]] = [

@@ -2,34 +2,50 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
 from functools import cached_property
 
-from domain.default.fund import OTHERS, Fund, Scenario, check_scenario
+from domain.default.fund import OTHERS, Fund, Scenario, check_defaults
 from domain.default.questions import Answers, answer
+from domain.default.refunds import Recovery, refund
+from domain.default.series import Series, Timing
+from domain.default.shares import added
 from domain.default.views import FundView
-from domain.default.waterfall import Waterfall, run_waterfall
+from domain.default.waterfall import Waterfall
 from domain.default.whatif import RankChange, WhatIf
 from domain.errors import Refusal
 
 
 @dataclass
 class Calculation:
-    """One run of the waterfall. It is computed in the console, so redrawing needs no request."""
+    """The waterfall of a series of defaults. It is computed in the console, so redrawing needs no request."""
 
-    fund: Fund
-    scenario: Scenario
+    series: Series
+    recoveries: Sequence[Recovery] = ()
     _answers: dict[str, Answers] = field(default_factory=dict)
 
-    @cached_property
+    @property
+    def fund(self) -> Fund:
+        return self.series.fund
+
+    @property
     def waterfall(self) -> Waterfall:
-        return run_waterfall(self.fund, self.scenario)
+        return self.series.total
+
+    @cached_property
+    def losses(self) -> dict[str, Decimal]:
+        return added(each.scenario.all_losses for each in self.series.rounds)
+
+    @cached_property
+    def refunded(self) -> dict[str, Decimal]:
+        return refund(self.series, self.recoveries).by_member
 
     def answers(self, member: str) -> Answers | None:
         """A surviving member's answers, or None for anyone else."""
         if member not in self._answers:
-            if member in (OTHERS, self.scenario.defaulter) or member not in self.fund.members():
+            if member in (OTHERS, *self.series.defaulters) or member not in self.fund.members():
                 return None
-            self._answers[member] = answer(self.fund, self.scenario, member)
+            self._answers[member] = answer(self.series, member)
         return self._answers[member]
 
 
@@ -41,6 +57,11 @@ class Simulation:
     @property
     def is_what_if(self) -> bool:
         return self.what_if != WhatIf()
+
+    @property
+    def scenario(self) -> Scenario:
+        """What the operator edits: the one being tried, or else the last declared round."""
+        return self.what_if.scenario or self.stored.scenario
 
     def take(self, stored: FundView) -> None:
         """Use a newly fetched fund. The what-if is kept, unless it names something that is gone."""
@@ -56,29 +77,26 @@ class Simulation:
 
     def use(self, what_if: WhatIf) -> None:
         self.calculation = self.attempt(what_if)
-        ranks = what_if.ranks if _rows(self.calculation.fund) != _rows(self.stored.fund) else []
-        scenario = None if self.calculation.scenario == self.stored.scenario else what_if.scenario
-        self.what_if = WhatIf(scenario=scenario, ranks=ranks)
+        tried, stored = self.calculation.series, self.stored.series
+        ranks = what_if.ranks if set(tried.fund.contributions) != set(stored.fund.contributions) else []
+        is_declared = [each.scenario for each in tried.rounds] == [each.scenario for each in stored.rounds]
+        self.what_if = WhatIf(ranks=ranks) if is_declared else what_if.model_copy(update={"ranks": ranks})
 
     def attempt(self, what_if: WhatIf) -> Calculation:
-        calculation = Calculation(
-            what_if.fund_from(self.stored.fund), what_if.scenario or self.stored.scenario
-        )
-        check_scenario(calculation.fund, calculation.scenario)
-        return calculation
+        series = what_if.apply(self.stored.series)
+        check_defaults(series.fund, series.scenario.defaults, series.used.defaulters)
+        return Calculation(series, self.stored.recoveries)
 
-    def with_scenario(self, **changes: object) -> WhatIf:
-        scenario = Scenario.model_validate(dict(self.calculation.scenario, **changes))
-        return WhatIf(scenario=scenario, ranks=self.what_if.ranks)
+    def with_scenario(self, timing: Timing | None = None, **changes: object) -> WhatIf:
+        timing = timing or self.what_if.timing
+        alone: dict[str, object] = {} if timing == self.what_if.timing else {"simultaneous": []}
+        scenario = Scenario.model_validate(dict(self.scenario) | alone | changes)
+        return WhatIf(scenario=scenario, timing=timing, ranks=self.what_if.ranks)
 
     def with_rank(self, change: RankChange) -> WhatIf:
-        kept: Sequence[RankChange] = [
+        kept = [
             each
             for each in self.what_if.ranks
             if each.member != change.member or change.group not in (None, each.group)
         ]
-        return WhatIf(scenario=self.what_if.scenario, ranks=[*kept, change])
-
-
-def _rows(fund: Fund) -> set[object]:
-    return set(fund.contributions)
+        return WhatIf(scenario=self.what_if.scenario, timing=self.what_if.timing, ranks=[*kept, change])

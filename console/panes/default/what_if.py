@@ -13,9 +13,9 @@ from console.panes.default.payers_view import Payer, PayersView
 from console.shell.actions import action
 from console.shell.shell import Shell
 from console.shell.tasks import EXPECTED, explain
-from domain.default.fund import EARLY_SSITG_STEPS, Rank
+from domain.default.fund import EARLY_SSITG_STEPS, Default, Rank
 from domain.default.layers import margin_weights
-from domain.default.shares import apportion, from_cents, to_cents
+from domain.default.shares import apportion, as_amounts, to_cents
 from domain.default.whatif import RankChange, WhatIf
 from domain.errors import Invalid
 from widgets.details import Block
@@ -26,6 +26,7 @@ Tab = FundTab[Any]
 
 # One press of + or - moves the loss by this part of the fund.
 _NOTCHES = 20
+TIMINGS = {"instead": "instead", "together": "at the same time", "later": "afterwards"}
 
 
 class WhatIfDialog(FormDialog):
@@ -88,7 +89,7 @@ fund_action = partial(action, on=FundTab, shown=has_fund)
 @fund_action("what-if", "e", "Try other losses, or another defaulter", label="what if", rank=20)
 def edit_scenario(shell: Shell, view: Tab) -> None:
     require_fund(view)
-    scenario, fund = view.simulation.calculation.scenario, view.simulation.calculation.fund
+    scenario, fund = view.simulation.scenario, view.simulation.calculation.fund
     groups = {f"loss {name}": name for name in fund.margins()}
 
     def money_field(name: str, label: str, value: Decimal | None, **options: Any) -> Field:
@@ -97,7 +98,7 @@ def edit_scenario(shell: Shell, view: Tab) -> None:
     def build(values: Values) -> WhatIf:
         losses = {group: values[name] for name, group in groups.items() if values[name]}
         others = {name: value for name, value in values.items() if name not in groups}
-        amounts = {
+        amounts: dict[str, Any] = {
             name: others[name] or 0 for name in ("defaulter_further", "non_default_loss") if name in others
         }
         return view.simulation.with_scenario(losses=losses, **others | amounts)
@@ -123,6 +124,11 @@ def edit_scenario(shell: Shell, view: Tab) -> None:
                 hint="Only a basic clearing member has one",
             ),
         ]
+    if view.simulation.stored.declared:
+        hint = "Against the default that was declared last"
+        fields.append(
+            Choice("timing", "It comes", view.simulation.what_if.timing, options=TIMINGS, hint=hint)
+        )
     early = {None: "as usual"} | {step: f"before step {step}" for step in reversed(EARLY_SSITG_STEPS)}
     fields += [
         money_field(
@@ -149,7 +155,7 @@ def try_rank(shell: Shell, view: Tab) -> None:
 @action(
     "try-defaulter",
     "d",
-    "Try this member as the defaulter",
+    "Try this member as the next defaulter",
     label="defaults",
     on=PayersView,
     shown=lambda shell: shell.state.me.is_house,
@@ -158,7 +164,10 @@ def try_rank(shell: Shell, view: Tab) -> None:
 def try_defaulter(view: PayersView, row: Payer) -> None:
     if view.member(row) is None:
         raise Invalid("no_member", "Only a member can default.")
-    _use(view, view.simulation.with_scenario(defaulter=row.payer, defaulter_further=0))
+    _use(
+        view,
+        view.simulation.with_scenario("later", defaulter=row.payer, defaulter_further=0, simultaneous=[]),
+    )
 
 
 @fund_action("more-loss", "+ =", "Try a larger loss", label="more", rank=21)
@@ -175,18 +184,36 @@ def _move_loss(view: Tab, direction: int) -> None:
     """Change the loss by a round amount, split over the groups like the present loss, or else by margin."""
     require_fund(view)
     calculation = view.simulation.calculation
-    losses = {group: to_cents(loss) for group, loss in calculation.scenario.losses.items()}
+    defaults = view.simulation.scenario.defaults
+    losses = {
+        (each.defaulter or "", group): to_cents(loss)
+        for each in defaults
+        for group, loss in each.losses.items()
+    }
+    by_margin = {
+        (defaults[0].defaulter or "", group): weight
+        for group, weight in margin_weights(calculation.fund).items()
+    }
     size = to_cents(
         sum((each.amount for each in calculation.fund.contributions), calculation.fund.parameters.dedicated)
     )
     notch = max(100, round(size // _NOTCHES, 1 - len(str(size // _NOTCHES))))
     loss = sum(losses.values())
     notches = loss // notch + 1 if direction > 0 else max(0, (loss - 1) // notch)
-    shares = apportion(notches * notch, losses if loss else margin_weights(calculation.fund))
+    shares = apportion(notches * notch, losses if loss else by_margin)
+
+    def resized(default: Default) -> Default:
+        own = {
+            group: part
+            for (name, group), part in shares.items()
+            if part and name == (default.defaulter or "")
+        }
+        return default.model_copy(update={"losses": as_amounts(own)})
+
     _use(
         view,
         view.simulation.with_scenario(
-            losses={group: from_cents(part) for group, part in shares.items() if part}
+            **dict(view.simulation.scenario.with_defaults([*map(resized, defaults)]))
         ),
     )
 

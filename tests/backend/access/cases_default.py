@@ -12,6 +12,7 @@ async def cases(world):
         command("set_fund_rank", house, member=CM, rank="juniorised"),
         command("set_fund_parameters", house, ssitg=1),
         command("declare_default", house, defaulter=CM),
+        command("record_recovery", house, defaulter=RIVAL, amount=1),
         command("clear_default", house, reason="Test"),
         route("GET /v1/default/fund", clearers),
         route("POST /v1/default/waterfall", clearers, json={}),

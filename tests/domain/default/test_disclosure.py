@@ -1,9 +1,15 @@
 from hypothesis import given, settings
 
-from domain.default.disclosure import disclose
+from domain.default import disclosure
 from domain.default.fund import OTHERS, Scenario
+from domain.default.series import Series
 from domain.default.waterfall import run_waterfall
 from tests.domain.default.funds import M, cases, default_of, fund
+
+
+def disclose(made, scenario, member):
+    shown, exact = disclosure.disclose(Series(made, scenario), member)
+    return shown.fund, shown.scenario, exact
 
 
 def others(shown):
@@ -72,3 +78,11 @@ def test_no_total_is_one_rivals_alone(case):
         ]
         assert sum(each.amount for each in parts) == total.amount
         assert len({each.member for each in parts}) >= 2
+
+
+def test_no_round_names_a_rival_and_the_estimate_is_near_the_bill():
+    made = fund("A EQ 50", "B EQ 30", "C EQ 20", "D EQ 20", "E EQ 100", dedicated=0)
+    real = Series.of(made, [default_of("D", EQ=120), default_of("E", EQ=70)])
+    shown, exact = disclosure.disclose(real, "A")
+    assert (shown.defaulters, shown.fund.members(), exact) == ([], ["A", OTHERS], False)
+    assert shown.total.by_payer["A"] == real.total.by_payer["A"] == 35 * M

@@ -3,12 +3,17 @@ from decimal import Decimal
 import pytest
 from hypothesis import given, settings
 
+from domain.default import questions
 from domain.default.fund import Scenario
-from domain.default.questions import answer
+from domain.default.series import Series
 from domain.errors import Invalid, NotFound
 from tests.domain.default.funds import M, cases, default_of, fund
 
 TWO_SURVIVORS = fund("D EQ 20", "D FI 10", "A EQ 60", "A FI 50", "B EQ 40", "B FI 50")
+
+
+def answer(made, scenario, member):
+    return questions.answer(Series(made, scenario), member)
 
 
 def test_what_a_member_pays_and_from_which_loss():
@@ -18,10 +23,19 @@ def test_what_a_member_pays_and_from_which_loss():
     assert answers.assessed_above == (30 + 143 + 200 + 57) * M
 
 
-def test_not_bidding_juniorises_a_member_in_every_group():
-    answers = answer(TWO_SURVIVORS, default_of("D", EQ=273), "A")
-    assert (answers.pays_if_bidding, answers.pays_if_not_bidding) == (60 * M, 100 * M)
-    assert answers.cost_of_not_bidding == 40 * M
+EVEN = ("D EQ 0", "A EQ 50", "A FI 50", "B EQ 50", "B FI 50")
+
+
+def test_not_bidding_juniorises_a_member_in_the_relevant_groups_alone():
+    answers = answer(fund(*EVEN, dedicated=0, ssitg=0), default_of("D", EQ=80), "A")
+    assert (answers.pays_if_bidding, answers.pays_if_not_bidding) == (40 * M, 50 * M)
+    assert answers.cost_of_not_bidding == 10 * M
+
+
+def test_a_group_is_relevant_if_it_has_a_seniorised_contribution_but_not_for_an_agents():
+    for rank, cost in (("seniorised", 40), ("agent", 10)):
+        made = fund(*EVEN, f"C FI 0 {rank}", dedicated=0, ssitg=0)
+        assert answer(made, default_of("D", EQ=80), "A").cost_of_not_bidding == cost * M
 
 
 def test_a_member_that_did_not_bid_learns_what_bidding_would_have_saved():

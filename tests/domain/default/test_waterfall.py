@@ -30,7 +30,9 @@ def test_the_published_example():
 
 def test_a_huge_loss_takes_all_sixteen_steps_and_assessments_do_not_spill_over():
     rows = [
-        f"{each} {group} 10 {rank}" for each, rank in zip("JST", Rank, strict=True) for group in ("EQ", "FI")
+        f"{each} {group} 10 {rank}"
+        for each, rank in zip("JST", list(Rank)[:3], strict=True)
+        for group in ("EQ", "FI")
     ]
     scenario = default_of("D", EQ=1000).model_copy(update={"defaulter_further": 8 * M})
     result = run_waterfall(fund("D EQ 30", "D FI 10", *rows), scenario)
@@ -158,8 +160,10 @@ def test_nobody_pays_more_than_they_hold(case):
     holds["dedicated", "HOUSE"], holds["ssitg", "HOUSE"] = house.dedicated, house.ssitg
     holds["other_assessments", "HOUSE"] = house.further_dedicated
     for each in made.contributions:
-        holds["defaulter" if each.member == "D" else each.rank, each.member] += each.amount
-        if each.member != "D":
+        holds[
+            "defaulter" if each.member == "D" else each.rank.replace("agent", "juniorised"), each.member
+        ] += each.amount
+        if each.member != "D" and each.rank != "agent":
             layer = "juniorised_assessments" if each.rank == "juniorised" else "other_assessments"
             holds[layer, each.member] += each.amount * house.assessment_multiple
     result = run_waterfall(made, scenario)
@@ -208,7 +212,7 @@ def exact_payments(made, scenario):
         (1, 2): own,
         (3, 4): spread("D", scenario.defaulter_further, like_own),
         (5, 6): spread("HOUSE", house.dedicated, margins),
-        (7, 8): rows(["juniorised"]),
+        (7, 8): rows(["juniorised", "agent"]),
         (9, 11): rows(["standard"]),
         (10, 12): spread("HOUSE", house.ssitg - other, margins),
         (13, 14): rows(["seniorised"]),

@@ -54,6 +54,52 @@ async def test_ranks_and_parameters_change_the_bills_and_clearing_takes_them_bac
     assert (await DefaultApi(world.second_server()["alp1"]).fund()).bill is None
 
 
+async def test_a_second_default_draws_on_what_is_left_and_a_recovery_refunds(world):
+    await stock(world)
+    await declare(world, 223)
+    await world["ops1"].do("declare_default", defaulter="CASZH", losses={"EQ": "24500000"})
+    house = await DefaultApi(world["ops1"]).waterfall()
+    assert [each.defaulters for each in house.rounds] == [["TORLO"], ["CASZH"]]
+    assert (house.by_payer["HOUSE"], house.by_payer["CASZH"]) == (143 * M, 15 * M)
+    assert house.rounds[1].by_payer["ALPFR"] + house.rounds[1].by_payer["BERZH"] == 17 * M
+
+    await world["ops1"].do("record_recovery", defaulter="TORLO", amount=10 * M)
+    bill = (await DefaultApi(world["alp1"]).fund()).bill
+    assert (bill.total, bill.refunded) == (house.by_payer["ALPFR"], 6 * M)
+    assert (await world["alp1"].all_events("default_refunded"))[0].after == {"refunded": "6000000.00"}
+    seen = await all_that_is_readable(world["alp1"])
+    assert ("TORLO" in seen, "CASZH" in seen) == (False, False)
+    assert (await world["ops1"].refused("record_recovery", defaulter="BERZH", amount=1)).status == 409
+
+
+@on_one_database
+async def test_a_default_can_be_revised_joined_or_replaced(world):
+    async def rounds_after(**default):
+        await world["ops1"].do("declare_default", **default)
+        return [(each.defaulters, each.loss) for each in (await DefaultApi(world["ops1"]).waterfall()).rounds]
+
+    await stock(world)
+    await declare(world, 223)
+    joined = await rounds_after(defaulter="CASZH", losses={"EQ": 5}, timing="together")
+    assert joined == [(["TORLO", "CASZH"], 223 * M + 5)]
+    await rounds_after(defaulter="BERZH", losses={"EQ": 1})
+    assert await rounds_after(defaulter="TORLO", losses={"EQ": 2}) == [
+        (["CASZH", "TORLO"], 7),
+        (["BERZH"], 1),
+    ]
+    assert (await rounds_after(defaulter="ALPFR", timing="instead"))[1] == (["ALPFR"], 0)
+
+
+@on_one_database
+async def test_using_the_ssitg_early_draws_a_warning_unless_an_indicator_is_named(world):
+    await stock(world)
+    early = {"type": "declare_default", "defaulter": "TORLO", "ssitg_before": 7}
+    assert "recovery indicator" in (await world["ops1"].preview(early)).warnings[-1]
+    named = await world["ops1"].submit(early | {"recovery_indicator": "Capital below 110 %"})
+    assert "recovery indicator" not in str(named.warnings)
+    assert (await DefaultApi(world["ops1"]).fund()).scenario.recovery_indicator == "Capital below 110 %"
+
+
 @on_one_database
 async def test_nothing_that_a_member_can_read_depends_on_how_rivals_share_their_total(make_world):
     seen = []

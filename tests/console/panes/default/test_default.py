@@ -62,7 +62,7 @@ async def test_the_house_opens_a_step_tries_a_defaulter_and_declares_it(world, o
     await console.press("escape")
     await console.type("\t/DUNLO\nd")
     await console.press("escape")
-    assert "DUNLO defaults" in console.text
+    assert "TORLO, then DUNLO default" in console.text
     await snapshot_screen(console, "default/payers")
     assert (await DefaultApi(world["ops1"]).fund()).scenario.defaulter == "TORLO"
 
@@ -76,6 +76,18 @@ async def test_the_house_opens_a_step_tries_a_defaulter_and_declares_it(world, o
     await console.type("y")
     assert (await DefaultApi(world["ops1"]).fund()).scenario.defaulter == "DUNLO"
     assert "DECLARED" in console.text
+    await console.type("s490m\n\n\n")
+    await snapshot_screen(console, "default/recovery")
+    await console.type("y")
+    assert (await DefaultApi(world["alp1"]).fund()).bill.refunded > 0
+
+
+async def test_the_house_finds_the_costliest_pair(world, open_console, snapshot_screen, examples_here):
+    console = await open_console(world, "ops1")
+    await console.type("7p")
+    await snapshot_screen(console, "default/pair")
+    await console.type("\n\n+")
+    assert "TORLO, then DUNLO and BERZH default" in console.text
 
 
 async def test_the_house_imports_a_fund_into_an_empty_pane_and_sets_its_amounts(

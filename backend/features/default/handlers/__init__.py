@@ -1,0 +1,1 @@
+"""The commands on the default fund, on declared defaults, and on members' cases."""
