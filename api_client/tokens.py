@@ -7,6 +7,8 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from typing import Any
 
+from api_client.prompts import refusing_prompts, terminal_restored_on_timeout
+
 SERVICE = "riskdesk"
 PATIENCE_SECONDS = 2.0
 
@@ -43,14 +45,17 @@ class TokenStore:
 
         def work() -> None:
             try:
-                answer.set_result(question(_safe_keyring()))
+                with refusing_prompts():
+                    result = question(_safe_keyring())
+                answer.set_result(result)
             except Exception as error:  # Each backend fails in its own way.
                 answer.set_exception(error)
 
-        # A daemon thread, because one from a pool that hangs would keep the program from ending.
-        threading.Thread(target=work, name="keyring", daemon=True).start()
         try:
-            return await asyncio.wait_for(asyncio.wrap_future(answer), self._patience)
+            with terminal_restored_on_timeout():
+                # A daemon thread, because one from a pool that hangs would keep the program from ending.
+                threading.Thread(target=work, name="keyring", daemon=True).start()
+                return await asyncio.wait_for(asyncio.wrap_future(answer), self._patience)
         except Exception as error:
             self.problem = _PROBLEMS.get(type(error).__name__, f"the keyring failed ({type(error).__name__})")
         return None
@@ -64,6 +69,7 @@ _PROBLEMS = {
     "TimeoutError": "the keyring does not answer",
     "NoKeyringError": "there is no keyring on this host",
     "KeyringLocked": "the keyring is locked",
+    "KeyringPrompts": "the keyring would ask for a password of its own",
     "PlainTextKeyring": "the only keyring would store it as plain text",
 }
 

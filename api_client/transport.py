@@ -20,6 +20,7 @@ from api_client.errors import (
     Refused,
     Unreachable,
 )
+from api_client.proxies import check_proxy_ports, unusable_proxy
 from domain.hosts import is_loopback
 
 M = TypeVar("M", bound=BaseModel)
@@ -46,13 +47,17 @@ class Connection:
         self.read_only = read_only
         self.timeout = timeout
         address = _checked(url, allow_plain_http)
-        self._http = httpx.AsyncClient(
-            base_url=address,
-            transport=transport,
-            # Loading certificates is slow, and plain HTTP has no use for them.
-            verify=_tls(ca_file) if address.scheme == "https" else ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT),
-            trust_env=address.scheme == "https",
-        )
+        is_tls = address.scheme == "https"
+        # Loading certificates is slow, and plain HTTP has no use for them.
+        trust = _tls(ca_file) if is_tls else ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
+        try:
+            if is_tls and transport is None:
+                check_proxy_ports()
+            self._http = httpx.AsyncClient(
+                base_url=address, transport=transport, verify=trust, trust_env=is_tls
+            )
+        except (ImportError, ValueError, httpx.InvalidURL) as error:
+            raise unusable_proxy(error) from None
 
     async def __aenter__(self) -> Self:
         return self

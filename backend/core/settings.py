@@ -8,6 +8,7 @@ from typing import Annotated, Any
 
 from pydantic import Field, SecretStr, ValidationError, model_validator
 
+from backend.core.alert_routes import AlertRoute, receivers_of
 from domain.base import Input, problems_in_words
 from domain.errors import Invalid
 from domain.legal import DEFAULT_TEXTS, LegalTexts, with_own_texts
@@ -28,6 +29,10 @@ class Settings(Input):
     webhook_secret: SecretStr | None = None
     webhook_ca_file: Path | None = None
     metrics_token: SecretStr | None = None
+    alerts: list[AlertRoute] = []
+    # The room that the database may take. A server cannot see the disk of PostgreSQL.
+    database_space_gb: Annotated[float, Field(gt=0, le=1e9)] | None = None
+    low_space_gb: Annotated[float, Field(ge=0, le=1e9)] = 5
 
     @model_validator(mode="after")
     def _webhook_is_signed(self) -> "Settings":
@@ -67,6 +72,8 @@ def read_settings(path: Path | None) -> Settings:
         raise Invalid("settings", f"{path}: {problems_in_words(error)}") from None
     if settings.webhook_ca_file:
         settings.webhook_trust()  # A bad file shows now, and not at the first breach.
+    for receiver in receivers_of(settings.alerts):
+        receiver.open()  # Likewise a bad address. Nothing is sent.
     return settings
 
 

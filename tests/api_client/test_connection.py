@@ -1,3 +1,6 @@
+import os
+import sys
+
 import httpx
 import pytest
 import trustme
@@ -73,3 +76,27 @@ async def test_a_write_that_may_have_arrived_has_an_unknown_outcome(failure, unk
         await answering(respond).submit(COMMAND, key="k")
     assert isinstance(caught.value, OutcomeUnknown) == unknown
     assert getattr(caught.value, "idempotency_key", "k") == "k"
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [
+        ("ALL_PROXY", "socks://anna:hidden@127.0.0.1:1080"),
+        ("http_proxy", "ftp://anna:hidden@127.0.0.1"),
+        ("HTTPS_PROXY", "http://anna:hidden@127.0.0.1:port"),
+        ("HTTPS_PROXY", "anna:hidden@127.0.0.1:99999"),
+        ("ALL_PROXY", "socks5://anna:hidden@127.0.0.1:1080"),
+        ("NO_PROXY", "localhost,[::1"),
+    ],
+)
+def test_a_proxy_variable_that_cannot_be_used_is_named_without_its_value(monkeypatch, name, value):
+    for each in [each for each in os.environ if each.lower().endswith("_proxy")]:
+        monkeypatch.delenv(each)
+    monkeypatch.setitem(sys.modules, "socksio", None)
+    monkeypatch.setenv(name, value)
+    with pytest.raises(ConfigError, match=name) as refusal:
+        Client("https://127.0.0.1:1")
+    assert "hidden" not in str(refusal.value)
+
+    monkeypatch.setenv("no_proxy", "*")
+    assert Client("https://127.0.0.1:1").url

@@ -1,5 +1,7 @@
 """Stand-ins for the system's keyring."""
 
+import getpass
+import termios
 import threading
 
 from keyring.backend import KeyringBackend
@@ -34,4 +36,19 @@ class Locked(InMemory):
 
 class Hanging(InMemory):
     def set_password(self, service, username, password):
+        threading.Event().wait()
+
+
+class Prompting(InMemory):
+    """As the encrypted file of `keyrings.alt` does."""
+
+    def get_password(self, service, username):
+        return getpass.getpass("Please enter password for encrypted keyring: ")
+
+
+class PromptingByItself(InMemory):
+    def get_password(self, service, username):
+        modes = termios.tcgetattr(0)
+        modes[3] &= ~termios.ECHO
+        termios.tcsetattr(0, termios.TCSANOW, modes)
         threading.Event().wait()

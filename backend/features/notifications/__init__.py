@@ -1,1 +1,1 @@
-"""Sending events to other systems."""
+"""The webhook, alerts by e-mail, chat or pager, and the warning before the disk is full."""

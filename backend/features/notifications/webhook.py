@@ -3,6 +3,7 @@
 import asyncio
 import hmac
 import logging
+from collections.abc import Iterator
 from datetime import timedelta
 
 import httpx
@@ -10,12 +11,18 @@ from fastapi.concurrency import run_in_threadpool
 from pydantic_core import to_json
 
 from backend.core.backend import Backend
-from backend.core.hooks import service
-from backend.features.notifications import webhook_queue
-from domain.events import Event
+from backend.core.hooks import gives_notices, service
+from backend.core.session import Session
+from backend.features.events.queries import read_page
+from backend.features.notifications import delivery
+from domain.board import Notice
+from domain.events import Event, EventQuery
 
 log = logging.getLogger("riskdesk.webhook")
 
+RECEIVER = "webhook"
+EVENT_TYPES = ["limit_breached", "member_halted"]
+BATCH = 100
 ANSWER_SECONDS = 10
 LOOK_AGAIN_SECONDS = 1
 
@@ -24,7 +31,7 @@ LOOK_AGAIN_SECONDS = 1
 async def send_alerts(backend: Backend) -> None:
     if not backend.settings.webhook_url:
         return
-    await run_in_threadpool(webhook_queue.open_queue, backend, backend.clock())
+    await run_in_threadpool(delivery.open_queue, backend, RECEIVER, backend.clock())
     # No proxy from the environment and no redirect: only the settings say where events go.
     async with httpx.AsyncClient(
         verify=backend.settings.webhook_trust(), trust_env=False, timeout=None
@@ -37,19 +44,33 @@ async def send_alerts(backend: Backend) -> None:
 
 async def send_due(backend: Backend, client: httpx.AsyncClient) -> bool:
     """Returns False if nothing is due, or if another server holds the lease."""
-    lease = await run_in_threadpool(webhook_queue.take_lease, backend)
+    lease = await run_in_threadpool(take_lease, backend)
     if lease is None:
         return False
     delivered, error = None, None
-    for event in lease.events:
+    for event in lease.due:
         if error := await _send(backend, client, event, lease.log_id):
             log.warning("the webhook failed and is tried again", extra={"seq": event.seq, "cause": error})
             break
         delivered = event.seq
         if backend.clock() + timedelta(seconds=ANSWER_SECONDS) >= lease.until:
             break
-    await run_in_threadpool(webhook_queue.release_lease, backend, lease, delivered, error)
+    await run_in_threadpool(delivery.release_lease, backend, lease, delivered, error)
     return True
+
+
+def take_lease(backend: Backend) -> delivery.Lease[list[Event]] | None:
+    def due(session: Session, delivered: int) -> list[Event]:
+        return read_page(session, EventQuery(type=EVENT_TYPES, after=delivered, limit=BATCH)).items
+
+    return delivery.take_lease(backend, RECEIVER, due)
+
+
+@gives_notices
+def webhook_fails(session: Session) -> Iterator[Notice]:
+    is_concerned = session.settings.webhook_url and session.caller.is_house
+    if is_concerned and (cause := delivery.lasting_failure(session, RECEIVER)):
+        yield Notice(text=f"webhook fails: {cause}")
 
 
 async def _send(backend: Backend, client: httpx.AsyncClient, event: Event, log_id: str) -> str | None:

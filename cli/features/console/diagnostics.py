@@ -5,13 +5,15 @@ import os
 import shutil
 import sys
 from collections.abc import AsyncIterator
+from contextlib import suppress
 from datetime import UTC, datetime
 from typing import Literal
 
-from api_client import Client, ConfigError, RiskdeskError
+from api_client import Client, ConfigError, Refused, RiskdeskError
 from api_client.profiles import Profile, choose_profile
 from api_client.tokens import TokenStore
 from domain.base import Model
+from domain.storage import Storage, in_gb
 from domain.version import VERSION
 
 CLOCK_TOLERANCE_SECONDS = 2
@@ -76,7 +78,7 @@ def _terminal() -> Finding:
 async def _server(client: Client, token: str | None) -> AsyncIterator[Finding]:
     try:
         sent = datetime.now(UTC)
-        health = await client.health()
+        health = await client.health(write=False)
         round_trip = datetime.now(UTC) - sent
     except RiskdeskError as error:
         yield Finding(check="server", result="failed", detail=str(error))
@@ -95,9 +97,31 @@ async def _server(client: Client, token: str | None) -> AsyncIterator[Finding]:
         result="ok" if abs(ahead) <= CLOCK_TOLERANCE_SECONDS else "warning",
         detail=f"{abs(ahead):.1f} s {'ahead of' if ahead > 0 else 'behind'} the server",
     )
+    try:
+        await client.health()
+    except RiskdeskError as error:
+        yield Finding(check="database", result="failed", detail=str(error))
     client.token = token
     try:
         me = await client.me()
         yield Finding(check="login", result="ok", detail=f"{me.user} of {me.organisation}")
     except RiskdeskError as error:
         yield Finding(check="login", result="warning", detail=str(error) if token else "not logged in")
+        return
+    # A feed may not ask, and an older server does not know the question.
+    with suppress(Refused):
+        yield _storage(await client.get("/v1/storage", Storage))
+
+
+def _storage(storage: Storage) -> Finding:
+    parts = ["the database is running out of room"] if storage.is_low else []
+    if storage.used_bytes is not None:
+        parts.append(f"{in_gb(storage.used_bytes)} used")
+        parts.append(
+            "free space unknown, so set database_space_gb"
+            if storage.free_bytes is None
+            else f"{in_gb(storage.free_bytes)} free"
+        )
+    is_unwatched = storage.used_bytes is not None and storage.free_bytes is None
+    result: Literal["ok", "warning"] = "warning" if storage.is_low or is_unwatched else "ok"
+    return Finding(check="disk", result=result, detail=", ".join(parts) or "no shortage is known")

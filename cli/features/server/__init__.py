@@ -2,4 +2,4 @@
 
 from cli.shared.audience import Audience
 
-VERBS = {Audience.SERVER_OPERATORS: ["serve", "backup", "restore", "mark-restored"]}
+VERBS = {Audience.SERVER_OPERATORS: ["serve", "backup", "restore", "mark-restored", "send-test-alert"]}

@@ -1,16 +1,21 @@
 import asyncio
 import hmac
 import json
+import runpy
 import ssl
+from contextlib import closing
 
 import httpx
 import pytest
 import trustme
 
 from backend.core.settings import Settings
-from backend.features.notifications import webhook, webhook_queue
+from backend.db import installation
+from backend.db.database import Database
+from backend.features.notifications import delivery, webhook
+from backend.features.notifications.tables import deliveries
 from tests.support.arp import set_limit
-from tests.support.reports import notices, stop
+from tests.support.reports import EXAMPLES, notices, stop
 
 SETTINGS = Settings(webhook_url="http://127.0.0.1/hook?token=hidden", webhook_secret="s3cret")
 
@@ -39,7 +44,7 @@ async def world(make_world):
     world = make_world(settings=SETTINGS)
     await stop(world, "ber1", "KITPA")
     world.clock.advance(seconds=1)
-    webhook_queue.open_queue(world.backend, world.clock())
+    delivery.open_queue(world.backend, webhook.RECEIVER, world.clock())
     return world
 
 
@@ -49,8 +54,10 @@ async def test_breaches_and_halts_since_the_start_are_sent_signed(world):
     receiver = Receiver()
     assert await webhook.send_due(world.backend, receiver.client)
     assert not await webhook.send_due(world.backend, receiver.client)
-    assert [json.loads(each.content)["type"] for each in receiver.requests] == webhook_queue.EVENT_TYPES
+    assert [json.loads(each.content)["type"] for each in receiver.requests] == webhook.EVENT_TYPES
+    log_id = (await world["ops1"].events(limit=1)).log_id
     for request in receiver.requests:
+        assert request.headers["Riskdesk-Log-Id"] == json.loads(request.content)["log_id"] == log_id
         signed = f"{request.headers['Riskdesk-Timestamp']}.".encode() + request.content
         assert (
             request.headers["Riskdesk-Signature"]
@@ -76,14 +83,14 @@ async def test_a_failure_is_tried_again_after_a_growing_pause_and_nothing_overta
 
 async def test_one_server_sends_at_a_time_and_another_takes_over_from_a_dead_one(world):
     peer, receiver = world.second_server(), Receiver()
-    webhook_queue.open_queue(peer.backend, world.clock())
+    delivery.open_queue(peer.backend, webhook.RECEIVER, world.clock())
     await stop(world)
-    abandoned = webhook_queue.take_lease(world.backend)
+    abandoned = webhook.take_lease(world.backend)
     await stop(world, member="ORBAM")
     assert not await webhook.send_due(peer.backend, receiver.client)
     world.clock.advance(seconds=30)
     assert await webhook.send_due(peer.backend, receiver.client)
-    webhook_queue.release_lease(world.backend, abandoned, abandoned.events[0].seq, None)
+    delivery.release_lease(world.backend, abandoned, abandoned.due[0].seq, None)
     assert not await webhook.send_due(world.backend, receiver.client)
     assert receiver.members == ["NOVLO", "ORBAM"]
     peer.close()
@@ -113,3 +120,25 @@ async def test_a_receiver_under_a_private_ca_that_hangs_holds_up_no_stop(make_wo
         service.cancel()
         hang_up.set()
         await asyncio.wait([service])
+
+
+def test_an_upgrade_keeps_the_place_of_the_webhook(databases):
+    with closing(Database(databases.empty(), durable=False)) as database:
+        if database.file:
+            database.file.touch()
+        installation.migrate(database, "0006")
+        with database.writing() as connection:
+            connection.exec_driver_sql("INSERT INTO webhook VALUES (1, 42, 0, 7, 3, 'HTTP 500')")
+            connection.commit()
+        installation.migrate(database)
+        with database.reading() as connection:
+            (row,) = connection.execute(deliveries.select())
+    assert (row.receiver, row.delivered, row.failures, row.last_error) == ("webhook", 42, 3, "HTTP 500")
+
+
+def test_the_example_receiver_skips_a_repeat_but_not_a_number_that_a_restore_uses_again(monkeypatch, capsys):
+    monkeypatch.setenv("WEBHOOK_SECRET", "s3cret")
+    receiver = runpy.run_path(str(EXAMPLES / "webhook_receiver.py"))["Receiver"]
+    for log_id, seq, member in [("a", 9, "NOVLO"), ("a", 9, "NOVLO"), ("b", 7, "ORBAM")]:
+        receiver.take(None, {"log_id": log_id, "seq": seq, "type": "halt", "member": member, "text": "x"})
+    assert capsys.readouterr().out == "9 halt NOVLO x\n7 halt ORBAM x\n"
