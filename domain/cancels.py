@@ -14,11 +14,6 @@ class CancelCounts(Model):
     # Known only from a drop copy, so nothing cancels them.
     observed: int = 0
 
-    @property
-    def says_more(self) -> bool:
-        """Whether anything is known beyond the number deleted."""
-        return bool(self.confirmed or self.outstanding or self.lapsed or self.observed)
-
     def __str__(self) -> str:
         parts = [f"{self.deleted:,} deleted"]
         if self.confirmed or self.outstanding or self.lapsed:

@@ -9,8 +9,10 @@ from domain.arp.figures import RiskType
 from domain.arp.views import LimitView
 from domain.base import LongText, Model, Money, Whole
 from domain.calendar import end_of_day, wall_clock
+from domain.cancels import CancelCounts
 from domain.commands import Command
 from domain.money import counted
+from domain.pretrade.positions import PositionsLeft
 from domain.rights import Privilege
 
 Text = Annotated[LongText, StringConstraints(strip_whitespace=True)]
@@ -34,7 +36,7 @@ class DocumentStop(Command):
     stop: Whole
     facts: Text
     obligation: Text
-    # The record has the ARP limits, the figures and the deleted orders. These two add to it.
+    # The record has the ARP limits, the figures, the positions and the deleted orders. These two add to it.
     positions: Text = ""
     orders: Text = ""
 
@@ -78,6 +80,11 @@ class Standing(Model):
     values: dict[RiskType, Money]
     figures_at: datetime | None
     was_halted: bool
+    # None for a stop from before Riskdesk kept positions.
+    positions: PositionsLeft | None = None
+
+    def positions_in_words(self, at_most: int | None = None) -> str:
+        return self.positions.in_words(at_most) if self.positions else "Not recorded"
 
 
 class Statement(Model):
@@ -95,12 +102,15 @@ class Documentation(DocumentationTask):
     deleted_orders: list[str]
     deleted_lots: int
     statement: Statement | None
+    # As of now. None if no gateway that confirms and no drop copy had any of the deleted orders.
+    cancels: CancelCounts | None = None
 
     @property
     def deletion(self) -> str:
         if self.deleted_orders:
             orders = counted(len(self.deleted_orders), "order or quote", "orders and quotes")
-            return f"{orders} deleted for good ({counted(self.deleted_lots, 'lot')})."
+            outcome = f" Outcome: {self.cancels}." if self.cancels else ""
+            return f"{orders} deleted for good ({counted(self.deleted_lots, 'lot')}).{outcome}"
         if self.standing.was_halted:
             return "The stop deleted no orders: the member was halted already."
         return "The stop deleted no orders: none were working."

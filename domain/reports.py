@@ -28,11 +28,18 @@ TOPICS = {
             "trader_stopped",
             "trader_released",
             "orders_deleted",
+            "cancels_outstanding",
+            "cancels_confirmed",
+            "cancels_lapsed",
+            "fill_after_stop",
         ),
     ),
     "breaches": Topic("Breaches and their releases", ("limit_breached", "limit_released")),
     "slowdowns": Topic("Slowdowns", ("member_slowed", "slowdown_lifted")),
-    "violations": Topic("Pre-trade violations", ("pretrade_violation", "pretrade_block_lifted")),
+    "violations": Topic(
+        "Pre-trade violations",
+        ("pretrade_violation", "pretrade_block_lifted", "observed_violation", "prices_stale"),
+    ),
     "limit_changes": Topic(
         "Limit changes",
         (
@@ -40,6 +47,10 @@ TOPICS = {
             "arp_limit_deleted",
             "pretrade_limit_set",
             "pretrade_limit_deleted",
+            "override_granted",
+            "override_used",
+            "override_lapsed",
+            "positions_imported",
             "tsl_changed",
             "capacity_changed",
         ),
@@ -55,7 +66,7 @@ RISK_EVENT_TYPES = list(_TOPIC_OF)
 
 def topics_of(event: Event) -> list[str]:
     """A level-2 breach is a slowdown as well. Orders that merely lapse at end of day are no risk event."""
-    if event.type == "orders_deleted" and event.detail["cause"] == "end_of_day":
+    if event.type in ("orders_deleted", "cancels_confirmed") and event.detail["cause"] == "end_of_day":
         return []
     topic = _TOPIC_OF[event.type]
     return [topic, "slowdowns"] if topic == "breaches" and event.detail["level"] == SLOWDOWN else [topic]

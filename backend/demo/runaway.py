@@ -22,6 +22,8 @@ SCENARIO = "runaway"
 STARTS_AT_SECOND = 5
 GIVES_UP_AFTER = timedelta(minutes=10)
 ORDERS_EACH_SECOND = 15
+# One order in FDAX then has a zero too many in its price.
+FAT_FINGER_EVERY_SECONDS = 3
 # The default user's clients, except the one that often reaches its limits anyway.
 SUSPECTS = [id for id, _, clearer, _ in shift.CROWD if clearer == "ALPFR" and id != trading.GREEDY]
 
@@ -59,12 +61,22 @@ def drill_notice(session: Session) -> Iterator[Notice]:
 
 
 def _runaway_orders(market: Market) -> Iterator[trading.Item]:
-    """It only ever buys. The limits in FESX will block it there, but nothing does in the other products."""
+    """It only ever buys. Limits will catch it in FESX and later in FDAX, but nothing does in OESX."""
     random = market.random("runaway")
     member, trader = culprit(market.seed)
     for number in range(100, 100 + ORDERS_EACH_SECOND):
         order = trading.new_order(random, member, trading.order_id(market.second, number))
-        yield order | {"trader": trader, "side": "buy", "quantity": 7 if order["product"] == "FESX" else 77}
+        order |= {"trader": trader, "side": "buy", "quantity": 7 if order["product"] == "FESX" else 77}
+        yield trading.priced(order, market.second)
+    if market.second % FAT_FINGER_EVERY_SECONDS == 0:
+        order = {
+            "action": "add",
+            "id": trading.order_id(market.second, 99),
+            "member": member,
+            "trader": trader,
+        }
+        price = 10 * trading.price_of("FDAX", market.second)
+        yield order | {"product": "FDAX", "account": "P1", "side": "buy", "quantity": 7, "price": price}
 
 
 def _progress(session: Session) -> tuple[Event | None, Event | None]:

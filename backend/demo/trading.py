@@ -1,29 +1,38 @@
 """The simulator's order flow. It reads what is working from the database, and so survives a restart."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from decimal import Decimal
 from random import Random
 from typing import Any
 
 from fastapi.concurrency import run_in_threadpool
 from sqlalchemy import select
 
+from backend.db import bulk_sql
 from backend.db.tables import members
-from backend.demo import large, shift
+from backend.demo import cast, large, shift
 from backend.demo.market import Market
 from backend.demo.seeding import Seeding
 from backend.features.pretrade import store
 from backend.features.pretrade.batches import decide
+from backend.features.pretrade.counting import start_counting
 from backend.features.pretrade.journal import Journal
+from backend.features.pretrade.tables import positions
+from backend.features.prices.feed import take_prices
 from domain.events import EventDraft
 from domain.pretrade.actions import Action
 from domain.pretrade.limits import BookLimit, IntervalLimit, Scope
+from domain.pretrade.order_limits import OrderLimit
+from domain.prices.models import PriceBatch
 
 Item = dict[str, Any]
 
 TRADERS = ("TRD001", "TRD002", "TRD003")
 # Where every member trades, and how often: product and account.
 MARKETS = {("FESX", "A1"): 5, ("FDAX", "P1"): 2, ("OESX", "M1"): 3}
+OPENING_PRICES = {"FESX": 5_200, "FDAX": 21_400, "OESX": 85}
 # How many working orders a member aims for.
 TARGET_ORDERS = {"NOVLO": 210, "ORBAM": 60, "PELVI": 170}
 USUAL_TARGET_ORDERS = 12
@@ -39,6 +48,15 @@ def order_id(second: int, number: int) -> str:
     return "".join(_DIGITS[value // 36**place % 36] for place in reversed(range(6)))
 
 
+def price_of(product: str, second: int) -> int:
+    return round(OPENING_PRICES[product] * (1 + 0.004 * math.sin(second / 40)))
+
+
+def priced(order: Item, second: int) -> Item:
+    """A point on the passive side of the market."""
+    return order | {"price": price_of(order["product"], second) + (-1 if order["side"] == "buy" else 1)}
+
+
 def new_order(random: Random, member: str, id: str) -> Item:
     ((product, account),) = random.choices(list(MARKETS), list(MARKETS.values()))
     order = {"action": "add", "id": id, "member": member, "trader": random.choice(TRADERS)}
@@ -51,6 +69,8 @@ def new_order(random: Random, member: str, id: str) -> Item:
 def seed_crowd(seeding: Seeding) -> None:
     clients = [id for id, party in seeding.tx.members().items() if party.clearer]
     _seed_limits(seeding, clients)
+    take_prices(seeding.tx, PriceBatch(**_prices(0)))
+    _seed_order_limits(seeding, clients)
     _seed_orders(seeding, {member: 70 if member == GREEDY else _target(member) for member in clients})
 
 
@@ -87,11 +107,35 @@ def _seed_limits(seeding: Seeding, clients: Sequence[str]) -> None:
     store.save_definitions(seeding.tx, "book", [(limit, version) for limit in books])
 
 
+def _seed_order_limits(seeding: Seeding, clients: Sequence[str]) -> None:
+    """The cast has none, so that a visitor's own orders for it may have any price."""
+    random, tx = seeding.random("positions"), seeding.tx
+    limits = [
+        OrderLimit(Scope(member, "FDAX", ""), Decimal(2), Decimal(50_000_000), (6_000, 6_000))
+        for member in clients
+        if member not in (id for id, *_ in cast.FIRMS)
+    ]
+    store.save_definitions(tx, "order", [(limit, tx.events[-1].seq) for limit in limits])
+    held = [
+        (member, product, account, "", "", "", random.randint(-90, 90) * 10)
+        for member in clients
+        for product, account in MARKETS
+    ]
+    bulk_sql.upsert(tx.connection, positions, held)
+    start_counting(tx, [(limit, None) for limit in limits])
+
+
+def _prices(second: int) -> Item:
+    """Each is a snapshot without a number, so that the feed goes on after a restart."""
+    items = [{"product": product, "price": price_of(product, second)} for product in OPENING_PRICES]
+    return {"items": items, "group": "INDEX", "snapshot": True}
+
+
 def _seed_orders(seeding: Seeding, counts: dict[str, int]) -> None:
     random = seeding.random("orders")
     owners = [member for member, count in counts.items() for _ in range(count)]
     items = [new_order(random, member, order_id(0, -number)) for number, member in enumerate(owners)]
-    decide(seeding.tx, [Action(**item) for item in items])
+    decide(seeding.tx, [Action(**priced(item, 0)) for item in items])
 
 
 async def _trade(market: Market, everyone: Sequence[str], always: Sequence[str]) -> None:
@@ -103,6 +147,8 @@ async def _trade(market: Market, everyone: Sequence[str], always: Sequence[str])
         # A halted firm's gateway tries again now and then.
         if member not in halted or random.random() < 0.1:
             items += _next_actions(random, member, working[member], order_id(market.second, number))
+    await market.post("/v1/prices", _prices(market.second))
+    items = [priced(each, market.second) if each["action"] == "add" else each for each in items]
     await market.post("/v1/orders", {"items": items})
 
 

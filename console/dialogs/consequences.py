@@ -6,6 +6,7 @@ from console.wording import SEVERITY_TONES
 from domain.commands import Consequences
 from domain.events import Severity
 from domain.money import counted
+from domain.pretrade.positions import PositionsLeft
 from widgets.details import Block, Heading, Pair
 from widgets.text import Span
 
@@ -49,6 +50,8 @@ def _summary(consequences: Consequences) -> list[Block]:
 def describe_consequences(consequences: Consequences) -> list[Block]:
     events = [event for event in consequences.events if event.type not in ("legal_message", "orders_deleted")]
     lines = _summary(consequences)
+    for member, left in consequences.result.get("positions", {}).items():
+        lines.append(Pair(Span(member, "strong"), Span(f"Keeps {PositionsLeft(**left).in_words()}", "warn")))
     for event in events[:_SHOWN]:
         tone = "" if event.severity == Severity.INFO else SEVERITY_TONES[event.severity]
         lines.append(Pair(Span(event.member or "·", "strong"), Span(event.text, tone)))

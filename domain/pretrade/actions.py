@@ -52,6 +52,7 @@ Reason = Literal[
     "price_collar",
     "order_value",
     "position_limit",
+    "closing_only",
 ]
 
 _PRINTABLE = r"^[^\x00-\x1f\x7f]*$"

@@ -1,13 +1,13 @@
 """The gate's reference data on members, traders and products, and the checks that use only that data."""
 
-from collections.abc import Container, Mapping
+from collections.abc import Container, Mapping, Set
 from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
 
 from domain.pretrade.actions import Action, Refused, incomplete
 from domain.pretrade.orders import ACCOUNT_CLASSES, IN_THE_BOOK, Cause, Terms
-from domain.tsl.book import ANY_TRADER, Book
+from domain.tsl.book import Book
 from domain.tsl.edits import Product, Trader, TslType
 
 
@@ -47,6 +47,8 @@ class Directory:
     """Product and contract. An empty contract stands for all of the product's."""
     caps_only: Container[str] = ()
     """The clients of a CM that makes a dry run. Their own TSLs are hidden from it and not checked."""
+    closing_only: Set[str] = frozenset()
+    """Members that may only reduce their positions."""
     sweeps: Mapping[tuple[str, str], Sweep] = field(default_factory=dict)
     """By member and trader. An empty trader stands for all of the member's."""
 
@@ -144,7 +146,7 @@ class Directory:
             raise refused("tsl", message, limit, quantity)
 
     def _cap(self, member: str, terms: Terms) -> int | None:
-        return self.book.decide(member, ANY_TRADER, terms.product, terms.tsl_type)[0]
+        return self.book.cap(member, terms.product, terms.tsl_type)
 
 
 def _kind_and_type(action: Action) -> tuple[str, TslType]:

@@ -6,7 +6,7 @@ from domain.money import money
 from domain.pretrade.actions import Action, Refused
 from domain.pretrade.controls import Override, Proposal
 from domain.pretrade.gate import Gate, modified, only_lowers
-from domain.pretrade.ledger import book_block, interval_block
+from domain.pretrade.ledger import book_block, interval_block, opens_a_position
 from domain.pretrade.limits import BookLimit, IntervalLimit
 from domain.pretrade.order_limits import OrderLimit, plain, side_index
 from domain.pretrade.orders import COUNTERS, IN_THE_BOOK, Order
@@ -61,6 +61,8 @@ def _steps(gate: Gate, action: Action, now_ms: int) -> Iterator[Step]:
         _skip("interval", nothing)
     ]
     yield from [_book(each, covering.counters, more) for each in covering.books] or [_skip("book", nothing)]
+    if opens := opens_a_position(covering, more):
+        yield Step(check="closing", outcome="fail", detail=opens.message)
     if covering.order_limits:
         yield from _order_limits(
             gate.proposal(terms, quantity, more, price), covering.order_limits, gate.overrides

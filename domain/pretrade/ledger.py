@@ -30,7 +30,8 @@ class Covering(Struct, gc=False):
     books: Sequence[BookLimit]
     order_limits: Sequence[OrderLimit]
     positions: Sequence[OrderLimit]
-    """Those of the order limits that count a position."""
+    """The limits that count a position."""
+    closing: OrderLimit | None
     counters: tuple[int, ...]
     side: int
     sign: int
@@ -56,6 +57,17 @@ def book_block(limit: BookLimit) -> Refused:
     )
 
 
+def opens_a_position(covering: Covering, more: int) -> Refused | None:
+    """The refusal for a member that may only close positions. No override lifts it."""
+    if covering.closing is None or more <= 0:
+        return None
+    room = max(-covering.closing.exposures()[covering.side], 0)
+    message = (
+        f"{covering.closing.scope} may only close positions, and {room:,} lots are left to close this way"
+    )
+    return Refused("closing_only", message, room, more) if more > room else None
+
+
 class Ledger:
     """Holds all orders and limits, or just those that the actions at hand can touch."""
 
@@ -64,6 +76,8 @@ class Ledger:
         self.intervals: dict[tuple[str, ...], IntervalLimit] = {}
         self.books: dict[tuple[str, ...], BookLimit] = {}
         self.order_limits: dict[tuple[str, ...], OrderLimit] = {}
+        self.closing: dict[tuple[str, ...], OrderLimit] = {}
+        """Maxima of 0 for each product and account class of a member that may only close positions."""
         self.notices: list[Notice] = []
         self.traded: Counter[Terms] = Counter()
         """Lots that were filled, less those that were busted."""
@@ -86,11 +100,13 @@ class Ledger:
         if found is None:
             scopes = scopes_over(*terms.scope_fields) if terms.kind in IN_THE_BOOK else ()
             own = tuple(filter(None, map(self.order_limits.get, order_scopes_over(*terms.scope_fields))))
+            closing = self.closing.get(scopes_over(*terms.scope_fields)[0]) if self.closing else None
             found = self.known_terms[terms] = Covering(
                 tuple(filter(None, map(self.intervals.get, scopes))),
                 tuple(filter(None, map(self.books.get, scopes))),
                 own if scopes else (),
-                tuple(limit for limit in own if scopes and limit.limits_position),
+                tuple(limit for limit in (*own, closing) if scopes and limit and limit.limits_position),
+                closing,
                 EXPOSURE[terms.side][terms.put_call],
                 side_index(terms),
                 terms.sign,
@@ -130,7 +146,7 @@ class Ledger:
         return within_limits
 
     def check(self, order: Order, quantity: int, more: int, now_ms: int) -> None:
-        """Refuse an add or a modify by the interval and book limits. A refusal may start a block."""
+        """Refuse an add or a modify by all but the order limits. A refusal may start a block."""
         covering = self.covering(order.terms)
         for interval in covering.intervals:
             if interval.blocked:
@@ -138,6 +154,8 @@ class Ledger:
         self._refuse_at_threshold(covering.intervals, order, quantity, now_ms)
         if any(book.blocked or book.excess(covering.counters, more) for book in covering.books):
             raise self._refuse_by_book(order, more, now_ms)
+        if refused := opens_a_position(covering, more):
+            raise refused
 
     def count_transaction(self, order: Order, quantity: int, now_ms: int) -> None:
         for interval in self.covering(order.terms).intervals:
@@ -164,11 +182,11 @@ class Ledger:
     def count_trade(self, terms: Terms, lots: int) -> None:
         self.traded[terms] += lots
         # A position holds off-book fills too, although no limit covers their orders.
-        limits = (
-            self.covering(terms).positions
-            if terms.kind in IN_THE_BOOK
-            else filter(None, map(self.order_limits.get, order_scopes_over(*terms.scope_fields)))
-        )
+        covering = self.covering(terms)
+        limits = covering.positions
+        if terms.kind not in IN_THE_BOOK:
+            own = map(self.order_limits.get, order_scopes_over(*terms.scope_fields))
+            limits = [limit for limit in (*own, covering.closing) if limit]
         for limit in limits:
             limit.counts[NET] += terms.sign * lots
 

@@ -1,6 +1,5 @@
 """Positions, and the command that imports them."""
 
-from collections.abc import Iterable
 from typing import Annotated, Literal
 
 from pydantic import AfterValidator, AliasChoices, Field, Strict
@@ -43,11 +42,21 @@ class PositionView(Model):
     net: int
 
 
-def in_words(positions: Iterable[PositionView]) -> list[str]:
-    return [
-        f"{each.product} {each.account} {'long' if each.net > 0 else 'short'} {abs(each.net):,}"
-        for each in positions
-    ]
+class PositionsLeft(Model):
+    """What a member holds when it is stopped: its largest positions, and how many others there are."""
+
+    member: str
+    largest: list[PositionView]
+    others: int = 0
+
+    def in_words(self, at_most: int | None = None) -> str:
+        shown = self.largest[:at_most]
+        parts = [
+            f"{each.product} {each.account} {'long' if each.net > 0 else 'short'} {abs(each.net):,}"
+            for each in shown
+        ]
+        more = len(self.largest) - len(shown) + self.others
+        return (", ".join(parts) or "No position is known") + (f", and {more:,} more" if more else "")
 
 
 class ImportPositions(Command):

@@ -36,6 +36,8 @@ def precheck(directory: Directory, terms: Terms, covering: Covering) -> Precheck
         # Without a multiplier the maximum is 0, which sends every order to the exact check.
         multiplier = float(directory.product(terms.product).multiplier or inf)
         max_points = min(float(min(values)) / multiplier if values else inf, MAX_MONEY) * (1 - MARGIN)
+    if covering.closing:
+        max_points = 0
     return Precheck(
         terms,
         covering,

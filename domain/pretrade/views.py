@@ -82,7 +82,8 @@ class Counter(Model):
 
     @property
     def used(self) -> float:
-        return share_used(self.count, self.limit)
+        # A position on the other side leaves room even under a maximum of 0.
+        return share_used(self.count, self.limit) if self.count >= 0 else 0
 
 
 _NO_COUNTER = Counter(name="", count=0, limit=1)

@@ -57,3 +57,4 @@ class PriceView(Model):
     group: str | None
     # The organisation whose feed posted it.
     source: str
+    deactivated: bool = False

@@ -9,7 +9,7 @@ import os
 import secrets
 from typing import Any
 
-from api_client import Client, Unreachable, new_key
+from api_client import Client, LogRestored, Unreachable, new_key
 from api_client.pretrade import PretradeApi
 from domain.pretrade.views import Verdict
 
@@ -52,8 +52,14 @@ class Gateway:
             self.on_exchange.remove(id)
             print(f"cancelled {id}")
 
-    async def follow(self, reader: Client, after: int) -> None:
-        async for event in reader.follow(after, type=["orders_deleted"], member=MEMBER):
+    async def follow(self, reader: Client, after: int, log_id: str) -> None:
+        def cancel_all(_: LogRestored) -> None:
+            # The restored book may lack these orders, and then no stop would name them.
+            self.cancel_deleted(list(self.on_exchange))
+
+        async for event in reader.follow(
+            after, type=["orders_deleted"], member=MEMBER, log_id=log_id, on_restore=cancel_all
+        ):
             self.cancel_deleted(event.detail["order_ids"])
 
 
@@ -65,8 +71,8 @@ async def main() -> None:
     ):
         gateway = Gateway(feed)
         # A real gateway stores its cursor, and goes on from it after a restart.
-        cursor = (await reader.events(latest=True, limit=1)).next
-        following = asyncio.create_task(gateway.follow(reader, cursor))
+        page = await reader.events(latest=True, limit=1)
+        following = asyncio.create_task(gateway.follow(reader, page.next, page.log_id))
         for _ in range(60):
             verdict = await gateway.enter(secrets.token_hex(3).upper(), 10)
             await asyncio.sleep(1)

@@ -45,7 +45,7 @@ COLUMNS: Mapping[Contents, Sequence[Column]] = {
     Contents.TRADERS: tsl.COLUMNS["users"],
     Contents.CAPACITY: tsl.COLUMNS["capacity"],
     Contents.SIZE_LIMITS: tsl.COLUMNS["limits"],
-    Contents.PRETRADE_LIMITS: pretrade._COLUMNS,
+    Contents.PRETRADE_LIMITS: pretrade.LIMIT_COLUMNS,
     Contents.FIGURES: figures.COLUMNS,
     Contents.LOGINS: parties.LOGIN_COLUMNS,
 }

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from domain.admin.commands import SetMember
 from domain.limit_import import LimitEntry
+from domain.pretrade.commands import ImportPretradeLimits
 from domain.tsl.edits import Subject
 from formats import pretrade
 from formats.figures.reader import TABLE_SUFFIXES, files_ending, read_figures
@@ -48,7 +49,7 @@ class Folder:
     members: list[tuple[int | None, SetMember]] = field(default_factory=list)
     risk_limits: list[LimitEntry] = field(default_factory=list)
     tsl: list[EditFile] = field(default_factory=list)
-    pretrade_limits: pretrade.LimitFile | None = None
+    pretrade_limits: pretrade.ImportFile[ImportPretradeLimits] | None = None
     # Newest first.
     figures: list[tuple[Path, Book]] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)

@@ -31,6 +31,7 @@ def stop_page(record: Documentation, now: datetime) -> str:
         page.table(list(standing.values), [values])
     else:
         page.paragraph("No figures had come.", "note")
+    page.paragraph(f"Positions at the time of the stop: {standing.positions_in_words()}.")
     page.paragraph("ARP limits at the time of the stop:", "note")
     page.limits(standing.limits)
     written("orders")

@@ -1,4 +1,5 @@
 import json
+from pathlib import Path
 
 import pytest
 
@@ -69,4 +70,31 @@ def test_every_bad_row_is_named_and_nothing_is_imported(run, tmp_path):
     assert "row 3" in run("alp1", "import", file).stderr
     assert run("ops1", "import", file).exit_code == 0
     assert run("alp1", "export", file).exit_code == 0
-    assert file.read_text("utf-8-sig").splitlines()[1:] == ["NOVLO,FESX,A,,,,,,,0,,,,"]
+    assert file.read_text("utf-8-sig").splitlines()[1:] == ["NOVLO,FESX,A,,,,,,,0,,,,,,,,"]
+
+
+def test_order_limits_positions_prices_and_overrides(run, tmp_path):
+    examples = Path(__file__).parents[2] / "examples" / "pretrade"
+    assert run("alp1", "set-order NOVLO FESX --collar-percent 2.5 --max-long 1210").exit_code == 0
+    assert run("alp1", "set-order NOVLO FESX --max-value lots").exit_code == 2
+    assert run("alp1", "import-positions", str(examples / "positions.csv")).exit_code == 0
+    assert "3 prices taken" in run("feed", "post-prices", str(examples / "prices.csv")).stderr
+    assert "5218.5" in run("nov1", "prices --format csv").stdout
+    assert run("nov1", "positions --format csv").stdout.splitlines()[1:] == [
+        "NOVLO,FDAX,P1,-85",
+        "NOVLO,FESX,A1,1200",
+    ]
+    for order, reason in [("1 --price 5400", "price_collar"), ("11", "position_limit"), ("10", None)]:
+        assert (
+            json.loads(run("alp1", f"check NOVLO TRD001 FESX A1 buy {order} --format json").stdout)["reason"]
+            == reason
+        )
+    assert run("alp1", "override NOVLO TRD001 FESX buy 11 --reason Hedge").exit_code == 4
+    assert json.loads(run("alp1", "overrides --format json").stdout)["items"] == []
+    for suffix, count in (("", 1), ("-positions", 3)):
+        assert run("alp1", f"export{suffix}", str(tmp_path / "out.xlsx")).exit_code == 0
+        again = run("alp1", f"import{suffix} --format json", str(tmp_path / "out.xlsx"))
+        assert json.loads(again.stdout)["result"]["unchanged"] == count
+    (tmp_path / "bad.csv").write_text("member,product,account,net\nNOVLO,FESX,A1,5\nNOVLO,FXXX,A1,5\n")
+    assert "row 3" in run("alp1", "import-positions", str(tmp_path / "bad.csv")).stderr
+    assert run("alp1", "delete-order NOVLO FESX").exit_code == 0

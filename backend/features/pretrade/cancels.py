@@ -9,17 +9,15 @@ from fastapi.concurrency import run_in_threadpool
 from sqlalchemy import ColumnElement, insert, select, update
 
 from backend.core.backend import Backend
-from backend.core.hooks import at_end_of_day, gives_notices, periodic_job, service
+from backend.core.hooks import at_end_of_day, periodic_job, service
 from backend.core.session import Session
 from backend.core.transaction import Transaction
 from backend.db.tables import members
 from backend.features.arp.queries import cancel_counts
 from backend.features.arp.tables import cancels
 from backend.features.pretrade.journal import Journal
-from domain.board import Notice
 from domain.cancels import CancelCounts, Deleted, Deletions, MemberOrders
 from domain.events import EventDraft, Severity
-from domain.money import counted
 from domain.pretrade.notices import Confirmed
 from domain.pretrade.orders import Cause, Terms
 
@@ -115,15 +113,6 @@ def give_up_waiting(tx: Transaction, day: date) -> None:
         _show(tx, {member for _, member in found})
 
 
-@gives_notices
-def outstanding_cancels(session: Session) -> Iterable[Notice]:
-    by_member = cancel_counts(session, _WAITING & session.in_view(cancels.c.member))
-    if count := sum(each.outstanding for each in by_member.values()):
-        yield Notice(
-            text=f"{counted(count, 'cancel')} outstanding", severity=Severity.CRITICAL, command="overview"
-        )
-
-
 def _working(session: Session, gateway: str) -> Iterable[MemberOrders]:
     for member in session.members():
         own = Journal.of(session).orders_of([member])
@@ -139,7 +128,8 @@ def _emit(
     tx: Transaction, type: str, member: str, seq: int, text: str, severity: Severity = Severity.INFO
 ) -> None:
     counts, alert = counts_of_deletion(tx, seq), severity != Severity.INFO
-    detail = {"deletion": seq, **counts.model_dump()}
+    cause = tx.scalar(select(cancels.c.cause).where(cancels.c.deletion == seq))
+    detail = {"deletion": seq, "cause": cause, **counts.model_dump()}
     tx.emit(
         EventDraft(
             type=type, text=f"{text}: {counts}", severity=severity, alert=alert, member=member, detail=detail

@@ -5,14 +5,18 @@ from collections.abc import Collection, Mapping, Sequence
 
 from sqlalchemy import ColumnElement, func, select
 
+from backend.core.hooks import reacts_to
 from backend.core.session import Session
 from backend.core.transaction import Transaction
 from backend.db import bulk_sql
 from backend.db.bulk_sql import Values
 from backend.features.pretrade.tables import positions
+from domain.events import Event
 from domain.pretrade.limits import Scope, order_scopes_over
 from domain.pretrade.orders import Terms
-from domain.pretrade.positions import PositionView
+from domain.pretrade.positions import PositionsLeft, PositionView
+
+SHOWN_WITH_A_STOP = 10
 
 _NET = func.sum(positions.c.net)
 
@@ -59,6 +63,24 @@ def position_views(session: Session, whose: ColumnElement[bool]) -> list[Positio
 
 def positions_of(session: Session, member: str) -> list[PositionView]:
     return position_views(session, positions.c.member == member)
+
+
+def positions_left(session: Session, member: str, at_most: int) -> PositionsLeft:
+    key = positions.c["product", "account"]
+    held = select(*key, _NET, func.count().over()).where(positions.c.member == member).group_by(*key)
+    rows = session.rows(held.having(_NET != 0).order_by(func.abs(_NET).desc(), *key).limit(at_most))
+    largest = [PositionView(member=member, product=row[0], account=row[1], net=row[2]) for row in rows]
+    return PositionsLeft(member=member, largest=largest, others=rows[0][3] - len(rows) if rows else 0)
+
+
+@reacts_to("member_stopped", "member_halted")
+def show_what_a_stop_leaves(tx: Transaction, event: Event) -> None:
+    """A stop deletes orders but closes no position, and its preview must say so."""
+    if (
+        tx.is_preview
+        and (left := positions_left(tx, tx.member(event.member or "").id, SHOWN_WITH_A_STOP)).largest
+    ):
+        tx.result.setdefault("positions", {})[left.member] = left.model_dump()
 
 
 def open_interest(session: Session, product: str, contract: str | None) -> tuple[int, int]:

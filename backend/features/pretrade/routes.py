@@ -11,6 +11,7 @@ from backend.core.tokens import caller_of_token
 from backend.core.validation import invalid_shape
 from backend.features.pretrade import cancels
 from backend.features.pretrade.batches import answers, decide_once
+from backend.features.pretrade.directory import deactivated_contracts
 from backend.features.pretrade.positions import position_views, positions_of
 from backend.features.pretrade.queries import overview
 from backend.features.pretrade.queries.limits import limit_page
@@ -19,7 +20,7 @@ from backend.features.pretrade.queries.traders import trader_page
 from backend.features.pretrade.replica import Replica
 from backend.features.pretrade.tables import positions
 from backend.features.pretrade.working_set import WorkingSet
-from backend.features.prices.queries import clock_ms
+from backend.features.prices.queries import clock_ms, price_views
 from backend.http.authentication import GatewayUser, Operator, RequestContext, feed_of
 from backend.http.idempotency_key import KEY_HEADER, KEY_SHAPE, key_of
 from domain.base import MAX_BATCH, MAX_WHOLE, Identifier, Items, field_problems
@@ -41,6 +42,7 @@ from domain.pretrade.views import (
     Verdict,
     Walk,
 )
+from domain.prices.models import PriceView
 
 router = APIRouter(prefix="/v1", tags=["pre-trade"])
 
@@ -109,6 +111,13 @@ def list_positions(context: Operator, member: Identifier | None = None) -> Items
         if member:
             return Items[PositionView](items=positions_of(session, session.member(member).id))
         return Items[PositionView](items=position_views(session, session.in_view(positions.c.member)))
+
+
+@router.get("/prices")
+def list_prices(context: Operator, product: Identifier | None = None) -> Items[PriceView]:
+    """The house's reference prices, and those of the caller's clearing member."""
+    with context.reading() as session:
+        return Items[PriceView](items=price_views(session, product, deactivated_contracts(session)))
 
 
 @router.post("/pretrade/check")

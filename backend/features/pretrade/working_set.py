@@ -1,6 +1,6 @@
 """Loads the limits, prices and orders that a batch can affect, and builds the gate for them."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence, Set
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
@@ -8,6 +8,7 @@ from typing import Any
 from backend.core.session import Session
 from backend.core.transaction import Transaction
 from backend.features.pretrade import store
+from backend.features.pretrade.counting import recount
 from backend.features.pretrade.directory import load_directory, overrides_in_force
 from backend.features.pretrade.journal import Journal
 from backend.features.pretrade.journal_row import Counts
@@ -16,7 +17,7 @@ from backend.features.prices import queries as prices
 from domain.pretrade.actions import Action
 from domain.pretrade.gate import Gate
 from domain.pretrade.ledger import Ledger
-from domain.pretrade.limits import order_scopes_over
+from domain.pretrade.limits import Scope, order_scopes_over
 from domain.pretrade.market import Market, Reference
 from domain.pretrade.order_limits import Limit, OrderLimit
 from domain.pretrade.orders import ScopeFields, Terms, interned
@@ -43,6 +44,10 @@ class WorkingSet:
     orders: OrderSet
 
     def __init__(self) -> None:
+        self._start_afresh(frozenset())
+
+    def _start_afresh(self, closing_only: Set[str]) -> None:
+        self._closing_only = closing_only
         self.ledger = Ledger()
         self._book: Book | None = None
         self._tracked: dict[tuple[str, ...], list[_Tracked]] = {}
@@ -73,6 +78,8 @@ class WorkingSet:
     ) -> Gate:
         """Each organisation has its own gate, because each sees different members."""
         directory = load_directory(session)
+        if directory.closing_only != self._closing_only:
+            self._start_afresh(directory.closing_only)
         gate = self._gates.setdefault(session.caller.organisation, Gate(directory, self.ledger))
         gate.use_directory(directory)
         self._affected = []
@@ -80,8 +87,13 @@ class WorkingSet:
         self.ledger.orders = self.orders.store
         adds = [each for each in actions if each.action == "add"]
         terms = {order.terms for order in self.orders.orders}
-        entries = {(each.member, each.trader, each.product, each.account) for each in adds}
-        self._read_limits(session, directory.book, [*terms, *entries], pause)
+        entries: list[Entry] = [
+            *terms,
+            *{(each.member, each.trader, each.product, each.account) for each in adds},
+        ]
+        self._read_limits(session, directory.book, entries, pause)
+        if self._closing_only:
+            self._count_closing(session, (_scope_fields(directory.book, each) for each in entries))
         gate.market = self._market(session, [*terms, *adds])
         gate.overrides = overrides_in_force(session, prices.clock_ms(session))
         return gate
@@ -128,6 +140,15 @@ class WorkingSet:
         for entry, own in scopes.items():
             key = entry if isinstance(entry, Terms) else interned(entry)
             self._limits_over[key] = [tracked for scope in own for tracked in self._tracked[scope]]
+
+    def _count_closing(self, session: Session, all_fields: Iterable[ScopeFields | None]) -> None:
+        """These limits are not stored, so they are counted again for each batch."""
+        own = (each for each in all_fields if each and each[0] in self._closing_only)
+        scopes = {Scope(member, product, account) for member, _, _, product, account in own}
+        recount(
+            session,
+            [self.ledger.closing.setdefault(each, OrderLimit(each, maxima=(0, 0))) for each in scopes],
+        )
 
     def _market(self, session: Session, orders: Collection[Terms | Action]) -> Market:
         if not self._priced:

@@ -1,6 +1,6 @@
 """The latest prices, each with its age and whether it is stale."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Container, Iterable, Iterator
 from decimal import Decimal
 
 from sqlalchemy import select, true
@@ -45,17 +45,21 @@ def judged(session: Session, found: Collection[Price]) -> Iterator[tuple[Price, 
         yield each, max(now_ms - each.at_ms, 0), each.why_stale(group, now_ms, stale_ms)
 
 
-def price_views(session: Session, product: str | None = None) -> list[PriceView]:
+def price_views(
+    session: Session, product: str | None, deactivated: Container[tuple[str, str]]
+) -> list[PriceView]:
     """The house's prices, and those of the caller's clearing member."""
     rows = select(prices).where(prices.c.product == product if product else true())
     if not session.caller.is_house:
         party = session.member(session.caller.organisation)
         rows = rows.where(prices.c.source.in_([HOUSE, party.clearer or party.id]))
     found = [Price._make(row[1:]) for row in session.rows(rows.order_by(*prices.primary_key))]
-    return list(_views(judged(session, found)))
+    return list(_views(judged(session, found), deactivated))
 
 
-def _views(found: Iterable[tuple[Price, int, str]]) -> Iterator[PriceView]:
+def _views(
+    found: Iterable[tuple[Price, int, str]], deactivated: Container[tuple[str, str]]
+) -> Iterator[PriceView]:
     for price, age_ms, stale in found:
         yield PriceView(
             product=price.product,
@@ -66,4 +70,5 @@ def _views(found: Iterable[tuple[Price, int, str]]) -> Iterator[PriceView]:
             stale=stale or None,
             group=price.feed_group or None,
             source=price.source,
+            deactivated=any((price.product, each) in deactivated for each in ("", price.contract)),
         )

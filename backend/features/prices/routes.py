@@ -1,4 +1,4 @@
-"""A feed posts prices, and operators read them."""
+"""A feed posts prices. The gate lists them, because it knows which contracts are deactivated."""
 
 import time
 from contextlib import suppress
@@ -8,10 +8,8 @@ from fastapi import APIRouter
 from backend.core.staging import YIELD_SECONDS
 from backend.core.transaction import Preempted
 from backend.features.prices.feed import take_prices
-from backend.features.prices.queries import price_views
-from backend.http.authentication import Feed, Operator
-from domain.base import Identifier, Items
-from domain.prices.models import PriceBatch, PricesTaken, PriceView
+from backend.http.authentication import Feed
+from domain.prices.models import PriceBatch, PricesTaken
 
 router = APIRouter(prefix="/v1", tags=["prices"])
 
@@ -25,9 +23,3 @@ def post_prices(context: Feed, batch: PriceBatch) -> PricesTaken:
             return take_prices(tx, batch, tx.yield_to_urgent)
     with context.writing(urgent=False) as tx:
         return take_prices(tx, batch)
-
-
-@router.get("/prices")
-def list_prices(context: Operator, product: Identifier | None = None) -> Items[PriceView]:
-    with context.reading() as session:
-        return Items[PriceView](items=price_views(session, product))

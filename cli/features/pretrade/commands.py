@@ -1,23 +1,21 @@
 """Verbs that change limits, stop traders and act on markets."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from api_client import Refused
-from cli.features.pretrade.options import Account, Product, Trader
+from cli.features.pretrade.options import Account, Product, Side, Trader
 from cli.shared.options import MemberArgument, ReasonOption
-from cli.shared.output import Format, FormatOption
-from cli.shared.remote import KeyOption, PreviewOption, ProfileOption, SecondUserOption, UrlOption, submit
 from cli.shared.sending import sends
 from domain.commands import Command
 from domain.pretrade import commands, interventions
+from domain.pretrade.overrides import GrantOverride
 
 app = typer.Typer()
 
 Subgroup = Annotated[str | None, typer.Option(help="For this subgroup of the member's alone.")]
 OneTrader = Annotated[str | None, typer.Option(help="For this trader of the member's alone.")]
+OneAccount = Annotated[str | None, typer.Option(help="A, P or M. Left out, all accounts together.")]
 Most = Annotated[int | None, typer.Option(help="A maximum. Left out, there is none.")]
 Behalf = Annotated[str | None, typer.Option(help="For the house: the member or its CM.")]
 Contract = Annotated[str | None, typer.Option(help="One contract, as the gateway names it. Else all.")]
@@ -84,24 +82,49 @@ def delete_book(
     return commands.DeleteBookLimit(**locals())
 
 
-@app.command("import")
-def import_limits(
-    file: Path,
-    second_user: SecondUserOption = None,
-    preview: PreviewOption = False,
-    key: KeyOption = None,
-    format: FormatOption = Format.TABLE,
-    profile: ProfileOption = None,
-    url: UrlOption = None,
-) -> None:
-    """Set the limits in a CSV or xlsx file, all or none. Limits that it does not name stay."""
-    from formats.pretrade import read_limits
+@app.command()
+@sends
+def set_order(
+    member: MemberArgument,
+    product: Product,
+    account: OneAccount = None,
+    collar_percent: Annotated[str | None, typer.Option(help="How far through the reference price.")] = None,
+    max_value: Annotated[str | None, typer.Option(help="Of one order, in the product's currency.")] = None,
+    max_long: Most = None,
+    max_short: Most = None,
+    subgroup: Subgroup = None,
+    trader: OneTrader = None,
+) -> Command:
+    """Create or replace an order limit: a price collar, a maximum value, or position limits."""
+    return commands.SetOrderLimit(**locals())
 
-    limits = read_limits(file)
-    try:
-        submit(profile, url, limits.command, format, preview=preview, key=key, second_user=second_user)
-    except Refused as refused:
-        raise limits.located(refused.problem) or refused from None
+
+@app.command()
+@sends
+def delete_order(
+    member: MemberArgument,
+    product: Product,
+    account: OneAccount = None,
+    subgroup: Subgroup = None,
+    trader: OneTrader = None,
+) -> Command:
+    """Delete an order limit."""
+    return commands.DeleteOrderLimit(**locals())
+
+
+@app.command()
+@sends
+def override(
+    member: MemberArgument,
+    trader: Trader,
+    product: Product,
+    side: Side,
+    quantity: int,
+    reason: ReasonOption,
+    minutes: Annotated[int, typer.Option(help="Until it lapses, 60 at most.")] = 10,
+) -> Command:
+    """Let one order past your organisation's order limits. It always takes a second user."""
+    return GrantOverride(**locals())
 
 
 @app.command()

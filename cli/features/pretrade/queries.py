@@ -1,7 +1,6 @@
-"""Verbs that list, export and try out."""
+"""Verbs that list and try out."""
 
 from collections.abc import Awaitable, Callable, Sequence
-from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -9,20 +8,22 @@ from pydantic import TypeAdapter
 
 from api_client import Client
 from api_client.pretrade import PretradeApi
-from cli.features.pretrade.options import Account, Product, Trader
+from cli.features.pretrade.options import Account, Product, Side, Trader
 from cli.shared.exits import Exit
 from cli.shared.options import MemberArgument, MemberOption
 from cli.shared.output import Format, FormatOption, print_items, print_json, say
 from cli.shared.remote import ProfileOption, UrlOption, call
-from domain.money import counted
 from domain.pretrade.actions import DRY_RUN_ID, Action
+from domain.pretrade.overrides import OverrideView
+from domain.pretrade.positions import PositionView
 from domain.pretrade.views import MAX_PAGE, LimitView, Page
+from domain.prices.models import PriceView
 
 app = typer.Typer()
 
 
 def _listing(
-    name: str, about: str, columns: Sequence[str], row: Callable[[Any], Any] = lambda item: item
+    name: str, about: str, columns: Sequence[str], row: Callable[[Any], Any] = lambda item: item, **fixed: Any
 ) -> None:
     @app.command(name, help=about)
     def verb(
@@ -35,7 +36,7 @@ def _listing(
     ) -> None:
         def ask(client: Client) -> Awaitable[Page[Any]]:
             method: Callable[..., Awaitable[Page[Any]]] = getattr(PretradeApi(client), name)
-            return method(member=member, text=filter, limit=limit)
+            return method(member=member, text=filter, limit=limit, **fixed)
 
         page = call(profile, url, ask)
         print_items(
@@ -46,6 +47,9 @@ def _listing(
 
 
 def _fullest(limit: LimitView) -> dict[str, Any]:
+    if not limit.counters:
+        name, most = next(iter(limit.values.items()))
+        return dict(limit) | {"counter": name, "count": None, "limit": most}
     worst = limit.worst
     return dict(limit) | {"counter": worst.name, "count": worst.count, "limit": worst.limit}
 
@@ -67,6 +71,7 @@ _listing(
         "lifted_by",
     ],
     _fullest,
+    order_limits=True,
 )
 _listing(
     "orders",
@@ -91,11 +96,12 @@ def check(
     trader: Trader,
     product: Product,
     account: Account,
-    side: Annotated[str, typer.Argument(help="buy or sell.")],
+    side: Side,
     quantity: int,
     tsl_type: Annotated[str | None, typer.Option(help="on_book, calendar_spread or tes.")] = None,
     put_call: Annotated[str | None, typer.Option(help="put or call, for an option.")] = None,
     contract: Annotated[str | None, typer.Option(help="The contract, as the gateway names it.")] = None,
+    price: Annotated[str | None, typer.Option(help="Left out, it is a market order.")] = None,
     format: FormatOption = Format.TABLE,
     profile: ProfileOption = None,
     url: UrlOption = None,
@@ -109,7 +115,7 @@ def check(
         "put_call": put_call,
         "contract": contract,
     }
-    action = {**order, **terms, "quantity": quantity}
+    action = {**order, **terms, "quantity": quantity, "price": price}
     TypeAdapter(Action).validate_python(action)
     walk = call(profile, url, lambda client: PretradeApi(client).check(action))
     if format == Format.JSON:
@@ -122,12 +128,31 @@ def check(
 
 
 @app.command()
-def export(file: Path, profile: ProfileOption = None, url: UrlOption = None) -> None:
-    """Write the limits in view to a CSV or xlsx file, which imports again."""
-    from formats.pretrade import write_limits
+def positions(
+    member: MemberOption = None,
+    format: FormatOption = Format.TABLE,
+    profile: ProfileOption = None,
+    url: UrlOption = None,
+) -> None:
+    """List positions. Long is positive."""
+    found = call(profile, url, lambda client: PretradeApi(client).positions(member))
+    print_items(found, list(PositionView.model_fields), format)
 
-    page = call(profile, url, lambda client: PretradeApi(client).limits(limit=MAX_PAGE))
-    say(f"Wrote {counted(write_limits(file, page), 'limit')} to {file}.")
+
+@app.command()
+def prices(format: FormatOption = Format.TABLE, profile: ProfileOption = None, url: UrlOption = None) -> None:
+    """List the reference prices with their age, and why any is stale."""
+    found = call(profile, url, lambda client: PretradeApi(client).prices())
+    print_items(found, list(PriceView.model_fields), format)
+
+
+@app.command()
+def overrides(
+    format: FormatOption = Format.TABLE, profile: ProfileOption = None, url: UrlOption = None
+) -> None:
+    """List the overrides that are neither used nor lapsed."""
+    found = call(profile, url, lambda client: PretradeApi(client).overrides())
+    print_items(found, list(OverrideView.model_fields), format)
 
 
 @app.command()

@@ -50,7 +50,8 @@ def show(
     if format == Format.JSON:
         print_json(record)
         return
-    lines = record.summary() | {"Deleted": record.deletion} | record.written()
+    lines = record.summary() | {"Deleted": record.deletion, "Positions": record.standing.positions_in_words()}
+    lines |= record.written()
     print_items([{"item": item, "text": text} for item, text in lines.items()], ["item", "text"], format)
 
 

@@ -1,16 +1,18 @@
-"""Pre-trade limits with their live counters, and the traders, orders and refusals behind them."""
+"""Pre-trade limits with their live counters, and the traders, orders, positions and prices behind them."""
 
 from console.shell.panes import Pane, ViewMakers
 
 
 def views() -> ViewMakers:
-    from console.panes.pretrade import activity, limits
+    from console.panes.pretrade import activity, limits, market
 
     return [
         limits.GateLimitsView,
         activity.TradingView,
         activity.OrdersView,
         activity.RefusalsView,
+        market.PositionsView,
+        market.PricesView,
         activity.ContractsView,
     ]
 

@@ -4,17 +4,18 @@ from functools import partial
 from typing import Any
 
 from api_client.pretrade import PretradeApi
-from console.panes.pretrade import interventions, limit_dialogs
+from console.panes.pretrade import imports, interventions, limit_dialogs
 from console.panes.pretrade.activity import ContractsView, OrdersView, RefusalsView, TradingView
 from console.panes.pretrade.dry_run import DryRunDialog
 from console.panes.pretrade.fields import Catalogue
 from console.panes.pretrade.limits import GateLimitsView
+from console.panes.pretrade.market import PositionsView, PricesView
 from console.panes.pretrade.view import GateView
 from console.shell.actions import action
 from console.shell.shell import Shell
 from console.shell.view import View
 from domain.errors import Conflict, Forbidden, NotFound
-from domain.pretrade.views import ContractView, LimitView, TraderView
+from domain.pretrade.views import ContractView, LimitView, RefusalView, TraderView
 from domain.rights import Privilege
 
 LIMITS, MARKETS = Privilege.LIMITS, Privilege.REFERENCE_DATA
@@ -25,7 +26,14 @@ def show_limits(shell: Shell, argument: str) -> None:
     shell.go_to(GateLimitsView).ask(filter=argument)
 
 
-@action("would-pass", "t", "Test an order against every check", label="test order", on=GateView, rank=35)
+@action(
+    "would-pass",
+    "t",
+    "Test an order against every check",
+    label="test order",
+    on=(GateView, PositionsView, PricesView),
+    rank=35,
+)
 async def would_pass(shell: Shell, view: View) -> None:
     row = view.row
     shell.open(DryRunDialog(shell, await Catalogue.load(shell), row))
@@ -36,7 +44,7 @@ async def would_pass(shell: Shell, view: View) -> None:
     "w",
     "Show the row's working orders",
     label="orders",
-    on=(GateLimitsView, TradingView),
+    on=(GateLimitsView, TradingView, PositionsView),
     rank=46,
 )
 def working_orders(shell: Shell, row: Any) -> None:
@@ -94,7 +102,35 @@ def delete_limit(shell: Shell, row: LimitView) -> None:
     rank=45,
 )
 def import_limits(shell: Shell, argument: str) -> None:
-    shell.open(limit_dialogs.import_limits(shell, argument))
+    shell.open(imports.import_limits(shell, argument))
+
+
+@action(
+    "import-positions",
+    "i",
+    "Import start-of-day positions from CSV or xlsx",
+    label="import",
+    usage="[FILE]",
+    on=PositionsView,
+    writes=LIMITS,
+    rank=30,
+)
+def import_positions(shell: Shell, argument: str) -> None:
+    shell.open(imports.import_positions(shell, argument))
+
+
+@action(
+    "override",
+    "p",
+    "Ask for an override that lets one such order pass",
+    label="override",
+    on=RefusalsView,
+    writes=LIMITS,
+    shown=lambda shell: bool(shell.view and "maintainer" in getattr(shell.view.row, "facts", {})),
+    rank=20,
+)
+def grant_override(shell: Shell, row: RefusalView) -> None:
+    shell.open(interventions.grant_override(shell, row))
 
 
 async def _trader_of(shell: Shell, row: Any) -> TraderView:

@@ -1,13 +1,16 @@
 """Traders, their working orders, refusals, and deactivated contracts."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from decimal import Decimal
 from typing import Any
 
 from api_client.pretrade import PretradeApi
-from console.panes.pretrade.view import GateView, number, reason_words
+from console.panes.pretrade.view import GateView, count_column, reason_words, text_column
 from console.shell.table_view import ListView
-from console.wording import NOTHING, badge, clock, day_and_clock, duration, when
+from console.wording import badge, clock, day_and_clock, duration, when
 from domain.money import counted
+from domain.pretrade.order_limits import plain
 from domain.pretrade.views import ContractView, OrderView, Page, RefusalView, TraderView
 from widgets.columns import Column, Row
 from widgets.details import Block, Pair
@@ -21,22 +24,6 @@ _STATUSES = {
 }
 
 
-def _text(title: str, name: str, width: int, tone: str = "", **options: Any) -> Column[Any]:
-    def cell(row: Any) -> Text:
-        return Span(getattr(row, name), tone) if getattr(row, name) else NOTHING
-
-    return Column(title, cell, width, name=name, value=lambda row: getattr(row, name), **options)
-
-
-def _count(title: str, name: str, width: int, tone: str = "", **options: Any) -> Column[Any]:
-    def value(row: Any) -> Any:
-        return getattr(row, name)
-
-    return Column(
-        title, lambda row: number(value(row), tone), width, "right", name=name, value=value, **options
-    )
-
-
 def trader_status(trader: TraderView) -> Span:
     return _STATUSES[trader.status]
 
@@ -47,13 +34,13 @@ class TradingView(GateView[TraderView]):
     worst_first = True
     details_share = 25
     columns: Sequence[Column[TraderView]] = [
-        _text("Member", "member", 6, "strong"),
-        _text("Trader", "trader", 6, grow=8),
-        _text("Subgroup", "subgroup", 8, "muted", drop=1),
+        text_column("Member", "member", 6, "strong"),
+        text_column("Trader", "trader", 6, grow=8),
+        text_column("Subgroup", "subgroup", 8, "muted", drop=1),
         Column("Status", trader_status, 9),
-        _count("Orders", "orders", 8),
-        _count("Lots", "lots", 11),
-        _count("Refusals", "refusals", 8, "warn"),
+        count_column("Orders", "orders", 8),
+        count_column("Lots", "lots", 11),
+        count_column("Refusals", "refusals", 8, "warn"),
     ]
 
     async def page(self, api: PretradeApi, **listing: Any) -> Page[TraderView]:
@@ -129,18 +116,20 @@ class OrdersView(_NewestFirst[OrderView]):
             name="entered_at",
             value=lambda order: order.entered_at,
         ),
-        _text("ID", "id", 6, grow=10),
-        _text("Member", "member", 6, "strong"),
-        _text("Trader", "trader", 6, grow=4),
-        _text("Product", "product", 7, grow=2),
-        _text("Contract", "contract", 8, drop=4),
-        _text("Acct", "account", 4, drop=3),
-        _text("Side", "side", 4),
-        _text("Type", "put_call", 4, drop=3),
-        _count("Quantity", "quantity", 8, grow=4),
-        _text("Kind", "kind", 8, "muted", grow=5, drop=1),
+        text_column("ID", "id", 6, grow=10),
+        text_column("Member", "member", 6, "strong"),
+        text_column("Trader", "trader", 6, grow=4),
+        text_column("Product", "product", 7, grow=2),
+        text_column("Contract", "contract", 8, drop=4),
+        text_column("Acct", "account", 4, drop=3),
+        text_column("Side", "side", 4),
+        text_column("Type", "put_call", 4, drop=3),
+        count_column("Quantity", "quantity", 8, grow=4),
+        text_column("Price", "price", 8, align="right", drop=2, sortable=False),
+        count_column("Filled", "filled", 6, drop=4),
+        text_column("Kind", "kind", 8, "muted", grow=5, drop=1),
         Column("Valid", lambda order: Span(_lifetime(order), "muted"), 19, drop=5, sortable=False),
-        _text("With", "counterparty", 5, drop=6),
+        text_column("With", "counterparty", 5, drop=6),
     ]
 
     async def page(self, api: PretradeApi, **listing: Any) -> Page[OrderView]:
@@ -153,15 +142,25 @@ class OrdersView(_NewestFirst[OrderView]):
         return f"{row.member} · {row.id}"
 
 
+def _compared(title: str, name: str, price: Callable[[Mapping[str, str]], str]) -> Column[RefusalView]:
+    """A collar compares prices, where the other checks compare whole numbers."""
+    whole = count_column(title, name, 8, grow=4)
+
+    def cell(row: RefusalView) -> Text:
+        return plain(Decimal(price(row.facts)), ",") if row.reason == "price_collar" else whole.cell(row)
+
+    return replace(whole, cell=cell)
+
+
 class RefusalsView(_NewestFirst[RefusalView]):
     title = "Refusals"
     empty = "Nothing has been refused."
     details_share = 25
     columns: Sequence[Column[RefusalView]] = [
         Column("Time", lambda each: Span(clock(each.at), "muted"), 8, name="at", value=lambda each: each.at),
-        _text("Member", "member", 6, "strong"),
-        _text("Trader", "trader", 6),
-        _text("Product", "product", 7, drop=1),
+        text_column("Member", "member", 6, "strong"),
+        text_column("Trader", "trader", 6),
+        text_column("Product", "product", 7, drop=1),
         Column(
             "Reason",
             lambda each: Span(reason_words(each.reason), "warn"),
@@ -169,9 +168,9 @@ class RefusalsView(_NewestFirst[RefusalView]):
             grow=4,
             value=lambda each: each.reason,
         ),
-        _count("Limit", "limit", 8),
-        _count("Actual", "actual", 8),
-        _text("Why", "message", 30, "muted", grow=70, drop=2, sortable=False),
+        _compared("Limit", "limit", lambda facts: facts["high" if facts["side"] == "buy" else "low"]),
+        _compared("Actual", "actual", lambda facts: facts["price"]),
+        text_column("Why", "message", 30, "muted", grow=70, drop=2, sortable=False),
     ]
 
     async def page(self, api: PretradeApi, **listing: Any) -> Page[RefusalView]:
@@ -184,7 +183,10 @@ class RefusalsView(_NewestFirst[RefusalView]):
         return " ".join(filter(None, ["Refused:", row.action, row.id]))
 
     def details(self, row: RefusalView) -> Sequence[Block]:
-        return [Pair("Why", row.message), Pair("At", when(row.at, self.shell.state.now))]
+        blocks: list[Block] = [Pair("Why", row.message), Pair("At", when(row.at, self.shell.state.now))]
+        if keeper := row.facts.get("maintainer"):
+            blocks.append(Pair("Override", f"{keeper} can let one such order pass, with a second user"))
+        return blocks
 
 
 class ContractsView(ListView[ContractView]):
@@ -192,7 +194,7 @@ class ContractsView(ListView[ContractView]):
     empty = "Every contract trades. Those that the house deactivates are listed here."
     has_details = False
     columns: Sequence[Column[ContractView]] = [
-        _text("Product", "product", 8, "strong"),
+        text_column("Product", "product", 8, "strong"),
         Column("Contract", lambda each: each.contract or Span("all", "muted"), 10),
         Column(
             "Deactivated",

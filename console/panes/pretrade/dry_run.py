@@ -2,11 +2,12 @@
 
 import asyncio
 from collections.abc import Sequence
+from decimal import Decimal, InvalidOperation
 from typing import Any
 
 from api_client.pretrade import PretradeApi
 from console.dialogs.form import FormDialog, Values
-from console.dialogs.numbers import whole_field
+from console.dialogs.numbers import parse_number, whole_field
 from console.panes.pretrade.fields import Catalogue, account_field
 from console.panes.pretrade.view import reason_words
 from console.shell.shell import Shell
@@ -15,7 +16,7 @@ from console.wording import badge
 from domain.pretrade.actions import DRY_RUN_ID
 from domain.pretrade.views import Walk
 from widgets.details import Block, Pair
-from widgets.fields import Choice
+from widgets.fields import Choice, Field
 from widgets.text import Span
 
 _OUTCOMES = {"pass": "good", "warn": "warn", "fail": "bad strong", "skip": "muted"}
@@ -23,18 +24,26 @@ _CHECKS = {"known": "Party", "tsl": "TSL"}
 _TYPES = {"on_book": "on-book", "calendar_spread": "calendar spread", "tes": "off-book"}
 
 
+def _price(text: str) -> str:
+    try:
+        # A gateway's price, such as 4.125, has one reading only.
+        return str(Decimal(text))
+    except InvalidOperation:
+        return f"{parse_number(text, places=9, signed=True):f}"
+
+
 class DryRunDialog(FormDialog):
     def __init__(self, shell: Shell, catalogue: Catalogue, row: Any) -> None:
         """The form starts with whichever of an order's fields `row` has."""
 
         def of_row(name: str) -> Any:
-            return getattr(row, name, None) or ""
+            return getattr(row, name, None) or getattr(row, "facts", {}).get(name, "")
 
         fields = [
             catalogue.member(of_row("member")),
             catalogue.trader(of_row("trader")),
             catalogue.product(of_row("product")),
-            whole_field("quantity", "Quantity", of_row("quantity") or 1, "lots"),
+            whole_field("quantity", "Quantity", int(of_row("quantity") or 1), "lots"),
             Choice("side", "Side", of_row("side"), options=["buy", "sell"]),
             Choice(
                 "put_call",
@@ -43,8 +52,23 @@ class DryRunDialog(FormDialog):
                 options=["call", "put"],
                 when=lambda values: catalogue.kinds.get(values["product"]) == "option",
             ),
-            account_field(of_row("account")),
+            account_field(of_row("account")[:1]),
             Choice("tsl_type", "Type", options=_TYPES),
+            Field(
+                "price",
+                "Price",
+                str(of_row("price")),
+                parse=_price,
+                required=False,
+                hint="Blank is a market order.",
+            ),
+            Field(
+                "contract",
+                "Contract",
+                of_row("contract"),
+                required=False,
+                when=lambda values: bool(values["price"]),
+            ),
         ]
         super().__init__(shell, "Would this order pass?", fields, self._again, verb="Check again")
         self._asker = CoalescedTask(shell.tasks, self._ask_after_a_pause)

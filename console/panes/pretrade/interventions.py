@@ -1,4 +1,4 @@
-"""Stopping and releasing a trader, resetting a market, and deactivating a contract."""
+"""Stopping and releasing a trader, granting an override, resetting a market, and deactivating a contract."""
 
 from console.dialogs.command import CommandDialog
 from console.dialogs.numbers import whole_field
@@ -8,12 +8,14 @@ from console.shell.shell import Shell
 from domain.errors import Conflict
 from domain.money import counted
 from domain.pretrade import interventions
-from domain.pretrade.views import ContractView, TraderView
+from domain.pretrade.overrides import MAX_MINUTES, GrantOverride
+from domain.pretrade.views import ContractView, RefusalView, TraderView
 from widgets.dialog import Dialog
 from widgets.fields import Choice, Field
 from widgets.text import Span
 
 _TO_STOP = ("Runaway algorithm", "Agreed limits exceeded", "At the member's request")
+_TO_OVERRIDE = ("Confirmed with the trader", "The market has moved", "Hedge of a client trade")
 _TO_RELEASE = ("Fault is fixed", "Trader complies again", "Stopped by mistake")
 
 
@@ -48,6 +50,27 @@ def release_trader(shell: Shell, trader: TraderView) -> Dialog:
         stops = {None if stop.by == own else stop.by: stop.by for stop in trader.stops}
         fields.append(Choice("on_behalf_of", "The stop by", options=stops))
     return _on_trader(shell, interventions.ReleaseTrader, "Release", trader, fields)
+
+
+def grant_override(shell: Shell, refusal: RefusalView) -> Dialog:
+    if "maintainer" not in refusal.facts:
+        raise Conflict("no_override", "An override lifts only a collar, a maximum value or a position limit.")
+    side = refusal.facts["side"]
+    fields = [
+        whole_field("quantity", "Up to", int(refusal.facts["quantity"]), "lots"),
+        whole_field("minutes", "Valid for", 10, "min", hint=f"{MAX_MINUTES} at most, from the approval."),
+        Field("reason", "Reason", suggest=_TO_OVERRIDE),
+    ]
+    return CommandDialog(
+        shell,
+        GrantOverride,
+        f"Let one {side} of {refusal.product} by {refusal.member} {refusal.trader} pass",
+        fields,
+        fixed={"member": refusal.member, "trader": refusal.trader, "product": refusal.product, "side": side},
+        intro=[Span(f"Refused: {refusal.message}.", "warn")],
+        verb="Override",
+        dangerous=True,
+    )
 
 
 def reset_market(shell: Shell, catalogue: Catalogue, product: str) -> Dialog:

@@ -1,31 +1,34 @@
-"""Creating, changing, deleting and importing pre-trade limits."""
+"""Creating, changing and deleting pre-trade limits."""
 
-import asyncio
 from collections.abc import Callable, Mapping
-from pathlib import Path
+from decimal import Decimal
 from typing import Any
 
-from api_client.errors import Refused
 from console.dialogs.command import CommandDialog
-from console.dialogs.files import FileDialog, Progress
 from console.dialogs.form import Values
-from console.dialogs.numbers import whole_field
-from console.panes.pretrade.fields import Catalogue, account_field
-from console.panes.pretrade.limits import counters
+from console.dialogs.numbers import amount_field, parse_number, whole_field
+from console.panes.pretrade.fields import Catalogue
+from console.panes.pretrade.limits import maxima
 from console.shell.shell import Shell
 from domain.commands import Command
+from domain.errors import Invalid
 from domain.pretrade import commands
-from domain.pretrade.orders import COUNTERS
+from domain.pretrade.orders import ACCOUNT_CLASSES, COUNTERS
 from domain.pretrade.views import LimitView
 from widgets.dialog import Dialog
 from widgets.fields import Choice, Field
 
 Shown = Callable[[Mapping[str, Any]], bool] | None
 
-_SET: dict[str, type[Command]] = {"book": commands.SetBookLimit, "interval": commands.SetIntervalLimit}
+_SET: dict[str, type[Command]] = {
+    "book": commands.SetBookLimit,
+    "interval": commands.SetIntervalLimit,
+    "order": commands.SetOrderLimit,
+}
 _DELETE: dict[str, type[Command]] = {
     "book": commands.DeleteBookLimit,
     "interval": commands.DeleteIntervalLimit,
+    "order": commands.DeleteOrderLimit,
 }
 _COUNTED = {
     "volume": "all buys and sells",
@@ -63,20 +66,55 @@ def _interval_fields(now: Mapping[str, Any], when: Shown = None) -> list[Field]:
     ]
 
 
+def _order_fields(now: Mapping[str, Any], when: Shown = None) -> list[Field]:
+    def options(hint: str) -> dict[str, Any]:
+        return {"required": False, "when": when, "hint": f"{hint} Blank is no limit."}
+
+    def percent(text: str) -> Decimal:
+        return parse_number(text.removesuffix("%"), places=6)
+
+    value = Decimal(now["max_value"]) if "max_value" in now else None
+    return [
+        Field(
+            "collar_percent",
+            "Collar in %",
+            now.get("collar_percent", ""),
+            parse=percent,
+            **options("A buy above the reference price, or a sell below."),
+        ),
+        amount_field("max_value", "Order value", value, **options("In the product's currency.")),
+        whole_field(
+            "max_long", "Long", now.get("max_long"), "lots", **options("Position plus working buys.")
+        ),
+        whole_field(
+            "max_short", "Short", now.get("max_short"), "lots", **options("Position plus working sells.")
+        ),
+    ]
+
+
+_FIELDS: dict[str, Callable[[Mapping[str, Any]], list[Field]]] = {
+    "book": _book_fields,
+    "interval": _interval_fields,
+    "order": _order_fields,
+}
+
+
 def new_limit(shell: Shell, catalogue: Catalogue, member: str) -> Dialog:
     me = shell.state.me
 
-    def is_book(values: Mapping[str, Any]) -> bool:
-        return bool(values["limit_type"] == "book")
+    def is_a(limit_type: str) -> Callable[[Mapping[str, Any]], bool]:
+        return lambda values: values["limit_type"] == limit_type
 
     def has_vega(values: Mapping[str, Any]) -> bool:
-        return is_book(values) and catalogue.kinds.get(values["product"]) == "option"
+        return is_a("book")(values) and catalogue.kinds.get(values["product"]) == "option"
 
     def is_own(values: Mapping[str, Any]) -> bool:
         return me.is_house or values["member"] == me.organisation
 
     def build(values: Values) -> Command:
         given = {name: value for name, value in values.items() if value is not None}
+        if "account" not in given and given["limit_type"] != "order":
+            raise Invalid("account_required", "Only an order limit can cover all accounts.", field="account")
         return _SET[given.pop("limit_type")](**given, expected_version=0)
 
     fields = [
@@ -84,12 +122,16 @@ def new_limit(shell: Shell, catalogue: Catalogue, member: str) -> Dialog:
         catalogue.subgroup(required=False, when=is_own),
         catalogue.trader(required=False, when=lambda values: is_own(values) and not values["subgroup"]),
         catalogue.product(),
-        account_field(),
+        Choice("account", "Account", "A", options={**ACCOUNT_CLASSES, None: "all"}),
         Choice(
-            "limit_type", "Type", options=list(_SET), hint="Book caps what is working; interval, the pace."
+            "limit_type",
+            "Type",
+            options=list(_SET),
+            hint="Book caps what works; interval, the pace; order, price and position.",
         ),
-        *_book_fields({}, is_book, has_vega),
-        *_interval_fields({"seconds": 60, "violation_threshold": 3}, lambda values: not is_book(values)),
+        *_book_fields({}, is_a("book"), has_vega),
+        *_interval_fields({"seconds": 60, "violation_threshold": 3}, is_a("interval")),
+        *_order_fields({}, is_a("order")),
     ]
     return CommandDialog(shell, commands.SetBookLimit, "New pre-trade limit", fields, build=build)
 
@@ -99,11 +141,11 @@ def _target(limit: LimitView) -> dict[str, Any]:
 
 
 def _name(limit: LimitView) -> str:
-    return f"the {limit.limit_type} limit of {limit.scope.party}, {limit.product} {limit.account}"
+    return f"the {limit.limit_type} limit of {limit.scope.party}, {limit.product} {limit.account}".strip()
 
 
 def edit_limit(shell: Shell, limit: LimitView) -> Dialog:
-    fields = _book_fields(limit.values) if limit.limit_type == "book" else _interval_fields(limit.values)
+    fields = _FIELDS[limit.limit_type](limit.values)
     intro = [f"Lifted by: {limit.lifted_by}"] if limit.lifted_by else []
     return CommandDialog(
         shell, _SET[limit.limit_type], f"Change {_name(limit)}", fields, fixed=_target(limit), intro=intro
@@ -126,29 +168,5 @@ def restart_interval(shell: Shell, limit: LimitView) -> Dialog:
 def delete_limit(shell: Shell, limit: LimitView) -> Dialog:
     kind, title = _DELETE[limit.limit_type], f"Delete {_name(limit)}"
     return CommandDialog(
-        shell, kind, title, fixed=_target(limit), intro=[counters(limit)], verb="Delete", dangerous=True
+        shell, kind, title, fixed=_target(limit), intro=maxima(limit), verb="Delete", dangerous=True
     )
-
-
-def import_limits(shell: Shell, initial: str) -> Dialog:
-    async def draft(path: Path, _: Progress) -> None:
-        from formats.pretrade import read_limits
-
-        file = await asyncio.to_thread(read_limits, path)
-        try:
-            result = (await shell.client.preview(file.command, timeout=60)).result
-        except Refused as refused:
-            raise file.located(refused.problem) or refused from None
-        if not result["new"] + result["changed"]:
-            shell.say(f"Nothing to import: every limit in {path.name} is set like that already.")
-            return
-        kind, title = commands.ImportPretradeLimits, file.command.describe()
-        shell.open(
-            CommandDialog(shell, kind, title, build=lambda _: file.command, verb="Import", dangerous=True)
-        )
-
-    intro = [
-        "A table with member, product and account, and the columns of an interval or a book limit. "
-        "You see what would change before anything is set."
-    ]
-    return FileDialog(shell, "Import pre-trade limits", draft, initial=initial, intro=intro)

@@ -6,7 +6,9 @@ from typing import Any
 from api_client.pretrade import PretradeApi
 from console.panes.pretrade.view import GateView, number
 from console.wording import badge, duration
+from domain.money import money
 from domain.pretrade.limits import RESUME_PERCENT
+from domain.pretrade.order_limits import plain
 from domain.pretrade.orders import ACCOUNT_CLASSES
 from domain.pretrade.views import Counter, LimitView, Page
 from widgets.columns import Column
@@ -22,28 +24,49 @@ def state(limit: LimitView) -> Text:
         return badge("BLOCKED", "bad")
     if limit.violations:
         return Span(f"viol. {limit.violations}/{limit.violation_threshold}", "warn")
-    if not limit.worst.limit:
+    if limit.limit_type == "order" and limit.counters and limit.worst.count >= limit.worst.limit:
+        return Span("full", "bad")
+    if not limit.worst.limit and limit.worst.used:
         return Span("allows 0", "bad")
     return Span("near", "warn") if limit.worst.used >= NEARLY_FULL else Span("open", "good")
 
 
 def _used(counter: Counter) -> Text:
     """A book counter's gauge is marked where its block would end."""
+    if not counter.name:
+        return ""
     if not counter.limit:
-        return Span("0 blocked", "bad strong")
+        return Span("0 blocked", "bad strong") if counter.used else Span("closing only", "warn")
     tone = "bad" if counter.blocking else "warn" if counter.used >= NEARLY_FULL else "good"
     mark = None if counter.resumes_at is None else RESUME_PERCENT / 100
-    percent = percentage(counter.count * 100 // counter.limit, "" if tone == "good" else tone)
+    percent = percentage(max(counter.count, 0) * 100 // counter.limit, "" if tone == "good" else tone)
     return [gauge(counter.used, 10, tone, mark), percent]
 
 
 def _name(limit: LimitView, counter: Counter) -> str:
+    if not limit.counters:
+        return "value" if limit.collar_percent is None else "collar"
     if limit.seconds is None or limit.blocked:
         return counter.name.replace("_", " ")
     return f"{'lots' if counter.name == 'lots' else 'actions'}/{limit.seconds}s"
 
 
-def counters(limit: LimitView) -> Grid:
+def _maximum(limit: LimitView) -> str:
+    if limit.counters:
+        return f"{limit.worst.limit:,}"
+    return money(limit.max_value or 0) if limit.collar_percent is None else f"{plain(limit.collar_percent)} %"
+
+
+def maxima(limit: LimitView) -> list[Block]:
+    blocks: list[Block] = []
+    if limit.collar_percent is not None:
+        blocks.append(Pair("Collar", f"{plain(limit.collar_percent)} % through the reference price"))
+    if limit.max_value is not None:
+        blocks.append(Pair("Value", f"{money(limit.max_value)} for one order, in the product's currency"))
+    return [*blocks, _counters(limit)] if limit.counters else blocks
+
+
+def _counters(limit: LimitView) -> Grid:
     rows = [
         [
             each.name.replace("_", " "),
@@ -84,13 +107,21 @@ class GateLimitsView(GateView[LimitView]):
         Column("State", state, 9, name="blocked"),
         Column("Counter", lambda limit: _name(limit, limit.worst), 11, grow=4, sortable=False),
         Column("Used", lambda limit: _used(limit.worst), 16),
-        Column("Now", lambda limit: number(limit.worst.count), 7, "right", grow=4, drop=2, sortable=False),
-        Column("Limit", lambda limit: f"{limit.worst.limit:,}", 7, "right", grow=4, drop=1, sortable=False),
+        Column(
+            "Now",
+            lambda limit: number(limit.worst.count if limit.counters else None),
+            7,
+            "right",
+            grow=4,
+            drop=2,
+            sortable=False,
+        ),
+        Column("Limit", _maximum, 7, "right", grow=4, drop=1, sortable=False),
         Column("Set by", lambda limit: Span(limit.maintainer, "muted"), 6, drop=4, sortable=False),
     ]
 
     async def page(self, api: PretradeApi, **listing: Any) -> Page[LimitView]:
-        return await api.limits(**listing)
+        return await api.limits(order_limits=True, **listing)
 
     def key(self, row: LimitView) -> tuple[str, ...]:
         return row.limit_type, *row.scope
@@ -102,7 +133,8 @@ class GateLimitsView(GateView[LimitView]):
         return list(map(_file_column, HEADER))
 
     def details_title(self, row: LimitView) -> Text:
-        return f"{row.scope.party} · {row.product} {ACCOUNT_CLASSES[row.account]} · {row.limit_type} limit"
+        account = ACCOUNT_CLASSES.get(row.account, "in all accounts")
+        return f"{row.scope.party} · {row.product} {account} · {row.limit_type} limit"
 
     def details(self, row: LimitView) -> Sequence[Block]:
         blocks: list[Block] = []
@@ -117,4 +149,4 @@ class GateLimitsView(GateView[LimitView]):
                 Pair("Violations", f"{row.violations} today; number {row.violation_threshold} blocks"),
                 Pair("Window", f"{row.seconds:,} s, " + (f"closes in {left}" if left else "not open")),
             ]
-        return [*blocks, counters(row), Span(f"Set by {row.maintainer}.", "muted")]
+        return [*blocks, *maxima(row), Span(f"Set by {row.maintainer}.", "muted")]

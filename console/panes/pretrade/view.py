@@ -4,14 +4,31 @@ from typing import Any
 
 from api_client.pretrade import PretradeApi
 from console.shell.table_view import WindowView
+from console.wording import NOTHING
 from domain.pretrade.views import Page
-from widgets.columns import Row
+from widgets.columns import Column, Row
 from widgets.table import Query, Window
 from widgets.text import Span, Text
 
 
 def number(value: int | None, tone: str = "") -> Text:
     return Span("–", "faint") if value is None else Span(f"{value:,}", tone if value else "faint")
+
+
+def text_column(title: str, name: str, width: int, tone: str = "", **options: Any) -> Column[Any]:
+    def cell(row: Any) -> Text:
+        return Span(getattr(row, name), tone) if getattr(row, name) else NOTHING
+
+    return Column(title, cell, width, name=name, value=lambda row: getattr(row, name), **options)
+
+
+def count_column(title: str, name: str, width: int, tone: str = "", **options: Any) -> Column[Any]:
+    def value(row: Any) -> Any:
+        return getattr(row, name)
+
+    return Column(
+        title, lambda row: number(value(row), tone), width, "right", name=name, value=value, **options
+    )
 
 
 def reason_words(reason: str | None) -> str:

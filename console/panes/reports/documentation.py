@@ -147,6 +147,7 @@ def _record_blocks(record: Documentation) -> Iterator[Block]:
     yield from (Pair(label, text) for label, text in record.summary().items())
     more = " …" if len(orders) > SHOWN_ORDERS else ""
     yield Pair("Orders", [record.deletion, Span(f" {' '.join(orders[:SHOWN_ORDERS])}{more}", "muted")])
+    yield Pair("Positions", standing.positions_in_words(SHOWN_ORDERS))
     for risk_type, value in standing.values.items():
         yield Pair(risk_type.value, amount(value, standing.currency))
     yield ""

@@ -9,7 +9,7 @@ from backend.core.hooks import handles, handles_heavy, reacts_to
 from backend.core.session import Party
 from backend.core.transaction import Transaction
 from backend.features.pretrade import store
-from backend.features.pretrade.handlers.counting import start_counting
+from backend.features.pretrade.counting import start_counting
 from backend.features.pretrade.handlers.importing import refuse_invalid, summary
 from backend.features.pretrade.journal import Journal
 from backend.features.tsl.journal import current_book

@@ -6,6 +6,7 @@ from backend.core.hooks import handles, reacts_to
 from backend.core.transaction import Transaction
 from backend.db.tables import members
 from backend.features.arp.queries import member_views
+from backend.features.pretrade.positions import positions_left
 from backend.features.reports.documentation.queries import find
 from backend.features.reports.documentation.tables import documentation
 from domain.base import HOUSE
@@ -13,6 +14,9 @@ from domain.calendar import business_day
 from domain.documentation import STATEMENT_TITLES, DocumentStop, Standing
 from domain.errors import Forbidden, Invalid
 from domain.events import Event, EventDraft
+
+# The stop waits while they are written down.
+RECORDED_POSITIONS = 1_000
 
 
 @reacts_to("member_stopped")
@@ -29,6 +33,7 @@ def open_task(tx: Transaction, event: Event) -> None:
         values=member.values,
         figures_at=member.figures_at,
         was_halted=len(member.causes) > 1,
+        positions=positions_left(tx, member.id, RECORDED_POSITIONS),
     )
     row = {"stop": event.seq, "member": member.id, "clearer": clearer, "due_on": business_day(event.at)}
     tx.execute(insert(documentation).values(**row, standing=standing.model_dump(mode="json")))

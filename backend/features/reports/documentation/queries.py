@@ -9,6 +9,7 @@ from backend.core.hooks import gives_notices
 from backend.core.session import Session
 from backend.db.tables import events
 from backend.features.events.queries import find_events
+from backend.features.pretrade.cancels import counts_of_deletion
 from backend.features.reports.documentation.tables import documentation
 from domain.board import Notice
 from domain.calendar import business_day
@@ -45,6 +46,7 @@ def find(session: Session, stop: int) -> Documentation:
         raise NotFound("documentation_not_found", f"There is no documentation of stop {stop}.", field="stop")
     log = _events(session, [row], "stop", "revocation", "deletion", "statement")
     deletion = log[row.deletion].detail if row.deletion else {}
+    cancels = counts_of_deletion(session, row.deletion) if row.deletion else None
     written = log.get(row.statement)
     return Documentation(
         **vars(_task(session, row, log)),
@@ -52,6 +54,7 @@ def find(session: Session, stop: int) -> Documentation:
         on_behalf=bool(log[row.stop].detail["on_behalf_of"]),
         deleted_orders=deletion.get("order_ids", []),
         deleted_lots=deletion.get("lots", 0),
+        cancels=cancels if cancels and cancels.deleted else None,
         statement=Statement(**written.after or {}, written=_act(written)) if written else None,
     )
 

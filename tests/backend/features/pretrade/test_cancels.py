@@ -4,6 +4,7 @@ import asyncio
 from contextlib import closing
 
 from api_client.pretrade import PretradeApi
+from api_client.reports import ReportsApi
 from backend.db.installation import mark_restored
 from tests.support.orders import act, add, add_trader, end_day, post, reasons, release, stop
 
@@ -82,3 +83,13 @@ async def test_a_gateway_sees_only_its_own_and_can_do_nothing_else(world):
     assert await to_cancel(world) == []
     for method, path in [("POST", "figures"), ("POST", "prices"), ("GET", "events"), ("GET", "positions")]:
         assert (await world["gateway"].raw(method, f"/v1/{path}", json={"items": []})).status_code == 403
+
+
+async def test_the_stops_documentation_has_the_positions_and_the_outcome(world):
+    await post(world, own("a"), own("b", side="sell"), act("fill", "b", 4))
+    await stop(world)
+    await post(world, act("cancel", "a"), act("fill", "b", 1))
+    api = ReportsApi(world["alp1"])
+    page = (await api.documentation_page((await api.documentation_tasks())[0].stop)).decode()
+    assert "FESX A1 short 4." in page
+    assert "Outcome: 2 deleted, 1 confirmed by the venue, 1 outstanding." in page

@@ -1,8 +1,11 @@
 """Collars, order values, position limits and overrides."""
 
+from dataclasses import replace
+
 import pytest
 
 from api_client.pretrade import PretradeApi
+from backend.features.pretrade import working_set
 from tests.support.orders import (
     ORDER,
     SCOPE,
@@ -187,3 +190,16 @@ async def test_a_contract_with_positions_cannot_be_deactivated(world):
     assert [each.detail["order_ids"] for each in await world["ops1"].all_events("orders_deleted")] == [
         ["spread"]
     ]
+
+
+async def test_a_member_that_may_only_close_cannot_go_past_a_flat_position(world, monkeypatch):
+    await post(world, add(30, "a"), act("fill", "a", 10))
+    load = working_set.load_directory
+    monkeypatch.setattr(
+        working_set, "load_directory", lambda session: replace(load(session), closing_only={"NOVLO"})
+    )
+    await world.with_four_eyes("alp1", "grant_override", **OVERRIDE)
+    opening = [add(1), act("modify", "a", 21), add(11, side="sell"), add(1, tsl_type="tes")]
+    assert await reasons(world, *opening) == ["closing_only"] * 4
+    assert await reasons(world, add(6, side="sell"), add(5, side="sell")) == [None, "closing_only"]
+    assert await reasons(world, act("fill", "a", 1), add(5, side="sell"), act("modify", "a", 1)) == [None] * 3

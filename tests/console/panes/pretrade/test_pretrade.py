@@ -4,7 +4,17 @@ import pytest
 
 from api_client.pretrade import PretradeApi
 from backend.demo.runaway import culprit
-from tests.support.orders import add, limits, post, reasons, set_book, set_interval, working
+from tests.support.orders import (
+    add,
+    limits,
+    positions,
+    post,
+    reasons,
+    set_book,
+    set_interval,
+    set_price,
+    working,
+)
 from tests.support.world import SEED
 
 EXAMPLE = Path(__file__).parents[4] / "examples" / "pretrade" / "limits.csv"
@@ -128,7 +138,7 @@ async def test_import_names_bad_rows_and_an_export_imports_unchanged(
     assert "row 3" in console.dialog.problem
     await console.press("escape")
     await console.type(f"i{EXAMPLE}\n")
-    assert "5 new, 0 changed" in console.text
+    assert "6 new, 0 changed" in console.text
     await snapshot_screen(console, "pretrade/import")
     await console.press("y")
     assert len(await limits(world)) == 5
@@ -187,3 +197,47 @@ async def test_a_stop_dialog_counts_the_orders_that_arrive_while_it_is_open(trad
     await post(trading, add(account="P1"))
     await console.settle()
     assert "4 open orders and quotes will be deleted" in console.text
+
+
+async def test_a_fat_finger_is_explained_tested_and_overridden(world, open_console, snapshot_screen):
+    console = await open_console(world)
+    await set_price(world, "5201.5")
+    await console.type("6nnov\nfesx\n")
+    await console.press("left", "enter")
+    await console.type("o\n2.5\n25m\n4k\n")
+    await snapshot_screen(console, "pretrade/new-order-limit")
+    await console.press("enter")
+    (limit,) = await limits(world, order_limits=True)
+    assert (limit.account, limit.values) == (
+        "",
+        {"collar_percent": "2.5", "max_value": "25000000", "max_long": 4_000},
+    )
+    await snapshot_screen(console, "pretrade/order-limit")
+    world.clock.advance(seconds=2)
+    fat_finger = add(20, "0000B1", price=52_015)
+    await post(world, fat_finger)
+    await console.type("\t\t\t")
+    await snapshot_screen(console, "pretrade/collar")
+    await console.press("t")
+    assert "WOULD BE REFUSED" in console.text
+    await console.press("escape")
+    await console.type("p\n\nConfirmed")
+    await snapshot_screen(console, "pretrade/override")
+    await console.confirm("\nalp2\ndemo\n")
+    assert await reasons(world, fat_finger) == [None]
+
+
+async def test_positions_are_imported_and_shown_with_a_stop(world, open_console, snapshot_screen, tmp_path):
+    await set_price(world, 21_400, product="FDAX")
+    world.clock.advance(seconds=75)
+    await set_price(world, "5201.5")
+    console = await open_console(world)
+    await console.type(f"6\t\t\t\ti{EXAMPLE.with_name('positions.csv')}\ny")
+    assert len(await positions(world)) == 3
+    await snapshot_screen(console, "pretrade/positions")
+    await console.type(f"E{tmp_path / 'out.csv'}\ni{tmp_path / 'out.csv'}\n")
+    assert "Nothing to import" in console.text
+    await console.press("tab")
+    await snapshot_screen(console, "pretrade/prices")
+    await console.type(":stop NOVLO\n")
+    assert "Keeps FESX A1 long 1,200, FDAX P1 short 85" in console.text

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
+from backend.core.session import Session
 from backend.core.transaction import Transaction
 from backend.features.pretrade import positions, store
 from backend.features.pretrade.journal import Journal
@@ -25,7 +26,7 @@ def start_counting(tx: Transaction, changes: Sequence[tuple[Limit, Limit | None]
     for limit, old in zip(limits, olds, strict=True):
         if isinstance(limit, BookLimit) and isinstance(old, BookLimit):
             limit.blocks = old.blocks
-    _recount(tx, [limit for limit in limits if isinstance(limit, BookLimit | OrderLimit)])
+    recount(tx, [limit for limit in limits if isinstance(limit, BookLimit | OrderLimit)])
     store.save_counts(tx, limits)
     was_blocked = [bool(old and old.blocked) for old in olds]
     store.mark_blocks(
@@ -35,16 +36,16 @@ def start_counting(tx: Transaction, changes: Sequence[tuple[Limit, Limit | None]
         _report(tx, limit, was_blocked=was)
 
 
-def _recount(tx: Transaction, limits: Sequence[BookLimit | OrderLimit]) -> None:
+def recount(session: Session, limits: Sequence[BookLimit | OrderLimit]) -> None:
     totals: dict[Terms, int] = defaultdict(int)
-    for order in Journal.of(tx).orders_of({limit.scope.member for limit in limits}):
+    for order in Journal.of(session).orders_of({limit.scope.member for limit in limits}):
         totals[order.terms] += order.quantity
     working: dict[tuple[str, ...], dict[Terms, int]] = defaultdict(dict)
     for terms, lots in totals.items():
         for scope in order_scopes_over(*terms.scope_fields) if terms.kind in IN_THE_BOOK else ():
             working[scope][terms] = lots
     scopes = [limit.scope for limit in limits if isinstance(limit, OrderLimit)]
-    nets = positions.net_by_scope(positions.rows_under(tx, scopes))
+    nets = positions.net_by_scope(positions.rows_under(session, scopes))
     for limit in limits:
         if isinstance(limit, BookLimit):
             limit.recount(working[limit.scope])
