@@ -8,6 +8,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from formats.member_figures import Book, Options
+from formats.reading import current, reading
 from formats.tables.problems import Problem, TableError, bad_file
 
 Read = Callable[[Path, Options], Book | None]
@@ -17,7 +18,10 @@ def read_apart(read: Read, source: Path, options: Options) -> Book | None:
     # `-P` keeps the working folder, which may be the watched one, off the import path.
     command = [sys.executable, "-P", "-m", __name__]
     child = subprocess.run(
-        command, input=pickle.dumps((read, source, options)), capture_output=True, check=False
+        command,
+        input=pickle.dumps((read, source, options, current().skip_hidden_rows)),
+        capture_output=True,
+        check=False,
     )
     if child.returncode:
         last_words = child.stderr.decode(errors="replace").strip().rpartition("\n")[2]
@@ -32,9 +36,10 @@ def read_apart(read: Read, source: Path, options: Options) -> Book | None:
 def _answer() -> None:
     if hasattr(os, "nice"):
         os.nice(10)
-    read, source, options = pickle.load(sys.stdin.buffer)
+    read, source, options, skip_hidden_rows = pickle.load(sys.stdin.buffer)
     try:
-        pickle.dump((read(source, options), []), sys.stdout.buffer)
+        with reading(skip_hidden_rows=skip_hidden_rows):
+            pickle.dump((read(source, options), []), sys.stdout.buffer)
     except TableError as error:
         pickle.dump((None, error.problems), sys.stdout.buffer)
 

@@ -98,6 +98,12 @@ def _decode(file: str, data: bytes) -> tuple[str, str]:
             text = data.decode(encoding)
             if "\0" not in text:
                 return text, encoding
+    if b"\0" in data and _encodings(data)[0] == "utf-8":
+        raise bad_file(
+            file,
+            "holds a NUL character, so it is not plain text",
+            data.count(b"\n", 0, data.index(b"\0")) + 1,
+        )
     raise bad_file(file, "is cut off, or is neither xlsx nor text in UTF-8, UTF-16 or Windows-1252")
 
 
@@ -111,7 +117,8 @@ def _encodings(data: bytes) -> list[str]:
         if data.startswith(mark):
             return [encoding]
     even, odd = data[0:400:2].count(0), data[1:400:2].count(0)
-    if even or odd:
+    # A stray NUL is no sign of UTF-16, in which every delimiter and digit has one.
+    if max(even, odd) * 20 > len(data[:400]):
         return ["utf-16-le" if odd > even else "utf-16-be"]
     return ["utf-8", "cp1252"]
 

@@ -1,11 +1,11 @@
 """Finds the header among a file's first rows, and the declared columns in it."""
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import islice
 
 from formats.tables.columns import Cell, Column, squeeze
-from formats.tables.names import Names, title_of
+from formats.tables.names import Names, scale_in, title_of
 from formats.tables.numbers import EUROS, NUMBERS, SIGNED_WHOLE, WHOLE
 from formats.tables.problems import Problem, TableError, bad_file, quoted
 
@@ -19,6 +19,8 @@ class Header:
     names: Sequence[Names]
     # The cells that name each column. More than one is refused.
     places: dict[str, list[int]]
+    # The rows above it, as text.
+    title: str = ""
 
     @property
     def missing(self) -> list[str]:
@@ -94,6 +96,12 @@ class Header:
             title = title_of(text)
             if title.scale not in (None, each.scale):
                 yield column.name, f"{quoted(text)} is in {title.scale!r}: write the numbers out in full"
+            elif (
+                column.kind not in (WHOLE, SIGNED_WHOLE)
+                and not each.scale
+                and (scale := scale_in(self.title))
+            ):
+                yield column.name, f"the title says {scale!r}: write the numbers out in full, and remove that"
             elif title.currency and column.kind in (WHOLE, SIGNED_WHOLE):
                 yield column.name, f"{quoted(text)} is in {title.currency}, but a count belongs here"
             elif column.kind is EUROS and title.currency not in (None, "EUR"):
@@ -102,13 +110,14 @@ class Header:
 
 def find_header(records: Iterable[Sequence[Cell]], columns: Sequence[Column]) -> Header:
     """The first row that names the most columns."""
-    names = [Names(column) for column in columns]
+    names = [Names(column, columns) for column in columns]
     best = Header(0, [], names, {})
-    for index, record in enumerate(islice(records, ROWS_SEARCHED)):
+    rows = list(islice(records, ROWS_SEARCHED))
+    for index, record in enumerate(rows):
         header = Header(index, record, names, _places(record, names))
         if header.fit[:2] > best.fit[:2]:
             best = header
-    return best
+    return replace(best, title="\n".join(str(cell) for row in rows[: best.index] for cell in row if cell))
 
 
 def _places(record: Sequence[Cell], names: Sequence[Names]) -> dict[str, list[int]]:

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from difflib import SequenceMatcher
 from functools import lru_cache
 from typing import NamedTuple
@@ -63,6 +64,12 @@ _SCALE = re.compile(
     rf"(?<![a-z0-9])(k|m|mm|mn|mio|mln|bn|tsd|bps?|000s?|(thousand|million|billion|cent)s?|percent|pct"
     rf"|[kmt]({'|'.join(_CURRENCIES)})|({'|'.join(_CURRENCIES)})(k|m|mn|bn))(?![a-z0-9])|%"
 )
+# In a title, where a lone `k` or `m` could be anything.
+_SCALED_AMOUNTS = re.compile(
+    rf"\bin (thousands|millions|billions|mio|tsd)\b|['’]000s?\b(?<!\d.000)|\b[kmt](eur|usd|chf|gbp)\b"
+    rf"|(\b({'|'.join(_CURRENCIES)})|[€$£]) ?(k|m|mn|mio|bn|thousands?|millions?)\b",
+    re.IGNORECASE,
+)
 _SAME_SCALE = {"pct": "%", "percent": "%", "bps": "bp"}
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 _HINT = re.compile(r"\W*(y(es)?\W+no?|true\W+false|[ymd]{2,4}([-./][ymd]{2,4}){2})\W*", re.IGNORECASE)
@@ -108,13 +115,20 @@ def _spelled_out(words: list[str]) -> Words:
     return frozenset(each for word in words for each in _SPELLED_OUT.get(word, [word])) - _FILLERS
 
 
+def scale_in(text: str) -> str | None:
+    """The words with which a line above the header says that amounts are not written out."""
+    found = _SCALED_AMOUNTS.search(text)
+    return found and found[0]
+
+
 class Names:
     """The ways in which a header may name one column."""
 
-    def __init__(self, column: Column) -> None:
+    def __init__(self, column: Column, among: Sequence[Column]) -> None:
         self.column = column
         self.exact = [squeeze(name) for name in (column.name, *column.aliases)]
         self._words = [title_of(name).words for name in (column.name, *column.aliases)]
+        self._other_columns = [title_of(other.name).words for other in among if other is not column]
         # Some columns are meant to be in percent.
         self.scale = title_of(column.name).scale
         self._fillers = _FILLERS_OF_NUMBERS if column.kind in NUMBERS else _FILLERS_OF_NAMES
@@ -127,10 +141,15 @@ class Names:
     def are(self, title: Title) -> bool:
         """Whether the header has the words of one of the names, and beyond those only fillers."""
         return any(
-            words - {"max"} <= title.words <= words | self._fillers
+            self._needed(words) <= title.words <= words | self._fillers
             for words in self._words
             if words - {"max"}
         )
+
+    def _needed(self, words: Words) -> Words:
+        """`Lots` is `max_lots`, but `Long` is not `max_long` where there is a `delta_long` too."""
+        rest = words - {"max"}
+        return words if any(rest <= other for other in self._other_columns) else rest
 
     def resemble(self, title: Title) -> bool:
         """Whether the header is a name with words added, with words missing, or misspelt."""

@@ -12,6 +12,7 @@ from formats.tables import delimited
 from formats.tables.cells import ColumnReader, convert
 from formats.tables.columns import ID, TEXT, Cell, Column, Context
 from formats.tables.header import Grid, Header
+from formats.tables.numbers import EUROS
 from formats.tables.problems import TableError, bad_file, column_letters, quoted, some
 from formats.tables.table import Row, Table
 from formats.tables.totals import Totals
@@ -127,7 +128,15 @@ def _load(file: str, columns: Sequence[Column], progress: Progress, long_rows: b
 def _take_currency(table: Table, header: Header) -> None:
     """`Amount (USD)` says what a column `currency` would say in every row."""
     stated = header.currencies
-    if not stated or "currency" not in table.columns:
+    if not stated:
+        return
+    if "currency" not in table.columns:
+        euros = {each.column.name for each in header.names if each.column.kind is EUROS}
+        for name in sorted(stated.keys() - euros):
+            warn(
+                table.file,
+                f"column {name} is headed {stated[name]}, and is taken as it is, with no conversion",
+            )
         return
     if len(set(stated.values())) > 1:
         listed = ", ".join(f"{name} in {currency}" for name, currency in stated.items())

@@ -1,6 +1,7 @@
 import json
 
 import pytest
+import xlsxwriter
 
 from api_client import Client
 from domain.admin.commands import SetMember
@@ -63,3 +64,31 @@ def test_open_names_the_problems_before_it_needs_a_terminal(book):
     write(book / "risk-limits.csv", "member,risk_type,level,amount", "GHOST,TMR,1,1000")
     result = riskdesk("open", book)
     assert (result.exit_code, "risk-limits.csv, row 2, column member" in result.stderr) == (2, True)
+
+
+def test_a_verb_prints_a_readers_warnings_and_can_skip_hidden_rows(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "a.xlsx") as workbook:
+        sheet = workbook.add_worksheet()
+        for number, row in enumerate(
+            [["account", "tier", "position"], ["A1", "own", -30], ["A2", "own", -10]]
+        ):
+            sheet.write_row(number, 0, row)
+        sheet.set_row(2, options={"hidden": True})
+    verb = [
+        "fx",
+        "attribute",
+        "--positions",
+        tmp_path / "a.xlsx",
+        "--side",
+        "long",
+        "--quantity",
+        20,
+        "--seed",
+        1,
+    ]
+    read, skipped = riskdesk(*verb), riskdesk("--skip-hidden-rows", *verb)
+    assert ("row 3 is hidden" in read.stderr, "A2" in read.stdout, "A2" in skipped.stdout) == (
+        True,
+        True,
+        False,
+    )

@@ -13,7 +13,7 @@ COLUMNS = [
     Column("enabled", tables.YES_NO, optional=True),
     *(
         Column(name, tables.WHOLE, optional=True)
-        for name in ("delta_long", "delta_short", "volume", "max_lots")
+        for name in ("delta_long", "delta_short", "volume", "max_lots", "max_long")
     ),
 ]
 
@@ -51,6 +51,7 @@ def test_units_fillers_and_abbreviations_are_understood(saved, warnings, header,
     ("header", "cause"),
     [
         ("Delta", "may mean delta_long or delta_short"),
+        ("Long", "may mean delta_long or max_long"),
         ("Trader Name", "may mean trader"),
         ("Trader (as in the gateway)", "may mean trader"),
         ("Varation Margin", "may mean variation_margin"),
@@ -80,3 +81,15 @@ def test_every_unused_column_is_reported(saved, warnings):
 def test_a_header_alone_is_reported(saved, warnings):
     assert read_table(saved("member\n"), COLUMNS) == []
     assert warnings[0].endswith("holds no rows, only a header")
+
+
+@pytest.mark.parametrize("title", ["Amounts in thousands", "Margins (kEUR)", "EUR m", "in €'000"])
+def test_a_title_that_scales_the_amounts_is_refused(saved, title):
+    with pytest.raises(TableError, match="row 2, column variation_margin: the title says"):
+        read_table(saved(f"{title}\nmember;VM\nNOVLO;1\n"), COLUMNS)
+
+
+def test_a_currency_that_the_table_cannot_hold_is_reported(saved, warnings):
+    path = saved("Prices in EUR or USD, 10 a.m., from 1'000 trades\nPrice (USD)\n1\n")
+    assert read_table(path, [Column("price", tables.DECIMAL)]) == [{"price": 1}]
+    assert "column price is headed USD" in warnings[0]

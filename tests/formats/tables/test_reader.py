@@ -76,6 +76,7 @@ def test_a_repeat_is_dropped_and_a_contradiction_refused(saved):
         (CLEAN.replace("Müller", "Петров").encode("cp1251"), "row 3, column user: 'Ïåòðîâ' seems to be"),
         (CLEAN.replace("Müller", "タナカ").encode("cp932"), "seems to be in another encoding"),
         (CLEAN.encode() + b"Ren\xe9,on_book,1\n", "row 3, column user: 'MÃ¼ller' seems to be"),
+        ("user,tsl_type,limit\nA\0,on_book,1\n", "row 2: holds a NUL"),
         (b"PK\x03\x04 and no more", "is damaged"),
     ],
 )
