@@ -8,6 +8,7 @@ from typing import Any
 
 from console.dialogs.form import FormDialog, Values
 from console.shell.shell import Shell
+from domain.errors import Forbidden
 from widgets.details import Block
 from widgets.fields import Field
 from widgets.gauge import gauge
@@ -15,6 +16,8 @@ from widgets.text import Span, Text
 
 # Takes how much is done and how much there is. It may be called from another thread.
 Progress = Callable[[float, float], None]
+
+NO_FILES = "this console may not read or write files"
 
 
 def _paths_like(typed: str) -> list[str]:
@@ -42,7 +45,18 @@ class PathField(Field):
         return super().press(key)
 
 
-def path_field(name: str, label: str, initial: str = "", existing: bool = True, **options: Any) -> Field:
+def _refuse(text: str) -> Path:
+    raise ValueError(NO_FILES)
+
+
+def path_field(
+    shell: Shell, name: str, label: str, initial: str = "", existing: bool = True, **options: Any
+) -> Field:
+    """Every path that a user types comes through here. A restricted console does not even look at it."""
+    if shell.environment.restricted:
+        options["hint"] = NO_FILES.capitalize()
+        return Field(name, label, parse=_refuse, **options)
+
     def parse(text: str) -> Path:
         try:
             path = Path(text).expanduser()
@@ -74,7 +88,11 @@ class FileDialog(FormDialog):
         intro: Sequence[Block] = (),
         fields: Sequence[Field] = (),
     ) -> None:
-        path = path_field("path", "File", initial, existing=not saving)
+        if shell.environment.restricted:
+            raise Forbidden(
+                "restricted", f"{NO_FILES.capitalize()}. Import and export from your own machine."
+            )
+        path = path_field(shell, "path", "File", initial, existing=not saving)
         super().__init__(
             shell, title, [path, *fields], self._run, intro=intro, verb="Save" if saving else "Read"
         )

@@ -12,7 +12,7 @@ from widgets.fields import Choice, Field
 
 def can_save_profile(shell: Shell) -> bool:
     """Only a console that was started with a bare address has a nameless environment."""
-    return shell.sync is not None and not shell.environment.name
+    return shell.sync is not None and not (shell.environment.name or shell.environment.restricted)
 
 
 def _name(text: str) -> str:

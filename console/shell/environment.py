@@ -35,6 +35,8 @@ class Environment:
     name: str = ""
     production: bool = False
     read_only: bool = False
+    # The user has no account of their own on this host, and must not reach its files.
+    restricted: bool = False
     # In a demo the password of the cast is no secret, and is offered wherever one is asked for.
     demo: bool = False
     market: Market | None = None

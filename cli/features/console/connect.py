@@ -15,25 +15,30 @@ def connect(
     read_only: ReadOnlyOption = False,
     theme: ThemeOption = None,
     ascii: AsciiOption = False,
+    restricted: Annotated[
+        bool, typer.Option("--restricted", help="For an SSH ForceCommand: use no files and no stored login.")
+    ] = False,
 ) -> None:
     """Open the console on a server."""
     chosen = choose_profile(profile, url)
     chosen = chosen.model_copy(update={"read_only": chosen.read_only or read_only})
-    asyncio.run(_connect(chosen, load_settings(theme, ascii)))
+    asyncio.run(_connect(chosen, load_settings(theme, ascii), restricted))
 
 
-async def _connect(profile: Profile, settings: Settings) -> None:
+async def _connect(profile: Profile, settings: Settings, restricted: bool) -> None:
     from console.run import run_console
     from console.shell.environment import Environment
 
-    tokens = TokenStore(profile.url)
+    # People may share the account, and one would find the login of another in its keyring.
+    tokens = None if restricted else TokenStore(profile.url)
     async with profile.client() as client:
-        client.token = await tokens.load()
+        client.token = await tokens.load() if tokens else None
         demo = (await client.health(write=False)).demo
         environment = Environment(
             name=profile.environment or profile.name or ("demo" if demo else ""),
             production=profile.is_production,
             read_only=profile.read_only,
+            restricted=restricted,
             demo=demo,
             tokens=tokens,
             user=profile.user or "",

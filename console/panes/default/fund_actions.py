@@ -50,8 +50,10 @@ def import_fund(shell: Shell, view: Tab) -> None:
         return SetDefaultFund(groups=files.groups, contributions=files.contributions, **version)
 
     fields = [
-        path_field("groups_file", "Groups", hint="Columns group and margin"),
-        path_field("contributions_file", "Contributions", hint="Columns member, group, amount and rank"),
+        path_field(shell, "groups_file", "Groups", hint="Columns group and margin"),
+        path_field(
+            shell, "contributions_file", "Contributions", hint="Columns member, group, amount and rank"
+        ),
     ]
     shell.open(
         CommandDialog(shell, SetDefaultFund, "Replace the default fund", fields, build=build, verb="Replace")

@@ -38,7 +38,7 @@ def request_dialog(shell: Shell, contracts: Sequence[str], held: PositionView | 
         contract_field(contracts, held.contract if held else ""),
         Field("account", "Account", held.account if held else ""),
         whole_field("quantity", "Quantity", abs(held.open) if held else None),
-        path_field("efforts", "Efforts", required=False, hint=_EFFORTS_HINT),
+        path_field(shell, "efforts", "Efforts", required=False, hint=_EFFORTS_HINT),
     ]
     return CommandDialog(shell, commands.RequestMip, "Request an MIP", fields, build=build, verb="Request")
 
@@ -90,7 +90,7 @@ def mip_moves(shell: Shell, case: MipView) -> Moves:
         offer(
             "Report efforts",
             commands.ReportMipEfforts,
-            [path_field("efforts", "Efforts", hint=_EFFORTS_HINT)],
+            [path_field(shell, "efforts", "Efforts", hint=_EFFORTS_HINT)],
             build=lambda values: commands.ReportMipEfforts(efforts=_efforts(values["efforts"]), **fixed),
         )
     if house and case.execution_day and stage in (MipStage.ANNOUNCED, MipStage.CONFIRMED, MipStage.SCHEDULED):

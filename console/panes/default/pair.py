@@ -44,7 +44,9 @@ def find_pair(shell: Shell, view: Tab) -> None:
         )
 
     fields = [
-        path_field("losses", "Stress losses", required=False, hint="A file with defaulter, group and loss"),
+        path_field(
+            shell, "losses", "Stress losses", required=False, hint="A file with defaulter, group and loss"
+        ),
         amount_field(
             "multiple",
             "Or each loses",
