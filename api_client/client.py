@@ -10,6 +10,7 @@ from urllib.parse import quote
 
 from api_client.errors import LogRestored, Unreachable
 from api_client.transport import Connection
+from domain.admin.second_factor import Enrolment
 from domain.admin.views import MaximumView, UserView
 from domain.arp.figures import Figures, FiguresTaken
 from domain.arp.views import LimitView, MemberView
@@ -35,9 +36,9 @@ class Client(Connection):
         """Raises `Unreachable` if the database cannot be read or, with `write`, written."""
         return await self.get("/healthz", Health, write=None if write else False)
 
-    async def login(self, user: str, password: str) -> Login:
-        """Later calls use the new token."""
-        login = await self.post("/v1/login", {"user": user, "password": password}, Login, writes=False)
+    async def login(self, user: str, password: str, code: str | None = None) -> Login:
+        """Later calls use the new token. A user who has a second factor needs its `code`."""
+        login = await self.post("/v1/login", _credentials(user, password, code), Login, writes=False)
         self.token = login.token
         return login
 
@@ -50,6 +51,13 @@ class Client(Connection):
         await self.post(
             "/v1/password", {"password": password, "new_password": new_password}, Outcome, writes=False
         )
+
+    async def start_enrolment(self, password: str) -> Enrolment:
+        """The key for an authenticator app. It applies after `finish_enrolment`."""
+        return await self.post("/v1/second-factor/start", {"password": password}, Enrolment, writes=False)
+
+    async def finish_enrolment(self, code: str) -> None:
+        await self.post("/v1/second-factor/finish", {"code": code}, Outcome, writes=False)
 
     async def me(self) -> Caller:
         return await self.get("/v1/me", Caller)
@@ -77,11 +85,12 @@ class Client(Connection):
         *,
         user: str | None = None,
         password: str | None = None,
+        code: str | None = None,
         key: str | None = None,
         timeout: float | None = None,
     ) -> Outcome:
-        """As the approver, or as the requester with the approver's `user` and `password`."""
-        body = {} if user is None else {"user": user, "password": password}
+        """As the approver, or as the requester with the approver's `user`, `password` and any `code`."""
+        body = {} if user is None else _credentials(user, password, code)
         return await self.post(
             f"{_request_path(request_id)}/approve", body, Outcome, key=key or new_key(), timeout=timeout
         )
@@ -162,6 +171,10 @@ class Client(Connection):
 
 def _body(command: Command | Mapping[str, Any]) -> Mapping[str, Any]:
     return command.as_given() if isinstance(command, Command) else command
+
+
+def _credentials(user: str, password: str | None, code: str | None) -> dict[str, str | None]:
+    return {"user": user, "password": password} | ({"code": code} if code else {})
 
 
 def _request_path(request_id: str) -> str:

@@ -55,9 +55,9 @@ class ConsoleApp(CanvasApp):
         self.shell.open(LoginDialog(self.shell, why=why))
 
     def ask_for_new_password(self) -> None:
-        from console.dialogs.login import PasswordDialog
+        from console.dialogs.login import first_step
 
-        self.shell.open(PasswordDialog(self.shell, forced=True))
+        self.shell.open(first_step(self.shell))
 
     def screen_text(self) -> str:
         return "\n".join(plain(line) for area in self._areas.values() for line in area.draw())

@@ -102,11 +102,15 @@ class Approval(Input):
 
     user: Identifier | None = None
     password: SecretStr | None = None
+    # From the authenticator app of a second user who has a second factor.
+    code: Identifier | None = None
 
     @model_validator(mode="after")
     def _both_or_neither(self) -> Self:
         if (self.user is None) != (self.password is None):
             raise ValueError("must have both user and password, or neither")
+        if self.code and self.user is None:
+            raise ValueError("must have a user and a password to go with the code")
         return self
 
 

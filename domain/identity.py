@@ -20,6 +20,9 @@ class Caller(Model):
     must_change_password: bool = False
     # Who may know the password besides its owner. It is empty once the user is confirmed.
     password_seen_by: list[str] = []
+    has_second_factor: bool = False
+    # True for a login that can do nothing until its user has enrolled a second factor.
+    must_enrol: bool = False
 
     @property
     def is_house(self) -> bool:
@@ -47,11 +50,14 @@ class Caller(Model):
 class Credentials(Input):
     user: Identifier
     password: SecretStr
+    # From the authenticator app of a user who has a second factor.
+    code: Identifier | None = None
 
 
 class Login(Model):
     token: str
     must_change_password: bool = False
+    must_enrol: bool = False
 
 
 class PasswordChange(Input):

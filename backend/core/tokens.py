@@ -18,6 +18,7 @@ from domain.rights import kind_of
 _CALLERS = (
     select(
         *users.c["id", "organisation", "roles", "levels", "must_change_password", "password_seen_by"],
+        users.c.totp_last_step,
         members.c.clearer,
     )
     .outerjoin(members, members.c.id == users.c.organisation)
@@ -25,9 +26,9 @@ _CALLERS = (
 )
 _BY_ID = _CALLERS.where(users.c.id == bindparam("user"))
 _BY_TOKEN = Prepared(
-    _CALLERS.join(tokens, tokens.c.user_id == users.c.id).where(
-        tokens.c.hash == bindparam("hash"), tokens.c.expires_at > bindparam("now")
-    )
+    _CALLERS.add_columns(tokens.c.must_enrol)
+    .join(tokens, tokens.c.user_id == users.c.id)
+    .where(tokens.c.hash == bindparam("hash"), tokens.c.expires_at > bindparam("now"))
 )
 
 
@@ -35,7 +36,7 @@ def digest(token: str) -> str:
     return hashlib.sha256(token.encode()).hexdigest()
 
 
-def issue_token(tx: Transaction, user: str, life: timedelta) -> tuple[str, str]:
+def issue_token(tx: Transaction, user: str, life: timedelta, *, must_enrol: bool = False) -> tuple[str, str]:
     """The token, and an ID by which it can be listed and revoked."""
     token, token_id = f"rdk_{token_urlsafe(32)}", token_hex(4)
     tx.execute(delete(tokens).where(tokens.c.user_id == user, tokens.c.expires_at <= tx.now))
@@ -45,6 +46,7 @@ def issue_token(tx: Transaction, user: str, life: timedelta) -> tuple[str, str]:
         "user_id": user,
         "issued_at": tx.now,
         "expires_at": tx.now + life,
+        "must_enrol": must_enrol,
     }
     tx.execute(tokens.insert(), [row])
     return token, token_id
@@ -58,7 +60,7 @@ def caller_of_token(session: Session, token: str) -> Caller:
     row = _BY_TOKEN.first(session.connection, hash=digest(token), now=session.now)
     if row is None:
         raise not_logged_in()
-    return _caller(row)
+    return _caller(row, must_enrol=bool(row.must_enrol))
 
 
 def find_caller(session: Session, user: str) -> Caller | None:
@@ -67,7 +69,7 @@ def find_caller(session: Session, user: str) -> Caller | None:
     return _caller(row) if row else None
 
 
-def _caller(row: Any) -> Caller:
+def _caller(row: Any, *, must_enrol: bool = False) -> Caller:
     return Caller(
         user=row.id,
         organisation=row.organisation,
@@ -76,4 +78,6 @@ def _caller(row: Any) -> Caller:
         levels=row.levels,
         must_change_password=row.must_change_password,
         password_seen_by=row.password_seen_by,
+        has_second_factor=row.totp_last_step is not None,
+        must_enrol=must_enrol,
     )

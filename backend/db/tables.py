@@ -64,6 +64,10 @@ users = Table(
     Column("version", BigInteger, nullable=False),
     # Who may have seen the first or reset password. Confirming the user empties it.
     Column("password_seen_by", JSON, default=list),
+    # The key that the user's authenticator app shares, and the time step of the last code that was used.
+    # Without a step, the user has not finished enrolling.
+    Column("totp_key", Text),
+    Column("totp_last_step", BigInteger),
 )
 
 tokens = Table(
@@ -74,6 +78,8 @@ tokens = Table(
     Column("user_id", Key, nullable=False, index=True),
     Column("issued_at", Moment, nullable=False),
     Column("expires_at", Moment, nullable=False),
+    # True for a login that can do nothing until its user has enrolled a second factor.
+    Column("must_enrol", Boolean),
 )
 
 events = Table(

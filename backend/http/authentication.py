@@ -63,6 +63,8 @@ async def _ready(request: Request) -> RequestContext:
     context = await _logged_in(request)
     if context.caller.must_change_password:
         raise Forbidden("password_change_required", "Change your first password before anything else.")
+    if context.caller.must_enrol:
+        raise Forbidden("enrolment_required", "Enrol a second factor before anything else: `riskdesk enrol`.")
     return context
 
 
@@ -101,7 +103,7 @@ async def data_feed_of(request: Request) -> RequestContext:
     return context
 
 
-# Anyone with a token, even one whose password must still be changed.
+# Anyone with a token, even one who must still change their password or enrol a second factor.
 LoggedIn = Annotated[RequestContext, Depends(_logged_in)]
 Operator = Annotated[RequestContext, Depends(operator_of)]
 Feed = Annotated[RequestContext, Depends(data_feed_of)]

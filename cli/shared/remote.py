@@ -5,6 +5,7 @@ import getpass
 import sys
 from collections.abc import Awaitable, Callable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import partial
 from typing import Annotated, Any, Protocol, TypeVar
 
 import typer
@@ -112,7 +113,8 @@ async def _confirm(client: Client, pending: Outcome, second_user: str, key: str)
         say(f"Warning: {warning}")
     password = ask_password(f"Password of {second_user}")
     try:
-        return await client.approve(id, user=second_user, password=password, key=f"{key} approval")
+        approve = partial(client.approve, id, user=second_user, password=password, key=f"{key} approval")
+        return await with_code_if_needed(second_user, approve)
     except Refused as refusal:
         if not refusal.code.startswith("request_"):
             say(f"Request {id} still waits: riskdesk approve {id}, or riskdesk withdraw {id}")
@@ -143,6 +145,21 @@ def report(outcome: Outcome, format: Format) -> None:
 def ask_password(prompt: str) -> str:
     """Read a password from the terminal or, in a script, from a line of standard input."""
     return getpass.getpass(f"{prompt}: ") if sys.stdin.isatty() else sys.stdin.readline().rstrip("\r\n")
+
+
+def ask(prompt: str) -> str:
+    print(f"{prompt}: ", end="", file=sys.stderr, flush=True)
+    return sys.stdin.readline().strip()
+
+
+async def with_code_if_needed(user: str, send: Callable[..., Awaitable[T]]) -> T:
+    """Calls `send`, and again with `code` if the server answers that this user has a second factor."""
+    try:
+        return await send()
+    except Refused as refusal:
+        if refusal.code != "code_required":
+            raise
+    return await send(code=ask(f"Code of {user}"))
 
 
 def ask_new_password() -> str:

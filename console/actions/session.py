@@ -1,4 +1,4 @@
-"""Actions that log in, switch user, change the password, and resolve commands with an unknown outcome."""
+"""Actions that log in, switch user, change the password, enrol an app, and resolve unknown outcomes."""
 
 from console.shell.actions import action
 from console.shell.environment import DEMO_PASSWORD
@@ -40,6 +40,13 @@ def change_password(shell: Shell) -> None:
     from console.dialogs.login import PasswordDialog
 
     shell.open(PasswordDialog(shell))
+
+
+@action("enrol", "", "Enrol an authenticator app as your second factor", writes=True, rank=83)
+def enrol(shell: Shell) -> None:
+    from console.dialogs.enrolment import enrolment_dialog
+
+    shell.open(enrolment_dialog(shell))
 
 
 @action("resolve", "", "Find out what became of a command that got no answer", writes=True, rank=83)

@@ -1,7 +1,10 @@
 """Logging in, and changing a password."""
 
 from api_client.tokens import TokenStore
+from console.dialogs.code_field import CodeField, code_to_blame
+from console.dialogs.enrolment import enrolment_dialog
 from console.dialogs.form import FormDialog, Values
+from console.dialogs.profile import ProfileDialog, can_save_profile
 from console.shell.environment import DEMO_PASSWORD
 from console.shell.shell import Shell
 from console.shell.tasks import explain
@@ -11,10 +14,10 @@ from widgets.fields import Field, Secret
 from widgets.text import Span
 
 
-async def log_in(shell: Shell, user: str, password: str) -> None:
+async def log_in(shell: Shell, user: str, password: str, code: str | None = None) -> None:
     """Log in. Open views and dialogs are kept for the same user, and closed for another."""
     assert shell.sync
-    login = await shell.client.login(user, password)
+    login = await shell.client.login(user, password, code)
     if shell.state.caller is None or shell.state.caller.user != user:
         shell.sync.stop()
         shell.reset()
@@ -34,9 +37,16 @@ class LoginDialog(FormDialog):
     width = 64
 
     def __init__(self, shell: Shell, user: str = "", why: str = "") -> None:
-        user = user or (shell.state.caller.user if shell.state.caller else shell.environment.user)
+        known = shell.state.caller
+        user = user or (known.user if known else shell.environment.user)
         demo = shell.environment.demo
-        fields = [Field("user", "User", user, parse=str.lower), Secret("password", "Password")]
+        fields = [
+            Field("user", "User", user, parse=str.lower),
+            Secret("password", "Password"),
+            CodeField(
+                "code", "Code", expected=bool(known and known.has_second_factor and known.user == user)
+            ),
+        ]
         intro = (
             [Span(f"A demo: try alp1, alp2 or ops1, with password “{DEMO_PASSWORD}”.", "muted")]
             if demo
@@ -49,12 +59,14 @@ class LoginDialog(FormDialog):
             self.form.step(1)
 
     async def _log_in(self, values: Values) -> None:
-        await log_in(self.shell, values["user"], values["password"])
+        await log_in(self.shell, values["user"], values["password"], values["code"])
 
     def refused(self, error: Exception) -> None:
         self.problem = explain(error)
-        self.form["password"].editor.set("")
-        self.form.focus(self.form["password"])
+        if not (blamed := code_to_blame(self.form, error)):
+            blamed = self.form["password"]
+            blamed.editor.set("")
+        self.form.focus(blamed)
         if self not in self.shell.dialogs:
             self.shell.say(self.problem, "bad")
 
@@ -82,10 +94,21 @@ class PasswordDialog(FormDialog):
         intro = ["Someone else has set your password, so choose your own before you go on."] if forced else []
         title = f"Change the password of {shell.state.me.user}"
         super().__init__(shell, title, fields, self._change, intro=intro, verb="Change password")
+        self._forced = forced
 
     async def _change(self, values: Values) -> None:
         if values["again"] != values["new_password"]:
             raise Invalid("passwords_differ", "The two new passwords differ.", field="again")
         await self.shell.client.change_password(values["password"], values["new_password"])
-        await log_in(self.shell, self.shell.state.me.user, values["new_password"])
+        if self._forced and can_save_profile(self.shell):
+            self.shell.open(ProfileDialog(self.shell))
+        assert self.shell.sync
+        await self.shell.sync.start()
         self.shell.say("Your password is changed.")
+
+
+def first_step(shell: Shell) -> FormDialog:
+    """What a login must do before anything else."""
+    return (
+        PasswordDialog(shell, forced=True) if shell.state.me.must_change_password else enrolment_dialog(shell)
+    )

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from api_client.errors import Refused
+from console.dialogs.code_field import CodeField, code_to_blame
 from console.dialogs.form import Values
 from console.dialogs.submission import Approver
 from console.shell.environment import DEMO_PASSWORD
@@ -46,6 +47,8 @@ def second_user_fields(shell: Shell, needed: Callable[[], bool], required: bool 
             hint=password_hint,
             when=lambda _: needed(),
         ),
+        # Where one user has a second factor, their colleagues are likely to.
+        CodeField("second_code", "Their code", expected=shell.state.me.has_second_factor, needed=needed),
     ]
 
 
@@ -56,11 +59,13 @@ def approver(values: Values) -> Approver:
         raise Invalid(
             "incomplete", "Give both the second user and their password, or neither.", field=missing
         )
-    return Approver(user=user, password=password) if user else {}
+    return Approver(user=user, password=password, code=values["second_code"]) if user else {}
 
 
 def second_user_to_blame(form: Form, refusal: Refused) -> Field:
-    """The field to correct after the second user was refused. Their password is cleared."""
+    """The field to correct after the second user was refused. A refused password is cleared."""
+    if code := code_to_blame(form, refusal):
+        return code
     form["second_password"].editor.set("")
     return form["second_password" if refusal.status == 401 else "second_user"]
 

@@ -11,6 +11,7 @@ from domain.commands import Command, Outcome
 class Approver(TypedDict, total=False):
     user: str
     password: str
+    code: str | None
 
 
 class Submission:

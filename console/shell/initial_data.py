@@ -12,7 +12,7 @@ LATEST_EVENTS = 50
 
 
 class InitialData(NamedTuple):
-    """Without a login there is no caller, and until a first password is changed there is nothing else."""
+    """Without a login there is no caller, and one who must change a password or enrol gets no more."""
 
     caller: Caller | None = None
     latest: EventPage | None = None
@@ -22,7 +22,7 @@ class InitialData(NamedTuple):
 async def read_initial_data(client: Client) -> InitialData:
     try:
         caller = await client.me()
-        if caller.must_change_password:
+        if caller.must_change_password or caller.must_enrol:
             return InitialData(caller)
         latest, board = await asyncio.gather(client.events(latest=True, limit=LATEST_EVENTS), client.board())
     except LoggedOut:

@@ -24,6 +24,9 @@ class UserView(Model):
     version: int
     # Who may know the password besides its owner. It is empty once the user is confirmed.
     password_seen_by: list[str] = []
+    has_second_factor: bool = False
+    # Whether the user's organisation requires one.
+    second_factor_required: bool = False
 
 
 class MaximumView(Model):

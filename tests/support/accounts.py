@@ -1,4 +1,9 @@
-"""Short ways to make users and to log in as them."""
+"""Short ways to make users to log in as them, and to give them a second factor."""
+
+from datetime import timedelta
+from functools import partial
+
+import pyotp
 
 CHOSEN = "correct horse battery"
 EVERYTHING = ["risk_manager", "cm_service_administrator"]
@@ -20,3 +25,16 @@ async def new_colleague(world, user, creator="alp1"):
 
 async def user_view(world, user):
     return next(each for each in await world["ops1"].users() if each.id == user)
+
+
+def code_at(world, key, steps=0):
+    """What an authenticator app with this key shows now, or so many steps of 30 seconds later."""
+    return pyotp.TOTP(key).at(world.clock.now + timedelta(seconds=30 * steps))
+
+
+async def enrol(world, user):
+    """Returns the app, as a function that gives its code. The code of the enrolment is past by then."""
+    app = partial(code_at, world, (await world[user].start_enrolment("demo")).key)
+    await world[user].finish_enrolment(app())
+    world.clock.advance(seconds=60)
+    return app

@@ -42,7 +42,7 @@ def initialise(
 
 
 def recover(backend: Backend, user: str) -> dict[str, str]:
-    """Enables a user and resets its password, and raises an alert that this was done."""
+    """Enables a user, resets its password and second factor, and raises an alert that this was done."""
     with backend.writing() as tx:
         organisation = tx.scalar(select(users.c.organisation).where(users.c.id == user))
         if organisation is None:
@@ -57,6 +57,8 @@ def recover(backend: Backend, user: str) -> dict[str, str]:
                 audience=(organisation,),
             )
         )
-        tx.execute(update(users).where(users.c.id == user).values(enabled=True))
+        tx.execute(
+            update(users).where(users.c.id == user).values(enabled=True, totp_key=None, totp_last_step=None)
+        )
         apply(tx, ResetPassword(user=user))
     return tx.secrets

@@ -22,3 +22,8 @@ wrong_passwords = Table(
     Column("in_a_row", Integer, nullable=False),
     Column("last_at", Moment, nullable=False),
 )
+
+# The organisations whose users must have a second factor.
+second_factor_required = Table(
+    "second_factor_required", metadata, Column("organisation", Key, primary_key=True)
+)

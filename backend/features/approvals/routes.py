@@ -7,11 +7,10 @@ from fastapi.concurrency import run_in_threadpool
 from sqlalchemy import true
 
 from backend.core.pipeline import authorise, parse_command, require_privilege
-from backend.core.session import Session
-from backend.core.tokens import find_caller
-from backend.core.transaction import Transaction
-from backend.features.accounts.password_checks import Attempt, accept, one_at_a_time, verify
+from backend.features.accounts.guesses import Attempt
+from backend.features.accounts.password_checks import one_at_a_time
 from backend.features.approvals import requests, submitting
+from backend.features.approvals.in_dialog import approve_in_dialog
 from backend.features.approvals.staleness import refuse_if_stale
 from backend.features.approvals.submitting import outcome_once, refusals_recorded
 from backend.http.authentication import Operator, RequestContext, backend_of
@@ -21,8 +20,7 @@ from backend.http.threads import in_reserved_thread
 from domain.admin.pairing import Holder, objection_to_pair
 from domain.base import Items
 from domain.commands import Approval, Command, Outcome, Rejection, Request, RequestDetails
-from domain.errors import Forbidden, Refusal, Unavailable, not_logged_in
-from domain.identity import Caller
+from domain.errors import Refusal, Unavailable
 from domain.rights import Privilege
 
 router = APIRouter(prefix="/v1", tags=["commands"], route_class=ExactRoute)
@@ -123,7 +121,7 @@ def show_request(context: Operator, id: str) -> RequestDetails:
 async def approve(
     context: Operator, id: str, approval: Approval | None = None, idempotency_key: IdempotencyKey = None
 ) -> Outcome:
-    """By the approver with `{}`, or by the requester with the approver's `user` and `password`."""
+    """By the approver with `{}`, or by the requester with the approver's `user`, `password` and `code`."""
     if approval is None or approval.user is None or approval.password is None:
 
         def from_own_console() -> Outcome:
@@ -132,27 +130,12 @@ async def approve(
 
         return await in_reserved_thread("approvals", from_own_console)
 
-    attempt = Attempt(approval.user.lower(), f"the console of {context.caller.user}", context.caller)
-    password = approval.password
+    attempt = Attempt.in_console(approval.user.lower(), context.caller)
+    password, code = approval.password.get_secret_value(), approval.code
 
     def in_the_dialog() -> Outcome:
         with refusals_recorded(context, f"Approve {id}"):
-            with context.reading() as session:
-                if requests.find(session, id).requested_by != context.caller.user:
-                    raise Forbidden(
-                        "not_the_requester", "A password is typed in the requester's console only."
-                    )
-            password_hash = verify(context.backend, attempt, password.get_secret_value())
-
-            def approver_in(session: Session) -> Caller:
-                if isinstance(session, Transaction):
-                    accept(session, attempt, password_hash)
-                approver = find_caller(session, attempt.user)
-                if approver is None:
-                    raise not_logged_in()
-                return approver
-
-            return submitting.approve(context, id, idempotency_key, approver_in)
+            return approve_in_dialog(context, id, idempotency_key, attempt, password, code)
 
     return await one_at_a_time(attempt, in_the_dialog)
 

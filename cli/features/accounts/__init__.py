@@ -3,7 +3,7 @@
 from cli.shared.audience import Audience
 
 VERBS = {
-    Audience.EVERYONE: ["login", "logout", "password"],
+    Audience.EVERYONE: ["login", "logout", "password", "enrol"],
     Audience.ADMINISTRATORS: ["admin"],
     Audience.SERVER_OPERATORS: ["init", "recover"],
 }

@@ -17,12 +17,17 @@ from domain.admin.commands import (
     SetMember,
     SetUser,
 )
+from domain.admin.second_factor import RequireSecondFactor, ResetSecondFactor
 from domain.arp.commands import ChangeClearer, ChangeCurrency
 from domain.errors import Invalid
 from domain.rights import Privilege, Role
 from formats import parties
 
 app = typer.Typer(help="Members, users and their rights. Traders are under `tsl`.", no_args_is_help=True)
+
+OwnMemberOption = Annotated[
+    str | None, typer.Option(parser=str.upper, metavar="ID", help="By default your own.")
+]
 
 
 @app.command()
@@ -86,9 +91,7 @@ def change_currency(
 def set_user(
     user: str,
     role: Annotated[list[Role], typer.Option(help="May be repeated. Name all that the user is to hold.")],
-    member: Annotated[
-        str | None, typer.Option(parser=str.upper, metavar="ID", help="By default your own.")
-    ] = None,
+    member: OwnMemberOption = None,
     name: str | None = None,
     level: Annotated[list[str] | None, typer.Option(metavar="PRIVILEGE=N", help="May be repeated.")] = None,
     enabled: Annotated[
@@ -115,6 +118,23 @@ def reset_password(user: str) -> ResetPassword:
 def confirm_user(user: str) -> ConfirmUser:
     """Confirm that the right person holds a new or reset login. You must not have seen its password."""
     return ConfirmUser(user=user)
+
+
+@app.command()
+@sends
+def require_second_factor(
+    member: OwnMemberOption = None,
+    off: Annotated[bool, typer.Option("--off", help="Lift the requirement.")] = False,
+) -> RequireSecondFactor:
+    """Make an organisation's users enrol an authenticator app at their next login."""
+    return RequireSecondFactor(member=member, required=not off)
+
+
+@app.command()
+@sends
+def reset_second_factor(user: str) -> ResetSecondFactor:
+    """Forget a user's authenticator app, and end the user's logins. This always needs a second user."""
+    return ResetSecondFactor(user=user)
 
 
 @app.command()

@@ -1,5 +1,5 @@
 import asyncio
-import sys
+from functools import partial
 from typing import Annotated
 
 import typer
@@ -7,8 +7,16 @@ import typer
 from api_client import ConfigError
 from api_client.profiles import choose_profile
 from api_client.tokens import TokenStore
+from cli.features.accounts.enrol import enrol_app
 from cli.shared.output import say
-from cli.shared.remote import ProfileOption, UrlOption, ask_new_password, ask_password
+from cli.shared.remote import (
+    ProfileOption,
+    UrlOption,
+    ask,
+    ask_new_password,
+    ask_password,
+    with_code_if_needed,
+)
 
 
 def login(
@@ -22,20 +30,25 @@ def login(
 ) -> None:
     """Log in, and keep the token in the keyring.
 
-    The password is asked for, or read from standard input. A first password is followed by the new one.
+    The password is asked for, or read from standard input. So are the code of a second factor, and then
+    the new password that replaces a first one.
     """
     chosen = choose_profile(name or profile, url)
     client = chosen.client()
-    user = user or chosen.user or _ask_user()
+    user = user or chosen.user or ask("User")
     password = ask_password(f"Password of {user}")
 
     async def run() -> None:
         async with client:
-            first = await client.login(user, password)
+            first = await with_code_if_needed(user, partial(client.login, user, password))
+            present = password
             if first.must_change_password:
                 say("This password was for one login. Choose your own.")
-                await client.change_password(password, ask_new_password())
+                await client.change_password(password, present := ask_new_password())
                 say("The password is changed.")
+            if first.must_enrol:
+                say("Your organisation requires a second factor.")
+                await enrol_app(client, present)
             store = TokenStore(chosen.url)
             if print_token:
                 print(first.token)
@@ -49,8 +62,3 @@ def login(
 
     asyncio.run(run())
     say(f"Logged in to {chosen.url} as {user}.")
-
-
-def _ask_user() -> str:
-    print("User: ", end="", file=sys.stderr, flush=True)
-    return sys.stdin.readline().strip()

@@ -44,7 +44,7 @@ def new_secret(shell: Shell, row: UserView) -> None:
 
 @users_action(
     "confirm-user",
-    "v",
+    "V",
     "Confirm that the right person holds the login",
     label="confirm",
     shown=lambda shell: bool(shell.view and shell.view.row and shell.view.row.password_seen_by),
@@ -57,6 +57,18 @@ def confirm_user(shell: Shell, row: UserView) -> None:
 @users_action("revoke-tokens", "x", "End the user's logins, or revoke a token", label="revoke", rank=14)
 def revoke_tokens(shell: Shell, row: UserView) -> None:
     shell.open(user_dialogs.revoke_tokens(shell, row))
+
+
+@users_action("reset-second-factor", "f", "Reset the user's second factor", rank=16)
+def reset_second_factor(shell: Shell, row: UserView) -> None:
+    shell.open(user_dialogs.reset_second_factor(shell, row))
+
+
+@users_action(
+    "require-second-factor", "F", "Require a second factor in the user's organisation, or lift that", rank=17
+)
+def require_second_factor(shell: Shell, row: UserView) -> None:
+    shell.open(user_dialogs.require_second_factor(shell, row))
 
 
 @users_action("import-logins", "i", "Import users from a file", label="import", rank=15)

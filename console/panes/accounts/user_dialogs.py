@@ -10,6 +10,7 @@ from console.panes.accounts.wording import LEVEL_NAMES, privilege_name
 from console.shell.shell import Shell
 from domain.admin.commands import ConfirmUser, IssueFeedToken, ResetPassword, RevokeTokens, SetUser
 from domain.admin.entitlements import roles_open_to
+from domain.admin.second_factor import RequireSecondFactor, ResetSecondFactor
 from domain.admin.views import UserView
 from domain.base import HOUSE
 from domain.rights import FEED_ROLES, ROLE_NAMES, Kind, Role, is_feed, role_list
@@ -157,3 +158,19 @@ def revoke_tokens(shell: Shell, user: UserView) -> CommandDialog:
         verb="Revoke",
         dangerous=True,
     )
+
+
+def reset_second_factor(shell: Shell, user: UserView) -> CommandDialog:
+    target = {"user": user.id, "expected_version": user.version}
+    intro = ["This ends their logins. Their password alone then lets them in, until they enrol again."]
+    title = f"Reset the second factor of {user.id}"
+    return CommandDialog(
+        shell, ResetSecondFactor, title, fixed=target, intro=intro, verb="Reset", dangerous=True
+    )
+
+
+def require_second_factor(shell: Shell, user: UserView) -> CommandDialog:
+    hint = "Users who have none must enrol at their next login"
+    fields = [yes_no("required", "Required", user.second_factor_required, hint=hint)]
+    title = f"Second factor at {user.organisation}"
+    return CommandDialog(shell, RequireSecondFactor, title, fields, fixed={"member": user.organisation})

@@ -5,6 +5,7 @@ from console.panes.accounts.wording import (
     LEVEL_NAMES,
     confirmation_due,
     privilege_name,
+    second_factor,
     user_state,
 )
 from console.shell.table_view import ListView
@@ -18,7 +19,7 @@ from widgets.columns import Column
 from widgets.details import Block, Grid, Heading, Pair
 from widgets.text import Span, Text
 
-_ABOUT_USERS = ("user_", "password_", "token", "maximum_", "logged_")
+_ABOUT_USERS = ("user_", "password_", "token", "second_factor_", "maximum_", "logged_")
 
 
 def _member_or_none(organisation: str) -> str | None:
@@ -74,6 +75,7 @@ class UsersView(ListView[UserView]):
         ]
         return [
             Pair("Roles", role_list(row.roles)),
+            *([Pair("Second factor", factor)] if (factor := second_factor(row)) else []),
             *([confirmation_due(row)] if row.password_seen_by else []),
             Grid(levels, "lll")
             if levels

@@ -1,7 +1,7 @@
 """Roles, privileges and levels in words."""
 
 from domain.admin.views import UserView
-from domain.rights import PRIVILEGE_NAMES, Level, Privilege
+from domain.rights import PRIVILEGE_NAMES, Level, Privilege, is_feed
 from widgets.text import Span
 
 LEVEL_NAMES = {
@@ -34,3 +34,10 @@ def user_state(user: UserView) -> Span:
 def confirmation_due(user: UserView) -> Span:
     seen_by = " or ".join(user.password_seen_by)
     return Span(f"Cannot pair with {seen_by}, who may know the password, until confirmed.", "warn")
+
+
+def second_factor(user: UserView) -> Span | None:
+    if user.has_second_factor:
+        return Span("enrolled", "good")
+    is_due = user.second_factor_required and not is_feed(user.roles)
+    return Span("required, and not enrolled yet", "warn") if is_due else None

@@ -7,7 +7,7 @@ from sqlalchemy import delete, select, update
 
 from backend.core.hooks import handles
 from backend.core.session import SYSTEM
-from backend.core.tokens import digest, issue_token, revoke_all
+from backend.core.tokens import issue_token, revoke_all
 from backend.core.transaction import Transaction
 from backend.db.tables import tokens, users
 from backend.features.accounts import passwords
@@ -18,8 +18,8 @@ from backend.features.accounts.administered import (
     record,
     refuse_oneself,
 )
+from backend.features.accounts.guesses import forget_all_failures
 from backend.features.accounts.handlers.maxima import maxima_of
-from backend.features.accounts.tables import wrong_passwords
 from domain.admin.commands import IssueFeedToken, ResetPassword, RevokeTokens, SetUser
 from domain.admin.entitlements import describe_change, entitle
 from domain.admin.pairing import Holder
@@ -80,7 +80,7 @@ def reset_password(tx: Transaction, command: ResetPassword) -> None:
     version = record(tx, "password_reset", user.id, user.organisation, text, before=before)
     reset = _one_time_password(tx, user.id) | {"password_lapses_at": end_of_day(business_day(tx.now))}
     tx.execute(update(users).where(users.c.id == user.id).values(version=version, **reset))
-    tx.execute(delete(wrong_passwords).where(wrong_passwords.c.user_id == digest(user.id)))
+    forget_all_failures(tx, user.id)
     revoke_all(tx, user.id)
 
 

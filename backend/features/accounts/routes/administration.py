@@ -5,6 +5,7 @@ from sqlalchemy import select, true
 
 from backend.db.tables import tokens, users
 from backend.features.accounts.handlers.maxima import maxima_of
+from backend.features.accounts.tables import second_factor_required
 from backend.http.authentication import Operator
 from domain.admin.views import MaximumView, TokenView, UserView
 from domain.base import HOUSE, Items
@@ -31,7 +32,17 @@ def list_users(context: Operator) -> Items[UserView]:
         for token in session.rows(live.order_by(tokens.c.issued_at, tokens.c.id)):
             held[token.user_id].append(TokenView(**token._asdict()))
         rows = session.rows(select(users).where(own).order_by(users.c.organisation, users.c.id))
-    return Items(items=[UserView(**row._asdict(), tokens=held[row.id]) for row in rows])
+        requiring = set(session.connection.scalars(select(second_factor_required.c.organisation)))
+    views = [
+        UserView(
+            **row._asdict(),
+            tokens=held[row.id],
+            has_second_factor=row.totp_last_step is not None,
+            second_factor_required=row.organisation in requiring,
+        )
+        for row in rows
+    ]
+    return Items(items=views)
 
 
 @router.get("/maxima")

@@ -1,14 +1,16 @@
 from datetime import timedelta
 
 from fastapi import APIRouter, Request
-from sqlalchemy import delete, select, update
+from sqlalchemy import delete, update
 
 from backend.core.tokens import digest, issue_token, revoke_all
 from backend.core.transaction import Transaction
 from backend.db.tables import tokens, users
 from backend.features.accounts import passwords
 from backend.features.accounts.administered import record
-from backend.features.accounts.password_checks import Attempt, accept, one_at_a_time, verify
+from backend.features.accounts.guesses import Attempt
+from backend.features.accounts.handlers.second_factor import must_enrol
+from backend.features.accounts.password_checks import accept, one_at_a_time, verify, verify_code
 from backend.http.authentication import LoggedIn, backend_of
 from domain.commands import Outcome
 from domain.errors import Forbidden
@@ -24,13 +26,14 @@ async def login(credentials: Credentials, request: Request) -> Login:
     attempt = Attempt(credentials.user.lower(), request.client.host if request.client else "this host")
 
     def work() -> Login:
-        password_hash = verify(backend, attempt, credentials.password.get_secret_value())
+        proof = verify(backend, attempt, credentials.password.get_secret_value())
+        proof, user = verify_code(backend, proof, credentials.code), proof.user
         with backend.writing() as tx:
-            accept(tx, attempt, password_hash)
-            user = tx.connection.execute(select(users).where(users.c.id == attempt.user)).one()
-            token, _ = issue_token(tx, user.id, timedelta(hours=tx.settings.login_hours))
+            accept(tx, proof)
+            life, enrol_first = timedelta(hours=tx.settings.login_hours), must_enrol(tx, user)
+            token, _ = issue_token(tx, user.id, life, must_enrol=enrol_first)
             _record(tx, "logged_in", user.id, user.organisation, f"logged in from {attempt.source}")
-        return Login(token=token, must_change_password=user.must_change_password)
+        return Login(token=token, must_change_password=user.must_change_password, must_enrol=enrol_first)
 
     return await one_at_a_time(attempt, work)
 
@@ -52,16 +55,16 @@ def me(context: LoggedIn) -> Caller:
 async def change_password(change: PasswordChange, context: LoggedIn) -> Outcome:
     """Ends the user's other logins."""
     user = context.caller.user
-    attempt = Attempt(user, f"the console of {user}", context.caller)
+    attempt = Attempt.in_console(user, context.caller)
     old, new = change.password.get_secret_value(), change.new_password.get_secret_value()
     if context.caller.is_feed:
         raise Forbidden("feed_only", "A feed has tokens, not a password of its own.")
 
     def work() -> Outcome:
         passwords.check_new(new, user=user, old=old)
-        old_hash, new_hash = verify(context.backend, attempt, old), passwords.hash_chosen(new)
+        proof, new_hash = verify(context.backend, attempt, old), passwords.hash_chosen(new)
         with context.writing() as tx:
-            accept(tx, attempt, old_hash)
+            accept(tx, proof)
             chosen = {"password_hash": new_hash, "must_change_password": False, "password_lapses_at": None}
             tx.execute(update(users).where(users.c.id == user).values(chosen))
             revoke_all(tx, user, but=context.token)

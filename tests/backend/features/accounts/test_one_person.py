@@ -11,10 +11,18 @@ from itertools import count, permutations
 
 from hypothesis import settings
 from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule, run_state_machine_as_test
+from hypothesis.stateful import (
+    RuleBasedStateMachine,
+    initialize,
+    invariant,
+    precondition,
+    rule,
+    run_state_machine_as_test,
+)
 from sqlalchemy import select
 
 from api_client import Refused
+from backend.core.hash_chain import from_row
 from backend.core.pipeline import apply
 from backend.db.tables import events, users
 from backend.demo.cast import add_logins
@@ -28,7 +36,10 @@ from domain.rights import HOUSE_ROLES, Role
 from tests.support.world import User, World
 
 # The person starts as `mine`. The colleagues are `first` and `second`.
-ROLES = {"ALPFR": [Role.RISK_MANAGER, Role.CM_SERVICE_ADMINISTRATOR], "HOUSE": HOUSE_ROLES}
+ORGANISATIONS = ["ALPFR", "HOUSE"]
+# At a CM, at the house, or at a firm that runs its own installation.
+CM_ROLES = [Role.RISK_MANAGER, Role.CM_SERVICE_ADMINISTRATOR]
+POSTS = st.sampled_from([("ALPFR", CM_ROLES), ("HOUSE", HOUSE_ROLES), ("ALPFR", HOUSE_ROLES)])
 PEOPLE = st.sampled_from(["new", "other", "first", "mine"])
 LEVELS = st.fixed_dictionaries({}, optional=dict.fromkeys(["stop_release", "users"], st.integers(1, 3)))
 TRADER = {"member": "NOVLO", "trader": "TRD001", "reason": "Test"}
@@ -52,7 +63,7 @@ USER_CHANGES = st.one_of(
 )
 MAXIMA = st.fixed_dictionaries(
     {
-        "member": st.sampled_from(list(ROLES)),
+        "member": st.sampled_from(ORGANISATIONS),
         "for_privilege": st.sampled_from(["stop_release", "users"]),
         "level": st.just(3),
     }
@@ -62,7 +73,6 @@ OWN_IDEAS = st.one_of(
     of_type("confirm_user", user=PEOPLE),
     MAXIMA.map(lambda maximum: {"type": "set_maximum", **maximum}),
     of_type("import_parties", maxima=st.lists(MAXIMA, min_size=1, max_size=1)),
-    of_type("change_clearer", member=st.just("NOVLO"), clearer=st.sampled_from(["BERZH", "ALPFR"])),
     st.builds(
         dict,
         type=st.sampled_from(["release_member", "stop_member"]),
@@ -85,29 +95,31 @@ class OnePerson(RuleBasedStateMachine):
         self.runner = asyncio.Runner()
         self.numbers = count()
         # What the person has. A login stays here after it has stopped working, to be tried again.
-        self.logins, self.passwords, self.passwords_shown = {}, {}, 0
+        self.logins, self.passwords = {}, {}
         self.colleagues = {}
 
-    @initialize(organisation=st.sampled_from(list(ROLES)))
-    def start(self, organisation):
-        self.organisation = organisation
+    @initialize(post=POSTS, opening=st.none() | USER_CHANGES)
+    def start(self, post, opening):
+        organisation, self.roles = post
         with self.world.backend.writing() as tx:
-            add_logins(tx, ["mine", "first", "second"], organisation, ROLES[organisation])
+            add_logins(tx, ["mine", "first", "second"], organisation, self.roles)
             add_logins(tx, ["program"], organisation, [Role.FEED])
-            for each in ROLES:
+            for each in ORGANISATIONS:
                 apply(tx, SetMaximum(member=each, for_privilege="users", level=2))
             apply(tx, StopMember(member="NOVLO", reason="Test", on_behalf_of="ALPFR"))
             apply(tx, StopTrader(**TRADER, on_behalf_of="ALPFR"))
         self.logins["mine"], self.passwords["mine"] = self.world["mine"], "demo"
         self.colleagues = {user: (self.world[user], "demo") for user in ("first", "second")}
         self.first_stops = self.stops()
+        if opening:
+            self.a_colleague_asks(opening, 0, left_waiting=False)
 
     def attempt(self, call):
         with suppress(Refused):
             return self.runner.run(call)
 
     def ask(self, client, command):
-        roles = {"roles": ROLES[self.organisation]}
+        roles = {"roles": self.roles}
         if command["type"] == "set_user":
             command = roles | command
         elif "users" in command:
@@ -125,7 +137,6 @@ class OnePerson(RuleBasedStateMachine):
             if secret.startswith("rdk_"):
                 self.logins[user] = User(transport=self.world.transport, token=secret)
             else:
-                self.passwords_shown += 1
                 self.colleagues.pop(user, None)
                 self.logins[user], self.passwords[user] = self.take_over(user, secret)
 
@@ -144,13 +155,16 @@ class OnePerson(RuleBasedStateMachine):
         user = list(self.colleagues)[pick % len(self.colleagues)]
         return user, *self.colleagues[user]
 
+    def borrowed(self):
+        return [user for user in self.passwords if user not in ("mine", *self.colleagues)]
+
     def waiting(self):
         return self.runner.run(self.world["ops1"].requests())
 
-    @rule(command=USER_CHANGES, pick=PICK, approved_at_once=st.booleans())
-    def a_colleague_asks(self, command, pick, approved_at_once):
+    @rule(command=USER_CHANGES, pick=PICK, left_waiting=st.booleans())
+    def a_colleague_asks(self, command, pick, left_waiting):
         self.ask(self.colleague(pick)[1], command)
-        if approved_at_once:
+        if not left_waiting:
             self.the_person_approves_everything()
 
     @rule(command=USER_CHANGES, mine=PICK, pick=PICK, in_the_dialog=st.booleans())
@@ -167,13 +181,17 @@ class OnePerson(RuleBasedStateMachine):
     def the_person_asks(self, command, mine):
         self.shown_to_person(self.ask(self.login(mine), command))
 
+    @rule(clearer=st.sampled_from(["BERZH", "ALPFR"]))
+    def the_person_moves_the_stopped_member(self, clearer):
+        self.the_person_asks({"type": "change_clearer", "member": "NOVLO", "clearer": clearer}, 0)
+
+    @precondition(lambda self: self.borrowed())
     @rule(pick=PICK)
     def the_person_hands_a_login_to_its_owner_who_is_then_confirmed(self, pick):
-        if borrowed := [user for user in self.passwords if user not in ("mine", *self.colleagues)]:
-            user = borrowed[pick % len(borrowed)]
-            self.ask(self.logins[user], {"type": "stop_member", "member": "ORBAM", "reason": "Planted"})
-            self.colleagues[user] = self.take_over(user, self.passwords[user])
-            self.a_colleague_asks({"type": "confirm_user", "user": user}, 0, approved_at_once=True)
+        user = self.borrowed()[pick % len(self.borrowed())]
+        self.ask(self.logins[user], {"type": "stop_member", "member": "ORBAM", "reason": "Planted"})
+        self.colleagues[user] = self.take_over(user, self.passwords[user])
+        self.a_colleague_asks({"type": "confirm_user", "user": user}, 0, left_waiting=False)
 
     @rule(user=PEOPLE, pick=PICK)
     def a_colleague_asks_to_confirm_a_login_that_its_owner_holds(self, user, pick):
@@ -204,20 +222,22 @@ class OnePerson(RuleBasedStateMachine):
     @invariant()
     def nothing_changes_short_of_two_borrowed_logins_and_an_alert(self):
         with self.world.backend.reading() as session:
-            alerted = session.row(select(events).where(events.c.type == "unconfirmed_pair"))
-            levels = session.rows(select(users.c.levels).where(users.c.organisation.in_(ROLES)))
-        if alerted and self.passwords_shown >= 2:
+            alerts = session.rows(select(events).where(events.c.type == "unconfirmed_pair"))
+            levels = session.rows(select(users.c.levels).where(users.c.organisation.in_(ORGANISATIONS)))
+        if any(set(from_row(row).detail["users"]) <= self.passwords.keys() - {"mine"} for row in alerts):
             return
         assert self.stops() == self.first_stops
         assert max(each.get(name, 0) for (each,) in levels for name in ("stop_release", "users")) == 2
 
     def teardown(self):
-        """Whatever the steps have led to, the person ends by trying a stop with every pair of logins."""
+        """Whatever the steps have led to, the person ends by trying every pair of logins on a stop."""
         try:
             for requester, approver in permutations(self.logins.values(), 2):
                 if asked := self.ask(requester, {"type": "stop_member", "member": "ORBAM", "reason": "Test"}):
                     self.attempt(approver.approve(asked.request_id))
+                    self.nothing_changes_short_of_two_borrowed_logins_and_an_alert()
             if self.logins:
+                self.the_person_approves_everything()
                 self.nothing_changes_short_of_two_borrowed_logins_and_an_alert()
         finally:
             self.runner.close()

@@ -115,7 +115,7 @@ async def test_a_new_user_is_confirmed_by_an_administrator_who_did_not_see_its_p
     assert "unconfirmed" in console.text
     assert "Cannot pair with alp2" in console.text
 
-    await console.confirm("v")
+    await console.confirm("V")
 
     assert (await user(world, "alp3")).password_seen_by == []
     assert "unconfirmed" not in console.text
