@@ -29,6 +29,8 @@ class Contents(StrEnum):
     CAPACITY = "capacity"
     SIZE_LIMITS = "size limits"
     PRETRADE_LIMITS = "pre-trade limits"
+    POSITIONS = "positions"
+    PRICES = "prices"
     FIGURES = "figures"
     # Known only so that it is not taken for traders.
     LOGINS = "logins"
@@ -46,6 +48,8 @@ COLUMNS: Mapping[Contents, Sequence[Column]] = {
     Contents.CAPACITY: tsl.COLUMNS["capacity"],
     Contents.SIZE_LIMITS: tsl.COLUMNS["limits"],
     Contents.PRETRADE_LIMITS: pretrade.LIMIT_COLUMNS,
+    Contents.POSITIONS: pretrade.POSITION_COLUMNS,
+    Contents.PRICES: pretrade.PRICE_COLUMNS,
     Contents.FIGURES: figures.COLUMNS,
     Contents.LOGINS: parties.LOGIN_COLUMNS,
 }

@@ -3,11 +3,13 @@
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from dataclasses import dataclass, field
+from datetime import UTC, datetime
 from pathlib import Path
+from typing import Any
 
 from domain.admin.commands import SetMember
 from domain.limit_import import LimitEntry
-from domain.pretrade.commands import ImportPretradeLimits
+from domain.prices.models import PriceUpdate
 from domain.tsl.edits import Subject
 from formats import pretrade
 from formats.figures.reader import TABLE_SUFFIXES, files_ending, read_figures
@@ -49,7 +51,9 @@ class Folder:
     members: list[tuple[int | None, SetMember]] = field(default_factory=list)
     risk_limits: list[LimitEntry] = field(default_factory=list)
     tsl: list[EditFile] = field(default_factory=list)
-    pretrade_limits: pretrade.ImportFile[ImportPretradeLimits] | None = None
+    # Pre-trade limits, then positions.
+    imports: list[pretrade.ImportFile[Any]] = field(default_factory=list)
+    prices: list[PriceUpdate] = field(default_factory=list)
     # Newest first.
     figures: list[tuple[Path, Book]] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
@@ -153,7 +157,15 @@ def _read(folder: Folder, contents: Contents, options: Options, firm: str | None
     elif contents is Contents.RISK_LIMITS:
         _read_risk_limits(folder, file)
     elif contents is Contents.PRETRADE_LIMITS:
-        folder.pretrade_limits = pretrade.read_limits(file)
+        folder.imports.append(pretrade.read_limits(file))
+    elif contents is Contents.POSITIONS:
+        folder.imports.append(pretrade.read_positions(file))
+    elif contents is Contents.PRICES:
+        # An old file must not pass for the market of this minute.
+        written = datetime.fromtimestamp(file.stat().st_mtime, UTC)
+        folder.prices = [
+            each.model_copy(update={"at": each.at or written}) for each in pretrade.read_prices(file)
+        ]
     else:
         folder.tsl.append(read_edits(_SUBJECTS[contents], file))
 

@@ -9,7 +9,9 @@ from tests.support.process import ROOT
 from tests.support.reports import EXAMPLES
 
 
-@pytest.mark.parametrize("keys", ["E", "2:export-limits\n", "2:import-limits {}\n", "5:import-tsl {}\n", "6i"])
+@pytest.mark.parametrize(
+    "keys", ["E", "2:export-limits\n", "2:import-limits {}\n", "5:import-tsl {}\n", "6i"]
+)
 async def test_imports_and_exports_are_refused(world, open_console, keys):
     console = await open_console(world, restricted=True)
     await console.type(keys.format(EXAMPLES / "arp" / "limits.csv"))

@@ -8,9 +8,13 @@ from backend.features.arp.handlers.importing import set_entry
 from backend.features.arp.store import open_book
 from backend.features.figures.snapshots import take_snapshot
 from backend.features.folders.watching import left_out, snapshot_of
+from backend.features.prices.feed import take_prices
+from backend.features.tsl.journal import current_book
 from backend.features.tsl.queries import access_of
 from backend.features.tsl.recording import record
+from domain.base import MAX_BATCH
 from domain.errors import Refusal, member_not_found
+from domain.prices.models import PriceBatch
 from domain.tsl.book import Book
 from domain.tsl.checks import check
 from formats.folder.contents import Contents
@@ -18,6 +22,7 @@ from formats.folder.reader import Folder
 from formats.prisma.files import LIMITS
 from formats.reading import current, warn
 from formats.tables import Problem, TableError
+from formats.tables.problems import some
 from formats.tsl.files import edits_of, problems_of
 
 
@@ -26,7 +31,7 @@ def load_folder(tx: Transaction, folder: Folder) -> None:
     problems = [*folder.problems, *_admit_members(tx, folder)]
     members_file = str(folder.files.get(Contents.MEMBERS))
     lacks_members = not folder.members or any(each.file == members_file for each in problems)
-    for load in (_set_risk_limits, _set_size_limits, _set_pretrade_limits, _take_figures):
+    for load in (_set_risk_limits, _set_size_limits, _run_imports, _take_prices, _take_figures):
         # A member whose own row is wrong must not be blamed again wherever it is named.
         problems += [each for each in load(tx, folder) if not (lacks_members and _names_no_member(each))]
     if problems:
@@ -71,14 +76,25 @@ def _set_size_limits(tx: Transaction, folder: Folder) -> list[Problem]:
     return problems_of(folder.tsl, checked)
 
 
-def _set_pretrade_limits(tx: Transaction, folder: Folder) -> list[Problem]:
-    if limits := folder.pretrade_limits:
+def _run_imports(tx: Transaction, folder: Folder) -> Iterator[Problem]:
+    for file in folder.imports:
         try:
-            apply(tx, limits.command)
+            apply(tx, file.command)
         except Refusal as refusal:
-            located = limits.located(refusal.facts)
-            return located.problems if located else [_problem(limits.file, None, refusal)]
-    return []
+            located = file.located(refusal.facts)
+            yield from located.problems if located else [_problem(file.file, None, refusal)]
+
+
+def _take_prices(tx: Transaction, folder: Folder) -> Iterator[Problem]:
+    file = str(folder.files.get(Contents.PRICES))
+    if unknown := sorted({each.product for each in folder.prices} - current_book(tx).products.keys()):
+        yield Problem(file, None, "product", f"these are not among the products: {some(unknown)}")
+        return
+    try:
+        for start in range(0, len(folder.prices), MAX_BATCH):
+            take_prices(tx, PriceBatch(items=folder.prices[start : start + MAX_BATCH]))
+    except Refusal as refusal:
+        yield Problem(file, None, None, refusal.message)
 
 
 def _take_figures(tx: Transaction, folder: Folder) -> Iterator[Problem]:

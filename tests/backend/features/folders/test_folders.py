@@ -33,6 +33,8 @@ async def test_the_problems_of_all_files_are_named_at_once(book):
     )
     append(book / "size-limits.csv", "clearer,NOVLO,BONDS,,,,on_book,1")
     append(book / "pretrade-limits.csv", "NOVLO,FGBL,A,,,,,,1,,")
+    append(book / "positions.csv", "NOVLO,FGBL,A1,5")
+    append(book / "prices.csv", "FGBL,130")
     write(book / "figures.csv", "member,currency,total_margin", "NOVLO,USD,1")
     with pytest.raises(TableError) as raised:
         async with opened(book):
@@ -42,7 +44,9 @@ async def test_the_problems_of_all_files_are_named_at_once(book):
     ] == [
         ("figures.csv", None, "currency"),
         ("members.csv", 5, "currency"),
-        ("pretrade-limits.csv", 4, "product"),
+        ("positions.csv", 4, "product"),
+        ("pretrade-limits.csv", 5, "product"),
+        ("prices.csv", None, "product"),
         ("risk-limits.csv", 8, "amount"),
         ("risk-limits.csv", 9, "amount"),
         ("size-limits.csv", 7, "product_group"),
