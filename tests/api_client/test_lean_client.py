@@ -1,0 +1,87 @@
+"""The short way for orders gives the answers and the errors that httpx would."""
+
+import asyncio
+import ssl
+from contextlib import asynccontextmanager
+
+import pytest
+import trustme
+
+from api_client import Client, LoggedOut, OutcomeUnknown, Unreachable
+from api_client.lean_client import LeanClient
+from api_client.pretrade import PretradeApi
+
+ITEMS = [{"action": "cancel", "id": "é"}]
+GOOD = b'{"items": [{"id": "A", "accepted": true}]}'
+
+
+def answer(body, status=b"200 OK", more=b""):
+    return b"HTTP/1.1 %b\r\nContent-Length: %d\r\n%b\r\n%b" % (status, len(body), more, body)
+
+
+@asynccontextmanager
+async def answering(reply, tls=None):
+    """Gives its address, and a list of the requests on each connection. With no `reply` it stays silent."""
+    connections = []
+
+    async def serve(reader, writer):
+        connections.append(requests := [])
+        while data := await reader.read(9999):
+            requests.append(data)
+            if reply and data.endswith(b"]}"):
+                writer.write(reply)
+                if not reply.endswith((b"}", b"\n")):
+                    break
+        writer.close()
+
+    server = await asyncio.start_server(serve, "127.0.0.1", 0, ssl=tls)
+    yield f"http{'s' * bool(tls)}://127.0.0.1:{server.sockets[0].getsockname()[1]}/desk", connections
+    server.close()
+
+
+@pytest.mark.parametrize(
+    ("reply", "connections_used"),
+    [
+        (answer(GOOD), 1),
+        (answer(GOOD, more=b"Connection: close\r\n"), 2),
+        (
+            b"HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n%x\r\n%b\r\n0\r\n\r\n" % (len(GOOD), GOOD),
+            1,
+        ),
+    ],
+    ids=["kept", "closed", "chunked"],
+)
+async def test_orders_are_posted_over_tls(tmp_path, monkeypatch, reply, connections_used):
+    monkeypatch.setattr("api_client.lean_client.getproxies", dict)
+    authority, tls = trustme.CA(), ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    authority.issue_cert("127.0.0.1").configure_cert(tls)
+    authority.cert_pem.write_to_path(tmp_path / "ca.pem")
+    async with answering(reply, tls) as (url, connections):
+        async with LeanClient(url, token="T", ca_file=tmp_path / "ca.pem") as client:
+            for _ in range(2):
+                assert (await PretradeApi(client).post_orders(ITEMS, key="K"))[0].accepted
+        async with LeanClient(url, token="T") as client:
+            with pytest.raises(Unreachable, match="CERTIFICATE_VERIFY_FAILED"):
+                await PretradeApi(client).post_orders(ITEMS)
+    assert len(connections) == connections_used
+    assert connections[0][0].startswith(b"POST /desk/v1/orders HTTP/1.1\r\n")
+    assert b"Authorization: Bearer T\r\nIdempotency-Key: K\r\n" in connections[0][0]
+
+
+@pytest.mark.parametrize("kind", [Client, LeanClient])
+@pytest.mark.parametrize(
+    ("reply", "error"),
+    [
+        (answer(b'{"code": "not_logged_in"}', b"401 No"), LoggedOut),
+        (answer(b"{}", b"503 Away"), OutcomeUnknown),
+        (answer(b"{}"), OutcomeUnknown),
+        (answer(GOOD)[:-5], OutcomeUnknown),
+        (b"not HTTP\n", OutcomeUnknown),
+        (None, OutcomeUnknown),
+    ],
+    ids=range(6),
+)
+async def test_failures_are_the_same(kind, reply, error):
+    async with answering(reply) as (url, _), kind(url, token="T", timeout=5 if reply else 0.2) as client:
+        with pytest.raises(error):
+            await PretradeApi(client).post_orders(ITEMS)
