@@ -36,6 +36,8 @@ SCENARIOS = {
             [*_CROWD, default.seed_default, fx.seed_fx, default.seed_tour],
             [*_CALM_MARKET, fx.volunteer],
         ),
+        # Its orders come over FIX, from `riskdesk gateway --demo`.
+        Scenario("fix", [*_CAST, shift.seed_crowd], [shift.post_calm_figures]),
         Scenario("migration", [*_CROWD, tsl.seed_migration], _CALM_MARKET),
         Scenario(
             "large",

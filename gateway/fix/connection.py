@@ -88,8 +88,7 @@ class Connection(asyncio.BufferedProtocol):
     def check_unread(self, held_bytes: int = 0) -> None:
         limit = self._engine.limits.unread_bytes
         if self._transport and self._transport.get_write_buffer_size() + held_bytes > limit:
-            self._transport.abort()
-            self.close(f"it has left more than {limit:,} bytes unread")
+            self.abort(f"it has left more than {limit:,} bytes unread")
 
     def set_reading(self, reading: bool) -> None:
         if reading != self.reading and self._transport and not self._transport.is_closing():
@@ -110,6 +109,10 @@ class Connection(asyncio.BufferedProtocol):
             self.closed.set()
             self._engine.store.after_commit(self._close_socket)
             self.receiver.connection_closed(why)
+
+    def abort(self, why: str) -> None:
+        self._abort()
+        self.close(why)
 
     def _close_socket(self) -> None:
         if (transport := self._transport) and not transport.is_closing():

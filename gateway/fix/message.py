@@ -85,6 +85,15 @@ class Message(dict[str, str]):
                 template = re.sub(rf"(?<![0-9-]){field}=%s{SOH}", "%.0s", template)
         return template % tuple(values) + added
 
+    def only(self, fields: frozenset[str]) -> str:
+        """These fields in their form on the wire, in the message's order and with their repetitions."""
+        return _template(self.layout, fields) % tuple(self.in_order)
+
+
+@lru_cache(maxsize=256)
+def _template(layout: Layout, fields: frozenset[str]) -> str:
+    return "".join(f"{each}=%s{SOH}" if each in fields else "%.0s" for each in layout.tags)
+
 
 def parse(raw: bytes, data_after: Mapping[str, str] = tag.DATA_AFTER) -> Message:
     """One whole message. Its length and checksum are the decoder's to check."""

@@ -31,9 +31,8 @@ class BusinessReason(IntEnum):
     """BusinessRejectReason (380)."""
 
     OTHER = 0
-    UNKNOWN_ID = 1
     UNSUPPORTED_MESSAGE_TYPE = 3
-    APPLICATION_NOT_AVAILABLE = 4
+    FIELD_MISSING = 5
 
 
 class Problem(NamedTuple):

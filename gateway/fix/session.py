@@ -52,8 +52,11 @@ class Link(Protocol):
 
 
 class Session:
-    def __init__(self, engine: Engine, settings: SessionSettings, application: Application) -> None:
-        self.engine, self.settings, self.application = engine, settings, application
+    def __init__(
+        self, engine: Engine, settings: SessionSettings, application: Application | None = None
+    ) -> None:
+        self.engine, self.settings, self.application = engine, settings, application or Application()
+        self.day = settings.day(engine.clock.now())
         self.peer = settings.peer_comp_id
         self.sequence = Sequence(engine.store, settings.name, engine.clock.now())
         self.link: Link | None = None
@@ -126,14 +129,17 @@ class Session:
         self.problem = why
 
     def close(self) -> None:
+        """Drop the connection without a word to the peer or the application."""
         self._timer.cancel()
+        self.application = Application()
         if self.link:
-            self.link.connection.close("the gateway is stopping")
+            self.link.connection.abort("the gateway is stopping")
 
     def _tick(self) -> None:
         if self.link:
             self.link.tick()
-        if self.settings.reset_is_due(self.sequence.started_at, self.engine.clock.now()):
+        self.day = self.settings.day(self.engine.clock.now())
+        if self.settings.reset_at and self.settings.day(self.sequence.started_at) < self.day:
             if self.link:
                 self.link.log_out("Daily reset of sequence numbers")
             else:

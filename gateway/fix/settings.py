@@ -1,7 +1,7 @@
 """What is agreed for one session, and the limits that keep one peer from harming the others."""
 
 from dataclasses import dataclass, field
-from datetime import datetime, time, timedelta
+from datetime import UTC, datetime, time
 
 from gateway.fix.dictionary import Dictionary
 
@@ -42,9 +42,8 @@ class SessionSettings:
     def name(self) -> str:
         return f"{self.comp_id}-{self.peer_comp_id}"
 
-    def reset_is_due(self, started_at: float, now: float) -> bool:
-        if self.reset_at is None:
-            return False
-        today = datetime.fromtimestamp(now, self.reset_at.tzinfo).date()
-        resets = (datetime.combine(today - timedelta(days), self.reset_at).timestamp() for days in (0, 1))
-        return any(started_at < reset <= now for reset in resets)
+    def day(self, now: float) -> int:
+        """The number of the session's day, which starts at the reset or else at midnight UTC."""
+        start = self.reset_at or time(tzinfo=UTC)
+        local = datetime.fromtimestamp(now, start.tzinfo)
+        return local.toordinal() - (local.time() < start.replace(tzinfo=None))

@@ -44,17 +44,26 @@ class Store:
         except sqlite3.Error as error:
             raise self._fail(error) from None
 
-    def write(self, statement: str, *parameters: object) -> None:
-        self.write_many(statement, (parameters,))
+    def write(self, statement: str, *parameters: object) -> int:
+        """Returns the number of rows that it changed."""
+        return self.write_many(statement, (parameters,))
 
-    def write_many(self, statement: str, rows: Iterable[Sequence[object]]) -> None:
+    def write_many(self, statement: str, rows: Iterable[Sequence[object]]) -> int:
         self.commit_soon()
         try:
             if not self._db.in_transaction:
                 self._db.execute("BEGIN")
-            self._db.executemany(statement, rows)
+            return self._db.executemany(statement, rows).rowcount
         except sqlite3.Error as error:
             raise self._fail(error) from None
+
+    def value(self, name: str) -> Any:
+        """A single named value, or None."""
+        found = self.read("SELECT value FROM named_values WHERE name = ?", name)
+        return found[0][0] if found else None
+
+    def set_value(self, name: str, value: object) -> None:
+        self.write("REPLACE INTO named_values VALUES (?, ?)", name, value)
 
     def create(self, *tables: str) -> None:
         for definition in tables:
@@ -108,6 +117,7 @@ def _open(name: str) -> sqlite3.Connection:
             "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA secure_delete = FAST;"
             "PRAGMA cache_size = -32768;"
             f"PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {VERSION};"
+            "CREATE TABLE IF NOT EXISTS named_values (name TEXT PRIMARY KEY, value) WITHOUT ROWID;"
         )
     except sqlite3.Error:
         db.close()

@@ -1,8 +1,13 @@
 """The console on a backend in its own process, as `demo` and `open` run it."""
 
 import asyncio
+import logging
 import sys
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, nullcontext
 from typing import TYPE_CHECKING
+
+import httpx
 
 from api_client import Client, Refused
 from console.shell.settings import Settings
@@ -31,6 +36,7 @@ def play(
         async with (
             offline_backend(scenario, seed=seed, live=sys.stdout.isatty()) as offline,
             Client(transport=offline.transport, read_only=read_only) as client,
+            _fix_demo(offline.transport, seed) if scenario == "fix" else nullcontext(),
         ):
             try:
                 await client.login(user, DEMO_PASSWORD)
@@ -44,3 +50,13 @@ def play(
             )
 
     asyncio.run(run())
+
+
+@asynccontextmanager
+async def _fix_demo(transport: httpx.AsyncBaseTransport, seed: int) -> AsyncIterator[None]:
+    from gateway.demo.run import running_demo
+
+    # Its warnings would be printed across the console, which shows them in its own way.
+    logging.getLogger("riskdesk.gateway").addHandler(logging.NullHandler())
+    async with Client(transport=transport) as server, running_demo(server, seed):
+        yield

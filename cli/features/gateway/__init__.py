@@ -1,0 +1,5 @@
+"""Running the FIX gateway, and listing those that report to a server."""
+
+from cli.shared.audience import Audience
+
+VERBS = {Audience.INTEGRATORS: ["gateway"]}

@@ -1,0 +1,1 @@
+"""A simulated venue and a scripted trader, for the demo and for tests."""

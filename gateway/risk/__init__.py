@@ -1,0 +1,1 @@
+"""The gateway's side of its talk with the Riskdesk server."""
