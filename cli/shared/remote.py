@@ -15,6 +15,7 @@ from api_client.profiles import choose_profile
 from api_client.tokens import TokenStore
 from cli.shared.exits import Exit
 from cli.shared.output import Format, print_items, print_json, print_secrets, say
+from domain.admin.pairing import SEEN_PASSWORD_NOTE
 from domain.commands import Command, Outcome
 from domain.errors import Invalid
 from domain.identity import MIN_PASSWORD_LENGTH
@@ -133,6 +134,8 @@ def report(outcome: Outcome, format: Format) -> None:
             say(str(summary))
         if outcome.secrets:
             print_secrets(outcome.secrets, format)
+            if "token_id" not in outcome.result:
+                say(f"{SEEN_PASSWORD_NOTE} See `riskdesk admin confirm-user --help`.")
         elif outcome.events:
             print_items(outcome.events, ["type", "member", "text"], format)
     if outcome.status == "pending":

@@ -1,4 +1,4 @@
-from tests.support.accounts import code_at
+from tests.support.accounts import CHOSEN, code_at
 from tests.support.cli import riskdesk_on
 
 KEY = "GEZDGNBVGY3TQOJQGEZDGNBVGY3TQOJQ"
@@ -25,3 +25,12 @@ def test_a_required_second_factor_is_enrolled_at_the_login_asked_for_and_reset(w
     assert run("ops1", "enrol", input=typed()).exit_code == 0
     reset = ("ops2", "admin", "reset-second-factor", "alp2")
     assert [run(*reset).exit_code, run(*reset, "--second-user", "ops1", input=typed()).exit_code] == [4, 0]
+
+
+def test_whoever_is_shown_a_password_is_told_that_another_must_confirm_the_user(world, monkeypatch):
+    run = riskdesk_on(world, monkeypatch)
+    reset = run("alp1", "admin", "reset-password", "alp2")
+    assert "confirm-user" in reset.stderr
+    typed = f"{reset.stdout.split()[-1]}\n{CHOSEN}\n"
+    assert run(None, "login", "--user", "alp2", "--print-token", input=typed).exit_code == 0
+    assert [run(user, "admin", "confirm-user", "alp2").exit_code for user in ("alp1", "ops1")] == [1, 0]
