@@ -1,14 +1,19 @@
 """Admitting and renaming members."""
 
+from collections import Counter
+from collections.abc import Iterable
+
 from domain.admin.commands import SetMember
 from domain.arp.book import Book
 from domain.arp.state import Member
 from domain.base import HOUSE
 from domain.errors import Conflict, Invalid, member_not_found
-from domain.events import EventDraft
+from domain.events import EventDraft, Severity
+from domain.money import counted
 
 
-def set_member(book: Book, command: SetMember) -> None:
+def set_member(book: Book, command: SetMember, *, among_many: bool = False) -> None:
+    """With `among_many`, a newcomer's halt is left to `alerts_of_halted`."""
     if command.member == HOUSE:
         raise Invalid("reserved_id", f"member must not be {HOUSE}.", field="member")
     if command.member in book.members:
@@ -18,8 +23,26 @@ def set_member(book: Book, command: SetMember) -> None:
     book.journal.check_version(0)
     book.members[member.id] = member
     member.version = book.record(member, admission(member))
-    if book.has_cause(member):
+    if book.has_cause(member) and among_many:
+        book.start_halted(member)
+    elif book.has_cause(member):
         book.settle(member, "joined_halted_clearer")
+
+
+def alerts_of_halted(newcomers: Iterable[Member]) -> list[EventDraft]:
+    """One for each halted CM. Thousands of alerts would hold the write lock for seconds."""
+    counts = Counter(member.clearer for member in newcomers if member.halted_since)
+    return [
+        EventDraft(
+            type="admitted_halted",
+            text=f"{counted(count, 'new NCM')} of {clearer} halted from the start, because it is halted",
+            severity=Severity.CRITICAL,
+            alert=True,
+            member=clearer,
+            detail={"count": count},
+        )
+        for clearer, count in counts.items()
+    ]
 
 
 def admission(member: Member) -> EventDraft:

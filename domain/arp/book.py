@@ -63,6 +63,12 @@ class Book:
             if self._update_status(client, client_reason):
                 self._notify(client.id, client, client_reason)
 
+    def start_halted(self, newcomer: Member) -> None:
+        """Sends the legal messages, but raises no alert for this one member, which has no orders yet."""
+        newcomer.halted_since = self.journal.now
+        for recipient in newcomer.audience:
+            self._notify(recipient, newcomer, "joined_halted_clearer")
+
     def _update_status(self, member: Member, reason: str) -> bool:
         halted = self.has_cause(member)
         if halted == (member.halted_since is not None):

@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any, TypeVar
 
-from backend.core.hooks import handles_heavy
+from backend.core.hooks import MANY_ITEMS, handles_heavy
 from backend.core.transaction import Transaction
 from backend.features.accounts.handlers.maxima import MaximaEditor
 from backend.features.accounts.handlers.members import book_for
 from backend.features.accounts.handlers.users import set_user
 from domain.admin.commands import ImportParties
-from domain.admin.members import set_member
+from domain.admin.members import alerts_of_halted, set_member
 from domain.commands import Command
 from domain.errors import Forbidden, Invalid, Refusal
 from domain.money import counted
@@ -29,7 +29,13 @@ def import_parties(tx: Transaction, command: ImportParties) -> None:
         tx.under_lock(_require_reference_data)
         clearers_first = sorted(enumerate(command.members), key=lambda row: row[1].clearer is not None)
         with book_for(tx, command.members) as book:
-            problems += _apply_each(tx, "members", clearers_first, partial(set_member, book))
+            known, among_many = set(book.members), len(command.members) > MANY_ITEMS
+            problems += _apply_each(
+                tx, "members", clearers_first, partial(set_member, book, among_many=among_many)
+            )
+        if among_many:
+            for alert in alerts_of_halted(member for id, member in book.members.items() if id not in known):
+                tx.emit(alert)
     editor = MaximaEditor(tx, {each.member for each in command.maxima})
     problems += _apply_each(tx, "maxima", enumerate(command.maxima), editor.set)
     editor.save()

@@ -7,6 +7,7 @@ from backend.core.pipeline import apply
 from domain.admin.commands import SetMaximum
 from domain.arp.commands import ReleaseMember, StopMember
 from tests.support.accounts import user_view
+from tests.support.arp import legal
 
 CLIENTS = [{"member": f"N{number:04}", "name": "Client", "clearer": "ALPFR"} for number in range(30)]
 CLEARER = {"member": "ALPFR", "reason": "Test"}
@@ -39,6 +40,12 @@ async def test_clients_admitted_while_their_clearer_is_stopped_are_halted(world,
     meanwhile(StopMember(**CLEARER))
     await world["ops1"].do("import_parties", members=CLIENTS)
     assert await statuses_of_clients(world) == {"HALT"}
+    (alert,) = (await world["alp1"].events(type=["admitted_halted"], unacknowledged=True)).items
+    assert alert.detail == {"count": 30}
+    assert ("N0029", "N0029", "joined_halted_clearer") in await legal(world)
+
+    await world.with_four_eyes("ops1", "release_member", **CLEARER)
+    assert await statuses_of_clients(world) == {"ACTIVE"}
 
 
 async def test_clients_admitted_while_their_clearer_is_released_are_active(world, meanwhile):
