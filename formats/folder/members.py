@@ -37,6 +37,11 @@ def read_members(
 
 def _settle_clearers(table: Table, rows: list[Row], firm: str | None) -> None:
     names_none = not any(row["clearer"] for row in rows)
+    if names_none and not firm and len(rows) > 1:
+        warn(
+            table.file,
+            "names no clearer, so each member clears for itself; if they are your clients, give --firm",
+        )
     for row in rows:
         clearer = firm if names_none else row["clearer"]
         row["clearer"] = None if clearer == row["member"] else clearer

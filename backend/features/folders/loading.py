@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from backend.core.pipeline import apply
 from backend.core.transaction import Transaction
+from backend.features.accounts.handlers.members import book_for
 from backend.features.arp.handlers.importing import set_entry
 from backend.features.arp.store import open_book
 from backend.features.figures.snapshots import take_snapshot
@@ -12,6 +13,7 @@ from backend.features.prices.feed import take_prices
 from backend.features.tsl.journal import current_book
 from backend.features.tsl.queries import access_of
 from backend.features.tsl.recording import record
+from domain.admin.members import set_member
 from domain.base import MAX_BATCH
 from domain.errors import Refusal, member_not_found
 from domain.prices.models import PriceBatch
@@ -47,11 +49,12 @@ def _problem(file: object, row: int | None, refusal: Refusal) -> Problem:
 
 
 def _admit_members(tx: Transaction, folder: Folder) -> Iterator[Problem]:
-    for row, member in folder.members:
-        try:
-            apply(tx, member)
-        except Refusal as refusal:
-            yield _problem(folder.files[Contents.MEMBERS], row, refusal)
+    with book_for(tx, [member for _, member in folder.members]) as book:
+        for row, member in folder.members:
+            try:
+                set_member(book, member)
+            except Refusal as refusal:
+                yield _problem(folder.files[Contents.MEMBERS], row, refusal)
 
 
 def _set_risk_limits(tx: Transaction, folder: Folder) -> Iterator[Problem]:

@@ -85,3 +85,10 @@ def test_the_members_must_be_clear(tmp_path, files, firm, cause):
     for name, lines in files.items():
         write(tmp_path / f"{name}.csv", *lines)
     assert cause in str(read_folder(tmp_path, Options(), firm).problems[0])
+
+
+def test_a_list_without_a_clearer_is_pointed_out(tmp_path):
+    write(tmp_path / "a.csv", "member,currency", "ACME1,EUR", "BOLT2,EUR")
+    with collected_warnings() as warnings:
+        assert read_folder(tmp_path, Options()).clearers == ["ACME1", "BOLT2"]
+    assert "give --firm" in warnings[0]
