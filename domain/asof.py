@@ -1,4 +1,4 @@
-"""Parses the days and times that an operator types to look at the past."""
+"""Parses the days and times that an operator types."""
 
 import re
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
@@ -7,12 +7,15 @@ from domain.calendar import DAY, FRANKFURT, wall_clock
 from domain.errors import Invalid
 
 FORMS = "14:03, yesterday 14:03:30, 2026-12-18 14:03, 18.12.2026 14:03, or -15m"
+DEADLINE_FORMS = "17:00, tomorrow 9:00, 2026-12-23 17:00, or +2h"
 
+_AHEAD = re.compile(r"\+?(\d{1,5}) ?(s|m|min|h|d)")
 _AGO = re.compile(r"-?(\d{1,5}) ?(s|m|min|h|d)")
 _MOMENT = re.compile(r"(?:(?P<day>\S+?)[ t])?(?P<clock>\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)?) ?(?P<zone>\S+)?")
 _UNITS = {"s": "seconds", "m": "minutes", "min": "minutes", "h": "hours", "d": "days"}
 _ZONES = {"cet": "+01:00", "cest": "+02:00", "utc": "+00:00", "z": "+00:00"}
 _FIRST_YEAR = 1970
+_FAR_FUTURE = datetime(2999, 1, 1, tzinfo=UTC)
 
 
 def parse_day(text: str, now: datetime) -> date:
@@ -53,6 +56,24 @@ def parse_moment(text: str, now: datetime) -> datetime:
     moment = (local.replace(tzinfo=zone) if zone else _in_frankfurt(local)).astimezone(UTC)
     if moment > now:
         raise _invalid(f"{wall_clock(moment)} has not come yet. For an earlier day, try yesterday {clock}.")
+    return moment
+
+
+def parse_deadline(text: str, now: datetime) -> datetime:
+    """Like `parse_moment`, for a time to come."""
+    words = " ".join(text.lower().split())
+    if ahead := _AHEAD.fullmatch(words):
+        return now + timedelta(**{_UNITS[ahead[2]]: int(ahead[1])})
+    today = now.astimezone(FRANKFURT).date()
+    words = re.sub(r"^(today |(?=\d\d?:))", f"{today} ", words.replace("tomorrow", str(today + DAY)))
+    try:
+        moment = parse_moment(words, _FAR_FUTURE)
+    except Invalid:
+        moment = None
+    if moment is None or not _MOMENT.fullmatch(words) or words.startswith("yesterday"):
+        raise Invalid("bad_time", f"{text.strip()!r} is not a time. Try {DEADLINE_FORMS}.", field="until")
+    if moment <= now:
+        raise Invalid("bad_time", f"{wall_clock(moment)} has passed. Try tomorrow 9:00.", field="until")
     return moment
 
 

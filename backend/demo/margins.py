@@ -1,16 +1,18 @@
 """Believable limits and margin figures. A figure depends only on the seed, the member and the second."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import timedelta
 from decimal import Decimal
 from functools import cache
+from itertools import pairwise
 from random import Random
 from typing import Any, NamedTuple
 
-from backend.demo.seeding import Seeding
+from backend.demo.seeding import SET_UP_AGO, Seeding
+from backend.features.arp.figure_history import rows_to_keep
 from backend.features.arp.store import open_book
-from backend.features.arp.tables import figures
+from backend.features.arp.tables import figure_history, figures
 from domain.arp.commands import SetArpLimit
 from domain.arp.figures import RiskType, risk_values
 from domain.arp.limits import set_limit
@@ -97,8 +99,8 @@ def _limits_of(member: Member, size: int) -> Iterable[SetArpLimit]:
         )
 
 
-def seed_figures(seeding: Seeding, usage: Usage, members: Iterable[str]) -> None:
-    """Stores a minute of figures, so that sparklines and trends show from the start."""
+def seed_figures(seeding: Seeding, usage: Usage, members: Sequence[str]) -> None:
+    """Stores a minute of figures, and some of the hour before, so that trends and charts show at once."""
     rows, stamp = [], {"at": seeding.start, "tick": seeding.tx.tick}
     for member in members:
         trend, amounts = b"", {}
@@ -110,3 +112,17 @@ def seed_figures(seeding: Seeding, usage: Usage, members: Iterable[str]) -> None
         latest = {name: str(amount) for name, amount in amounts.items()}
         rows.append({"member": member, "amounts": latest, "trend": trend} | stamp)
     seeding.tx.upsert(figures, rows)
+    seeding.tx.upsert(figure_history, [row for member in members for row in _history(seeding, usage, member)])
+
+
+def _history(seeding: Seeding, usage: Usage, id: str) -> Iterator[dict[str, Any]]:
+    currency = seeding.tx.member(id).currency
+    seconds = [*range(-int(SET_UP_AGO.total_seconds()), -60, 120), *range(-60, 1, 10)]
+    for second, following in pairwise(seconds):
+        posted = figures_at(usage, seeding.seed, id, second)
+        member = Member(
+            id, "", None, currency, figures={name: Decimal(each) for name, each in posted.items()}
+        )
+        taken, replaced = (seeding.start + timedelta(seconds=each) for each in (second, following))
+        # Of its rings, only the coarsest needs it.
+        yield [*rows_to_keep(member, taken, replaced)][-1]

@@ -49,7 +49,9 @@ def trouble(seed: int, member: str, second: int) -> tuple[float, float]:
 
 
 def _climb(second: int, *, now: float, peak: float, after: int) -> float:
-    return min(now + (peak - now) * second / after, peak)
+    """A slow drift in the hour before the demo opens, and a steep rise from shortly before."""
+    drift = now - 0.08 + 0.3 * min(second, 0) / 3_600
+    return min(max(now + (peak - now) * second / after, drift), peak)
 
 
 def seed_crowd(seeding: Seeding) -> None:

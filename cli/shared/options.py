@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from domain.asof import FORMS, parse_moment
+from domain.asof import DEADLINE_FORMS, FORMS, parse_deadline, parse_moment
 
 MemberArgument = Annotated[str, typer.Argument(metavar="MEMBER", parser=str.upper, show_default=False)]
 MemberOption = Annotated[
@@ -22,6 +22,14 @@ VersionOption = Annotated[
     int | None, typer.Option("--expected-version", help="Refuse if the target has another version.")
 ]
 AsOfOption = Annotated[str | None, typer.Option("--as-of", help=f"As things stood at {FORMS}.")]
+UntilOption = Annotated[
+    str | None,
+    typer.Option("--until", help=f"Makes it temporary. The old amount returns at {DEADLINE_FORMS}."),
+]
+
+
+def deadline(text: str | None) -> datetime | None:
+    return parse_deadline(text, datetime.now(UTC)) if text else None
 
 
 def moment(text: str | None) -> datetime | None:

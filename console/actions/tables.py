@@ -7,7 +7,7 @@ from typing import Any
 from console.dialogs.prompt import FilterLine
 from console.shell.actions import action
 from console.shell.shell import Shell
-from console.shell.table_view import TableView
+from console.shell.table_view import MarksRows, TableView
 from domain.calendar import FRANKFURT
 from domain.errors import Invalid
 from domain.money import counted
@@ -51,6 +51,13 @@ def top(view: Tabular) -> None:
 @action("bottom", "G end", "Go to the last row", on=TableView, offline=True, rank=90)
 def bottom(view: Tabular) -> None:
     view.go_to_end(last=True)
+
+
+@action("mark", "space", "Mark the row, to act on several at once", on=MarksRows, label="mark", rank=72)
+def mark(view: Tabular, row: Any) -> None:
+    if view.table.marks.pop(view.key(row), None) is None:
+        view.table.marks[view.key(row)] = row
+    _move(view, view.table.cursor + 1)
 
 
 @action("open", "enter", "Open the row's details", on=TableView, offline=True, label="details", rank=70)

@@ -54,7 +54,9 @@ class CommandDialog(FormDialog):
         self._build = build or (lambda values: kind(**{**(fixed or {}), **_given(values)}))
         self._describe, self._done = describe, done
         self._names = [field.name for field in fields]
-        self._needs_second = hasattr(kind, "privilege") and _needs_second_user(shell, kind.privilege)
+        self._needs_second = kind.always_four_eyes or (
+            hasattr(kind, "privilege") and _needs_second_user(shell, kind.privilege)
+        )
         everything = [*fields, *second_user_fields(shell, lambda: self._needs_second)]
         super().__init__(shell, title, everything, self._send, intro=intro, verb=verb, dangerous=dangerous)
         self._previewer = CoalescedTask(shell.tasks, self._preview_after_a_pause)
@@ -62,7 +64,8 @@ class CommandDialog(FormDialog):
         self._preview: Outcome | None = None
         self._preview_blocks: Sequence[Block] = []
         self._obstacle: Exception | None = None
-        self._version: int | None = None
+        # The newer versions that the user has agreed to, by the item's number where the command has items.
+        self._versions: dict[int | None, int] = {}
         self._submission: Submission | None = None
 
     def _command(self, for_preview: bool = False) -> Command | None:
@@ -73,11 +76,7 @@ class CommandDialog(FormDialog):
         if wrong:
             return None
         command = self._build(values)
-        return (
-            command
-            if self._version is None
-            else command.model_copy(update={"expected_version": self._version})
-        )
+        return _with_versions(command, self._versions)
 
     def opened(self) -> None:
         if self in self.shell.unresolved:
@@ -129,7 +128,7 @@ class CommandDialog(FormDialog):
 
     @property
     def needs_yes(self) -> bool:
-        target_changed = self._version is not None or _newer_version(self._obstacle) is not None
+        target_changed = bool(self._versions) or _newer_version(self._obstacle) is not None
         return self.dangerous or target_changed or bool(self._preview and self._preview.warnings)
 
     def press(self, key: str) -> None:
@@ -154,7 +153,7 @@ class CommandDialog(FormDialog):
     async def _ready_to_send(self) -> bool:
         """Hold the command back if its target has changed, or if it has a warning that was not shown yet."""
         if (version := _newer_version(self._obstacle)) is not None:
-            self._version = version
+            self._versions[getattr(self._obstacle, "problem", {}).get("item")] = version
             await self._ask_preview(again=True)
             return False
         seen = self._warnings()
@@ -237,6 +236,18 @@ def _newer_version(error: Exception | None) -> int | None:
     return (
         error.problem.get("actual") if isinstance(error, Refused) and error.code == "stale_version" else None
     )
+
+
+def _with_versions(command: Command, versions: Mapping[int | None, int]) -> Command:
+    if None in versions:
+        return command.model_copy(update={"expected_version": versions[None]})
+    if not versions:
+        return command
+    items = [
+        _with_versions(item, {None: versions[index]} if index in versions else {})
+        for index, item in enumerate(vars(command)["items"])
+    ]
+    return command.model_copy(update={"items": items})
 
 
 def _given(values: Values) -> Values:

@@ -83,7 +83,7 @@ class BaseView:
         return []
 
     def clear_marks(self) -> None:
-        """Called once a command has acted on the marked rows."""
+        """A view without marks has nothing to do."""
 
     def member(self, row: Any) -> str | None:
         """The member that a row names. Actions on members, such as stop, use it."""

@@ -111,6 +111,11 @@ class Workspace:
         if dialog in self.dialogs:
             self.dialogs.remove(dialog)
 
+    def clear_marks(self) -> None:
+        """Call this once a command has acted on the marked rows."""
+        if self.view:
+            self.view.clear_marks()
+
     def say(self, text: str, tone: str = "good") -> None:
         """Put a message in the footer, until the next key. A success also expires after ten seconds."""
         self.message = Span(text, tone)

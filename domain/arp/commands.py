@@ -1,12 +1,15 @@
 """Commands on ARP limits and on members' status."""
 
-from typing import Annotated, Any, Literal
+from datetime import datetime
+from decimal import Decimal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, model_validator
 
 from domain.arp.figures import RiskType
 from domain.arp.state import HALT, LimitKey
-from domain.base import Currency, MemberId, Money, Reason, Whole
+from domain.base import Currency, Instant, MemberId, Money, Reason, Whole
+from domain.calendar import wall_clock
 from domain.commands import Command
 from domain.money import money
 from domain.rights import Privilege
@@ -14,6 +17,10 @@ from domain.rights import Privilege
 
 def _any_case(value: Any) -> Any:
     return value.upper() if isinstance(value, str) else value
+
+
+def _until(moment: datetime | None) -> str:
+    return f" until {wall_clock(moment)}" if moment else ""
 
 
 class LimitCommand(Command):
@@ -43,11 +50,35 @@ class SetArpLimit(LimitCommand):
     amount: Money
     delay_ms: Whole | None = None
     delete_orders: bool | None = None
+    # Makes the amount temporary: the one before it returns then.
+    until: Instant | None = None
 
     def describe(self) -> str:
         delay = f", with a delay of {self.delay_ms:,} ms" if self.delay_ms else ""
         deletes = ", deleting orders on a breach" if self.delete_orders and self.level != HALT else ""
-        return f"Set {self.label} to {money(self.amount)}{delay}{deletes}"
+        return f"Set {self.label} to {money(self.amount)}{_until(self.until)}{delay}{deletes}"
+
+
+class RaiseArpLimit(LimitCommand):
+    """Raises a limit to `amount` or by `percent`, with its lower levels, and releases their breaches."""
+
+    type: Literal["raise_arp_limit"] = "raise_arp_limit"
+    stale_after = ("currency_changed",)
+
+    amount: Money | None = None
+    percent: Annotated[Money, Field(gt=Decimal(0), le=Decimal(10_000))] | None = None
+    until: Instant | None = None
+    reason: Reason
+
+    @model_validator(mode="after")
+    def _amount_or_percent(self) -> Self:
+        if (self.amount is None) == (self.percent is None):
+            raise ValueError("must have either amount or percent")
+        return self
+
+    def describe(self) -> str:
+        how = f"by {self.percent:f} %" if self.amount is None else f"to {money(self.amount)}"
+        return f"Raise {self.label} {how}{_until(self.until)}, and release: {self.reason}"
 
 
 class DeleteArpLimit(LimitCommand):

@@ -1,17 +1,23 @@
-"""Setting, deleting, breaching and releasing ARP limits."""
+"""The commands that set, delete and release an ARP limit."""
 
 from dataclasses import replace
+from datetime import datetime
 from decimal import Decimal
 from itertools import pairwise
-from typing import Any
 
 from domain.arp.book import Book
-from domain.arp.causes import releasers, warn_of_remaining_causes
+from domain.arp.breaches import (
+    breach_if_above,
+    limit_facts,
+    refuse_if_higher_level_breached,
+    release_breaches,
+)
+from domain.arp.causes import releasers
 from domain.arp.commands import DeleteArpLimit, LimitCommand, ReleaseArpLimit, SetArpLimit
-from domain.arp.figures import Figures
-from domain.arp.state import ALERT, HALT, SLOWDOWN, Breach, Limit, LimitKey, Member
+from domain.arp.state import HALT, SLOWDOWN, Expiry, Limit, LimitKey, Member
+from domain.calendar import wall_clock
 from domain.errors import Conflict, Forbidden, Invalid, NotFound
-from domain.events import EventDraft, Severity
+from domain.events import EventDraft
 from domain.money import money
 
 AMOUNT_STEP = 1_000
@@ -19,37 +25,70 @@ MIN_DELAY_MS, MAX_DELAY_MS = 250, 5_000
 
 
 def set_limit(book: Book, command: SetArpLimit) -> None:
-    member, key = _maintained(book, command), command.key
+    member, key = maintained_member(book, command), command.key
     _check_values(member, command)
     old = member.limits.get(key)
     book.journal.check_version(old.version if old else 0)
     if key.level == HALT and command.delete_orders is False:
         book.journal.warn("A level-3 breach always deletes open orders and quotes.")
     deletes = key.level == HALT or bool(command.delete_orders)
-    limit = Limit(Decimal(int(command.amount)), command.delay_ms or 0, deletes, version=0)
+    expiry = expiry_of(book, key, old, command.until)
+    limit = Limit(Decimal(int(command.amount)), command.delay_ms or 0, deletes, 0, expiry)
+    store_limit(book, member, key, limit)
+    warn_if_return_breaches(book, member, key)
+    warn_if_out_of_order(book, member, key)
+    if (key.maintainer, key.level) == (member.clearer, SLOWDOWN):
+        _update_manual_slowdown(book, member)
+    if key in member.breaches:
+        book.journal.warn(f"The breach of {key} stays until it is released.")
+    elif breach_if_above(book, member, key):
+        value = money(member.values[key.risk_type], member.currency)
+        book.journal.warn(f"{key.risk_type} is {value}: this limit breaches at once.")
+
+
+def store_limit(book: Book, member: Member, key: LimitKey, limit: Limit, verb: str = "set") -> None:
+    old = member.limits.get(key)
+    until = f" until {wall_clock(limit.expiry.at)}" if limit.expiry else ""
+    changes = _changes(old, limit) if old else ""
     event = EventDraft(
         type="arp_limit_set",
-        text=f"{key} set to {money(limit.amount, member.currency)}{_changes(old, limit) if old else ''}",
+        text=f"{key} {verb} to {money(limit.amount, member.currency)}{until}{changes}",
         before=limit_facts(member, key, old) if old else None,
         after=limit_facts(member, key, limit),
     )
     member.limits[key] = replace(limit, version=book.record(member, event))
-    warn_if_out_of_order(book, member, key)
-    if (key.maintainer, key.level) == (member.clearer, SLOWDOWN):
-        _update_manual_slowdown(book, member)
-    value = member.values.get(key.risk_type, Decimal(0))
-    if key in member.breaches:
-        book.journal.warn(f"The breach of {key} stays until it is released.")
-    elif value > limit.amount:
-        book.journal.warn(f"{key.risk_type} is {money(value, member.currency)}: this limit breaches at once.")
-        _breach(book, member, key, value)
-        book.settle(member, "breach")
+
+
+def expiry_of(book: Book, key: LimitKey, old: Limit | None, until: datetime | None) -> Expiry | None:
+    """After one temporary amount on top of another, it is still the last lasting amount that returns."""
+    if until is None:
+        if old and old.expiry:
+            book.journal.warn(f"{key} is no longer temporary, so {money(old.expiry.amount)} will not return.")
+        return None
+    if until <= book.journal.now:
+        raise Invalid(
+            "invalid_until", f"until must be in the future, and {wall_clock(until)} is not.", field="until"
+        )
+    if old is None:
+        raise Invalid(
+            "invalid_until", f"until needs an amount to return to, and {key} is new.", field="until"
+        )
+    return Expiry(until, (old.expiry or old).amount)
+
+
+def warn_if_return_breaches(book: Book, member: Member, key: LimitKey) -> None:
+    expiry, value = member.limits[key].expiry, member.values.get(key.risk_type, Decimal(0))
+    if expiry and value > expiry.amount:
+        book.journal.warn(
+            f"{money(expiry.amount, member.currency)} returns at {wall_clock(expiry.at)}, "
+            f"and breaches unless {key.risk_type} has fallen from {money(value)}."
+        )
 
 
 def delete_limit(book: Book, command: DeleteArpLimit) -> None:
-    member, key = _maintained(book, command), command.key
+    member, key = maintained_member(book, command), command.key
     if key not in member.limits:
-        raise _no_such_limit(command)
+        raise no_such_limit(command)
     book.journal.check_version(member.limits[key].version)
     if key in member.breaches:
         raise Conflict("limit_breached", f"{command.label} is breached. Release it before deleting it.")
@@ -68,49 +107,18 @@ def remove_limit(book: Book, member: Member, key: LimitKey, why: str) -> None:
 
 
 def release_limit(book: Book, command: ReleaseArpLimit) -> None:
-    member, key = _maintained(book, command), command.key
+    member, key = maintained_member(book, command), command.key
     limit = member.limits.get(key)
     if limit is None and key not in member.breaches:
-        raise _no_such_limit(command)
+        raise no_such_limit(command)
     book.journal.check_version(limit.version if limit else 0)
     if key not in member.breaches:
         raise Conflict("not_breached", f"{command.label} is not breached.")
-    breached = member.breached_levels(key)
-    if key != breached[-1]:
-        raise Conflict("higher_level_breached", f"Release {breached[-1]} instead: that releases {key} too.")
-    for each in reversed(breached):
-        _release(book, member, each, command.reason)
-    book.settle(member, "breach_released")
-    warn_of_remaining_causes(book, member)
+    refuse_if_higher_level_breached(member, key)
+    release_breaches(book, member, key, command.reason)
 
 
-def take_figures(book: Book, figures: Figures) -> int:
-    """Returns the number of new breaches."""
-    member = book.member(figures.member)
-    member.figures |= figures.given()
-    values = member.values
-    exceeded = [
-        key
-        for key, limit in member.limits.items()
-        if values.get(key.risk_type, 0) > limit.amount and key not in member.breaches
-    ]
-    for key in sorted(exceeded, key=lambda key: key.level):
-        _breach(book, member, key, values[key.risk_type])
-    if exceeded:
-        book.settle(member, "breach")
-    return len(exceeded)
-
-
-def limit_facts(member: Member, key: LimitKey, limit: Limit) -> dict[str, Any]:
-    return key.facts | {
-        "amount": f"{limit.amount:f}",
-        "currency": member.currency,
-        "delay_ms": limit.delay_ms,
-        "delete_orders": limit.delete_orders,
-    }
-
-
-def _maintained(book: Book, command: LimitCommand) -> Member:
+def maintained_member(book: Book, command: LimitCommand) -> Member:
     member, caller = book.member(command.member), book.journal.caller
     if not caller.is_among(releasers(member, command.key)):
         if member.clearer is None:
@@ -125,12 +133,14 @@ def _maintained(book: Book, command: LimitCommand) -> Member:
     return member
 
 
-def _check_values(member: Member, command: SetArpLimit) -> None:
-    if command.amount <= 0 or command.amount % AMOUNT_STEP:
+def check_amount(amount: Decimal) -> None:
+    if amount <= 0 or amount % AMOUNT_STEP:
         message = f"amount must be a positive multiple of {AMOUNT_STEP:,}."
-        raise Invalid(
-            "invalid_amount", message, field="amount", limit=AMOUNT_STEP, actual=f"{command.amount:f}"
-        )
+        raise Invalid("invalid_amount", message, field="amount", limit=AMOUNT_STEP, actual=f"{amount:f}")
+
+
+def _check_values(member: Member, command: SetArpLimit) -> None:
+    check_amount(command.amount)
     if command.level == SLOWDOWN and member.clearer is None:
         raise Invalid(
             "invalid_level", "level must be 1 or 3 for a CM: only NCMs are slowed down.", field="level"
@@ -170,41 +180,5 @@ def warn_if_out_of_order(book: Book, member: Member, key: LimitKey) -> None:
             )
 
 
-def _breach(book: Book, member: Member, key: LimitKey, value: Decimal) -> None:
-    limit = member.limits[key]
-    member.breaches[key] = Breach(book.journal.now, value, limit.amount, member.currency)
-    slowed = f"; slowed by {limit.delay_ms:,} ms" if limit.delay_ms else ""
-    event = EventDraft(
-        type="limit_breached",
-        text=f"{key}: {money(value)} above {money(limit.amount, member.currency)}{slowed}",
-        severity=Severity.WARNING if key.level == ALERT else Severity.CRITICAL,
-        alert=True,
-        before={"breached": False},
-        after={"breached": True},
-        detail=limit_facts(member, key, limit) | {"value": f"{value:f}"},
-    )
-    book.record(member, event)
-
-
-def _release(book: Book, member: Member, key: LimitKey, reason: str) -> None:
-    del member.breaches[key]
-    event = EventDraft(
-        type="limit_released",
-        text=f"{key} released: {reason}",
-        before={"breached": True},
-        after={"breached": False},
-        detail=key.facts | {"reason": reason},
-    )
-    version = book.record(member, event)
-    if limit := member.limits.get(key):
-        member.limits[key] = replace(limit, version=version)
-        value = member.values.get(key.risk_type, Decimal(0))
-        if value > limit.amount:
-            book.journal.warn(
-                f"{money(value)} is still above {key} ({money(limit.amount, member.currency)}): "
-                "the next figure breaches it again."
-            )
-
-
-def _no_such_limit(command: LimitCommand) -> NotFound:
+def no_such_limit(command: LimitCommand) -> NotFound:
     return NotFound("limit_not_found", f"{command.maintainer} has set no {command.label}.")

@@ -27,11 +27,22 @@ class LimitKey(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
+class Expiry:
+    """When a temporary limit ends, and the amount that returns then."""
+
+    at: datetime
+    amount: Decimal
+    # Whether an alert has said that the return would breach.
+    announced: bool = False
+
+
+@dataclass(frozen=True, slots=True)
 class Limit:
     amount: Decimal
     delay_ms: int
     delete_orders: bool
     version: int
+    expiry: Expiry | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -66,6 +66,8 @@ class Viewer:
             breached=breach is not None,
             breached_at=breach.at if breach else None,
             version=limit.version,
+            until=limit.expiry.at if limit.expiry else None,
+            returns_to=limit.expiry.amount if limit.expiry else None,
             value=value,
             headroom=headroom,
             utilisation=None if utilisation is None else round(utilisation, 2),

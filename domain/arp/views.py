@@ -1,7 +1,7 @@
 """Members and limits as a caller sees them."""
 
 from datetime import datetime
-from typing import Literal
+from typing import Any, Literal
 
 from domain.arp.figures import RiskType
 from domain.arp.state import Status
@@ -22,7 +22,10 @@ class LimitView(Model):
     breached: bool
     breached_at: datetime | None
     version: int
-    # These are None until a figure has come, and in a view of the past.
+    # Of a temporary limit: when it ends, and the amount that returns then.
+    until: datetime | None = None
+    returns_to: Total | None = None
+    # These are None until a figure has come.
     value: Total | None = None
     headroom: Total | None = None
     # The value in per cent of the amount.
@@ -34,6 +37,12 @@ class LimitView(Model):
     # Whether the caller's organisation may change it, and may release it now.
     may_change: bool = False
     may_release: bool = False
+
+    @property
+    def target(self) -> dict[str, Any]:
+        """The fields with which a command names this limit, in this version."""
+        named = self.model_dump(include={"maintainer", "member", "risk_type", "level"})
+        return named | {"expected_version": self.version}
 
 
 class Cause(Model):

@@ -31,6 +31,6 @@ async def _do(console, cell):
             if part.type == "code_inline":
                 await console.type(part.content)
             elif part.content.strip():
-                await console.press(part.content.lower())
+                await console.press({"Esc": "escape"}.get(part.content, part.content.lower()))
     if not console.has_quit:
         await console.settle()

@@ -19,6 +19,9 @@ PICTURES = ROOT / "docs" / "pictures"
 SCENES = {
     "overview": ("shift", "alp1", (132, 36), ""),
     "limits": ("shift", "alp1", (100, 28), "2e60m"),
+    "todo": ("shift", "alp1", (100, 24), "T"),
+    "chart": ("shift", "alp1", (110, 32), "C+"),
+    "raise": ("shift", "alp1", (100, 28), "+\n\nCollateral received\n"),
     "events": ("shift", "alp1", (100, 28), "3k"),
     "stop": ("shift", "alp1", (100, 28), "jSMargin call not met\nalp2\ndemo\n"),
     "approvals": ("shift", "alp2", (100, 24), "4"),

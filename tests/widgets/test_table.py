@@ -79,3 +79,14 @@ def test_a_row_that_sinks_under_the_cursor_leaves_the_first_rows_in_view():
     assert shown() == ["h", "b", "… 4 more", "▌ a"]
     table.move_to(table.cursor + 1)
     assert shown() == ["e", "f", "a", "▌ g"]
+
+
+def test_a_cut_column_takes_unused_room_and_a_number_also_takes_it_from_long_text():
+    columns = [Column("ID", str, 10), Column("Name", str, 10, grow=20), Column("Sum", str, 10, "right")]
+
+    def widths(**needs):
+        return [room for _, room in arrange(columns, 44, needs)]
+
+    assert widths(id=10, name=20, sum=10) == [10, 20, 10]
+    assert widths(id=5, name=30, sum=8) == [5, 27, 8]
+    assert widths(id=10, name=30, sum=16) == [10, 14, 16]

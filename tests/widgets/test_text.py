@@ -74,3 +74,16 @@ def test_pairs_line_up_and_a_grid_gives_way_from_the_right():
 def test_a_low_wide_panel_gets_a_second_column():
     lines = flow(list("abcd"), 100, 2)
     assert [plain(line).split() for line in lines] == [["a", "c"], ["b", "d"]]
+
+
+def test_billions_are_abbreviated_only_where_they_do_not_fit():
+    assert plain(fit("12,345,678,901 EUR", 18)) == "12,345,678,901 EUR"
+    assert plain(fit("12,345,678,901 EUR", 14)) == "12.35 bn EUR  "
+
+
+def test_a_grid_wraps_a_long_label_before_it_cuts_a_number():
+    lines = lay_out([Grid([["Step 5, the dedicated amount of the house", "132,250,000"]], "lr")], 40)
+    assert [plain(line).rstrip() for line in lines] == [
+        "Step 5, the dedicated        132,250,000",
+        "amount of the house",
+    ]

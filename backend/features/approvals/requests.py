@@ -21,9 +21,10 @@ from backend.features.approvals.staleness import refuse_if_stale
 from backend.features.approvals.tables import requests
 from domain.admin.pairing import Holder, alert_of_pair
 from domain.base import HOUSE
+from domain.board import asks_for_stop
 from domain.commands import Command, Consequences, Outcome, Request, RequestStatus
 from domain.errors import Conflict, Forbidden, NotFound
-from domain.events import Event, EventDraft
+from domain.events import Event, EventDraft, Severity
 from domain.identity import Caller
 
 # A longer command is stored compressed, so that writing it holds the lock only briefly.
@@ -178,10 +179,14 @@ def _close(
 
 
 def _record(tx: Transaction, request: Request, type: str, what: str) -> int:
+    # Whoever asked for a stop may believe that it has happened.
+    missed_stop = asks_for_stop(request) and type in ("request_expired", "request_rejected")
     return tx.emit(
         EventDraft(
             type=type,
-            text=f"{what}: {request.summary}",
+            text=f"{'NOT STOPPED. ' * missed_stop}{what}: {request.summary}",
+            severity=Severity.CRITICAL if missed_stop else Severity.INFO,
+            alert=missed_stop,
             member=request.member,
             detail={"request_id": request.id, "command_type": request.command_type},
             audience=(request.organisation,),

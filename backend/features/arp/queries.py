@@ -6,6 +6,7 @@ from sqlalchemy import ColumnElement, func, or_, select, true
 
 from backend.core.session import Session
 from backend.db.tables import members
+from backend.features.arp.figure_history import Sample, samples_at
 from backend.features.arp.store import MEMBERS, Stored, load, members_as_of
 from backend.features.arp.tables import cancels, figures
 from domain.arp.trend import Trend
@@ -42,10 +43,18 @@ def changed_since(tick: int) -> ColumnElement[bool]:
 
 
 def member_views_as_of(session: Session, moment: datetime) -> list[MemberView]:
-    """Those that were in the caller's view then, and still are."""
+    """Those that were in the caller's view then, and still are, with the last figures kept by then."""
     then, now = members_as_of(session, moment), session.members()
     shown = [id for id, member in then.items() if id in now and session.caller.sees(id, member.clearer)]
-    return _views(session, shown, {id: Stored(member, b"", None) for id, member in then.items()})
+    samples = dict(samples_at(session, moment))
+    for id, (member, _, taken) in load(session, MEMBERS.where(session.in_view(members.c.id))).items():
+        if taken and taken <= moment:
+            samples[id] = Sample(taken, member.currency, member.figures)
+    known = {id: Stored(member, b"", None) for id, member in then.items()}
+    for id in shown:
+        if (sample := samples.get(id)) and sample.currency == then[id].currency:
+            known[id] = Stored(then[id].with_figures(sample.figures), b"", sample.at)
+    return _views(session, shown, known)
 
 
 def _views(session: Session, shown: list[str], known: dict[str, Stored]) -> list[MemberView]:

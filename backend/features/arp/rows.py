@@ -6,9 +6,11 @@ from decimal import Decimal
 from typing import Any
 
 from domain.arp.figures import RiskType
-from domain.arp.state import Breach, Intervention, Limit, LimitKey, Member
+from domain.arp.state import Breach, Expiry, Intervention, Limit, LimitKey, Member
 
 _RISK_TYPES = {risk_type.value: risk_type for risk_type in RiskType}
+# Only a temporary limit has this key, so the few members with one are found without parsing the others.
+EXPIRY_KEY = "returns_at"
 
 
 def to_row(member: Member) -> dict[str, Any]:
@@ -17,7 +19,7 @@ def to_row(member: Member) -> dict[str, Any]:
         "next_currency_from": member.next_currency_from and member.next_currency_from.isoformat(),
         "halted_since": member.halted_since and member.halted_since.isoformat(),
         "limits": [
-            [*key, f"{limit.amount:f}", limit.delay_ms, limit.delete_orders, limit.version]
+            [*key, f"{limit.amount:f}", limit.delay_ms, limit.delete_orders, limit.version, *_expiry(limit)]
             for key, limit in member.limits.items()
         ],
         "breaches": [
@@ -52,9 +54,9 @@ def from_row(row: Mapping[Any, Any]) -> Member:
         halted_since=standing["halted_since"] and moment(standing["halted_since"]),
         limits={
             LimitKey(maintainer, _RISK_TYPES[risk_type], level): Limit(
-                Decimal(amount), delay_ms, deletes, version
+                Decimal(amount), delay_ms, deletes, version, _read_expiry(*rest)
             )
-            for maintainer, risk_type, level, amount, delay_ms, deletes, version in standing["limits"]
+            for maintainer, risk_type, level, amount, delay_ms, deletes, version, *rest in standing["limits"]
         },
         breaches={
             LimitKey(maintainer, _RISK_TYPES[risk_type], level): Breach(
@@ -65,6 +67,20 @@ def from_row(row: Mapping[Any, Any]) -> Member:
         interventions=_interventions(standing["interventions"]),
         suspended_stops=_interventions(standing.get("suspended_stops", [])),
     )
+
+
+def _expiry(limit: Limit) -> list[dict[str, Any]]:
+    if not (expiry := limit.expiry):
+        return []
+    return [
+        {EXPIRY_KEY: expiry.at.isoformat(), "amount": f"{expiry.amount:f}", "announced": expiry.announced}
+    ]
+
+
+def _read_expiry(stored: Mapping[str, Any] | None = None) -> Expiry | None:
+    if stored is None:
+        return None
+    return Expiry(datetime.fromisoformat(stored[EXPIRY_KEY]), Decimal(stored["amount"]), stored["announced"])
 
 
 def _listed(interventions: Mapping[Any, Intervention]) -> list[list[Any]]:

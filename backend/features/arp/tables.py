@@ -15,6 +15,20 @@ figures = Table(
     Column("taken_at", Moment),
 )
 
+# Earlier figures, in a fixed number of slots for each member: see `figure_history.py`.
+figure_history = Table(
+    "figure_history",
+    metadata,
+    Column("member", Key, primary_key=True),
+    Column("slot", Integer, primary_key=True, autoincrement=False),
+    Column("at", Moment, nullable=False),
+    Column("currency", Text, nullable=False),
+    # In the order of `FIGURE_NAMES`, separated by commas.
+    Column("amounts", Text, nullable=False),
+    Index(None, "member", "at"),
+    sqlite_with_rowid=False,
+)
+
 # A copy of a member's row after each change, for views of the past.
 member_history = Table(
     "member_history",

@@ -2,13 +2,15 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from datetime import datetime
+from typing import Any
 
 from backend.core.session import Session
 from backend.core.transaction import Transaction
 from backend.db.tables import members
+from backend.features.arp.figure_history import breach_rows, rows_to_keep
 from backend.features.arp.store import MEMBERS, Stored, book_of, load, load_families
-from backend.features.arp.tables import figures
-from domain.arp import limits
+from backend.features.arp.tables import figure_history, figures
+from domain.arp import breaches
 from domain.arp.figures import Figures, FiguresTaken
 from domain.arp.trend import with_sample
 from domain.errors import Forbidden
@@ -33,13 +35,22 @@ def take_figures(
     with book_of(tx, stored) as book:
         posted = [book.member(id) for id in named]
         refuse_own_figures(tx, named)
-        breaches = sum(limits.take_figures(book, item) for item in each_of(items))
+        taken = {id: min((taken_at or {}).get(id, tx.now), tx.now) for id in named}
+        history: list[dict[str, Any]] = []
+        breached = 0
+        for member in posted:
+            if before := stored[member.id].figures_at:
+                history += rows_to_keep(member, before, replaced=taken[member.id])
+        for item in each_of(items):
+            if new := breaches.take_figures(book, item):
+                history += breach_rows(book.members[item.member], taken[item.member])
+                breached += new
+    tx.upsert(figure_history, history)
     rows = []
     for member in each_of(posted):
         if member.figures:
             trend = with_sample(stored[member.id].trend, tx.now, member.values)
-            taken = min((taken_at or {}).get(member.id, tx.now), tx.now)
-            stored[member.id] = Stored(member, trend, taken)
+            stored[member.id] = Stored(member, trend, taken[member.id])
             amounts = {name: str(amount) for name, amount in member.figures.items()}
             rows.append(
                 {
@@ -47,7 +58,7 @@ def take_figures(
                     "amounts": amounts,
                     "trend": trend,
                     "at": tx.now,
-                    "taken_at": taken,
+                    "taken_at": taken[member.id],
                     "tick": tx.tick,
                 }
             )
@@ -59,7 +70,7 @@ def take_figures(
         tx.tick,
         stored,
     )
-    return FiguresTaken(accepted=len(items), breaches=breaches)
+    return FiguresTaken(accepted=len(items), breaches=breached)
 
 
 def refuse_own_figures(session: Session, named: Collection[str]) -> None:

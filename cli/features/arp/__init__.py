@@ -2,4 +2,6 @@
 
 from cli.shared.audience import Audience
 
-VERBS = {Audience.RISK_OPERATORS: ["members", "limits", "stop", "release", "slow-down", "lift-slowdown"]}
+VERBS = {
+    Audience.RISK_OPERATORS: ["members", "limits", "history", "stop", "release", "slow-down", "lift-slowdown"]
+}

@@ -1,3 +1,4 @@
+import re
 from decimal import Decimal
 from typing import Annotated, Any
 
@@ -5,12 +6,23 @@ import typer
 
 from api_client import Client
 from cli.features.arp import limit_files
-from cli.shared.options import AsOfOption, MemberArgument, MemberOption, ReasonOption, moment
+from cli.features.arp.interventions import MembersArgument
+from cli.shared.options import (
+    AsOfOption,
+    MemberArgument,
+    MemberOption,
+    ReasonOption,
+    UntilOption,
+    deadline,
+    moment,
+)
 from cli.shared.output import Format, FormatOption, print_items
 from cli.shared.remote import ProfileOption, UrlOption, call
 from cli.shared.sending import sends
-from domain.arp.commands import DeleteArpLimit, ReleaseArpLimit, SetArpLimit
+from domain.arp.commands import DeleteArpLimit, LiftSlowdown, RaiseArpLimit, ReleaseArpLimit, SetArpLimit
 from domain.arp.figures import RiskType
+from domain.arp.several import ReleaseArpLimits
+from domain.errors import Conflict
 
 app = typer.Typer()
 app.add_typer(limit_files.app)
@@ -64,13 +76,40 @@ async def set_limit(
     delete_orders: Annotated[
         bool, typer.Option("--delete-orders", help="On a breach of level 1 or 2.")
     ] = False,
+    until: UntilOption = None,
     maintainer: MaintainerOption = None,
 ) -> SetArpLimit:
     """Create or replace a limit."""
     limit = await _limit(client, maintainer, member, risk_type, level)
     return SetArpLimit(
-        **limit, amount=Decimal(amount), delay_ms=delay_ms, delete_orders=delete_orders or None
+        **limit,
+        amount=Decimal(amount),
+        delay_ms=delay_ms,
+        delete_orders=delete_orders or None,
+        until=deadline(until),
     )
+
+
+@app.command("raise")
+@sends
+async def raise_limit(
+    client: Client,
+    member: MemberArgument,
+    risk_type: RiskTypeArgument,
+    level: LevelArgument,
+    amount: Annotated[
+        str, typer.Argument(help="The new amount, or a share such as +20%.", show_default=False)
+    ],
+    reason: ReasonOption,
+    until: UntilOption = None,
+    maintainer: MaintainerOption = None,
+) -> RaiseArpLimit:
+    """Raise a limit and its lower levels, and release their breaches."""
+    if not (typed := re.fullmatch(r"(\d+)|\+?(\d+(?:\.\d+)?) ?%", amount)):
+        raise typer.BadParameter("write a whole amount such as 60000000, or a share such as +20%")
+    limit = await _limit(client, maintainer, member, risk_type, level)
+    raised = {"amount": typed[1], "percent": typed[2], "until": deadline(until), "reason": reason}
+    return RaiseArpLimit.model_validate(limit | raised)
 
 
 @app.command()
@@ -98,6 +137,19 @@ async def release(
 ) -> ReleaseArpLimit:
     """Release a breach, and with it those of the lower levels."""
     return ReleaseArpLimit(**await _limit(client, maintainer, member, risk_type, level), reason=reason)
+
+
+@app.command()
+@sends
+async def release_all(client: Client, members: MembersArgument, reason: ReasonOption) -> ReleaseArpLimits:
+    """Release every breach of these members that you may release, in one request."""
+    items: list[ReleaseArpLimit | LiftSlowdown] = []
+    for member in dict.fromkeys(members):
+        limits = [limit for limit in await client.arp_limits(member) if limit.may_release]
+        if not limits:
+            raise Conflict("not_breached", f"{member} has no breach that you may release.")
+        items += [ReleaseArpLimit(**limit.target, reason=reason) for limit in limits]
+    return ReleaseArpLimits(items=items)
 
 
 async def _limit(

@@ -1,4 +1,5 @@
-from cli.features.arp.interventions import intervention
+from cli.features.arp.interventions import intervention_on_several
 from domain.arp.commands import ReleaseMember
+from domain.arp.several import ReleaseMembers
 
-release = intervention(ReleaseMember, "Release your stop of a member.")
+release = intervention_on_several(ReleaseMember, ReleaseMembers, "Release your stop of a member.")

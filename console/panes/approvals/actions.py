@@ -2,6 +2,7 @@
 
 from collections.abc import Awaitable, Callable, Sequence
 
+from api_client.approvals import ApprovalsApi
 from api_client.client import new_key
 from api_client.errors import OutcomeUnknown, Refused
 from console.dialogs.form import FormDialog, Values
@@ -12,7 +13,8 @@ from console.shell.shell import Shell
 from console.wording import when
 from domain.commands import Outcome, Request, RequestDetails
 from domain.errors import Conflict
-from widgets.details import Block
+from domain.money import counted
+from widgets.details import Block, Heading, Pair
 from widgets.fields import Field
 from widgets.text import Span
 
@@ -55,7 +57,26 @@ class Decision(FormDialog):
                 "outcome_unknown", "OUTCOME UNKNOWN. No answer came. Trying again is safe."
             ) from None
         shell.close(self)
+        shell.clear_marks()
         await report_outcome(shell, f"{self._result.capitalize()}: {request.summary}", outcome)
+
+
+class ApproveSeveral(Decision):
+    def __init__(self, shell: Shell, requests: Sequence[RequestDetails]) -> None:
+        if others := [request for request in requests if not request.may_decide]:
+            raise Conflict("not_for_you", f"You cannot approve “{others[0].summary}”. Space unmarks it.")
+        api, ids = ApprovalsApi(shell.client), [request.id for request in requests]
+        together = requests[0].model_copy(update={"summary": counted(len(ids), "request")})
+        super().__init__(shell, together, "Approve", "approved", lambda _, key: api.approve_all(ids, key=key))
+        self.title = self.verb = f"Approve {together.summary}"
+        self.intro, self._requests = [], requests
+
+    def body(self) -> Sequence[Block]:
+        listed: list[Block] = [Pair(one.requested_by, Span(one.summary, "strong")) for one in self._requests]
+        for request in self._requests:
+            effects = [block for block in what_it_would_do(request) if not isinstance(block, Heading)]
+            listed += [Heading(request.summary), *effects]
+        return listed
 
 
 async def _pending(shell: Shell, row: Request) -> RequestDetails:
@@ -79,7 +100,12 @@ def _row_is(shell: Shell, test: Callable[[Request], bool]) -> bool:
     shown=lambda shell: _row_is(shell, lambda row: row.may_decide or row.may_withdraw),
     rank=11,
 )
-async def approve(shell: Shell, row: Request) -> None:
+async def approve(shell: Shell, rows: list[Request]) -> None:
+    if rows[1:]:
+        oldest_first = sorted(rows, key=lambda row: (row.requested_at, len(row.id), row.id))
+        shell.open(ApproveSeveral(shell, [await _pending(shell, row) for row in oldest_first]))
+        return
+    (row,) = rows
     request = await _pending(shell, row)
     fields = second_user_fields(shell, lambda: request.may_withdraw, required=True)
     shell.open(

@@ -2,7 +2,7 @@ from collections.abc import Sequence
 
 from console.dialogs.consequences import describer_of, warnings_of
 from console.shell.shell import Shell
-from console.shell.table_view import ListView
+from console.shell.table_view import ListView, MarksRows
 from console.wording import NOTHING, badge, duration, when
 from domain.board import asks_for_stop
 from domain.commands import Request, RequestDetails
@@ -29,7 +29,7 @@ def what_it_would_do(request: RequestDetails) -> list[Block]:
     )
 
 
-class ApprovalsView(ListView[Request]):
+class ApprovalsView(ListView[Request], MarksRows):
     title = "Approvals"
     empty = (
         "Nothing waits. A command that needs a second user comes here when nobody approves it in its dialog."

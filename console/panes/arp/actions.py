@@ -2,8 +2,9 @@
 
 from functools import partial
 
-from console.panes.arp import limit_dialogs, member_dialogs
+from console.panes.arp import limit_dialogs, member_dialogs, several_dialogs
 from console.panes.arp.member_details import MemberList
+from console.panes.arp.raise_dialog import limit_to_raise, raise_and_release
 from console.panes.arp.view import LimitsView
 from console.panes.arp.wording import key_of
 from console.shell.actions import action
@@ -21,11 +22,13 @@ LIMITS = Privilege.LIMITS
     "Stop a member and delete its orders",
     label="stop",
     writes=Privilege.STOP_RELEASE,
-    usage="[MEMBER]",
+    usage="[MEMBER…]",
     rank=20,
 )
-def stop(shell: Shell, member: MemberView) -> None:
-    shell.open(member_dialogs.stop(shell, member))
+def stop(shell: Shell, members: list[MemberView]) -> None:
+    shell.open(
+        several_dialogs.stop(shell, members) if members[1:] else member_dialogs.stop(shell, members[0])
+    )
 
 
 def _watching_members(shell: Shell) -> bool:
@@ -53,14 +56,30 @@ limits_action = partial(action, writes=LIMITS)
     "R",
     "Release a stop, breach or slowdown",
     label="release",
-    usage="[MEMBER]",
+    usage="[MEMBER…]",
     shown=lambda shell: (
         _watching_members(shell) or (not isinstance(shell.view, LimitsView) and _is_restrained(shell))
     ),
     rank=21,
 )
-def release(shell: Shell, member: MemberView) -> None:
-    shell.open(member_dialogs.release(shell, member))
+def release(shell: Shell, members: list[MemberView]) -> None:
+    shell.open(
+        several_dialogs.release(shell, members) if members[1:] else member_dialogs.release(shell, members[0])
+    )
+
+
+@limits_action(
+    "raise",
+    "+",
+    "Raise a limit and release its breach, for good or until a time",
+    label="raise",
+    usage="[MEMBER]",
+    on=(LimitsView, MemberList),
+    rank=22,
+)
+def raise_limit(shell: Shell, member: MemberView, argument: str) -> None:
+    row = shell.view.row if shell.view and not argument else None
+    shell.open(raise_and_release(shell, row if isinstance(row, LimitView) else limit_to_raise(member)))
 
 
 def _is_restrained(shell: Shell) -> bool:
@@ -94,8 +113,11 @@ def edit_limit(shell: Shell, row: LimitView) -> None:
 
 
 @limits_action("release-limit", "r", "Release the limit's breach", label="release", on=LimitsView, rank=31)
-def release_limit(shell: Shell, row: LimitView) -> None:
-    shell.open(limit_dialogs.release_breach(shell, shell.state.members[row.member], key_of(row)))
+def release_limit(shell: Shell, rows: list[LimitView]) -> None:
+    if rows[1:]:
+        shell.open(several_dialogs.release_limits(shell, rows))
+    else:
+        shell.open(limit_dialogs.release_breach(shell, shell.state.members[rows[0].member], key_of(rows[0])))
 
 
 @limits_action("delete-limit", "d", "Delete the limit", label="delete", on=LimitsView, rank=43)

@@ -1,32 +1,53 @@
 """Creating, changing, deleting and releasing an ARP limit."""
 
 from collections.abc import Callable, Mapping
+from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
 from console.dialogs.command import CommandDialog
 from console.dialogs.form import Values
 from console.dialogs.numbers import amount_field, parse_number, whole_field
-from console.panes.arp.wording import effect, key_of, limit_state, used
+from console.panes.arp.wording import effect, ending, key_of, limit_state, used
 from console.shell.shell import Shell
+from console.wording import day_and_clock
 from domain.arp.commands import DeleteArpLimit, ReleaseArpLimit, SetArpLimit
 from domain.arp.figures import RiskType
 from domain.arp.state import HALT, SLOWDOWN, LimitKey
 from domain.arp.views import LimitView, MemberView
+from domain.asof import parse_deadline
+from domain.calendar import FRANKFURT
+from domain.errors import Invalid
 from domain.money import money
 from widgets.details import Block, Drawing, Pair, lay_out
 from widgets.fields import Choice, Field, yes_no
 from widgets.text import Line, Span
 
-_RELEASE_REASONS = ("Limit raised", "Exposure reduced", "Collateral received", "Figure was wrong")
+RELEASE_REASONS = ("Limit raised", "Exposure reduced", "Collateral received", "Figure was wrong")
 _LEVELS = {1: "1 alert", 2: "2 slow down", 3: "3 halt"}
 
 
-def _thousands(text: str) -> Decimal:
+def thousands(text: str) -> Decimal:
     number = parse_number(text)
     if number <= 0 or number % 1_000:
         raise ValueError("it must be a positive multiple of 1,000")
     return number
+
+
+def until_field(shell: Shell, limit: LimitView) -> Field:
+    def parse(text: str) -> datetime:
+        if limit.until and text == initial:
+            return limit.until
+        try:
+            # `+2h` is read once, so that the command stays the same while the clock runs.
+            return parse_deadline(text, opened_at)
+        except Invalid as refusal:
+            raise ValueError(refusal.message) from None
+
+    opened_at = shell.state.now.replace(microsecond=0)
+    initial = f"{limit.until.astimezone(FRANKFURT):%Y-%m-%d %H:%M}" if limit.until else ""
+    hint = "Blank is for good. Or 17:00, tomorrow 9:00, +2h"
+    return Field("until", "Until", initial, required=False, hint=hint, parse=parse, echo=day_and_clock)
 
 
 def _terms(level: Callable[[Mapping[str, Any]], int], limit: LimitView | None = None) -> list[Field]:
@@ -36,7 +57,7 @@ def _terms(level: Callable[[Mapping[str, Any]], int], limit: LimitView | None = 
             "Amount",
             limit.amount if limit else None,
             limit.currency if limit else "",
-            parse=_thousands,
+            parse=thousands,
         ),
         whole_field(
             "delay_ms",
@@ -60,11 +81,6 @@ def _limit_of(member: MemberView, key: LimitKey) -> LimitView | None:
     return next((limit for limit in member.limits if key_of(limit) == key), None)
 
 
-def _target(limit: LimitView) -> dict[str, Any]:
-    named = limit.model_dump(include={"maintainer", "member", "risk_type", "level"})
-    return named | {"expected_version": limit.version}
-
-
 def _name(limit: LimitView) -> str:
     return f"{limit.risk_type} level {limit.level} of {limit.member}"
 
@@ -74,12 +90,14 @@ def summary(shell: Shell, limit: LimitView) -> list[Block]:
 
     def draw(width: int) -> list[Line]:
         member = shell.state.members.get(limit.member)
-        return lay_out(_summary((member and _limit_of(member, key_of(limit))) or limit), width)
+        return lay_out(
+            _summary((member and _limit_of(member, key_of(limit))) or limit, shell.state.now), width
+        )
 
     return [Drawing(draw)]
 
 
-def _summary(limit: LimitView) -> list[Block]:
+def _summary(limit: LimitView, now: datetime) -> list[Block]:
     value = (
         "no figure yet" if limit.value is None else [money(limit.value, limit.currency), "  ", used(limit)]
     )
@@ -92,6 +110,7 @@ def _summary(limit: LimitView) -> list[Block]:
                 Span(f", set by {limit.maintainer}: {effect(limit)}", "muted"),
             ],
         ),
+        *([Pair("Temporary", ending(limit, now))] if limit.until else []),
     ]
 
 
@@ -131,13 +150,14 @@ def new_limit(shell: Shell, member_id: str = "") -> CommandDialog:
 
 def edit_limit(shell: Shell, limit: LimitView) -> CommandDialog:
     fields, title = _terms(lambda _: limit.level, limit), f"Change {_name(limit)}"
-    return CommandDialog(shell, SetArpLimit, title, fields, fixed=_target(limit), intro=summary(shell, limit))
+    fields += [until_field(shell, limit)] if limit.until else []
+    return CommandDialog(shell, SetArpLimit, title, fields, fixed=limit.target, intro=summary(shell, limit))
 
 
 def delete_limit(shell: Shell, limit: LimitView) -> CommandDialog:
     title, intro = f"Delete {_name(limit)}", summary(shell, limit)
     return CommandDialog(
-        shell, DeleteArpLimit, title, fixed=_target(limit), intro=intro, verb="Delete", dangerous=True
+        shell, DeleteArpLimit, title, fixed=limit.target, intro=intro, verb="Delete", dangerous=True
     )
 
 
@@ -148,9 +168,10 @@ def release_breach(shell: Shell, member: MemberView, key: LimitKey) -> CommandDi
         shell,
         ReleaseArpLimit,
         f"Release {key} of {member.id}",
-        [Field("reason", "Reason", suggest=_RELEASE_REASONS)],
-        fixed=_target(limit) if limit else {"member": member.id, **key._asdict()},
+        [Field("reason", "Reason", suggest=RELEASE_REASONS)],
+        fixed=limit.target if limit else {"member": member.id, **key._asdict()},
         intro=summary(shell, limit) if limit else [],
         verb="Release the breach",
         dangerous=True,
+        done=lambda _: shell.clear_marks(),
     )

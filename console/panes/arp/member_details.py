@@ -4,6 +4,7 @@ from datetime import datetime
 
 from console.panes.arp.wording import (
     RESTRICTION_WORDS,
+    ending,
     limit_state,
     short_name,
     status_word,
@@ -38,13 +39,16 @@ def standing(member: MemberView, state: State) -> list[Block]:
     if member.halted_since:
         blocks.append([status_word("HALT"), f" since {when(member.halted_since, now)}, because of"])
         blocks += [_cause(cause, now, "bad") for cause in member.causes]
+    if (cancels := member.cancels) and (member.cancels_outstanding or member.status == "HALT"):
+        tone = "bad strong" if member.cancels_outstanding or cancels.observed else "good"
+        blocks.append(Span(f"Orders: {cancels}", tone))
     if member.delay_ms:
         blocks.append([status_word("SLOW"), f" by {member.delay_ms:,} ms an order, because of"])
         blocks += [_cause(cause, now, "slow") for cause in member.slowdowns]
     remarks = {RESTRICTION_WORDS[each.kind]: each.text for each in state.restrictions(member.id)}
     if "STALE" in words and member.figures_at:
         remarks["STALE"] = f"its figures are {duration(now - member.figures_at)} old, so a breach goes unseen"
-    if not blocks:
+    if member.condition not in ("HALT", "SLOW"):
         remarks[member.condition] = _against_limits(member)
     return blocks + [
         [status_word(word), Span(f"  {remarks[word]}", "muted")] for word in words if word in remarks
@@ -82,6 +86,7 @@ def member_details(member: MemberView, state: State) -> list[Block]:
         )
     ]
     blocks.append(Grid(rows, "llr") if rows else Span("None is set.", "muted"))
+    blocks += [Pair(short_name(limit), ending(limit, now)) for limit in member.limits if limit.until]
     if member.values and member.figures_at:
         blocks.append(Heading(f"Figures of {when(member.figures_at, now)}"))
         blocks.append(

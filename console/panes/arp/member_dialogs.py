@@ -17,8 +17,8 @@ from widgets.dialog import Dialog
 from widgets.fields import Choice, Field
 from widgets.text import Span, Text, wrap
 
-_TO_STOP = ("Margin call not met", "Runaway algorithm", "Agreed limits exceeded", "At the member's request")
-_TO_RELEASE = ("Margin received", "Member complies again", "Fault is fixed", "Stopped by mistake")
+TO_STOP = ("Margin call not met", "Runaway algorithm", "Agreed limits exceeded", "At the member's request")
+TO_RELEASE = ("Margin received", "Member complies again", "Fault is fixed", "Stopped by mistake")
 
 
 def status_line(shell: Shell, member: MemberView) -> Text:
@@ -48,57 +48,65 @@ def _intervention(
         intro=[Drawing(lambda width: wrap(status_line(shell, member), width))],
         verb=f"{verb} {member.id}",
         dangerous=True,
+        done=lambda _: shell.clear_marks(),
     )
 
 
-def _for_clearer(shell: Shell, member: MemberView) -> str | None:
+def for_clearer(shell: Shell, member: MemberView) -> str | None:
     me = shell.state.me
     return member.clearer if me.is_house and member.clearer != me.organisation else None
 
 
 def stop(shell: Shell, member: MemberView) -> Dialog:
-    clearer = _for_clearer(shell, member)
+    clearer = for_clearer(shell, member)
     name = Choice(
         "on_behalf_of", "In the name of", options={None: "the house", clearer: f"its clearer {clearer}"}
     )
-    return _intervention(shell, StopMember, "Stop", member, _TO_STOP, (name,) if clearer else ())
+    return _intervention(shell, StopMember, "Stop", member, TO_STOP, (name,) if clearer else ())
 
 
 def slow_down(shell: Shell, member: MemberView) -> Dialog:
-    return _intervention(
-        shell, SlowDownMember, "Slow down", member, _TO_STOP, (), _for_clearer(shell, member)
-    )
+    return _intervention(shell, SlowDownMember, "Slow down", member, TO_STOP, (), for_clearer(shell, member))
 
 
-def _breach_behind(cause: Cause) -> LimitKey | None:
+def breach_behind(cause: Cause) -> LimitKey | None:
     if cause.maintainer and cause.risk_type and cause.level:
         return LimitKey(cause.maintainer, cause.risk_type, cause.level)
     return None
 
 
-def _lift(shell: Shell, member: MemberView, cause: Cause) -> Dialog:
-    if key := _breach_behind(cause):
-        return release_breach(shell, member, key)
-    behalf = None if cause.kind == "house_stop" else _for_clearer(shell, member)
-    if cause.kind == "manual_slowdown":
-        return _intervention(shell, LiftSlowdown, "Lift the slowdown of", member, _TO_RELEASE, (), behalf)
-    return _intervention(shell, ReleaseMember, "Release", member, _TO_RELEASE, (), behalf)
+def behalf_for(shell: Shell, member: MemberView, cause: Cause) -> str | None:
+    return None if cause.kind == "house_stop" else for_clearer(shell, member)
 
 
-def _ways_to_release(shell: Shell, member: MemberView) -> dict[str, Callable[[], Dialog]]:
-    """The causes of a halt or slowdown that this user can lift, then the breaches that only alert."""
+def liftable(shell: Shell, member: MemberView) -> list[Cause]:
+    """The causes of a halt or slowdown that this user can lift."""
     # A lower level goes with the higher one of its type, and cannot be released alone.
     covered = {key_of(limit) for limit in member.limits if not limit.may_release}
-    causes = [
+    return [
         cause
         for cause in (*member.causes, *member.slowdowns)
         if shell.state.me.is_among(cause.lifted_by)
         and cause.kind != "clearer_halted"
-        and _breach_behind(cause) not in covered
+        and breach_behind(cause) not in covered
     ]
+
+
+def _lift(shell: Shell, member: MemberView, cause: Cause) -> Dialog:
+    if key := breach_behind(cause):
+        return release_breach(shell, member, key)
+    behalf = behalf_for(shell, member, cause)
+    if cause.kind == "manual_slowdown":
+        return _intervention(shell, LiftSlowdown, "Lift the slowdown of", member, TO_RELEASE, (), behalf)
+    return _intervention(shell, ReleaseMember, "Release", member, TO_RELEASE, (), behalf)
+
+
+def _ways_to_release(shell: Shell, member: MemberView) -> dict[str, Callable[[], Dialog]]:
+    """The causes that this user can lift, then the breaches that only alert."""
+    causes = liftable(shell, member)
     ways: dict[str, Callable[[], Dialog]] = {one.text: partial(_lift, shell, member, one) for one in causes}
-    for key in map(key_of, member.limits):
-        if key not in covered and key not in map(_breach_behind, causes):
+    for key in (key_of(limit) for limit in member.limits if limit.may_release):
+        if key not in map(breach_behind, causes):
             ways[f"Breach of {key}, set by {key.maintainer}"] = partial(release_breach, shell, member, key)
     return ways
 

@@ -1,8 +1,8 @@
 from collections.abc import Sequence
 
 from console.panes.arp.member_details import standing
-from console.panes.arp.wording import RISK_NAMES, effect, limit_state, short_name, time_to, used
-from console.shell.table_view import ListView
+from console.panes.arp.wording import RISK_NAMES, effect, ending, limit_state, short_name, time_to, used
+from console.shell.table_view import ListView, MarksRows
 from console.wording import amount, when
 from domain.arp.views import LimitView
 from domain.money import money
@@ -15,7 +15,11 @@ def _headroom(limit: LimitView) -> Text:
     return amount(limit.headroom, limit.currency, "bad" if (limit.headroom or 0) < 0 else "")
 
 
-class LimitsView(ListView[LimitView]):
+def _state(limit: LimitView) -> Text:
+    return [limit_state(limit), Span(" TEMP" if limit.until else "", "accent")]
+
+
+class LimitsView(ListView[LimitView], MarksRows):
     title = "Limits"
     empty = "No ARP limit is set. Press n to set the first, or i to import a file of them."
     live = True
@@ -25,7 +29,7 @@ class LimitsView(ListView[LimitView]):
     columns: Sequence[Column[LimitView]] = [
         Column("Member", lambda limit: Span(limit.member, "strong"), 6),
         Column("Limit", short_name, 7),
-        Column("State", limit_state, 6),
+        Column("State", _state, 6, whole=True),
         Column("Used", lambda limit: used(limit, 6), 12, drop=1, value=lambda limit: limit.utilisation),
         Column(
             "Value",
@@ -74,6 +78,8 @@ class LimitsView(ListView[LimitView]):
                 Pair("Value", f"{money(row.value, row.currency)}, {money(abs(row.headroom))} {side}")
             )
         blocks.append(Pair("Amount", f"{money(row.amount, row.currency)}, set by {row.maintainer}"))
+        if row.until:
+            blocks.append(Pair("Temporary", ending(row, state.as_of or state.now)))
         if row.seconds_to_limit is not None and not state.is_stale(row.member):
             blocks.append(Pair("Reached in", [time_to(row), Span(" at this rate", "muted")]))
         blocks += [

@@ -1,9 +1,12 @@
 """Members' conditions and limits as words, colours and gauges."""
 
+from datetime import datetime
+
 from console.shell.state import State
-from console.wording import NOTHING, badge, duration
+from console.wording import NOTHING, badge, duration, when
 from domain.arp.state import LimitKey
 from domain.arp.views import LimitView, MemberView
+from domain.money import money
 from widgets.gauge import gauge, percentage
 from widgets.text import Span, Text, joined
 
@@ -38,9 +41,7 @@ def status_word(word: str) -> Span:
 def statuses(member: MemberView, state: State) -> tuple[str, ...]:
     """All that holds for a member, the most urgent first. It is ACTIVE only if nothing else is."""
     words = [RESTRICTION_WORDS[each.kind] for each in state.restrictions(member.id)]
-    words += ["STALE"] * state.is_stale(member.id) + ["CANCELS"] * bool(
-        getattr(member, "cancels_outstanding", 0)
-    )
+    words += ["STALE"] * state.is_stale(member.id) + ["CANCELS"] * bool(member.cancels_outstanding)
     if member.condition != "ACTIVE" or not words:
         words.append(member.condition)
     return tuple(sorted(words, key=URGENCY.__getitem__, reverse=True))
@@ -91,3 +92,15 @@ def effect(limit: LimitView) -> str:
     """What a breach of the limit does."""
     what = {1: "alert", 2: f"slow {limit.delay_ms:,} ms", 3: "halt"}[limit.level]
     return f"{what}, delete orders" if limit.delete_orders else what
+
+
+def ending(limit: LimitView, now: datetime) -> Text:
+    """When a temporary limit ends, and what then."""
+    if limit.until is None or limit.returns_to is None:
+        return ""
+    text = f"back to {money(limit.returns_to)} at {when(limit.until, now)}"
+    return Span(f"{text}, which would breach", "warn") if return_would_breach(limit) else Span(text, "muted")
+
+
+def return_would_breach(limit: LimitView) -> bool:
+    return limit.returns_to is not None and (limit.value or 0) > limit.returns_to

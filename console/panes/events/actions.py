@@ -104,14 +104,18 @@ def confirmation(shell: Shell, alerts: Sequence[Event]) -> CommandDialog:
         fixed={"seqs": [alert.seq for alert in alerts]},
         describe=lambda _: [Drawing(lambda width: (fit(line, width) for line in lines))],
         verb="Acknowledge",
+        done=lambda _: shell.clear_marks(),
     )
 
 
-async def _open_alerts(shell: Shell, member: str | None = None) -> list[Event]:
-    page = await shell.client.events(unacknowledged=True, latest=True, member=member)
-    if not page.items:
-        raise Conflict("no_alerts", f"{member} has no open alert." if member else "No alert is open.")
-    return page.items
+async def _open_alerts(shell: Shell, members: Sequence[str] = ()) -> list[Event]:
+    only = members[0] if len(members) == 1 else None
+    page = await shell.client.events(unacknowledged=True, latest=True, member=only)
+    alerts = [alert for alert in page.items if not members or alert.member in members]
+    if not alerts:
+        whose = f"{only} has" if only else "The marked members have"
+        raise Conflict("no_alerts", f"{whose} no open alert." if members else "No alert is open.")
+    return alerts
 
 
 def _on_open_alert(shell: Shell) -> bool:
@@ -132,15 +136,17 @@ def _any_open(shell: Shell) -> bool:
     shown=_on_open_alert,
     rank=30,
 )
-async def acknowledge(shell: Shell, row: Event) -> None:
-    if not row.alert:
+async def acknowledge(shell: Shell, view: EventsView, rows: list[Event]) -> None:
+    alerts = sorted((row for row in rows if row.alert), key=lambda alert: alert.seq)
+    if not alerts:
         raise Conflict(
             "no_alert",
             f"This event is no alert. {shell.keys.hint('acknowledge-all')} lists those that are open.",
         )
-    if shell.state.me.level(SHIFT) < Level.ALONE:
-        shell.open(confirmation(shell, [row]))
+    if view.marked or shell.state.me.level(SHIFT) < Level.ALONE:
+        shell.open(confirmation(shell, alerts))
     else:
+        (row,) = alerts
         outcome = await Submission(shell, AcknowledgeAlerts(seqs=[row.seq])).send()
         await report_outcome(shell, f"Acknowledge: {row.text}", outcome)
 
@@ -155,8 +161,8 @@ async def acknowledge(shell: Shell, row: Event) -> None:
     shown=_any_open,
     rank=31,
 )
-async def acknowledge_member(shell: Shell, member: MemberView) -> None:
-    shell.open(confirmation(shell, await _open_alerts(shell, member.id)))
+async def acknowledge_member(shell: Shell, members: list[MemberView]) -> None:
+    shell.open(confirmation(shell, await _open_alerts(shell, [member.id for member in members])))
 
 
 @action(

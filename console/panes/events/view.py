@@ -6,7 +6,7 @@ from console.panes.events.filters import HINT, parse_filter
 from console.panes.events.history import History
 from console.shell.event_text import alert_mark, event_word
 from console.shell.shell import Shell
-from console.shell.table_view import TableView
+from console.shell.table_view import MarksRows, TableView
 from console.wording import clock, day, is_today
 from domain.events import MAX_EVENT_PAGE, Event
 from domain.money import counted
@@ -19,7 +19,7 @@ _MARGIN = 60
 _EXPORTED = "seq at severity type member text user approved_by recipient tid hash"
 
 
-class EventsView(TableView[Event]):
+class EventsView(TableView[Event], MarksRows):
     """Follows the log while the cursor is on its last row, and pauses anywhere else."""
 
     title = "Events"

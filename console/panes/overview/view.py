@@ -5,7 +5,7 @@ from decimal import Decimal
 from console.panes.arp.member_details import MemberList, member_details, member_title
 from console.panes.arp.wording import URGENCY, limit_tone, short_name, status_text, statuses, time_to, used
 from console.shell.shell import Shell
-from console.shell.table_view import ListView
+from console.shell.table_view import ListView, MarksRows
 from console.wording import NOTHING, amount
 from domain.arp.figures import RiskType
 from domain.arp.views import LimitView, MemberView
@@ -39,10 +39,10 @@ class MemberRow:
 
 def _trend(row: MemberRow) -> Text:
     tone = limit_tone(row.worst) if row.worst else "good"
-    return sparkline(row.of.trend, tone="faint" if tone == "good" else tone)
+    return sparkline(row.of.trend, tone="faint" if tone == "good" else tone) if row.of.trend else ""
 
 
-class OverviewView(ListView[MemberRow], MemberList):
+class OverviewView(ListView[MemberRow], MemberList, MarksRows):
     title = "Members"
     empty = "There are no members yet. Admit them in Admin (8), or start from files: riskdesk template DIR"
     live = True

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from enum import IntEnum, StrEnum, auto
 
-from console.panes.arp.wording import short_name, status_word
+from console.panes.arp.wording import return_would_breach, short_name, status_word
 from console.shell.event_text import event_word
 from console.shell.state import State
 from console.wording import SEVERITY_TONES, badge, duration
@@ -14,7 +14,7 @@ from domain.arp.views import MemberView
 from domain.board import asks_for_stop
 from domain.commands import Request
 from domain.events import Event, Severity
-from domain.money import counted, money
+from domain.money import money
 from domain.rights import Privilege
 from widgets.text import Span
 
@@ -97,9 +97,14 @@ def _of_alerts(state: State, alerts: Sequence[Event]) -> Iterator[Item]:
     for (topic, id), events in incidents.items():
         last, member = events[-1], state.members.get(id)
         urgency, word, text, step = _BY_SEVERITY[last.severity], event_word(last), last.text, Step.ACKNOWLEDGE
+        if member and topic == "limit_returning" and any(map(return_would_breach, member.limits)):
+            yield Item(
+                (topic, id), urgency, word, text, Step.COMMAND, id, last.at, events, command=f"limits {id}"
+            )
+            continue
         if member and topic in ("risk", "block"):
             standing = _breach(state, member) if topic == "risk" else _block(state, member, events)
-            over = Urgency.NOTE, Span("ENDED", "muted"), f"Over, but not acknowledged. {text}", step
+            over = Urgency.NOTE, Span("ENDED", "muted"), f"Over now. {text}", step
             urgency, word, text, step = standing or over
         yield Item((topic, id), urgency, word, text, step, last.member, last.at, events)
 
@@ -145,8 +150,8 @@ def _of_board(state: State) -> Iterator[Item]:
     board = state.board
     assert board
     for member in state.members.values():
-        if count := getattr(member, "cancels_outstanding", 0):
-            text = f"The venue has not confirmed {counted(count, 'cancel')}"
+        if member.cancels_outstanding:
+            text = f"Orders: {member.cancels}"
             word, command = status_word("CANCELS"), f"member {member.id}"
             yield Item(("cancels", member.id), Urgency.CANCELS, word, text, member=member.id, command=command)
     if board.feed_silent:

@@ -22,11 +22,11 @@ async def take_step(shell: Shell, item: Item) -> None:
         return
     shell.require_writable()
     if item.step == Step.RAISE:
-        shell.keys.run_command(f"release {item.member}")
+        shell.keys.run_command(f"raise {item.member}")
     elif item.step == Step.BLOCK:
         shell.open(await _block_menu(shell, item))
     elif item.request:
-        await approve(shell, item.request)
+        await approve(shell, [item.request])
     else:
         shell.open(confirmation(shell, item.alerts))
 

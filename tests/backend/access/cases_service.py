@@ -38,6 +38,12 @@ async def cases(world):
     admins, house_admins = who([HOUSE, CM], ADMINS), who(HOUSE, ADMINS)
     newcomer = {"user": "new", "member": CM, "roles": ["risk_manager"]}
     stop = {"type": "stop_member", "member": NCM, "reason": "Test"}
+    several = {}
+
+    async def renew_several():
+        several["ids"] = [(await waiting("")()).rpartition("/")[2]]
+        return "/v1/requests/approve"
+
     return [
         command("acknowledge_alerts", who([HOUSE, CM, NCM], LIMIT_KEEPERS), seqs=alerts),
         command("set_member", who(HOUSE, HOUSE_ADMIN), member="NEWCO", name="New", clearer=CM),
@@ -69,6 +75,7 @@ async def cases(world):
             json={"user": "alp2", "password": "demo"},
             renew=waiting("/approve", manager),
         ),
+        route("POST /v1/requests/approve", {manager}, json=several, renew=renew_several),
         route("POST /v1/requests/{id}/reject", {manager}, json={}, renew=waiting("/reject")),
         route("POST /v1/requests/{id}/withdraw", {manager}, renew=waiting("/withdraw", manager)),
         route("POST /v1/login", ALL_USERS | {ANONYMOUS}, json={"user": "ops1", "password": "demo"}),

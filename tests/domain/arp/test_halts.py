@@ -13,6 +13,7 @@ from backend.core.session import SYSTEM
 from backend.features.arp.rows import from_row, to_row
 from domain.arp import limits, moves, stops
 from domain.arp.book import Book
+from domain.arp.breaches import take_figures
 from domain.arp.causes import halt_causes
 from domain.arp.commands import (
     ChangeClearer,
@@ -109,7 +110,7 @@ class Halts(RuleBasedStateMachine):
 
     @rule(member=MEMBERS, value=st.sampled_from([4_000, 2_000, 0]))
     def post_figure(self, member, value):
-        self.attempt(limits.take_figures, Figures(member=member, total_margin=Decimal(value)))
+        self.attempt(take_figures, Figures(member=member, total_margin=Decimal(value)))
         self.values[member] = value
         for key in self.limits:
             if key[0] == member:

@@ -1,0 +1,102 @@
+import pytest
+
+from backend.demo.runaway import culprit
+from tests.support.world import SEED
+
+SIZES = [(80, 24), (160, 45)]
+
+
+def listed(console):
+    return [(item.word.text.strip(), item.member) for item in console.view.table.rows]
+
+
+async def test_the_incidents_of_the_shift_are_found_and_settled_in_nine_keys_each(
+    make_world, open_console, snapshot_screen
+):
+    world = make_world("shift")
+    await world.run_market(40)
+    console = await open_console(world, size=(80, 24))
+    assert "1 HALT, new: NOVLO" in console.text
+    assert "T to do" in console.text
+
+    for member in ("NOVLO", "ORBAM"):
+        await console.press("T" if member == "NOVLO" else "g")
+        assert console.view.row.member == member
+        if member == "NOVLO":
+            await snapshot_screen(console, "todo/shift", SIZES)
+        await console.press("enter", "enter", "enter", "down", "enter")
+        if member == "NOVLO":
+            await snapshot_screen(console, "arp/raise", SIZES)
+        await console.press("y", "enter", "enter")
+
+    await world.run_market(5)
+    await console.settle()
+    assert listed(console) == []
+    assert {member.condition for member in await world["alp1"].members()} == {"ACTIVE", "WARN"}
+
+
+async def test_the_runaway_is_on_top_and_stopped_in_eight_keys(make_world, open_console, snapshot_screen):
+    world = make_world("runaway")
+    await world.run_market(25)
+    member, trader = culprit(SEED)
+    console = await open_console(world, size=(80, 24))
+    assert (console.view.row.member, console.view.row.statuses) == (member, ("BLOCK",))
+    assert "trading normally" not in console.text
+
+    await console.press("T", "enter")
+    await snapshot_screen(console, "todo/block", SIZES)
+    await console.press("enter", "down", "enter", "enter", "enter", "y")
+    assert f"NOT STOPPED YET  Stop trader {trader}" in console.text
+
+    await console.type(":user alp2\n")
+    await console.press("T", "enter", "y", "1")
+    assert "NOT STOPPED YET" not in console.text
+    assert (console.view.table.rows[0].member, console.view.table.rows[0].statuses) == (
+        member,
+        ("TRADER STOP",),
+    )
+
+
+async def test_the_most_urgent_is_first_and_one_key_goes_to_the_newest_even_from_the_past(
+    troubled, open_console
+):
+    await troubled.with_four_eyes("alp1", "stop_member", member="ORBAM", reason="Test")
+    troubled.clock.advance(seconds=40)
+    await troubled["alp2"].do("release_member", member="ORBAM", reason="Test")
+    console = await open_console(troubled)
+    await console.type(":asof 14:00\n!")
+
+    assert listed(console) == [
+        ("HALT", "NOVLO"),
+        ("HALT", "ORBAM"),
+        ("FEED SILENT", None),
+        ("APPROVE", "ORBAM"),
+        ("DUE", None),
+    ]
+    assert console.view.row.request
+    troubled.clock.advance(minutes=13)
+    await console.settle()
+    assert listed(console)[2] == ("APPROVE", "ORBAM")
+
+    await console.type("g  a\n")
+    assert "HALT" not in dict(listed(console))
+    assert "2 HALT " in console.text
+
+
+async def test_one_members_old_figures_show_while_anothers_arrive(troubled, open_console):
+    troubled.clock.advance(hours=2)
+    await troubled.post_figures("NOVLO")
+    console = await open_console(troubled)
+    await console.press("T", "j", "enter")
+
+    assert [(row.member, row.statuses) for row in console.view.table.rows] == [("ORBAM", ("STALE", "WARN"))]
+    assert "its figures are 2 h 00 old" in console.text
+
+
+@pytest.mark.parametrize("width", [80, 60])
+async def test_a_full_header_keeps_its_clock_and_names_the_halt(troubled, open_console, width):
+    await troubled["alp1"].do("slow_down_member", member="ORBAM", reason="Test")
+    await troubled["alp2"].do("stop_member", member="ORBAM", reason="Test")
+    console = await open_console(troubled, size=(width, 24), name="", production=True)
+    header = console.text.partition("\n")[0]
+    assert all(word in header for word in ("PRODUCTION", "14:01:20", "1 HALT", "NOVLO"))
