@@ -5,10 +5,14 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
+from platformdirs import user_state_path
+
 from api_client.client import Client
 from api_client.errors import ConfigError
+from api_client.transport import OFFLINE_URL
 from console.shell.environment import Environment
 from console.shell.initial_data import read_initial_data
+from console.shell.memory import MemoryStore
 from console.shell.panes import Pane
 from console.shell.settings import Settings, load_settings
 from console.shell.shell import Shell
@@ -32,6 +36,9 @@ async def run_console(
     # In the demo the backend's threads share the interpreter, and a key must not wait long for its turn.
     sys.setswitchinterval(0.001)
     shell = Shell(client, environment, settings or load_settings(), panes)
+    # The demo keeps nothing, so that it always opens as the tutorial describes it.
+    if client and not (client.url == OFFLINE_URL and environment.name == "demo"):
+        shell.memory_store = MemoryStore(user_state_path("riskdesk"), client.url)
     # The server works on the first screen while Textual is being imported.
     shell.initial_data = asyncio.ensure_future(read_initial_data(client)) if client else None
     await asyncio.to_thread(import_module, "console.app")
@@ -39,6 +46,7 @@ async def run_console(
 
     app = ConsoleApp(shell)
     await app.run_async(mouse=shell.settings.mouse)
+    shell.remember()
     if shell.failed_to_start:
         raise shell.failed_to_start
     if app.return_code:

@@ -68,16 +68,30 @@ def back(shell: Shell) -> None:
         shell.keys.undo_escape_with(lambda: shell.show_past(moment, members))
 
 
-@action("command", ":", "Type a command, with completion", offline=True, label="command", rank=81)
+@action(
+    "command",
+    ":",
+    "Type a command, or find a member, trader, product or order",
+    offline=True,
+    label="command",
+    rank=81,
+)
 def command(shell: Shell) -> None:
     shell.open(CommandLine(shell))
 
 
-@action("help", "? f1", "List the keys and commands", offline=True, label="help", rank=82)
+@action("help", "? f1", "Explain the keys and the words on the screen", offline=True, label="help", rank=82)
 def show_help(shell: Shell) -> None:
     from console.dialogs.help import help_viewer
 
     shell.open(help_viewer(shell))
+
+
+@action("glossary", "", "Explain a word, or all of them", offline=True, usage="[WORD]", rank=82)
+def explain_word(shell: Shell, argument: str) -> None:
+    from console.dialogs.help import word_viewer
+
+    shell.open(word_viewer(shell, argument))
 
 
 @action(

@@ -4,7 +4,7 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
-from console.dialogs.prompt import FilterLine
+from console.dialogs.filter_line import FilterLine
 from console.shell.actions import action
 from console.shell.shell import Shell
 from console.shell.table_view import MarksRows, TableView

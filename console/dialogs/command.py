@@ -17,7 +17,7 @@ from console.shell.shell import Shell
 from console.shell.tasks import EXPECTED, CoalescedTask, explain
 from domain.base import field_problems
 from domain.commands import Command, Outcome
-from domain.rights import Level, Privilege
+from domain.rights import Level
 from widgets.details import Block
 from widgets.fields import Field
 from widgets.text import Span, Text
@@ -54,9 +54,7 @@ class CommandDialog(FormDialog):
         self._build = build or (lambda values: kind(**{**(fixed or {}), **_given(values)}))
         self._describe, self._done = describe, done
         self._names = [field.name for field in fields]
-        self._needs_second = kind.always_four_eyes or (
-            hasattr(kind, "privilege") and _needs_second_user(shell, kind.privilege)
-        )
+        self._needs_second = hasattr(kind, "privilege") and _needs_second_user(shell, kind)
         everything = [*fields, *second_user_fields(shell, lambda: self._needs_second)]
         super().__init__(shell, title, everything, self._send, intro=intro, verb=verb, dangerous=dangerous)
         self._previewer = CoalescedTask(shell.tasks, self._preview_after_a_pause)
@@ -254,5 +252,6 @@ def _given(values: Values) -> Values:
     return {name: value for name, value in values.items() if value is not None}
 
 
-def _needs_second_user(shell: Shell, privilege: Privilege) -> bool:
-    return Level.NONE < shell.state.me.level(privilege) < Level.ALONE
+def _needs_second_user(shell: Shell, kind: type[Command]) -> bool:
+    level = shell.state.me.level(kind.privilege)
+    return level > Level.NONE and (level < Level.ALONE or kind.always_four_eyes)

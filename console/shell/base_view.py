@@ -6,6 +6,7 @@ from typing import Any
 from console.shell.tasks import EXPECTED, CoalescedTask, Tasks, explain
 from domain.events import Event
 from widgets.details import Block, lay_out
+from widgets.table import Query
 from widgets.text import Line, Span, Text, fit
 
 
@@ -77,6 +78,13 @@ class BaseView:
     def row(self) -> Any:
         """What the cursor is on, for actions that want a `row`."""
         return None
+
+    @property
+    def query(self) -> Query:
+        return Query()
+
+    def restore(self, query: Query) -> None:
+        """Take the filter and order of an earlier start, before the first fetch."""
 
     @property
     def marked(self) -> list[Any]:

@@ -59,11 +59,14 @@ class ServerSync:
         if latest is None or board is None:
             (shell.host.ask_for_new_password if caller else shell.host.ask_for_login)()
             return
-        if state.board is None:
+        is_first = state.board is None
+        if is_first:
             state.recent_events.extend(latest.items)
             self._cursor, self._log_id = latest.next, latest.log_id
         self._take(board)
         self._failures, self._last_answer = {}, dict.fromkeys(self._last_answer, self.clock())
+        if is_first:
+            shell.recall()
         shell.show_pane(shell.pane)
         if shell.delays.polling:
             loops = (self._follow_events(), self._follow_board(), self._watch_silence())

@@ -56,6 +56,14 @@ class TableView(View, Generic[Row]):
         return self.table.row
 
     @property
+    def query(self) -> Query:
+        return self.table.query
+
+    def restore(self, query: Query) -> None:
+        known = any(column.id == query.sort and column.sortable for column in self.table.columns)
+        self.table.query = query if known else Query(query.filter)
+
+    @property
     def marked(self) -> list[Row]:
         return list(self.table.marks.values())
 

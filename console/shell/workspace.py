@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 from api_client.errors import ReadOnly
 from console.shell.base_view import BaseView
 from console.shell.environment import Delays, Environment, Host
+from console.shell.memory import Memory, MemoryStore
 from console.shell.panes import Pane
 from console.shell.settings import Settings
 from console.shell.state import State
@@ -41,14 +42,39 @@ class Workspace:
         self.show_details = True
         self.starting: asyncio.Task[Any] | None = None
         self.delays = Delays()
+        self.memory = Memory()
+        self.memory_store: MemoryStore | None = None
         self._views: dict[Pane, list[BaseView]] = {}
         self._last_view: dict[Pane, BaseView] = {}
 
     def reset(self) -> None:
         """Forget everything, since another user may see less."""
+        self.remember()
+        self.memory = Memory()
         self.state, self.view = State(), None
         self._views, self._last_view, self.unresolved = {}, {}, []
         self.dialogs.clear()
+
+    def recall(self) -> None:
+        """Once a user has logged in, go back to where that user left off."""
+        if self.memory_store:
+            memory = self.memory = self.memory_store.load(self.state.me.user)
+            for pane in self.panes:
+                for view in self.views_of(pane) if pane.number == memory.pane else ():
+                    if view.title == memory.view:
+                        self.pane, self._last_view[pane] = pane, view
+
+    def remember(self) -> None:
+        if self.memory_store and self.state.board:
+            self._note_queries()
+            shown = self._last_view.get(self.pane)
+            self.memory.pane, self.memory.view = self.pane.number, shown.title if shown else ""
+            self.memory_store.save(self.state.me.user, self.memory)
+
+    def _note_queries(self) -> None:
+        if self.memory_store and not self.state.as_of:
+            for pane, views in self._views.items():
+                self.memory.queries |= {f"{pane.number} {view.title}": view.query for view in views}
 
     @property
     def read_only(self) -> bool:
@@ -64,6 +90,9 @@ class Workspace:
     def views_of(self, pane: Pane) -> list[BaseView]:
         if pane not in self._views:
             self._views[pane] = [view for make in pane.views() if (view := make(self)).available]
+            for view in () if self.state.as_of else self._views[pane]:
+                if query := self.memory.queries.get(f"{pane.number} {view.title}"):
+                    view.restore(query)
         return self._views[pane]
 
     def opened_views(self) -> list[BaseView]:
@@ -97,6 +126,7 @@ class Workspace:
 
     def show_past(self, moment: datetime | None, members: Sequence[MemberView] = ()) -> None:
         """Show the console as of a moment, with the members as they stood then. None is the present."""
+        self._note_queries()
         self.state.show_past(moment, members)
         self._views = {}
         self._last_view = {}

@@ -48,11 +48,10 @@ def accept() -> AcceptHandover:
 
 
 def _rows(state: Handover) -> Iterator[tuple[str, datetime, str | None, str]]:
-    yield from (("note", each.at, each.user, each.text) for each in state.notes)
+    """What the next shift must do comes first."""
+    yield from (("request", each.requested_at, each.requested_by, each.summary) for each in state.requests)
     yield from (("halted", why.since, each.id, why.text) for each in state.halted for why in each.causes)
     yield from (("slowed", why.since, each.id, why.text) for each in state.slowed for why in each.slowdowns)
-    yield from (("alert", each.at, each.member, each.text) for each in state.alerts)
-    yield from (("request", each.requested_at, each.requested_by, each.summary) for each in state.requests)
     for task in state.documentation:
         yield (
             "documentation",
@@ -60,5 +59,7 @@ def _rows(state: Handover) -> Iterator[tuple[str, datetime, str | None, str]]:
             task.member,
             f"Stop {task.stop} is {task.status} ({task.due_on})",
         )
+    yield from (("note", each.at, each.user, each.text) for each in state.notes)
+    yield from (("alert", each.at, each.member, each.text) for each in state.alerts)
     yield from (("change", each.at, each.member, each.text) for each in state.changes)
     yield from (("earlier_note", each.at, each.user, each.text) for each in state.earlier_notes)

@@ -1,3 +1,5 @@
+from itertools import count, takewhile
+
 import pytest
 
 from api_client import ReadOnly
@@ -19,7 +21,8 @@ async def test_no_action_writes_or_opens_a_command(troubled, open_console, line,
     console = await open_console(troubled, "ops1", transport=line, read_only=mode == "profile")
     shell, tried = console.shell, set()
     members = list(shell.state.members.values())
-    for index in range(len(every_view(shell))):
+    # An action may add a tab.
+    for index in takewhile(lambda index: index < len(every_view(shell)), count()):
         shell.show_view(*every_view(shell)[index])
         for action in shell.keys.all_actions():
             if (action.is_basic and not action.writes) or (action in tried and not action.on):

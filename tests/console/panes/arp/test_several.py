@@ -25,7 +25,7 @@ async def test_marked_members_are_stopped_in_one_request_although_one_changes_me
     assert await statuses(troubled) == {"ALPFR": "ACTIVE", "NOVLO": "HALT", "ORBAM": "ACTIVE"}
     await console.confirm(":release NOVLO ORBAM\nFixed\n")
     assert {member.condition for member in await troubled["alp1"].members()} == {"ACTIVE", "WARN"}
-    await console.type(":member NOVLO\n")
+    await console.type(":member NOVLO\n\n")
     assert "still above TMR L3, so the next figure breaches it again" in console.text
 
 

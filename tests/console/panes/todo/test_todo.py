@@ -46,7 +46,7 @@ async def test_the_runaway_is_on_top_and_stopped_in_eight_keys(make_world, open_
     await console.press("T", "enter")
     await snapshot_screen(console, "todo/block", SIZES)
     await console.press("enter", "down", "enter", "enter", "enter", "y")
-    assert f"NOT STOPPED YET  Stop trader {trader}" in console.text
+    assert f"NOT STOPPED YET  Stop {member} trader {trader}" in console.text
 
     await console.type(":user alp2\n")
     await console.press("T", "enter", "y", "1")
