@@ -19,8 +19,12 @@ class Flow:
 
     def add(self) -> dict[str, Any]:
         order = trading.new_order(self.random, self.random.choice(self.members), next(self.ids))
+        order["price"] = self.price(order)
         self.working.append(order)
         return order
+
+    def price(self, order: dict[str, Any]) -> str:
+        return f"{trading.OPENING_PRICES[order['product']] + self.random.randint(-4, 4) / 2}"
 
     def mixed(self) -> dict[str, Any]:
         (action,) = self.random.choices(["add", "modify", "cancel", "fill"], [45, 10, 35, 10])
@@ -29,11 +33,14 @@ class Flow:
         place = self.random.randrange(len(self.working))
         order = self.working[place]
         if action == "modify":
-            self.working[place] = order = order | {"quantity": self.random.randint(1, 50)}
+            self.working[place] = order = order | {
+                "quantity": self.random.randint(1, 50),
+                "price": self.price(order),
+            }
         else:
             self.working[place] = self.working[-1]
             self.working.pop()
-        return order | {"action": action}
+        return order | {"action": action} | ({"exec_id": next(self.ids)} if action == "fill" else {})
 
     def forget(self, members: list[str]) -> None:
         """A stop has deleted their orders."""

@@ -2,6 +2,7 @@ import gc
 import time
 from collections.abc import Callable, Iterator
 from datetime import date
+from decimal import Decimal
 from itertools import product as combinations
 from random import Random
 
@@ -14,18 +15,20 @@ from domain.pretrade.directory import Directory, MemberStatus
 from domain.pretrade.gate import Gate
 from domain.pretrade.ledger import Ledger
 from domain.pretrade.limits import BookLimit, IntervalLimit, Scope
+from domain.pretrade.market import Market, Reference
+from domain.pretrade.order_limits import OrderLimit
 from domain.pretrade.orders import Order, Terms
 from domain.tsl.book import Book
 from domain.tsl.edits import Definition, Edits, Product, Trader
 
 ADDS, TURN, ROOMY = 100_000, 5_000, 10**9
-WORKING, LIMITS = 20_000, 3_000
+WORKING, LIMITS, PRICE = 20_000, 4_500, "4185"
 MEMBERS = [f"NC{number:03}" for number in range(50)]
 TRADERS = [f"TRD{number:03}" for number in range(4)]
 PRODUCTS = ["FESX", "FDAX", "FGBL"]
 BOOK = Book().edited(
     Edits(
-        products=[Product(name, "FUTURES", "future") for name in PRODUCTS],
+        products=[Product(name, "FUTURES", "future", "10", "EUR") for name in PRODUCTS],
         users=[
             Trader(member, trader, "DESK", "TRD", True) for member, trader in combinations(MEMBERS, TRADERS)
         ],
@@ -43,15 +46,18 @@ Run = Callable[[slice], None]
 
 def _gate(scale: int) -> Gate:
     """The limits over the flow stay the same at any scale. The rest are in other products."""
-    others = [f"P{number}" for number in range(scale * LIMITS // 2 // len(MEMBERS) - len(PRODUCTS))]
+    others = [f"P{number}" for number in range(scale * LIMITS // 3 // len(MEMBERS) - len(PRODUCTS))]
     scopes = [Scope(member, product, "A") for member, product in combinations(MEMBERS, PRODUCTS + others)]
     terms = [Terms(member, "TRD000", "TRD", "FESX", "A", "buy", "", "on_book", "order") for member in MEMBERS]
     ledger = Ledger(
         (Order(f"W{n}", terms[n % len(terms)], 1, 0) for n in range(scale * WORKING)),
         (IntervalLimit(scope, 1, 3, ROOMY, ROOMY) for scope in scopes),
         (BookLimit(scope, [ROOMY] * 5) for scope in scopes),
+        (OrderLimit(scope, Decimal(5), Decimal(ROOMY), (ROOMY, ROOMY)) for scope in scopes),
     )
-    return Gate(Directory(dict.fromkeys(MEMBERS, MemberStatus(False, 0)), BOOK, date(2026, 12, 21)), ledger)
+    gate = Gate(Directory(dict.fromkeys(MEMBERS, MemberStatus(False, 0)), BOOK, date(2026, 12, 21)), ledger)
+    gate.market = Market((("HOUSE", name, ""), Reference(Decimal(4_180), 0, "")) for name in PRODUCTS)
+    return gate
 
 
 def riskdesk(*, prebuilt: bool, scale: int = 1) -> Run:
@@ -59,11 +65,11 @@ def riskdesk(*, prebuilt: bool, scale: int = 1) -> Run:
 
     def building(part: slice) -> None:
         for id, member, trader, product, side, quantity in FLOW[part]:
-            submit(Action("add", id, member, trader, product, "A1", side, quantity), 0)
+            submit(Action("add", id, member, trader, product, "A1", side, quantity, price=PRICE), 0)
 
     if not prebuilt:
         return building
-    built = [Action("add", *each[:4], "A1", *each[4:]) for each in FLOW]
+    built = [Action("add", *each[:4], "A1", *each[4:], price=PRICE) for each in FLOW]
 
     def only_checking(part: slice) -> None:
         for action in built[part]:
@@ -72,7 +78,7 @@ def riskdesk(*, prebuilt: bool, scale: int = 1) -> Run:
     return only_checking
 
 
-def peer(*, prebuilt: bool, priced: bool = True) -> Run:
+def peer(*, prebuilt: bool) -> Run:
     barrier = OrderSizeBrokerBarrier(limit=OrderSizeLimit(max_quantity=Quantity("500")))
     engine = (
         openpit.Engine.builder().no_sync().builtin(build_order_size_limit().broker_barrier(barrier)).build()
@@ -87,7 +93,7 @@ def peer(*, prebuilt: bool, priced: bool = True) -> Run:
                 account_id=AccountId.from_int(account),
                 side=side,
                 trade_amount=TradeAmount.quantity(lots),
-                price=Price("4185") if priced else None,
+                price=Price(PRICE),
             )
         )
 
@@ -122,15 +128,12 @@ def _rates(*runs: Run) -> list[float]:
 
 
 def rows() -> Iterator[tuple[str, str, str]]:
-    ours, theirs, unpriced = _rates(
-        riskdesk(prebuilt=False), peer(prebuilt=False), peer(prebuilt=False, priced=False)
-    )
+    ours, theirs = _rates(riskdesk(prebuilt=False), peer(prebuilt=False))
     ours_built, theirs_built = _rates(riskdesk(prebuilt=True), peer(prebuilt=True))
     onefold, tenfold = _rates(riskdesk(prebuilt=False), riskdesk(prebuilt=False, scale=10))
     for work, own, other, target in [
         ("In process, building each order included", ours, theirs, "3×"),
-        ("The same, with openpit's orders left without a price", ours, unpriced, "reported"),
-        ("In process, orders built beforehand", ours_built, theirs_built, "reported"),
+        ("In process, orders built beforehand", ours_built, theirs_built, "0.5×"),
     ]:
         yield work, f"{own:,.0f} a second, {own / other:.2f}× openpit's {other:,.0f}", target
     yield (

@@ -4,7 +4,7 @@ import statistics
 import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import AbstractContextManager, ExitStack, closing, contextmanager
 from functools import partial
 from http.client import HTTPConnection
 from itertools import cycle, product
@@ -19,6 +19,7 @@ import psutil
 from api_client import new_key
 from backend.demo import large, trading
 from benchmarks.large import large_database, on_postgres
+from benchmarks.pretrade import prices_and_fills
 from benchmarks.pretrade.flow import BATCH, Flow
 from tests.support.process import Server
 
@@ -48,8 +49,10 @@ def _set_limits(house: httpx.Client, markets: list[tuple[str, str]]) -> int:
     interval = {"seconds": 1, "violation_threshold": 3, "max_transactions": ROOMY, "max_lots": ROOMY}
     book = dict.fromkeys(["volume", "delta_long", "delta_short"], ROOMY)
     limits = {"interval_limits": [s | interval for s in scopes], "book_limits": [s | book for s in scopes]}
+    order = {"collar_percent": 5, "max_value": ROOMY, "max_long": ROOMY, "max_short": ROOMY}
+    limits["order_limits"] = [s | order for s in scopes]
     house.post("/v1/commands", json={"type": "import_pretrade_limits", **limits}).raise_for_status()
-    return 2 * len(scopes)
+    return 3 * len(scopes)
 
 
 def _lift_own_limits(house: httpx.Client) -> None:
@@ -109,16 +112,25 @@ def _look(house: httpx.Client, name: str) -> None:
     house.get(f"/v1/pretrade/{name}", params={"limit": 120}).raise_for_status()
 
 
-@contextmanager
-def _watched(house: httpx.Client) -> Iterator[None]:
+def _watched(house: httpx.Client) -> AbstractContextManager[None]:
     """As by a console of the house on the Pre-trade pane."""
+    names = cycle(LISTS)
+    return _each_second(lambda: _look(house, next(names)))
+
+
+def _priced(feed: httpx.Client) -> AbstractContextManager[None]:
+    items = [{"product": name, "price": price} for name, price in trading.OPENING_PRICES.items()]
+    return _each_second(lambda: feed.post("/v1/prices", json={"items": items}).raise_for_status())
+
+
+@contextmanager
+def _each_second(work: Callable[[], object]) -> Iterator[None]:
     done = Event()
+    work()
 
     def watch() -> None:
-        for name in cycle(LISTS):
-            _look(house, name)
-            if done.wait(1):
-                return
+        while not done.wait(1):
+            work()
 
     with ThreadPoolExecutor(1) as pool:
         watching = pool.submit(watch)
@@ -174,10 +186,10 @@ def _under_load(servers: list[Server]) -> Iterator[Row]:
         yield f"The house's {', '.join(LISTS)}", ", ".join(f"{each:.0f} ms" for each in times), ""
         for whose, flows in [("one clearer's 6", clearers), ("all 480", wide)]:
             rate = _rate(feeds, [flow.bodies(BATCHES // CONNECTIONS) for flow in flows])
-            yield f"Batches from {whose} members", f"{rate:,.0f} a second", "20,000"
+            yield f"Batches from {whose} members", f"{rate:,.0f} a second", "25,000"
             if flows is wide:
                 alone = _rate(feeds[:1], [wide[0].bodies(BATCHES // CONNECTIONS)])
-                yield "The same on one connection", f"{alone:,.0f} a second", "20,000"
+                yield "The same on one connection", f"{alone:,.0f} a second", "25,000"
             yield "A stop under that load", _stops(servers[-1].url, feeds, flows), "100 ms"
             for flow in wide:
                 flow.forget(STOPPED)
@@ -202,5 +214,8 @@ def rows(*, postgres: bool = False) -> Iterator[Row]:
             url = stack.enter_context(on_postgres(folder))
         yield "The disk alone: syncing 20 kB", _syncs(folder), ""
         with ExitStack() as running:
-            yield from _under_load([running.enter_context(Server("--db", url)) for _ in range(1 + postgres)])
+            servers = [running.enter_context(Server("--db", url)) for _ in range(1 + postgres)]
+            running.enter_context(_priced(_login(servers[0].url, "feed")))
+            yield from _under_load(servers)
+            yield from prices_and_fills.rows(_login(servers[0].url, "feed"), servers[0].process.pid)
         yield _after_a_restart(url)

@@ -176,7 +176,7 @@ class Gate:
                 )
             ):
                 return self._admit_exactly(order, quantity, more, price, now_ms)
-        if not self.ledger.count_if_within_limits(covering, quantity, more, now_ms):
+        if not covering.count_if_within_limits(quantity, more, now_ms):
             self._admit_exactly(order, quantity, more, price, now_ms)
         return None
 

@@ -3,9 +3,8 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-from msgspec import Struct
-
 from domain.pretrade.actions import Refused
+from domain.pretrade.covering import Covering
 from domain.pretrade.limits import (
     BookLimit,
     Excess,
@@ -21,20 +20,6 @@ from domain.pretrade.orders import EXPOSURE, IN_THE_BOOK, Order, Terms
 
 QUIET_MS = 60_000
 """A book limit reports violations that cause no block at most this often. It still refuses each one."""
-
-
-class Covering(Struct, gc=False):
-    """The limits that cover an order, and the counters that the order adds to."""
-
-    intervals: Sequence[IntervalLimit]
-    books: Sequence[BookLimit]
-    order_limits: Sequence[OrderLimit]
-    positions: Sequence[OrderLimit]
-    """The limits that count a position."""
-    closing: OrderLimit | None
-    counters: tuple[int, ...]
-    side: int
-    sign: int
 
 
 def interval_block(limit: IntervalLimit) -> Refused:
@@ -113,38 +98,6 @@ class Ledger:
             )
         return found
 
-    def count_if_within_limits(self, covering: Covering, quantity: int, more: int, now_ms: int) -> bool:
-        """The fast path. Almost every action is within its limits, so count first and undo it otherwise."""
-        within_limits = True
-        for interval in covering.intervals:
-            interval.transactions = transactions = interval.transactions + 1
-            interval.lots = lots = interval.lots + quantity
-            if (
-                now_ms >= interval.window_ends_ms
-                or (interval.max_transactions is not None and transactions > interval.max_transactions)
-                or (interval.max_lots is not None and lots > interval.max_lots)
-            ):
-                within_limits = False
-        for book in covering.books:
-            counts, maxima = book.counts, book.maxima
-            for index in covering.counters:
-                counts[index] = count = counts[index] + more
-                maximum = maxima[index]
-                if book.blocks or (maximum is not None and count > maximum):
-                    within_limits = False
-        for limit in covering.positions:
-            counts, index = limit.counts, covering.side
-            counts[index] = count = counts[index] + more
-            maximum = limit.maxima[index]
-            if maximum is not None and count + covering.sign * counts[NET] > maximum:
-                within_limits = False
-        if not within_limits:
-            for interval in covering.intervals:
-                interval.transactions -= 1
-                interval.lots -= quantity
-            _count_working(covering, -more)
-        return within_limits
-
     def check(self, order: Order, quantity: int, more: int, now_ms: int) -> None:
         """Refuse an add or a modify by all but the order limits. A refusal may start a block."""
         covering = self.covering(order.terms)
@@ -169,10 +122,10 @@ class Ledger:
     def count_working(self, order: Order, more: int) -> None:
         """Count a change that cannot be refused, and start or lift the blocks that follow from it."""
         covering = self.covering(order.terms)
-        _count_working(covering, more)
+        covering.count_working(more)
         for book in covering.books:
-            was_blocked = book.blocks != 0
-            if was_blocked or more > 0:
+            if book.blocks or more > 0:
+                was_blocked = book.blocks != 0
                 book.review()
                 if was_blocked and not book.blocks:
                     self.notices.append(Lifted(book))
@@ -227,12 +180,3 @@ class Ledger:
                     Refused("book_limit", f"{limit.scope}: {excess}", excess.limit, excess.actual)
                 )
         return refusals[0]
-
-
-def _count_working(covering: Covering, more: int) -> None:
-    for book in covering.books:
-        counts = book.counts
-        for index in covering.counters:
-            counts[index] += more
-    for limit in covering.positions:
-        limit.counts[covering.side] += more

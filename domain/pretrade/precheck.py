@@ -5,8 +5,8 @@ from math import inf
 from msgspec import Struct
 
 from domain.base import MAX_MONEY
+from domain.pretrade.covering import Covering
 from domain.pretrade.directory import Directory
-from domain.pretrade.ledger import Covering
 from domain.pretrade.market import PriceKey
 from domain.pretrade.orders import Terms
 

@@ -3,6 +3,7 @@
 from itertools import count
 
 from api_client.pretrade import PretradeApi
+from backend.features.pretrade.archive import archive_ended_orders
 
 ORDER = {"member": "NOVLO", "trader": "TRD001", "product": "FESX", "account": "A1", "side": "buy"}
 SCOPE = {"member": "NOVLO", "product": "FESX", "account": "A"}
@@ -80,3 +81,4 @@ def end_day(world, days=1):
     # The first run ends the day, and the second does what that has made due.
     world.run_periodic_jobs()
     world.run_periodic_jobs()
+    archive_ended_orders(world.backend)

@@ -3,15 +3,16 @@
 A day has too many of them for memory, and they are read only when a report names no working order.
 """
 
+import asyncio
 from collections.abc import Callable, Collection, Iterable, Mapping
 from datetime import date
-from itertools import islice
 
+from fastapi.concurrency import run_in_threadpool
 from msgspec import structs
 from sqlalchemy import select
 
 from backend.core.backend import Backend
-from backend.core.hooks import periodic_job
+from backend.core.hooks import periodic_job, service
 from backend.core.session import Session
 from backend.core.transaction import Transaction
 from backend.db import bulk_sql
@@ -22,7 +23,8 @@ from backend.features.pretrade.tables import ended_orders, executions
 from domain.calendar import add_business_days
 from domain.pretrade.orders import Order
 
-SLICE, SLICES_AT_A_TIME = 1_000, 100
+ARCHIVE_SECONDS = 3
+SLICE, SLICES_AT_A_TIME = 2_000, 100
 
 
 def orders_named(session: Session, ids: Collection[str]) -> list[Order]:
@@ -41,32 +43,35 @@ def executions_at(session: Session, keys: Collection[str]) -> dict[str, int]:
     return {key: lots for _, key, lots in sorted(map(tuple, rows))}
 
 
-def save(
-    tx: Transaction,
-    orders: Iterable[Order],
-    fills: Mapping[str, int],
-    pause: Callable[[], None] = lambda: None,
-) -> None:
+def save_executions(tx: Transaction, lots: Mapping[str, int], pause: Callable[[], None]) -> None:
     day = tx.head.business_day.toordinal()
-    rows = [(day, order.id, order.terms.member, to_text(order)) for order in orders]
-    for table, own in ((ended_orders, rows), (executions, [(day, key, lots) for key, lots in fills.items()])):
-        for start in range(0, len(own), SLICE):
-            pause()
-            bulk_sql.upsert(tx.connection, table, own[start : start + SLICE])
+    rows = [(day, *each) for each in lots.items()]
+    for start in range(0, len(rows), SLICE):
+        bulk_sql.upsert(tx.connection, executions, rows[start : start + SLICE])
+        pause()
 
 
-@periodic_job
-def archive_deleted_orders(backend: Backend) -> None:
-    """Moves deleted orders out of the journal, once no gateway's confirmation is awaited."""
+@service
+async def keep_archiving(backend: Backend) -> None:
+    while True:
+        await asyncio.sleep(ARCHIVE_SECONDS)
+        await run_in_threadpool(archive_ended_orders, backend)
+
+
+def archive_ended_orders(backend: Backend) -> None:
+    """Moves ended orders out of the journal, once no gateway's confirmation is awaited.
+
+    Many at a time and in the order of their IDs, they dirty a fraction of the pages that single rows would.
+    """
     Replica.of(backend).load(backend)
-    for _ in range(SLICES_AT_A_TIME):
-        with backend.reading() as session:
-            ids = [order.id for order in islice(_settled(session, Journal.of(session).deleted()), SLICE)]
-        if not ids:
-            return
+    with backend.reading() as session:
+        ids = sorted({order.id for order in _settled(session, Journal.of(session).ended())})
+    for start in range(0, len(ids), SLICE):
         with backend.writing(urgent=False) as tx:
-            orders = list(_settled(tx, Journal.of(tx).orders_named(set(ids))))
-            save(tx, map(_no_longer_awaited, orders), {})
+            orders = list(_settled(tx, Journal.of(tx).orders_named(ids[start : start + SLICE])))
+            day = tx.head.business_day.toordinal()
+            rows = [(day, each.id, each.terms.member, to_text(_no_longer_awaited(each))) for each in orders]
+            bulk_sql.upsert(tx.connection, ended_orders, rows)
             Journal.append(tx, Changes(gone=[(order.terms.member, order.id) for order in orders]))
 
 
@@ -79,7 +84,7 @@ def forget_old_days(backend: Backend) -> None:
                 if session.row(select(table).where(too_old).limit(1)) is None:
                     break
             with backend.writing(urgent=False) as tx:
-                tx.execute(bulk_sql.delete_some(table, too_old, 2 * SLICE))
+                tx.execute(bulk_sql.delete_some(table, too_old, SLICE))
 
 
 def _settled(session: Session, orders: Iterable[Order]) -> Iterable[Order]:
@@ -88,6 +93,8 @@ def _settled(session: Session, orders: Iterable[Order]) -> Iterable[Order]:
 
 
 def _no_longer_awaited(order: Order) -> Order:
+    if not order.is_outstanding:
+        return order
     return structs.replace(order, ended=order.ended and structs.replace(order.ended, unconfirmed=0))
 
 

@@ -7,6 +7,7 @@ from typing import Any
 from msgspec import json
 
 from backend.core.idempotency import once
+from backend.core.session import Session
 from backend.core.transaction import Preempted, Transaction
 from backend.features.pretrade import archive, day_end, notices, positions
 from backend.features.pretrade.journal import Journal
@@ -14,6 +15,7 @@ from backend.features.pretrade.refusals import Refusal, record_refusals
 from backend.features.pretrade.replica import Replica
 from backend.features.pretrade.working_set import WorkingSet
 from backend.features.prices.queries import clock_ms
+from backend.features.tsl.history import TOPIC as TSL
 from backend.features.tsl.journal import current_book
 from backend.features.tsl.paged_book import load_ahead
 from backend.http.authentication import RequestContext
@@ -70,9 +72,15 @@ def _load_ahead(context: RequestContext, items: Sequence[Item]) -> None:
     if len(items) > YIELD_EVERY_ITEMS:
         named = {(each.member, each.trader) for each in items if not isinstance(each, Unreadable)}
         with context.reading() as session:
-            load_ahead(
-                current_book(session), [(member, trader) for member, trader in named if member and trader]
-            )
+            # The set is new whenever the size limits change.
+            loaded = session.cached(TSL, _nobody)
+            unmet = [(member, trader) for member, trader in named - loaded if member and trader]
+            load_ahead(book := current_book(session), unmet)
+            loaded.update(each for each in unmet if book.trader(*each))
+
+
+def _nobody(session: Session) -> set[tuple[str | None, str | None]]:
+    return set()
 
 
 def decide(tx: Transaction, items: Sequence[Item], pause: Callable[[], None] = lambda: None) -> list[Outcome]:
@@ -114,11 +122,12 @@ def _submit_all(
 def _save(tx: Transaction, working_set: WorkingSet, pause: Callable[[], None]) -> None:
     if working_set.ledger.notices:
         notices.act_on(tx, working_set.ledger.notices)
-    changes, ended, fills = working_set.orders.changes()
+    changes = working_set.orders.changes()
     pause()
     changes.counts = working_set.changed_counts()
     Journal.append(tx, changes)
-    archive.save(tx, ended, fills, pause)
+    pause()
+    archive.save_executions(tx, working_set.orders.new_executions(), pause)
     positions.book_trades(tx, working_set.ledger.traded)
     pause()
 

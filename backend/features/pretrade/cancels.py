@@ -68,7 +68,7 @@ def deletions(session: Session, gateway: str, after: int, log_id: str | None) ->
     own = cancels.c.gateway == gateway, cancels.c.deletion > (0 if restored else after)
     rows = session.rows(select(cancels).where(_WAITING, *own, session.in_view(cancels.c.member)))
     ids: dict[int, list[str]] = defaultdict(list)
-    for order in Journal.of(session).deleted({row.member for row in rows}) if rows else ():
+    for order in Journal.of(session).ended({row.member for row in rows}) if rows else ():
         if order.ended and order.terms.gateway == gateway:
             ids[order.ended.unconfirmed].append(order.id)
     items = [

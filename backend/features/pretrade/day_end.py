@@ -30,7 +30,7 @@ from domain.pretrade.orders import Cause, Terms
 UNFINISHED = "pretrade_unfinished_day"
 
 # The work of one write, in orders. Each member costs about as much again as this many.
-SLICE, PER_MEMBER, PER_DELETION = 4_000, 50, 300
+SLICE, PER_MEMBER, PER_DELETION = 3_000, 25, 150
 
 Expiry = tuple[Callable[[Terms], bool], Cause, str, dict[str, str]]
 

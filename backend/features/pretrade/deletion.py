@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from operator import attrgetter
 
 from sqlalchemy import select
 
@@ -54,8 +55,7 @@ def delete_groups(
 ) -> None:
     if not groups:
         return
-    lots = {terms: sum([order.quantity for order in own]) for terms, own in groups.items()}
-    seq, ids = log_deletion(tx, member, groups, cause, why, **facts)
+    seq, ids, lots = log_deletion(tx, member, groups, cause, why, **facts)
     ending = Ending(cause, tx.head.business_day, tx.tick, unconfirmed=seq)
     Journal.append(tx, Changes(deleted=[Deletion(member, ending, ids)]))
     _take_off_the_limits(tx, lots)
@@ -63,17 +63,20 @@ def delete_groups(
 
 def log_deletion(
     tx: Transaction, member: str, groups: ByTerms, cause: Cause, why: str, **facts: str
-) -> tuple[int, list[str]]:
-    """Returns the `seq` of the event, and the IDs that it names."""
-    ids = sorted([order.id for own in groups.values() for order in own])
-    lots = sum([order.quantity for own in groups.values() for order in own])
+) -> tuple[int, list[str], dict[Terms, int]]:
+    """Returns the `seq` of the event, the IDs that it names, and the lots by terms."""
+    ids, lots = list[str](), {}
+    for terms, own in groups.items():
+        ids += map(attrgetter("id"), own)
+        lots[terms] = sum(map(attrgetter("quantity"), own))
+    ids.sort()
     observed = sum(len(own) for terms, own in groups.items() if terms.observed and not terms.gateway)
-    seq = tx.emit(events.orders_deleted(member, cause, why, ids, lots, observed, **facts))
+    seq = tx.emit(events.orders_deleted(member, cause, why, ids, sum(lots.values()), observed, **facts))
     if not tx.is_preview:
         # A day order from a drop copy expires at the venue too.
         counted = {terms: own for terms, own in groups.items() if cause != "end_of_day" or terms.gateway}
         await_confirmations(tx, seq, member, cause, {terms: len(own) for terms, own in counted.items()})
-    return seq, ids
+    return seq, ids, lots
 
 
 def _take_off_the_limits(tx: Transaction, lots: Mapping[Terms, int]) -> None:

@@ -7,6 +7,8 @@ batch. So each write appends one journal row, and each server keeps the resultin
 import secrets
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
+from itertools import filterfalse
+from operator import attrgetter
 
 from msgspec import structs
 
@@ -18,6 +20,7 @@ from backend.features.pretrade.replica import Mark, Replica
 from backend.features.pretrade.tables import journal
 from domain.pretrade.orders import Ending, Order
 
+_ENDED = attrgetter("ended")
 _APPEND = Prepared(journal.insert())
 
 
@@ -31,6 +34,8 @@ class Journal:
         self._own_orders: dict[str, dict[str, Order | None]] = defaultdict(dict)
         self._own_deleted: dict[str, dict[str, Ending]] = defaultdict(dict)
         self._own_counts: dict[str, Counts | None] = {}
+        for changes in self._written:
+            self._own_counts |= changes.counts
 
     @classmethod
     def of(cls, session: Session) -> "Journal":
@@ -46,6 +51,7 @@ class Journal:
             return None
         seen = cls.of(tx)
         seen._written.append(changes)
+        seen._own_counts |= changes.counts
         seen._position += len(changes)
         mark = Mark(seen._position, secrets.token_hex(8), tx.tick)
         if not tx.is_preview:
@@ -60,10 +66,11 @@ class Journal:
             own, deleted = self._own_orders.get(member, {}), self._own_deleted.get(member, {})
             with self._replica.lock:
                 orders = list(self._replica.state.of_member(member).values())
-            if own or deleted:
+            if own:
                 orders = [*(order for order in orders if order.id not in own), *filter(None, own.values())]
+            if deleted:
                 orders = [order for order in orders if order.id not in deleted]
-            yield from [order for order in orders if order.ended is None]
+            yield from filterfalse(_ENDED, orders)
 
     def prepare(self, members: Iterable[str]) -> None:
         """Parses these members' orders now, so that a later step need not do it under the write lock."""
@@ -71,18 +78,18 @@ class Journal:
             with self._replica.lock:
                 self._replica.state.of_member(member)
 
-    def deleted(self, members: Iterable[str] | None = None) -> Iterator[Order]:
-        """Deleted orders that are committed and not yet archived."""
+    def ended(self, members: Iterable[str] | None = None) -> Iterator[Order]:
+        """Orders whose end is committed, and that are not yet archived."""
         with self._replica.lock:
-            members = list(self._replica.state.deleted if members is None else members)
+            members = list(self._replica.state.ended if members is None else members)
         for member in members:
             with self._replica.lock:
                 state = self._replica.state
-                orders = list(map(state.of_member(member).__getitem__, state.deleted.get(member, ())))
+                orders = list(map(state.of_member(member).__getitem__, state.ended.get(member, ())))
             yield from orders
 
     def orders_named(self, ids: Collection[str]) -> list[Order]:
-        """Deleted ones too. Call `Replica.load` before taking the write lock, or this may be slow."""
+        """Ended ones too. Call `Replica.load` before taking the write lock, or this may be slow."""
         self._apply_own_changes()
         with self._replica.lock:
             state = self._replica.state
@@ -94,7 +101,6 @@ class Journal:
         return list(map(self._as_deleted_here, orders)) if self._own_deleted else orders
 
     def counts(self, keys: Collection[str]) -> list[Counts | None]:
-        self._apply_own_changes()
         with self._replica.lock:
             committed = self._replica.state.counts_of(keys)
         return list(map(self._own_counts.get, keys, committed)) if self._own_counts else committed
@@ -113,5 +119,4 @@ class Journal:
                 self._own_deleted.get(order.terms.member, {}).pop(order.id, None)
             for deletion in changes.deleted:
                 self._own_deleted[deletion.member] |= dict.fromkeys(deletion.ids, deletion.ending)
-            self._own_counts |= changes.counts
         self._written.clear()

@@ -12,7 +12,7 @@ Counts = tuple[int, ...]
 
 
 class Deletion(Struct, array_like=True):
-    """Deleted orders stay in the journal until `archive.py` moves them out, which keeps a stop short."""
+    """Names its orders by ID alone, which keeps a stop short."""
 
     member: str
     ending: Ending

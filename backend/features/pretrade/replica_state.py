@@ -21,13 +21,13 @@ from domain.pretrade.orders import Order
 class ReplicaState:
     """A long journal is first only sorted by member, so that a stop waits for its own member's orders alone.
 
-    While there is such a backlog, `by_id`, `deleted` and `counts` are incomplete.
+    While there is such a backlog, `by_id`, `ended` and `counts` are incomplete.
     """
 
     def __init__(self) -> None:
         self.by_member: dict[str, dict[str, Order]] = defaultdict(dict)
         self.by_id: dict[str, tuple[Order, ...]] = {}
-        self.deleted: dict[str, set[str]] = defaultdict(set)
+        self.ended: dict[str, set[str]] = defaultdict(set)
         """The IDs of each member's orders that have ended."""
         self.counts: dict[str, Counts | None] = {}
         # An order, the ID of one that is gone, or a deletion.
@@ -104,12 +104,13 @@ class ReplicaState:
     def _put(self, order: Order) -> None:
         member, id, by_id = order.terms.member, order.id, self.by_id
         own = self.by_member[member]
-        if id in own:
-            self._remove(member, id)
-        own[id] = order
-        by_id[id] = (*by_id[id], order) if id in by_id else (order,)
+        old, own[id], same_id = own.get(id), order, by_id.get(id, ())
+        is_alone = len(same_id) == (old is not None)
+        by_id[id] = (order,) if is_alone else (*(each for each in same_id if each is not old), order)
         if order.ended:
-            self.deleted[member].add(id)
+            self.ended[member].add(id)
+        elif old and old.ended:
+            self.ended[member].discard(id)
 
     def _remove(self, member: str, id: str) -> None:
         # After compaction, the row that added it may be gone.
@@ -118,11 +119,11 @@ class ReplicaState:
             if len(same_id) > 1:
                 self.by_id[id] = tuple(each for each in same_id if each is not old)
             if old.ended:
-                self.deleted[member].discard(id)
+                self.ended[member].discard(id)
 
     def _delete(self, deletion: Deletion) -> None:
         own, ending = self.by_member[deletion.member], deletion.ending
         known = own.keys() & deletion.ids
         for id in known:
             own[id].ended = ending
-        self.deleted[deletion.member] |= known
+        self.ended[deletion.member] |= known

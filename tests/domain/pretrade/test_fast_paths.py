@@ -60,6 +60,14 @@ def random_action(random):
     return Action(verb, id, "NOVLO", trader, "OESX", "A1", side, quantity, put_call=put_call, price=price)
 
 
+def counted(ledger, now_ms):
+    windows = [
+        (each.is_open(now_ms) and each.window_ends_ms, each.counts(now_ms), each.violations)
+        for each in ledger.intervals.values()
+    ]
+    return windows, repr((ledger.books, ledger.order_limits))
+
+
 def outcome(gate, action, now_ms):
     try:
         return gate.submit(action, now_ms)
@@ -82,8 +90,7 @@ def test_the_gate_the_full_rule_and_the_dry_run_agree(seed):
         gate.market = slow.market = previewing.market = Market([(("HOUSE", "OESX", ""), reference)])
         result = outcome(gate, action, now_ms)
         assert result == outcome(slow, action, now_ms)
-        assert repr((fast.intervals, fast.books)) == repr((full.intervals, full.books))
-        assert repr(fast.order_limits) == repr(full.order_limits)
+        assert counted(fast, now_ms) == counted(full, now_ms)
 
         answer = dry_run(previewing, action, now_ms)
         assert result == (answer.delay_ms if answer.accepted else answer.message)

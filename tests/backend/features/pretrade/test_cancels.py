@@ -6,6 +6,7 @@ from contextlib import closing
 from api_client.pretrade import PretradeApi
 from api_client.reports import ReportsApi
 from backend.db.installation import mark_restored
+from backend.features.pretrade.archive import archive_ended_orders
 from tests.support.orders import act, add, add_trader, end_day, post, reasons, release, stop
 
 
@@ -33,6 +34,7 @@ async def test_a_stop_is_proved_order_by_order(world):
         await reasons(world, act("cancel", "a"), act("cancel", "a"), *crossing, user="gateway") == [None] * 5
     )
     assert await progress(world) == (1, "3 deleted, 1 confirmed by the venue, 1 outstanding")
+    archive_ended_orders(world.backend)
     world.run_periodic_jobs()
     with closing(world.second_server()) as restarted:
         assert await to_cancel(restarted) == ["b"]

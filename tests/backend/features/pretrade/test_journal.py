@@ -9,6 +9,7 @@ from sqlalchemy import delete, func, select, update
 
 from backend.db.tables import head
 from backend.features.pretrade import compaction, replica_sync
+from backend.features.pretrade.archive import archive_ended_orders
 from backend.features.pretrade.queries.limits import limit_page
 from backend.features.pretrade.replica import Replica
 from backend.features.pretrade.tables import journal
@@ -51,6 +52,7 @@ async def churn(world, batches):
     for _ in range(batches):
         await post(world, add(1, "brief"))
         await post(world, act("cancel", "brief"))
+    archive_ended_orders(world.backend)
 
 
 async def test_compaction_keeps_the_state_whatever_is_traded_between_its_steps(world, monkeypatch):

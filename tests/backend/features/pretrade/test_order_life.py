@@ -3,6 +3,7 @@
 import pytest
 from sqlalchemy import func, select
 
+from backend.features.pretrade.archive import archive_ended_orders
 from backend.features.pretrade.replica import Replica
 from backend.features.pretrade.tables import ended_orders, executions
 from tests.support.orders import (
@@ -21,14 +22,19 @@ from tests.support.orders import (
 )
 
 
-@pytest.fixture(params=["one batch", "a batch each"])
+@pytest.fixture(params=["one batch", "a batch each", "archived between"])
 def play(request, world):
-    """The gate must come to the same end whether it finds an order in the batch or in storage."""
+    """The result must be the same whether an order is in the batch, the journal or the archive."""
 
     async def send(*items):
         if request.param == "one batch":
             return await reasons(world, *items)
-        return [(await reasons(world, item))[0] for item in items]
+        answers = []
+        for item in items:
+            answers += await reasons(world, item)
+            if request.param == "archived between":
+                archive_ended_orders(world.backend)
+        return answers
 
     return send
 
@@ -87,7 +93,7 @@ async def test_a_fill_after_a_stop_is_booked_and_an_alert(world):
     assert await world["alp1"].all_events("fill_after_stop") == []
     await stop(world)
     assert await reasons(world, fill("a", 30, "X"), fill("a", 30, "X")) == [None, None]
-    world.run_periodic_jobs()
+    archive_ended_orders(world.backend)
     assert await reasons(world, fill("a", 2, "Y")) == [None]
     alerts = await world["alp1"].all_events("fill_after_stop")
     assert [(each.alert, each.detail["lots"]) for each in alerts] == [(True, 30), (True, 2)]
@@ -150,6 +156,8 @@ async def test_ids_are_remembered_through_the_next_business_day_and_not_in_memor
     await post(world, add(100, "a", validity="until_cancelled"), add(9, "b"), fill("a", 10, "X"))
     end_day(world)
     assert await reasons(world, fill("a", 10, "X"), fill("b", 1)) == [None, None]
+    archive_ended_orders(world.backend)
+    assert await working(world) == {"a": 90}
     assert (await net(world), list(Replica.of(world.backend).state.by_id)) == (11, ["a"])
     end_day(world, days=6)
     assert await reasons(world, fill("b", 1)) == ["unknown_order"]

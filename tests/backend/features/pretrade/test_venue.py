@@ -8,6 +8,7 @@ from random import Random
 
 import pytest
 
+from backend.features.pretrade.archive import archive_ended_orders
 from tests.support.orders import (
     act,
     add,
@@ -79,6 +80,8 @@ class Venue:
 
     async def deliver(self, everything=False):
         self.random.shuffle(self.reports)
+        if self.random.random() < 0.3:
+            archive_ended_orders(self.world.backend)
         number = len(self.reports) if everything else self.random.randint(0, 3)
         some, self.reports = self.reports[:number], self.reports[number:]
         assert not any(await reasons(self.world, *(item for items, _ in some for item in items)))
