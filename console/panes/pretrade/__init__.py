@@ -4,7 +4,7 @@ from console.shell.panes import Pane, ViewMakers
 
 
 def views() -> ViewMakers:
-    from console.panes.pretrade import activity, limits, market
+    from console.panes.pretrade import activity, gateways, limits, market
 
     return [
         limits.GateLimitsView,
@@ -13,6 +13,7 @@ def views() -> ViewMakers:
         activity.RefusalsView,
         market.PositionsView,
         market.PricesView,
+        gateways.GatewaysView,
         activity.ContractsView,
     ]
 
