@@ -1,6 +1,7 @@
 import pytest
 
 from api_client import Refused
+from api_client.approvals import ApprovalsApi
 from backend.features.accounts.setup import recover
 from tests.support.accounts import CHOSEN, EVERYTHING, new_colleague, take_over, user_view
 from tests.support.arp import statuses
@@ -28,6 +29,7 @@ async def test_whoever_saw_the_password_pairs_with_the_user_only_once_it_is_conf
     attempts = [
         lambda: alp2.approve(by_new),
         lambda: alp3.approve(by_seer),
+        lambda: ApprovalsApi(alp2).approve_all([by_new]),
         lambda: alp2.approve(by_seer, user="alp3", password=CHOSEN),
         lambda: alp3.approve(by_new, user="alp2", password="demo"),
     ]
@@ -101,3 +103,9 @@ async def test_a_request_does_not_outlive_the_handing_over_of_its_login(world, a
 async def test_recovery_on_the_database_counts_as_confirmed(world, alp3):
     recover(world.backend, "alp3")
     assert (await user_view(world, "alp3")).password_seen_by == []
+
+
+async def test_whoever_approves_several_new_users_at_once_has_seen_every_password(world, alp3):
+    asked = [await world["alp1"].do("set_user", user=user, roles=EVERYTHING) for user in ("one", "two")]
+    await ApprovalsApi(world["alp2"]).approve_all([each.request_id for each in asked])
+    assert [(await user_view(world, user)).password_seen_by for user in ("one", "two")] == [["alp2"]] * 2

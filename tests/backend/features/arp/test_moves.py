@@ -1,6 +1,7 @@
 import pytest
 
 from api_client import Refused
+from api_client.approvals import ApprovalsApi
 from api_client.reports import ReportsApi
 from tests.support.arp import breached, legal, release_limit, set_limit, statuses
 from tests.support.orders import add, reasons, working
@@ -218,3 +219,13 @@ async def test_a_clearers_stop_of_a_trader_holds_again_when_the_ncm_returns(worl
     assert (await working(world), await reasons(world, add(1, "B"))) == ({}, ["trader_stopped"])
     await world.with_four_eyes("alp1", "release_trader", **trader)
     assert await reasons(world, add(1, "C")) == [None]
+
+
+async def test_a_limit_is_stale_too_when_the_move_is_approved_in_the_same_step(world):
+    await world["ops1"].do("set_member", member="SWISS", name="Swiss", currency="CHF")
+    for privilege in ("limits", "reference_data"):
+        await world["ops1"].do("set_maximum", member="HOUSE", for_privilege=privilege, level=2)
+    limit = await set_limit(world, "ops1", maintainer="NOVLO")
+    move = await world["ops1"].do("change_clearer", member="NOVLO", clearer="SWISS")
+    with pytest.raises(Refused, match="out of date"):
+        await ApprovalsApi(world["ops2"]).approve_all([move.request_id, limit.request_id])
