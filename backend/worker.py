@@ -17,7 +17,8 @@ from domain.errors import Unavailable
 
 def run_worker(url: str, settings: Settings, server: ServerPipe) -> None:
     log_to_stderr("info")
-    database = Database(url)
+    # A worker mostly reads large data once, and the server's writes keep emptying its caches anyway.
+    database = Database(url, cache_mib=8)
     database.write_lock = server
     backend = create_backend(database, settings)
     app = create_app(backend)

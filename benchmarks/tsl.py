@@ -13,7 +13,8 @@ import statistics
 import subprocess
 import tempfile
 import time
-from collections.abc import Awaitable
+from collections.abc import AsyncIterator, Awaitable
+from contextlib import asynccontextmanager
 from datetime import UTC, datetime
 from pathlib import Path
 from random import Random
@@ -24,6 +25,7 @@ from backend.db.database import Database
 from backend.demo.tsl import DEFINITIONS, large_edits
 from backend.features.tsl import journal
 from backend.features.tsl.queries import access_of
+from backend.server import WORKERS_START_SECONDS
 from backend.wiring import create_backend
 from benchmarks.large import large_database
 from console.panes.tsl.importing import draft_from_files
@@ -53,6 +55,7 @@ TARGETS = {
     "Difference of a draft that changes one exchange limit": "500 ms",
     "Check and import every definition": "5 s",
     "Console memory": "120 MB",
+    "Server memory with the import": "1 GB",
 }
 
 
@@ -154,25 +157,34 @@ def export(login: dict[str, str], rows: int) -> str:
     return result
 
 
-async def measure(folder: Path, definitions: int) -> dict[str, str]:
-    url, file = prepare(folder, definitions)
+@asynccontextmanager
+async def as_the_house(url: str, folder: Path) -> AsyncIterator[tuple[Server, Client]]:
+    """A new server whose workers have all started, and that has shown the explorer once."""
     settings = folder / "settings.toml"
     settings.write_text("exception_multiplier = 1500")
     with Server("--db", url, "--config", settings, "--log-level", "warning") as server:
         async with Client(server.url, timeout=120) as client:
             await client.login("ops1", "demo")
             await TslApi(client).lines(LineQuery())
-            figures = await browse(client) | {"Server memory while browsing": peak_memory(server.process.pid)}
-            login = {
-                "RISKDESK_URL": server.url,
-                "RISKDESK_TOKEN": str(client.token),
-                "XDG_CONFIG_HOME": str(folder),
-            }
-            figures["Console memory"] = console_memory(login)
-            for rows in (30_000, 1_000_000) if definitions == DEFINITIONS else ():
-                figures[f"Export, after {rows:,} rows"] = export(login, rows)
-            figures |= await import_all(client, file)
-            return figures | {"Server memory with the import": peak_memory(server.process.pid)}
+            await asyncio.sleep(WORKERS_START_SECONDS + 3)
+            yield server, client
+
+
+async def measure(folder: Path, definitions: int) -> dict[str, str]:
+    url, file = prepare(folder, definitions)
+    async with as_the_house(url, folder) as (server, client):
+        figures = await browse(client) | {"Server memory while browsing": peak_memory(server.process.pid)}
+        login = {
+            "RISKDESK_URL": server.url,
+            "RISKDESK_TOKEN": str(client.token),
+            "XDG_CONFIG_HOME": str(folder),
+        }
+        figures["Console memory"] = console_memory(login)
+        for rows in (30_000, 1_000_000) if definitions == DEFINITIONS else ():
+            figures[f"Export, after {rows:,} rows"] = export(login, rows)
+    async with as_the_house(url, folder) as (server, client):
+        figures |= await import_all(client, file)
+        return figures | {"Server memory with the import": peak_memory(server.process.pid)}
 
 
 def main() -> None:

@@ -31,13 +31,18 @@ def reserved_connections() -> Iterator[None]:
 class Database:
     """`engine` does all writing, so readers cannot use up its connections. The write lock keeps it to one."""
 
-    def __init__(self, url: str, *, durable: bool = True) -> None:
-        """`durable=False` is for throw-away databases: a commit does not wait for the disk."""
+    def __init__(self, url: str, *, durable: bool = True, cache_mib: int = 64) -> None:
+        """`durable=False` is for throw-away databases: a commit does not wait for the disk.
+
+        `cache_mib` is the size of each SQLite connection's cache.
+        """
         self.url, self.durable = _parse(url), durable
         self.is_sqlite = self.url.drivername == "sqlite"
         if self.is_sqlite:
-            self.engine = sqlite.open_engine(self.url, durable=durable, writes=True)
-            self._readers = self._urgent_readers = sqlite.open_engine(self.url, durable=durable, writes=False)
+            self.engine = sqlite.open_engine(self.url, durable=durable, writes=True, cache_mib=cache_mib)
+            self._readers = self._urgent_readers = sqlite.open_engine(
+                self.url, durable=durable, writes=False, cache_mib=cache_mib
+            )
         else:
             self.engine = postgres.open_engine(self.url, "READ COMMITTED", kept=1)
             self._readers = postgres.open_engine(self.url, "REPEATABLE READ", kept=8, more=6)

@@ -7,7 +7,7 @@ from typing import Any
 from sqlalchemy import URL, Engine, create_engine, event, exc
 
 
-def open_engine(url: URL, *, durable: bool, writes: bool) -> Engine:
+def open_engine(url: URL, *, durable: bool, writes: bool, cache_mib: int) -> Engine:
     file = Path(str(url.database)).absolute()
 
     def inode() -> int | None:
@@ -30,7 +30,7 @@ def open_engine(url: URL, *, durable: bool, writes: bool) -> Engine:
         connection.execute("PRAGMA foreign_keys = ON")
         # Rare enough to stay out of a single order's p99, and short enough for a stop to wait for.
         connection.execute("PRAGMA wal_autocheckpoint = 2000")
-        connection.execute("PRAGMA cache_size = -65536")
+        connection.execute(f"PRAGMA cache_size = {-1_024 * cache_mib}")
         connection.execute("PRAGMA temp_store = MEMORY")
         # Some builds fill every freed page with zeros, and so would write the journal of orders twice.
         connection.execute("PRAGMA secure_delete = FAST")

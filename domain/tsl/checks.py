@@ -1,5 +1,6 @@
 """Checks edits against a book, and keeps those that change something."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -51,19 +52,20 @@ def check(
     for subject in SUBJECTS:
         checker = Checker(checked.after, access)
         complete: Callable[[Any], Edit] = getattr(checker, subject)
-        latest: dict[object, Edit] = {}
+        accepted: dict[str | None, list[Edit]] = defaultdict(list)
         for place, edit in enumerate(getattr(edits, subject)):
             try:
-                edit = complete(edit)
-                latest[target(edit)] = edit
+                accepted[getattr(edit, "participant", None)].append(complete(edit))
             except Refusal as refusal:
                 checked.rejected.append(Rejected(subject, place, refusal.with_traceback(None)))
                 if len(checked.rejected) == max_problems:
                     message = f"checking stopped here, after {max_problems:,} problems"
                     checked.rejected.append(Rejected(subject, place, Invalid("too_many_problems", message)))
                     return checked
-        changes: list[Any] = list(filter(checker.changes, latest.values()))
-        latest.clear()
+        changes: list[Any] = []
+        # By participant, because the keys of a million edits would take as much memory as the edits.
+        for own in accepted.values():
+            changes += filter(checker.changes, {target(edit): edit for edit in own}.values())
         if subject == "user_groups":
             changes += _emptied_groups(checked, changes)
         setattr(checked.changes, subject, changes)

@@ -1,15 +1,21 @@
 """Which effective limits differ between two books."""
 
+from dataclasses import replace
+from functools import cached_property
+
 import numpy as np
 
 from domain.tsl.book import Book
 from domain.tsl.edits import LAYERS, TSL_TYPES, TslType
 from domain.tsl.filtering import chosen
-from domain.tsl.matrix import LAYER_BITS, SHIFT, TYPE_INDEX, UNLIMITED, WIDTH, Axes, Numbers, limit_of
+from domain.tsl.matrix import LAYER_BITS, SHIFT, TYPE_INDEX, UNLIMITED, WIDTH, Axes, Matrix, Numbers, limit_of
 from domain.tsl.matrix_building import build_matrix
+from domain.tsl.participant import Participant
 from domain.tsl.queries import DifferenceQuery
 from domain.tsl.selection import LEFT_OUT, Selection
 from domain.tsl.views import CHANGE_KINDS, Change, ChangeKind, Page
+
+EXCEPTIONS_A_SHARE = 150_000
 
 
 def change_ranks(cells: Numbers) -> Numbers:
@@ -26,6 +32,18 @@ def narrowed(ranks: Numbers, rank: int | None, tsl_type: TslType | None) -> Numb
     return np.where(np.arange(WIDTH) == TYPE_INDEX[tsl_type], ranks, LEFT_OUT) if tsl_type else ranks
 
 
+def _shares(book: Book) -> list[Book]:
+    """Books that have each of the participants once between them."""
+    shares, size = [dict[str, Participant]()], 0
+    for name, own in book.participants.items():
+        if size >= EXCEPTIONS_A_SHARE:
+            shares.append({})
+            size = 0
+        shares[-1][name] = own
+        size += len(own.exceptions)
+    return [replace(book, participants=each) for each in shares]
+
+
 class Difference:
     """Lists the changes in order of concern: newly unlimited, newly blocked, raised, lowered."""
 
@@ -35,15 +53,28 @@ class Difference:
             touched = {
                 name: own for name, own in after.participants.items() if own is not before.participant(name)
             }
-            after = Book(after.products, after.exchange_limits, touched)
-        axes = Axes(after)
-        self._matrix = build_matrix(before, axes).beside(build_matrix(after, axes))
-        self._ranks = change_ranks(self._matrix.cells)
+            after = replace(after, participants=touched)
+        self._after = after
         self._latest: tuple[str, Selection] | None = None
+
+    @cached_property
+    def _matrix(self) -> Matrix:
+        axes = Axes(self._after)
+        return build_matrix(self._before, axes).beside(build_matrix(self._after, axes))
+
+    @cached_property
+    def _ranks(self) -> Numbers:
+        return change_ranks(self._matrix.cells)
+
+    @cached_property
+    def counts(self) -> dict[ChangeKind, int]:
+        """A large book is counted in shares, so that an import needs no matrix of all of it."""
+        shares = _shares(self._after)
+        if len(shares) > 1:
+            counts = [Difference(self._before, each).counts for each in shares]
+            return {kind: sum(each[kind] for each in counts) for kind in CHANGE_KINDS}
         by_rank = self._select(DifferenceQuery()).counts()
-        self.counts: dict[ChangeKind, int] = {
-            kind: by_rank.get(rank, 0) for rank, kind in enumerate(CHANGE_KINDS)
-        }
+        return {kind: by_rank.get(rank, 0) for rank, kind in enumerate(CHANGE_KINDS)}
 
     def page(self, query: DifferenceQuery) -> Page[Change]:
         selection, axes = self._select(query), self._matrix.axes

@@ -1,6 +1,7 @@
 """Computes what a draft would change in the current data, and applies a draft."""
 
 import json
+from collections.abc import Iterable
 from functools import cached_property
 from itertools import islice
 from typing import TYPE_CHECKING
@@ -9,7 +10,7 @@ from backend.core.hooks import handles_heavy
 from backend.core.session import Session
 from backend.core.tokens import find_caller
 from backend.core.transaction import Transaction
-from backend.features.tsl import drafts, history, journal
+from backend.features.tsl import drafts, history, journal, pages
 from backend.features.tsl.caches import cache_named
 from backend.features.tsl.encoding import decode
 from backend.features.tsl.queries import access_of
@@ -32,14 +33,17 @@ if TYPE_CHECKING:
     from domain.tsl.difference import Difference
 
 MAX_PROBLEMS = 10_000
+# With more edits than this in a draft or the journal, what is cached goes before a draft is checked.
+HUGE = 300_000
 
 
 class DraftEffects:
     """Computed with the view of the draft's organisation, so that every reader gets the same result."""
 
     @in_bulk()
-    def __init__(self, parts: list[drafts.Stored], book: Book, access: Access, multiplier: int) -> None:
-        edits = decode(part.edits for part in parts)
+    def __init__(self, session: Session, draft_id: str, book: Book, access: Access) -> None:
+        edits = decode(part.edits for part in drafts.parts(session, draft_id))
+        multiplier = session.settings.exception_multiplier
         self.access = access
         self.checked = check(book, edits, access, multiplier, MAX_PROBLEMS)
         self.parties = {owner(edit)[0] for edit in self.checked.changes}
@@ -49,7 +53,7 @@ class DraftEffects:
             each.kind is None and each.product not in book.products for each in edits.products
         ):
             self.warnings.append(f"{counted(kindless, 'new product')} without a kind will count as futures")
-        origins = _origins(parts) if self.checked.rejected else {}
+        origins = _origins(drafts.parts(session, draft_id)) if self.checked.rejected else {}
         self.problems = [
             DraftProblem(
                 file=origins[subject][place][0],
@@ -75,7 +79,7 @@ class DraftEffects:
         return Page[EditView](items=items, offset=window.offset, total=len(edits))
 
 
-def _origins(parts: list[drafts.Stored]) -> dict[Subject, list[tuple[str | None, int]]]:
+def _origins(parts: Iterable[drafts.Stored]) -> dict[Subject, list[tuple[str | None, int]]]:
     """The file and row of each edit. Without a file, edits are numbered through the draft."""
     origins: dict[Subject, list[tuple[str | None, int]]] = {subject: [] for subject in SUBJECTS}
     for part in parts:
@@ -91,9 +95,10 @@ def effects_of(session: Session, draft: drafts.Stored) -> DraftEffects:
     cache, key = cache_named(session.resources, "draft_effects"), (draft.id, state.token, access.key)
     effects: DraftEffects | None = cache.get(key)
     if effects is None:
-        effects = DraftEffects(
-            drafts.parts(session, draft.id), state.book, access, session.settings.exception_multiplier
-        )
+        if draft.rows > HUGE or pages.hold_more_than(session, HUGE):
+            cache.clear()
+            cache_named(session.resources, "lookups").clear()
+        effects = DraftEffects(session, draft.id, state.book, access)
         cache.put(key, effects)
     return effects
 

@@ -4,6 +4,7 @@ A draft affects nothing until it is applied, so making one is not a command and 
 """
 
 import json
+from collections.abc import Iterator
 from datetime import timedelta
 from itertools import takewhile
 from secrets import token_hex
@@ -81,13 +82,14 @@ def _chain(draft_id: str) -> CTE:
     )
 
 
-def parts(session: Session, draft_id: str) -> list[Stored]:
-    """The draft and those that it extends, oldest first, with their edits."""
+def parts(session: Session, draft_id: str) -> Iterator[Stored]:
+    """The draft and those that it extends, oldest first, with their edits. They are read one at a time."""
     chain = _chain(draft_id)
-    found = select(drafts, draft_edits.c.row_numbers, draft_edits.c.edits).where(
-        drafts.c.id == chain.c.id, draft_edits.c.id == chain.c.id
+    with_edits = select(drafts, draft_edits.c.row_numbers, draft_edits.c.edits).where(
+        drafts.c.id == draft_edits.c.id
     )
-    return list(session.rows(found.order_by(chain.c.step.desc())))
+    for part in session.rows(select(chain.c.id).order_by(chain.c.step.desc())):
+        yield from session.rows(with_edits.where(drafts.c.id == part.id))
 
 
 def require_privilege(caller: Caller) -> None:

@@ -2,6 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from functools import partial
+from itertools import starmap
 from typing import Any
 
 from msgspec import json
@@ -25,6 +27,13 @@ def decode(texts: Iterable[str], naming: str | None = None) -> Edits:
                 map(known[subject, place].setdefault, column, column)
                 for place, column in enumerate(zip(*wanted, strict=True))
             ]
-            if columns:
-                getattr(edits, subject).extend(map(EDIT_TYPES[subject], *columns))
+            getattr(edits, subject).extend(_tuples(EDIT_TYPES[subject], columns))
     return edits
+
+
+def _tuples(kind: Any, columns: list[Any]) -> Iterable[Any]:
+    """The constructor is slow, and is needed only for rows of an earlier release, which may lack fields."""
+    rows = zip(*columns, strict=True)
+    return (
+        map(partial(tuple.__new__, kind), rows) if len(columns) == len(kind._fields) else starmap(kind, rows)
+    )

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from itertools import product as combinations
+from unittest.mock import patch
 
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -197,6 +198,8 @@ def test_draft_differences(random):
     expected.sort(key=lambda row: CHANGE_KINDS.index(row[0]))
     difference = Difference(book, draft.after)
     assert +Counter(difference.counts) == Counter(row[0] for row in expected)
+    with patch("domain.tsl.difference.EXCEPTIONS_A_SHARE", 1):
+        assert Difference(book, draft.after).counts == difference.counts
     for query in DifferenceQuery(), DifferenceQuery(**random_fields(random, change=CHANGE_KINDS)):
         wanted = [
             row for row in expected if after.in_place(row[1:5], query) and query.change in (None, row[0])
