@@ -1,6 +1,7 @@
 import asyncio
 import gc
 import json
+import os
 import sqlite3
 import time
 from collections.abc import Callable, Iterator
@@ -134,6 +135,8 @@ def _jobs(own: _Installation) -> Iterator[tuple[str, str, str]]:
                 _stop_after_a_restart(f"sqlite:///{copy}", own.tokens, member),
                 "500 ms",
             )
+    # Or the next commit would wait for the disk to take the copies.
+    os.sync()
     yield "Wait for the write lock: the end of the day", own.longest_wait(end_day), ""
     yield (
         "Wait for the write lock: archiving its orders",

@@ -1,5 +1,6 @@
 """Decides each action. Checks run in one order: known parties, halt, TSL, interval, book, order limits."""
 
+from math import nan
 from typing import Any
 
 from domain.pretrade import clearing, venue_reports
@@ -87,13 +88,17 @@ class Gate:
         if known is None or not quantity:
             known = self._for_adds[interned(key)] = self._precheck(shared(self.directory.terms(action)))
         terms, orders, id = known.terms, self.ledger.orders, action.id
-        if id in orders.working.first or id in orders.ended.first:
+        is_unique = id not in orders.working.first and id not in orders.ended.first
+        if not is_unique:
             orders.check_free(id, terms.member)
         if known.size_limit is not None and quantity > known.size_limit:
             self.directory.check_size(terms.member, terms.trader, terms, quantity)
         order = Order(id, terms, quantity, now_ms, action.price)
         self._admit(order, known, quantity, quantity, action.price, now_ms)
-        orders.working.add(order)
+        if is_unique:
+            orders.working.first[id] = order
+        else:
+            orders.working.add(order)
         return known.delay_ms
 
     def _observe_add(self, action: Action, now_ms: int) -> int:
@@ -162,23 +167,18 @@ class Gate:
         self, order: Order, known: Precheck, quantity: int, more: int, price: Price | None, now_ms: int
     ) -> None:
         """Count an add or a modify, or refuse it. Floats settle the prices that are clearly within limits."""
-        covering, max_points = known.covering, known.max_points
-        if max_points is not None:
+        covering, is_clear = known.covering, True
+        if known.max_points is not None:
+            reference = self.market[known.price_key]
             try:
-                reference = self.market.fresh.get(known.price_key) or self.market.approximate(known.price_key)
                 own = reference if price is None else float(price)
             except ValueError:
-                return self._admit_exactly(order, quantity, more, price, now_ms)
-            if not (
-                quantity * abs(own) < max_points
-                and (
-                    known.collar is None or (own - reference) * covering.sign < abs(reference) * known.collar
-                )
-            ):
-                return self._admit_exactly(order, quantity, more, price, now_ms)
-        if not covering.count_if_within_limits(quantity, more, now_ms):
+                own = nan
+            is_clear = abs(own) * quantity < known.max_points and (
+                known.collar is None or (own - reference) * covering.sign < abs(reference) * known.collar
+            )
+        if not (is_clear and covering.count_if_within_limits(quantity, more, now_ms)):
             self._admit_exactly(order, quantity, more, price, now_ms)
-        return None
 
     def _admit_exactly(
         self, order: Order, quantity: int, more: int, price: Price | None, now_ms: int

@@ -83,13 +83,13 @@ class Ledger:
     def covering(self, terms: Terms) -> Covering:
         found = self.known_terms.get(terms)
         if found is None:
-            scopes = scopes_over(*terms.scope_fields) if terms.kind in IN_THE_BOOK else ()
-            own = tuple(filter(None, map(self.order_limits.get, order_scopes_over(*terms.scope_fields))))
+            scopes = order_scopes_over(*terms.scope_fields) if terms.kind in IN_THE_BOOK else ()
+            own = tuple(filter(None, map(self.order_limits.get, scopes)))
             closing = self.closing.get(scopes_over(*terms.scope_fields)[0]) if self.closing else None
             found = self.known_terms[terms] = Covering(
                 tuple(filter(None, map(self.intervals.get, scopes))),
                 tuple(filter(None, map(self.books.get, scopes))),
-                own if scopes else (),
+                own,
                 tuple(limit for limit in (*own, closing) if scopes and limit and limit.limits_position),
                 closing,
                 EXPOSURE[terms.side][terms.put_call],

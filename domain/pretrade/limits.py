@@ -106,6 +106,9 @@ class IntervalLimit:
         counts = " and ".join(counted(most, noun) for noun, most in maxima.items() if most is not None)
         return f"{counts} in {self.seconds:,} s, blocking at violation {self.threshold}"
 
+    def stored_counts(self) -> tuple[int, ...]:
+        return self.window_ends_ms, self.transactions, self.lots, self.violations
+
     def is_open(self, now_ms: int) -> bool:
         """A window that ends more than its length ahead is over: the clock has been set back."""
         return 0 < self.window_ends_ms - now_ms <= self.seconds * 1000 + CLOCK_SKEW_MS
@@ -181,6 +184,9 @@ class BookLimit:
 
     def used(self, now_ms: int) -> float:
         return fullest(self.counts, self.maxima)
+
+    def stored_counts(self) -> tuple[int, ...]:
+        return *self.counts, self.blocks, self.quiet_until_ms
 
     def blocking(self) -> list[Excess]:
         return [

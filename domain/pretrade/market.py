@@ -17,11 +17,11 @@ class Reference(NamedTuple):
     """Why it is stale. Empty if it is not."""
 
 
-class Market:
+class Market(dict[PriceKey, float]):
+    """As a mapping, it gives a price as a float. That is NaN without a fresh one, so comparisons fail."""
+
     def __init__(self, references: Iterable[tuple[PriceKey, Reference]] = ()) -> None:
         self._references = dict(references)
-        self.fresh: dict[PriceKey, float] = {}
-        """What `approximate` has answered."""
 
     def reference(self, key: PriceKey) -> Reference | None:
         """A contract's price goes before its product's, and then the house's before the CM's."""
@@ -29,8 +29,7 @@ class Market:
         wanted = ((source, product, each) for each in (contract, "") for source in (HOUSE, clearer))
         return next(filter(None, map(self._references.get, wanted)), None)
 
-    def approximate(self, key: PriceKey) -> float:
-        """NaN if there is no fresh price, so that every comparison with it fails."""
+    def __missing__(self, key: PriceKey) -> float:
         found = self.reference(key)
-        self.fresh[key] = price = float("nan" if found is None or found.stale else found.price)
+        self[key] = price = float("nan" if found is None or found.stale else found.price)
         return price

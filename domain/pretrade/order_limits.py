@@ -59,6 +59,9 @@ class OrderLimit:
         most = zip(("value", "long", "short"), (self.max_value, *self.maxima), strict=True)
         return ", ".join(parts + [f"{name} {money(each)}" for name, each in most if each is not None])
 
+    def stored_counts(self) -> tuple[int, ...]:
+        return tuple(self.counts)
+
     def exposures(self) -> tuple[int, int]:
         """The long and the short position if all working buys, or all sells, were filled."""
         buys, sells, net = self.counts

@@ -1,5 +1,6 @@
 """What the gate can work out about an order from its terms alone, once for all orders that share them."""
 
+from functools import lru_cache
 from math import inf
 
 from msgspec import Struct
@@ -50,4 +51,11 @@ def precheck(directory: Directory, terms: Terms, covering: Covering) -> Precheck
 
 
 def price_key(directory: Directory, terms: Terms) -> PriceKey:
-    return directory.members[terms.member].clearer or terms.member, terms.product, terms.contract
+    return _one_copy(directory.members[terms.member].clearer or terms.member, terms.product, terms.contract)
+
+
+@lru_cache(maxsize=65_536)
+def _one_copy(*key: str) -> PriceKey:
+    """A dictionary finds the same object faster than an equal one."""
+    clearer, product, contract = key
+    return clearer, product, contract

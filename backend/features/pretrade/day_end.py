@@ -114,7 +114,7 @@ def _reset_intervals(tx: Transaction, member: str) -> int:
     limits = store.limits_where(tx, "interval", interval_limits.c.member == member)
     blocked = [limit for limit in limits if limit.blocked]
     Journal.append(
-        tx, Changes(counts={store.key_of(each): None for each in limits if any(store.counts_of(each))})
+        tx, Changes(counts={store.key_of(each): None for each in limits if any(each.stored_counts())})
     )
     for limit in blocked:
         store.set_counts(limit, store.NOTHING_COUNTED["interval"])

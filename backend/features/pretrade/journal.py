@@ -105,6 +105,11 @@ class Journal:
             committed = self._replica.state.counts_of(keys)
         return list(map(self._own_counts.get, keys, committed)) if self._own_counts else committed
 
+    @property
+    def last_counts(self) -> object:
+        """Stays the same object for as long as no count changes."""
+        return object() if self._own_counts else self._replica.state.last_counts
+
     def _as_deleted_here(self, order: Order) -> Order:
         ending = self._own_deleted.get(order.terms.member, {}).get(order.id)
         return structs.replace(order, ended=ending) if ending else order

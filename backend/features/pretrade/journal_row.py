@@ -8,7 +8,7 @@ from msgspec import Raw, Struct, json
 from domain.pretrade.orders import Ending, Order, Terms, shared
 
 Counts = tuple[int, ...]
-"""A limit's running counts; see `store.counts_of`."""
+"""A limit's running counts; see its `stored_counts`."""
 
 
 class Deletion(Struct, array_like=True):

@@ -30,6 +30,8 @@ class ReplicaState:
         self.ended: dict[str, set[str]] = defaultdict(set)
         """The IDs of each member's orders that have ended."""
         self.counts: dict[str, Counts | None] = {}
+        self.last_counts: object = object()
+        """The counts of the last row that had any, by which their writer knows that they still stand."""
         # An order, the ID of one that is gone, or a deletion.
         self._backlog: dict[str, deque[Raw | str | Deletion]] = defaultdict(deque)
         self._raw_counts: dict[str, Raw] = {}
@@ -55,7 +57,9 @@ class ReplicaState:
             self._put(order)
         for deletion in changes.deleted:
             self._delete(deletion)
-        self.counts |= changes.counts
+        if changes.counts:
+            self.last_counts = changes.counts
+            self.counts |= changes.counts
         if None in changes.counts.values():
             for key in [key for key, counts in changes.counts.items() if counts is None]:
                 del self.counts[key]
@@ -69,6 +73,7 @@ class ReplicaState:
         for deletion in row.deleted:
             backlog[deletion.member].append(deletion)
         self._raw_counts |= row.counts
+        self.last_counts = object()
 
     def work_off(self, at_most: int) -> None:
         if self._backlog:

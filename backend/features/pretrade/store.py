@@ -60,14 +60,6 @@ def has_counts(limit: Limit) -> bool:
     return not isinstance(limit, OrderLimit) or limit.limits_position
 
 
-def counts_of(limit: Limit) -> Counts:
-    if isinstance(limit, IntervalLimit):
-        return limit.window_ends_ms, limit.transactions, limit.lots, limit.violations
-    if isinstance(limit, OrderLimit):
-        return tuple(limit.counts)
-    return *limit.counts, limit.blocks, limit.quiet_until_ms
-
-
 def set_counts(limit: Limit, counts: Counts) -> None:
     if isinstance(limit, IntervalLimit):
         limit.window_ends_ms, limit.transactions, limit.lots, limit.violations = counts
@@ -145,7 +137,7 @@ def _set_by(limit: Limit) -> tuple[str, ...]:
 
 
 def save_counts(tx: Transaction, limits: Iterable[Limit]) -> None:
-    Journal.append(tx, Changes(counts={key_of(limit): counts_of(limit) for limit in limits}))
+    Journal.append(tx, Changes(counts={key_of(limit): limit.stored_counts() for limit in limits}))
 
 
 def delete_limit(tx: Transaction, limit: Limit) -> None:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Iterable, Sequence, Set
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import chain
 from typing import Any
 
 from backend.core.session import Session
@@ -39,7 +40,7 @@ class _Tracked:
 
 
 class WorkingSet:
-    """Limit definitions stay cached for later batches. Orders, counts and prices are read again for each."""
+    """Limits stay cached for later batches, and their counts until another writer has changed any."""
 
     orders: OrderSet
 
@@ -54,7 +55,9 @@ class WorkingSet:
         self._limits_over: dict[Entry, list[_Tracked]] = {}
         self._priced: set[str] = set()
         self._gates: dict[str, Gate] = {}
-        self._affected: list[_Tracked] = []
+        self._affected: set[_Tracked] = set()
+        self._up_to_date: set[_Tracked] = set()
+        self._last_counts: object = None
 
     @classmethod
     def take(cls, tx: Transaction) -> "WorkingSet":
@@ -82,7 +85,7 @@ class WorkingSet:
             self._start_afresh(directory.closing_only)
         gate = self._gates.setdefault(session.caller.organisation, Gate(directory, self.ledger))
         gate.use_directory(directory)
-        self._affected = []
+        self._affected = set()
         self.orders = OrderSet(session, actions, directory.members)
         self.ledger.orders = self.orders.store
         adds = [each for each in actions if each.action == "add"]
@@ -101,8 +104,10 @@ class WorkingSet:
     def changed_counts(self) -> dict[str, Counts | None]:
         changed: dict[str, Counts | None] = {}
         for tracked in self._affected:
-            if (counts := store.counts_of(tracked.limit)) != tracked.counts:
+            if (counts := tracked.limit.stored_counts()) != tracked.counts:
                 changed[tracked.key] = tracked.counts = counts
+        if changed:
+            self._last_counts = changed
         return changed
 
     def _read_limits(
@@ -118,9 +123,13 @@ class WorkingSet:
                 session, {each: _scope_fields(book, each) for each in unknown[start : start + store.SLICE]}
             )
             pause()
-        self._affected = list({tracked for each in entries for tracked in limits_over[each]})
-        current = Journal.of(session).counts([tracked.key for tracked in self._affected])
-        for tracked, counts in zip(self._affected, current, strict=True):
+        self._affected = set(chain.from_iterable(map(limits_over.__getitem__, entries)))
+        journal = Journal.of(session)
+        if journal.last_counts is not self._last_counts:
+            self._last_counts, self._up_to_date = journal.last_counts, set()
+        unread = list(self._affected - self._up_to_date)
+        self._up_to_date.update(unread)
+        for tracked, counts in zip(unread, journal.counts([each.key for each in unread]), strict=True):
             if counts != tracked.counts:
                 tracked.counts = counts or store.NOTHING_COUNTED[tracked.limit.limit_type]
                 store.set_counts(tracked.limit, tracked.counts)
@@ -135,7 +144,7 @@ class WorkingSet:
                 if isinstance(limit, OrderLimit) and limit.needs_price:
                     self._priced.add(limit.scope.product)
                 if store.has_counts(limit):
-                    found[limit.scope].append(_Tracked(limit, store.key_of(limit), store.counts_of(limit)))
+                    found[limit.scope].append(_Tracked(limit, store.key_of(limit), limit.stored_counts()))
         self._tracked |= found
         for entry, own in scopes.items():
             key = entry if isinstance(entry, Terms) else interned(entry)

@@ -74,7 +74,7 @@ def _lines_without_counts(session: Session) -> list[_Line]:
             limit, version = store.limit_of(limit_type, row)
             scope = limit.scope
             heading = scope.member, scope.subgroup + scope.trader, scope.product, limit_type
-            state = store.counts_of(limit), False, limit.used(0)
+            state = limit.stored_counts(), False, limit.used(0)
             lines.append(_Line(*heading, store.key_of(limit), version, limit, *state))
     return sorted(lines, key=lambda line: (line.member, store.scope_key(line.limit.scope), line.limit_type))
 
