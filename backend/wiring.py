@@ -26,6 +26,8 @@ PACKAGES = (
     "backend.features.tsl",
     "backend.features.prices",
     "backend.features.pretrade",
+    "backend.features.settlement",
+    "backend.features.closeout",
     "backend.features.gateways",
     "backend.features.notifications",
     "backend.features.board",

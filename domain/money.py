@@ -1,8 +1,15 @@
-"""Formats amounts and counts for display."""
+"""Rounds amounts, and formats amounts and counts for display."""
 
 from decimal import Decimal
+from fractions import Fraction
 
 CENT = Decimal("0.01")
+
+
+def rounded(exact: Fraction, places: int = 2) -> Decimal:
+    """Half away from zero, however many digits it has."""
+    units = int(abs(exact) * 10**places + Fraction(1, 2))
+    return Decimal(f"{-units if exact < 0 else units}e-{places}")
 
 
 def money(amount: Decimal | int, currency: str = "") -> str:

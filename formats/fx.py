@@ -105,3 +105,10 @@ def typed_moment(text: str, now: datetime) -> datetime:
         text = f"{business_day(now)} {text}"
     moment: datetime = date_time(FRANKFURT)(text.strip(), _TYPED)
     return moment
+
+
+def typed_decimal(text: str) -> Decimal:
+    """Like a price, but it may be negative or 0."""
+    if not re.fullmatch(r"-?[0-9]{1,12}([.,][0-9]{1,10})?", text.strip()):
+        raise ValueError("write a number without thousands separators, such as 2.5")
+    return Decimal(text.replace(",", "."))

@@ -13,7 +13,7 @@ M = TypeVar("M", bound=BaseModel)
 
 def records(table: Table, model: type[M], rows: Iterable[Row]) -> list[tuple[Row, M]]:
     """The rows that make a valid `model`, each with it. The others are refused."""
-    fields = list(model.model_fields)
+    fields = [field.alias or name for name, field in model.model_fields.items()]
     valid = []
     for row in rows:
         try:

@@ -7,17 +7,26 @@ from backend.core.hooks import gives_notices
 from backend.core.session import Session
 from backend.demo import cast
 from backend.demo.seeding import Seeding
+from backend.demo.settlement import TODAY, seed_settlement
+from backend.features.default.cases import open_cases
 from backend.features.fx.cases import load_cases
 from backend.features.fx.notices import due_deadlines
 from domain.arp.commands import StopMember
 from domain.arp.state import Member
 from domain.board import Notice
+from domain.calendar import add_business_days, business_day
+from domain.closeout.claim import Trade
+from domain.closeout.commands import CloseOutMember
+from domain.closeout.valuation import Quote, Terms
+from domain.default.case_commands import RealiseCollateral, RecordDefault
 from domain.default.commands import DeclareDefault, SetDefaultFund
 from domain.default.fund import MILLION, Contribution, Group, Rank
 from domain.events import EVERYONE, EventDraft, Severity
 from domain.fx.dmp import Dmp
+from domain.pretrade.positions import ImportPositions, Position
 
 DEFAULTER = "TORLO"
+LATE = "GRAWI"
 
 _NEWCOMERS = [
     (DEFAULTER, "Torrowick Securities", None, "EUR"),
@@ -43,10 +52,14 @@ _RANKS = {
     ("BERZH", "FIXED_INCOME"): Rank.SENIORISED,
     ("ELVPA", "FIXED_INCOME"): Rank.SENIORISED,
 }
+# The defaulter's trades by product: quantity, size and agreed price.
+_TRADES = {"FESX": (140_000, 10, "5690"), "FDAX": (9_000, 25, "24300"), "FGBL": (-110_000, 1_000, "122.80")}
+_HELD = {"FESX": 30_000, "FDAX": -1_200}
 _TOUR = (
     "TORLO has defaulted. Press 7 for the waterfall: e, + and - try other losses.",
     "As alp1, type :fx MIP-2 and press a to confirm your way out of EUR/CHF.",
     "As the house (:user ops1), press a on each due MIP. Then :open-dmp TORLO.",
+    "As the house, type :default for TORLO's case. Press a to refund, or to close out GRAWI.",
 )
 
 
@@ -64,9 +77,45 @@ def seed_default(seeding: Seeding) -> None:
         for group, amount in zip(_MARGINS, amounts, strict=True)
         if amount
     ]
-    losses = {group: Decimal(loss) * MILLION for group, loss in _LOSSES.items()}
     seeding.run(SetDefaultFund(groups=groups, contributions=contributions), user="ops1")
     seeding.run(StopMember(member=DEFAULTER, reason="Margin call missed; default declared"), user="ops1")
+    seed_settlement(seeding)
+    _seed_cases(seeding)
+
+
+def _seed_cases(seeding: Seeding) -> None:
+    """GRAWI is late, and holds positions to close out. TORLO's case has come as far as the waterfall."""
+    today = business_day(seeding.start)
+    due = add_business_days(today, -1)
+    held = [
+        Position(member=LATE, product=product, account="P1", contract="NEAR", net=net)
+        for product, net in _HELD.items()
+    ]
+    trades, terms, quotes = [], [], []
+    for product, (lots, size, agreed) in _TRADES.items():
+        name = f"{product} NEAR"
+        trades.append(Trade(contract=name, quantity=lots, price=Decimal(agreed)))
+        terms.append(Terms(contract=name, size=Decimal(size)))
+        quotes.append(Quote(contract=name, source="trade", price=Decimal(TODAY[product])))
+    for command in (
+        ImportPositions(items=held),
+        RecordDefault(
+            member=LATE, amount=4 * MILLION, due=due, technical=True, reason="Its bank's link is down"
+        ),
+        RecordDefault(member=DEFAULTER, amount=90 * MILLION, due=due, reason="Margin call missed"),
+        CloseOutMember(
+            member=DEFAULTER,
+            reason="Insolvency has ended its licence",
+            trades=trades,
+            contracts=terms,
+            prices=quotes,
+            interest_percent=Decimal(2),
+        ),
+    ):
+        seeding.run(command, user="ops1")
+    losses = {group: Decimal(loss) * MILLION for group, loss in _LOSSES.items()}
+    collateral = open_cases(seeding.tx)[DEFAULTER].owed_on(today) - sum(losses.values())
+    seeding.run(RealiseCollateral(member=DEFAULTER, amount=collateral), user="ops1")
     seeding.run(DeclareDefault(defaulter=DEFAULTER, losses=losses), user="ops1")
 
 

@@ -32,6 +32,8 @@ class FundView(Model):
     # False where ranks were pooled, or a group's total left out, to keep a rival's contribution hidden.
     exact: bool = True
     bill: Bill | None = None
+    # The house's daily penalty on large amounts.
+    penalty_percent: Total | None = None
 
     @property
     def series(self) -> Series:

@@ -5,10 +5,11 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from domain.base import MAX_BATCH, Identifier, Line, MemberId, Reason, Whole
+from domain.days import BusinessDay, Moment
 from domain.default.commands import DefaultCommand
 from domain.fx.deadlines import due_text
-from domain.fx.eligibility import Effort, Moment
-from domain.fx.market import BusinessDay, Contract, DayPrices, Position, Price, Quantity
+from domain.fx.eligibility import Effort
+from domain.fx.market import Contract, DayPrices, Position, Price, Quantity
 from domain.lists import AtMost
 from domain.money import counted
 

@@ -2,17 +2,18 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from datetime import UTC, date, datetime, timedelta
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from enum import StrEnum
 from itertools import pairwise
-from typing import Annotated, Literal, Self
+from typing import Literal, Self
 
-from pydantic import AfterValidator, AwareDatetime, model_validator
+from pydantic import model_validator
 
 from domain.base import Input, Model
 from domain.calendar import DAY, FRANKFURT, add_business_days, business_day, end_of_day, frankfurt_time
-from domain.fx.market import YEARS, DayPrices, Price, Quantity, Side
+from domain.days import Moment
+from domain.fx.market import DayPrices, Price, Quantity, Side
 
 VOLUME_DAYS = 30
 EFFORT_DAYS = 3
@@ -24,15 +25,6 @@ SPOT_CLOSE_KNOWN = 17
 
 # The part of each business day that lies in a period.
 Windows = dict[date, tuple[datetime, datetime]]
-
-
-def _in_utc(moment: datetime) -> datetime:
-    if moment.year not in YEARS:
-        raise ValueError(f"must be in the years {YEARS[0]} to {YEARS[-1]}")
-    return moment.astimezone(UTC)
-
-
-Moment = Annotated[AwareDatetime, AfterValidator(_in_utc)]
 
 
 class EffortKind(StrEnum):

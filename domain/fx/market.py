@@ -1,7 +1,6 @@
 """Contracts, positions and prices."""
 
 import re
-from datetime import date
 from decimal import ROUND_HALF_UP, Decimal, localcontext
 from enum import StrEnum
 from typing import Annotated
@@ -9,15 +8,13 @@ from typing import Annotated
 from pydantic import AfterValidator, Field
 
 from domain.base import Identifier, Input, MemberId, Money, Whole
-from domain.calendar import is_business_day
+from domain.days import BusinessDay
 from domain.money import CENT
 
 CONTRACT_SIZE = 100_000
 MAX_QUANTITY = 10**9
 MAX_PRICE = 10**6
 PRICE_PLACES = 10
-# Far enough from the calendar's ends that counting business days from any such day is safe.
-YEARS = range(2000, 2200)
 
 
 def contract_name(text: str) -> str:
@@ -26,14 +23,6 @@ def contract_name(text: str) -> str:
     if not pair or pair[1] == pair[2]:
         raise ValueError("must be a currency pair, such as EUR/USD")
     return f"{pair[1]}/{pair[2]}"
-
-
-def _business_day(day: date) -> date:
-    if day.year not in YEARS:
-        raise ValueError(f"must be in the years {YEARS[0]} to {YEARS[-1]}")
-    if not is_business_day(day):
-        raise ValueError(f"must be a business day, which {day:%A} {day} is not")
-    return day
 
 
 def _price(price: Decimal) -> Decimal:
@@ -45,7 +34,6 @@ def _price(price: Decimal) -> Decimal:
 
 
 Contract = Annotated[str, AfterValidator(contract_name)]
-BusinessDay = Annotated[date, AfterValidator(_business_day)]
 Price = Annotated[Money, AfterValidator(_price)]
 Quantity = Annotated[int, Field(ge=1, le=MAX_QUANTITY, strict=True)]
 # Long is positive.

@@ -7,8 +7,9 @@ from typing import Literal
 
 from domain.base import Input, Model, Money, Total
 from domain.calendar import add_business_days
+from domain.days import BusinessDay
 from domain.errors import Invalid
-from domain.fx.market import BusinessDay, Contract, DayPrices, SignedQuantity, gain, quote_currency
+from domain.fx.market import Contract, DayPrices, SignedQuantity, gain, quote_currency
 from domain.money import money
 
 MAX_TRANSFER_DAYS = 2

@@ -6,8 +6,9 @@ from typing import Annotated, Generic
 from pydantic import Field
 
 from domain.base import Identifier, Input, Items, Model, Money, T, Total, Whole
+from domain.days import BusinessDay
 from domain.fx.dmp import DmpStage, Offer
-from domain.fx.market import BusinessDay, Contract, Side, Tier
+from domain.fx.market import Contract, Side, Tier
 from domain.fx.mip_views import MipView
 
 MAX_PAGE = 10_000

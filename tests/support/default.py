@@ -1,6 +1,7 @@
 """For tests of the default fund and the FX book."""
 
 import json
+from datetime import timedelta
 
 import pytest
 
@@ -26,7 +27,15 @@ async def need_four_eyes(world, member):
 
 async def all_that_is_readable(user):
     """Every answer that the user can get about defaults, FX and events, as one text."""
-    paths = ["default/fund", "fx/contracts", "fx/positions", "fx/cases", "fx/projections", "fx/terminations"]
+    paths = [
+        "default/fund",
+        "default/cases",
+        "fx/contracts",
+        "fx/positions",
+        "fx/cases",
+        "fx/projections",
+        "fx/terminations",
+    ]
     answers = [(await user.raw("GET", f"/v1/{path}")).json() for path in [*paths, "requests?all=true"]]
     answers.append((await user.raw("POST", "/v1/default/waterfall", json={})).json())
     events = [event.model_dump(mode="json", exclude={"hash", "seq"}) for event in await user.all_events()]
@@ -58,3 +67,18 @@ async def notices(world, user):
         for notice in (await world[user].board()).notices
         if "MIP" in notice.text or "DMP" in notice.text
     ]
+
+
+async def list_contracts(world):
+    """FESX's NEAR, FLEX and FAR expire in 20, 50 and 110 days."""
+    contracts = [
+        {"product": "FESX", "contract": name, "class": kind, "expiry": str(day(0) + timedelta(days=days))}
+        for name, kind, days in (("NEAR", "index", 20), ("FLEX", "flexible", 50), ("FAR", "index", 110))
+    ]
+    await world["ops1"].do("set_settlement_contracts", contracts=contracts)
+
+
+async def record_default(world, member="ALPFR", **fields):
+    """Four million were due on Friday, and it is Monday."""
+    missed = {"member": member, "amount": 4_000_000, "due": day(-1), "reason": "Not paid"}
+    return await world["ops1"].do("record_default", **missed | fields)

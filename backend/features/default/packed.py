@@ -1,14 +1,11 @@
-"""Stores a long list as one compressed row, which takes the write lock no longer than a short one.
-
-Such a table has the columns `size` and `packed` beside its key.
-"""
+"""Stores a long list as one compressed row, which takes the write lock no longer than a short one."""
 
 import zlib
 from collections.abc import Sequence
 from typing import Any
 
 from msgspec import json
-from sqlalchemy import Row, Select, Table, func, select
+from sqlalchemy import Column, Integer, LargeBinary, Row, Select, Table, func, select
 
 from backend.core.session import Session
 from backend.core.transaction import Transaction
@@ -17,14 +14,23 @@ from backend.core.transaction import Transaction
 LONG = 1_000
 
 
-def store(tx: Transaction, table: Table, items: Sequence[Any], topic: str, **columns: Any) -> None:
+def columns() -> list[Column[Any]]:
+    """What such a table has beside its key."""
+    return [Column("size", Integer, nullable=False), Column("packed", LargeBinary, nullable=False)]
+
+
+def row(items: Sequence[Any], **others: Any) -> dict[str, Any]:
+    return others | {"size": len(items), "packed": zlib.compress(json.encode(items), 1)}
+
+
+def store(tx: Transaction, table: Table, items: Sequence[Any], topic: str, **others: Any) -> None:
     """A staged handler cannot read back what it stored. The table is never copied, not even for a preview."""
     if tx.is_preview:
         return
-    row = columns | {"size": len(items), "packed": zlib.compress(json.encode(items), 1)}
+    ready = row(items, **others)
 
     def write(locked: Transaction) -> None:
-        locked.upsert(table, [row])
+        locked.upsert(table, [ready])
         locked.touch(topic)
 
     # Staging starts again if another writer touches the topic first.
@@ -32,8 +38,8 @@ def store(tx: Transaction, table: Table, items: Sequence[Any], topic: str, **col
     tx.under_lock(write)
 
 
-def unpack(row: Row[*tuple[Any, ...]] | None) -> list[Any]:
-    items: list[Any] = json.decode(zlib.decompress(row.packed)) if row else []
+def unpack(stored: Row[*tuple[Any, ...]] | None) -> list[Any]:
+    items: list[Any] = json.decode(zlib.decompress(stored.packed)) if stored else []
     return items
 
 

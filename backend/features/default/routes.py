@@ -1,12 +1,17 @@
-"""The fund and its waterfall. Both answers are made from the caller's view, and from nothing else."""
+"""The fund, its waterfall and members' cases. A what-if runs on the caller's view, and on nothing else."""
 
 from fastapi import APIRouter
+from sqlalchemy import select
 
 from backend.core.session import Session
-from backend.features.default.store import TOPIC, fund_is_large, load_fund
+from backend.features.default.cases import day_of
+from backend.features.default.store import TOPIC, StoredFund, fund_is_large, load_fund
+from backend.features.default.tables import default_cases
 from backend.http.authentication import Operator
 from backend.http.exact_json import ExactRoute
 from backend.http.workers import in_worker
+from domain.base import Items
+from domain.default.case import Case, CaseView, declared_of
 from domain.default.disclosure import disclose
 from domain.default.refunds import refund
 from domain.default.shares import from_cents
@@ -22,8 +27,7 @@ router = APIRouter(prefix="/v1/default", tags=["default"], route_class=ExactRout
 def fund(context: Operator) -> FundView:
     """The default fund and the declared default. A CM gets its own rows, totals of the rest, and its bill."""
     with context.reading() as session:
-        if fund_is_large(session):
-            session.resources.continue_in_worker("reports")
+        _in_worker_if_large(session)
         return _view(session)
 
 
@@ -33,6 +37,37 @@ def waterfall(context: Operator, what_if: WhatIf) -> Analysis:
     with context.reading() as session:
         view = _view(session)
     return analyse(what_if.apply(view.series), what_if.member, view.recoveries)
+
+
+@router.get("/cases")
+def cases(context: Operator) -> Items[CaseView]:
+    """The cases of members in the caller's view, the newest first."""
+    with context.reading() as session:
+        found = select(default_cases).where(session.in_view(default_cases.c.member))
+        rows = session.rows(found.order_by(default_cases.c.number.desc()))
+        if rows:
+            _in_worker_if_large(session)
+        stored = session.cached(TOPIC, load_fund) if rows else StoredFund()
+        series, items, seen = stored.series, [], set()
+        for case in (Case.model_validate(row.state) for row in rows):
+            day, viewer = day_of(case.ended_at or session.now), session.caller.organisation
+            # The waterfall belongs to a member's latest case.
+            declared = (
+                None if case.member in seen else declared_of(series, stored.recoveries, case.member, viewer)
+            )
+            seen.add(case.member)
+            amounts = {
+                "penalty": case.penalty_on(day),
+                "interest": case.interest_on(day),
+                "owed": case.owed_on(day) - (declared.paid_later if declared else 0),
+            }
+            items.append(CaseView.model_validate(dict(case, **amounts, declared=declared)))
+    return Items(items=items)
+
+
+def _in_worker_if_large(session: Session) -> None:
+    if fund_is_large(session):
+        session.resources.continue_in_worker("reports")
 
 
 def _view(session: Session) -> FundView:
@@ -56,5 +91,6 @@ def _view(session: Session) -> FundView:
         scenario=shown.scenario,
         earlier=list(shown.earlier),
         exact=exact,
+        penalty_percent=stored.penalty_percent,
         bill=bill if declared else None,
     )

@@ -6,7 +6,7 @@ from backend.core.hooks import handles_heavy, has_many_items
 from backend.core.session import Session
 from backend.core.transaction import Transaction
 from backend.features.default.tables import default_fund
-from domain.base import Model
+from domain.base import Model, Total
 from domain.default.fund import Fund, Scenario
 from domain.default.refunds import Recovery
 from domain.default.series import Round, Series
@@ -24,6 +24,7 @@ class StoredFund(Model):
     declared: Scenario | None = None
     earlier: list[Round] = []
     recoveries: list[Recovery] = []
+    penalty_percent: Total | None = None
 
     @property
     def series(self) -> Series:

@@ -2,12 +2,10 @@
 
 from collections.abc import Iterator
 
-from sqlalchemy import select
-
 from backend.core.hooks import reacts_to
 from backend.core.session import Session
 from backend.core.transaction import Transaction
-from backend.db.tables import members
+from backend.features.default.cases import clients_of
 from backend.features.fx import book
 from backend.features.fx.book import Listing
 from domain.events import Event
@@ -16,9 +14,8 @@ from domain.fx.dmp import Defaulter, Dmp
 
 
 def defaulter_of(session: Session, member: str) -> Defaulter:
-    """Whatever the caller may see. An NCM that has moved to another CM is no longer part of it."""
-    clients = session.rows(select(members.c.id).filter_by(clearer=member))
-    return Defaulter(frozenset([member, *(row.id for row in clients)]))
+    """An NCM that has moved to another CM is no longer part of it."""
+    return Defaulter(frozenset([member, *clients_of(session, member)]))
 
 
 def holdings(session: Session, defaulter: Defaulter, contract: Listing) -> list[Account]:

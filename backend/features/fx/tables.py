@@ -1,8 +1,7 @@
-"""A list that can be long is stored as `size` and `packed`: see `default/packed.py`."""
-
-from sqlalchemy import JSON, BigInteger, Boolean, Column, Date, Integer, LargeBinary, Table, Text
+from sqlalchemy import JSON, BigInteger, Boolean, Column, Date, Integer, Table, Text
 
 from backend.db.schema import Amount, Key, Moment, metadata
+from backend.features.default import packed
 
 fx_contracts = Table(
     "fx_contracts",
@@ -37,9 +36,8 @@ fx_books = Table(
     metadata,
     Column("contract", Key, primary_key=True),
     Column("day", Date, primary_key=True),
-    Column("size", Integer, nullable=False),
     # Member, account, tier, the position at the close, and what is still open of it.
-    Column("packed", LargeBinary, nullable=False),
+    *packed.columns(),
 )
 
 fx_cases = Table(
@@ -57,8 +55,7 @@ fx_efforts = Table(
     "fx_efforts",
     metadata,
     Column("case_id", Key, primary_key=True),
-    Column("size", Integer, nullable=False),
-    Column("packed", LargeBinary, nullable=False),
+    *packed.columns(),
 )
 
 fx_close_outs = Table(
@@ -68,9 +65,8 @@ fx_close_outs = Table(
     Column("contract", Key, primary_key=True),
     Column("price", Amount, nullable=False),
     Column("at", Moment, nullable=False),
-    Column("size", Integer, nullable=False),
     # Member, account, tier, the terminated position and its cash.
-    Column("packed", LargeBinary, nullable=False),
+    *packed.columns(),
 )
 
 fx_attributions = Table(
@@ -81,7 +77,6 @@ fx_attributions = Table(
     Column("side", Text, nullable=False),
     Column("quantity", BigInteger, nullable=False),
     Column("seed", BigInteger, nullable=False),
-    Column("size", Integer, nullable=False),
     # The opposite positions as they stood: account, tier and position.
-    Column("packed", LargeBinary, nullable=False),
+    *packed.columns(),
 )

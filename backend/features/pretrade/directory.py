@@ -4,6 +4,7 @@ from sqlalchemy import select
 
 from backend.core.session import Session
 from backend.db.tables import members
+from backend.features.default.cases import closing_only
 from backend.features.pretrade.tables import contracts, overrides, sweeps, trader_stops
 from backend.features.tsl.journal import current_book
 from domain.pretrade.controls import Override
@@ -25,6 +26,7 @@ def load_directory(session: Session) -> Directory:
         today=session.head.business_day,
         stopped_traders=session.cached(STOPS, stopped_traders),
         deactivated=session.cached(CONTRACTS, deactivated_contracts),
+        closing_only=frozenset(closing_only(session)),
         sweeps=session.cached(SWEEPS, _sweeps),
     )
 

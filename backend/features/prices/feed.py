@@ -1,9 +1,9 @@
 """Takes a feed's batch of prices."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
-from sqlalchemy import select
+from sqlalchemy import delete, select
 
 from backend.core.backend import Backend
 from backend.core.hooks import periodic_job
@@ -11,7 +11,7 @@ from backend.core.transaction import Transaction
 from backend.db import bulk_sql
 from backend.db.schema import to_microseconds
 from backend.features.prices.queries import clock_ms, groups_by_source_and_name, instrument, latest
-from backend.features.prices.tables import groups, marks, prices
+from backend.features.prices.tables import groups, marks, outages, prices
 from backend.features.tsl.journal import current_book
 from domain.base import HOUSE
 from domain.calendar import add_business_days, frankfurt_time
@@ -25,7 +25,10 @@ MAX_AHEAD_MS = 60_000
 KEPT_BUSINESS_DAYS = 5
 SLICE = 1_000
 
-_IF_NOT_OLDER = "price = excluded.price, at_ms = excluded.at_ms WHERE excluded.at_ms >= price_marks.at_ms"
+_IF_NOT_OLDER = (
+    "price = excluded.price, at_ms = excluded.at_ms, feed_group = excluded.feed_group, epoch = excluded.epoch"
+    " WHERE excluded.at_ms >= price_marks.at_ms"
+)
 
 
 def take_prices(tx: Transaction, batch: PriceBatch, pause: Callable[[], None] = lambda: None) -> PricesTaken:
@@ -61,9 +64,14 @@ def _advance(tx: Transaction, source: str, batch: PriceBatch, now_ms: int) -> Gr
     name = batch.group or ""
     group = groups_by_source_and_name(tx).get((source, name)) or Group(None, now_ms)
     was_broken, stale_ms = group.broken_by, tx.settings.price_stale_seconds * 1000
+    before = replace(group)
     if not group.receive(batch.seq, snapshot=batch.snapshot, now_ms=now_ms, stale_ms=stale_ms):
         return None
     tx.upsert(groups, [{"source": source, "name": name} | asdict(group)])
+    if not was_broken and (group.broken_by or group.epoch != before.epoch):
+        cause = group.broken_by or before.why_stale(now_ms, stale_ms) or "a gap"
+        outage = {"epoch": before.epoch, "since_ms": min(now_ms, before.heard_ms + stale_ms), "cause": cause}
+        tx.upsert(outages, [{"source": source, "name": name} | outage])
     if bool(group.broken_by) != bool(was_broken):
         state = f"stale until a snapshot, after {group.broken_by}" if group.broken_by else "fresh again"
         event = EventDraft(
@@ -95,7 +103,7 @@ def _store(tx: Transaction, items: Sequence[PriceUpdate], source: str, name: str
         if not group.broken_by and at_ms >= marked.get(mark, new).at_ms:
             marked[mark] = new
     bulk_sql.upsert(tx.connection, prices, [(key, *price) for key, price in known.items()])
-    rows = [(mark_ms, *price[:5]) for (mark_ms, _), price in marked.items()]
+    rows = [(mark_ms, *price) for (mark_ms, _), price in marked.items()]
     bulk_sql.upsert(tx.connection, marks, rows, _IF_NOT_OLDER)
     return taken
 
@@ -104,8 +112,10 @@ def _store(tx: Transaction, items: Sequence[PriceUpdate], source: str, name: str
 def forget_old_marks(backend: Backend) -> None:
     with backend.reading() as session:
         oldest = frankfurt_time(add_business_days(session.head.business_day, -KEPT_BUSINESS_DAYS))
-        too_old = marks.c.mark_ms < to_microseconds(oldest) // 1000
+        oldest_ms = to_microseconds(oldest) // 1000
+        too_old = marks.c.mark_ms < oldest_ms
         if session.row(select(marks).where(too_old).limit(1)) is None:
             return
     with backend.writing(urgent=False) as tx:
         tx.execute(bulk_sql.delete_some(marks, too_old, 5 * SLICE))
+        tx.execute(delete(outages).where(outages.c.since_ms < oldest_ms))

@@ -41,5 +41,18 @@ marks = Table(
     Column("source", Key, primary_key=True),
     Column("price", Text, nullable=False),
     Column("at_ms", BigInteger, nullable=False),
+    Column("feed_group", Key),
+    Column("epoch", BigInteger),
     sqlite_with_rowid=False,
+)
+
+# When and why the prices of a group's epoch became stale.
+outages = Table(
+    "price_outages",
+    metadata,
+    Column("source", Key, primary_key=True),
+    Column("name", Key, primary_key=True),
+    Column("epoch", BigInteger, primary_key=True, autoincrement=False),
+    Column("since_ms", BigInteger, nullable=False),
+    Column("cause", Text, nullable=False),
 )

@@ -1,5 +1,5 @@
-"""The default fund and its waterfall."""
+"""Defaults: the fund, its waterfall, members' cases and close-outs."""
 
 from cli.shared.audience import Audience
 
-VERBS = {Audience.DEFAULT_MANAGERS: ["default", "waterfall"]}
+VERBS = {Audience.DEFAULT_MANAGERS: ["default", "waterfall", "close-out"]}

@@ -5,6 +5,7 @@ import typer
 from api_client import Client
 from api_client.default import DefaultApi
 from cli.features.default import analysis as shared
+from cli.features.default import cases
 from cli.shared.options import MemberArgument, ReasonOption
 from cli.shared.output import Format, FormatOption, print_items, say
 from cli.shared.parsing import named_values
@@ -27,7 +28,10 @@ from domain.default.whatif import Analysis, WhatIf
 from domain.errors import Invalid
 from domain.money import money
 
-app = typer.Typer(help="The default fund on a server, and its waterfall.", no_args_is_help=True)
+app = typer.Typer(
+    help="The default fund on a server, its waterfall, and members' cases.", no_args_is_help=True
+)
+app.add_typer(cases.app)
 
 Losses = Annotated[
     list[str] | None, typer.Option("--loss", metavar="GROUP=AMOUNT", help="A group's loss. May be repeated.")

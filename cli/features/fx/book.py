@@ -7,6 +7,7 @@ import typer
 
 from api_client.fx import FxApi
 from cli.features.fx import options
+from cli.shared import times
 from cli.shared.options import ReasonOption
 from cli.shared.output import Format, FormatOption, print_items, say
 from cli.shared.remote import ProfileOption, UrlOption, call
@@ -42,7 +43,7 @@ def prices(
 @app.command()
 def positions(
     contract: options.AnyContract = None,
-    day: options.AnyDay = None,
+    day: times.AnyDay = None,
     format: FormatOption = Format.TABLE,
     profile: ProfileOption = None,
     url: UrlOption = None,
@@ -82,7 +83,7 @@ def draw(
 @sends
 def import_positions(
     file: Annotated[Path, typer.Argument(help="Columns contract, member, account, tier, position.")],
-    day: options.Day,
+    day: times.Day,
 ) -> ImportFxPositions:
     """Store the positions of a day's close."""
     return ImportFxPositions(day=day, positions=read_positions(file))
@@ -99,7 +100,7 @@ def import_prices(file: Annotated[Path, typer.Argument(help=options.PRICES_HELP)
 @sends
 def set_price(
     contract: options.Contract,
-    day: options.Day,
+    day: times.Day,
     reason: ReasonOption,
     settlement: options.AnyPrice = None,
     reopening: options.AnyPrice = None,
@@ -114,7 +115,7 @@ def delist(
     contract: options.Contract,
     price: options.Price,
     reason: ReasonOption,
-    effective_at: options.AnyMoment = None,
+    effective_at: times.AnyMoment = None,
 ) -> DelistFxContract:
     """Delist a contract, and terminate all its positions in cash: now, or at a time that is announced."""
     return DelistFxContract(contract=contract, price=price, reason=reason, effective_at=effective_at)

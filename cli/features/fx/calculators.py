@@ -9,6 +9,7 @@ import typer
 
 from api_client.fx import FxApi
 from cli.features.fx import options
+from cli.shared import times
 from cli.shared.output import Format, FormatOption, print_items, say
 from cli.shared.remote import ProfileOption, UrlOption, call
 from cli.shared.tables import print_rows
@@ -54,7 +55,7 @@ def swap(
     positions: PositionsFile,
     prices: options.PricesFile,
     contract: options.Contract,
-    day: options.Day,
+    day: times.Day,
     format: FormatOption = Format.TABLE,
 ) -> None:
     """Each account's swap adjustment for a day's close. A negative amount is paid. Needs no server."""
@@ -70,8 +71,8 @@ def swap(
 def transfer(
     contract: options.Contract,
     position: options.Position,
-    trade_day: options.Day,
-    transfer_day: options.Day,
+    trade_day: times.Day,
+    transfer_day: times.Day,
     prices: Annotated[
         Path | None, typer.Option(help="A prices file. Without it, the server's prices.")
     ] = None,
@@ -98,7 +99,7 @@ def eligibility(
     efforts: Annotated[Path, typer.Option(help=options.EFFORTS_HELP)],
     contract: options.Contract,
     position: options.Position,
-    at: options.Moment,
+    at: times.Moment,
     quantity: Annotated[
         int | None, typer.Option(min=1, help="To close out. No condition depends on it.")
     ] = None,

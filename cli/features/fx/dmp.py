@@ -5,6 +5,7 @@ import typer
 from api_client.fx import FxApi
 from cli.features.fx import options
 from cli.features.fx.options import Account, Case, Contract, Member, Quantity
+from cli.shared import times
 from cli.shared.options import MemberArgument, ReasonOption
 from cli.shared.output import Format, FormatOption, print_items
 from cli.shared.parsing import named_values
@@ -54,7 +55,7 @@ def offers(format: FormatOption = Format.TABLE, profile: ProfileOption = None, u
 def open_case(
     defaulter: MemberArgument,
     notice: Notice,
-    ends: options.Moment,
+    ends: times.Moment,
     seed: Annotated[int | None, typer.Option(help="For the draw. Without it, the server chooses.")] = None,
 ) -> commands.OpenDmp:
     """Open the trading phase. This aborts every running MIP."""
@@ -63,7 +64,7 @@ def open_case(
 
 @app.command()
 @sends
-def move_end(case: Case, notice: Notice, ends: options.Moment) -> commands.MoveDmpEnd:
+def move_end(case: Case, notice: Notice, ends: times.Moment) -> commands.MoveDmpEnd:
     """Give notice of another end of the trading phase."""
     return commands.MoveDmpEnd(case=case, notice=notice, ends_at=ends)
 

@@ -5,6 +5,7 @@ import typer
 
 from api_client.fx import FxApi
 from cli.features.fx import options
+from cli.shared import times
 from cli.shared.options import ReasonOption
 from cli.shared.output import Format, FormatOption, print_items
 from cli.shared.remote import ProfileOption, UrlOption, call
@@ -84,7 +85,7 @@ def review(case: options.Case, accept: Accept, reasons: Reasons = "") -> command
 
 @app.command()
 @sends
-def announce(case: options.Case, execution_day: options.AnyDay = None) -> commands.AnnounceMip:
+def announce(case: options.Case, execution_day: times.AnyDay = None) -> commands.AnnounceMip:
     """The first announcement, which names only the contract and the execution day."""
     return commands.AnnounceMip(case=case, execution_day=execution_day)
 
@@ -112,7 +113,7 @@ def decide(case: options.Case, accept: Accept, reasons: Reasons = "") -> command
 
 @app.command()
 @sends
-def postpone(case: options.Case, day: options.Day) -> commands.PostponeMip:
+def postpone(case: options.Case, day: times.Day) -> commands.PostponeMip:
     """Move the execution, and the deadlines that hang on it, to a later day."""
     return commands.PostponeMip(case=case, execution_day=day)
 

@@ -1,6 +1,5 @@
 """Options that several `fx` verbs have."""
 
-from datetime import UTC, date, datetime
 from decimal import Decimal
 from pathlib import Path
 from typing import Annotated
@@ -9,27 +8,17 @@ import typer
 
 from cli.shared.parsing import typed
 from domain.fx.market import contract_name
-from formats.fx import typed_day, typed_moment, typed_price
+from formats.fx import typed_price
 
 _contract = typer.Option("--contract", parser=typed(contract_name), metavar="PAIR", help="Such as EUR/USD.")
-_day = typer.Option(parser=typed(typed_day), metavar="DATE", help="A business day, such as 2026-12-21.")
 _price = typer.Option(parser=typed(typed_price), metavar="PRICE")
-_moment = typer.Option(
-    parser=typed(lambda text: typed_moment(text, datetime.now(UTC))),
-    metavar="TIME",
-    help="Frankfurt time, such as 17:00 or '2026-12-21 17:00'.",
-)
 
 Case = Annotated[str, typer.Argument(help="Such as MIP-1 or DMP-1.")]
 AnyCase = Annotated[str | None, typer.Argument(help="Such as DMP-1. Without it, all cases.")]
 Contract = Annotated[str, _contract]
 AnyContract = Annotated[str | None, _contract]
-Day = Annotated[date, _day]
-AnyDay = Annotated[date | None, _day]
 Price = Annotated[Decimal, _price]
 AnyPrice = Annotated[Decimal | None, _price]
-Moment = Annotated[datetime, _moment]
-AnyMoment = Annotated[datetime | None, _moment]
 Member = Annotated[str, typer.Option(metavar="ID", parser=str.upper, help="The participant.")]
 Account = Annotated[str, typer.Option(help="The participant's account.")]
 Quantity = Annotated[int, typer.Option(min=0, help="Contracts.")]

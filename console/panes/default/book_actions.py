@@ -8,7 +8,7 @@ from pathlib import Path
 
 from console.dialogs.command import CommandDialog
 from console.dialogs.files import FileDialog, Progress
-from console.dialogs.form import FormDialog
+from console.dialogs.form import FormDialog, Values
 from console.dialogs.numbers import whole_field
 from console.panes.default.book_views import ContractRow, ContractsView, PositionsView
 from console.panes.default.fields import day_field, moment_field, price_field
@@ -33,13 +33,13 @@ def _previous_close(shell: Shell) -> date:
     return add_business_days(business_day(shell.state.now), -1)
 
 
-def _import(
+def import_dialog(
     shell: Shell,
     title: str,
     columns: str,
-    read: Callable[[Path, dict[str, date]], Command],
+    read: Callable[[Path, Values], Command],
     fields: Sequence[Field] = (),
-) -> None:
+) -> FileDialog:
     """Reads the file in another thread, and then shows what storing it would do."""
 
     async def work(path: Path, _: Progress) -> None:
@@ -50,7 +50,7 @@ def _import(
 
     require_house(shell)
     dialog = FileDialog(shell, title, work, intro=[Span(f"Columns: {columns}", "muted")], fields=fields)
-    shell.open(dialog)
+    return dialog
 
 
 house_action = partial(action, writes=WRITES, shown=is_house)
@@ -60,13 +60,14 @@ house_action = partial(action, writes=WRITES, shown=is_house)
 def import_positions(shell: Shell) -> None:
     from formats.fx import read_positions
 
-    _import(
+    dialog = import_dialog(
         shell,
         "Import FX positions",
         "contract, member, account, tier, position",
         lambda path, values: ImportFxPositions(day=values["day"], positions=read_positions(path)),
         [day_field("day", "At the close of", _previous_close(shell))],
     )
+    shell.open(dialog)
 
 
 @house_action("import-prices", "i", "Import FX prices and volumes", label="import", on=ContractsView)
@@ -74,7 +75,11 @@ def import_prices(shell: Shell) -> None:
     from formats.fx import read_prices
 
     columns = "contract, day, settlement, reopening, spot_close, volume"
-    _import(shell, "Import FX prices", columns, lambda path, _: ImportFxPrices(prices=read_prices(path)))
+    shell.open(
+        import_dialog(
+            shell, "Import FX prices", columns, lambda path, _: ImportFxPrices(prices=read_prices(path))
+        )
+    )
 
 
 @action(

@@ -59,7 +59,7 @@ def open_dmp(shell: Shell, argument: str) -> None:
 async def new_case(shell: Shell) -> None:
     contracts = [each.contract for each in await FxApi(shell.client).contracts() if not each.delisted_at]
     moves: Moves = {"Open a DMP": lambda: open_dialog(shell)} if is_house(shell) else {}
-    _choose(shell, "New case", moves | {"Request an MIP": lambda: request_dialog(shell, contracts)})
+    choose(shell, "New case", moves | {"Request an MIP": lambda: request_dialog(shell, contracts)})
 
 
 def _moves(shell: Shell, row: CaseRow | OfferRow, settlements: Mapping[str, Decimal | None]) -> Moves:
@@ -81,7 +81,7 @@ def _moves(shell: Shell, row: CaseRow | OfferRow, settlements: Mapping[str, Deci
 )
 async def act(shell: Shell, row: CaseRow | OfferRow) -> None:
     settlements = {each.contract: each.settlement for each in await FxApi(shell.client).contracts()}
-    _choose(shell, row.case.id, _moves(shell, row, settlements))
+    choose(shell, row.case.id, _moves(shell, row, settlements))
 
 
 @case_action("new-offer", "n", "Offer to take a defaulter's position", label="new", on=OffersView, rank=30)
@@ -89,14 +89,14 @@ async def new_offer(shell: Shell) -> None:
     trading = [case for case in (await FxApi(shell.client).cases()).dmps if case.stage is DmpStage.TRADING]
     if not trading:
         raise Conflict("no_dmp", "No DMP is trading.")
-    _choose(
+    choose(
         shell,
         "Make an offer",
         {f"In {case.id} of {case.defaulter}": partial(offer_dialog, shell, case) for case in trading},
     )
 
 
-def _choose(shell: Shell, title: str, moves: Moves) -> None:
+def choose(shell: Shell, title: str, moves: Moves) -> None:
     if not moves:
         raise Conflict("no_move", f"There is nothing for you to do in {title}.")
     shell.open(Menu(shell, title, moves) if len(moves) > 1 else next(iter(moves.values()))())

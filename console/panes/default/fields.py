@@ -1,4 +1,4 @@
-"""Fields that several FX dialogs have."""
+"""Fields that several of the pane's dialogs have."""
 
 from collections.abc import Sequence
 from datetime import date
@@ -15,6 +15,12 @@ def price_field(name: str, label: str, initial: Decimal | None = None, **options
     from formats.fx import typed_price
 
     return Field(name, label, None if initial is None else f"{initial:f}", parse=typed_price, **options)
+
+
+def decimal_field(name: str, label: str, **options: Any) -> Field:
+    from formats.fx import typed_decimal
+
+    return Field(name, label, parse=typed_decimal, **options)
 
 
 def day_field(name: str, label: str, initial: date | None, **options: Any) -> Field:

@@ -84,7 +84,7 @@ def clear_default(tx: Transaction, command: ClearDefault) -> None:
         tx.warn(f"This clears every round ({', '.join(stored.series.defaulters)}), and all refunds.")
     text = f"Declared default cleared: {command.reason}"
     event = EventDraft(type="default_cleared", text=text, before=stored.declared.model_dump(mode="json"))
-    _store(tx, event, stored, StoredFund(fund=stored.fund))
+    _store(tx, event, stored, StoredFund(fund=stored.fund, penalty_percent=stored.penalty_percent))
 
 
 def _warn(tx: Transaction, stored: StoredFund, scenario: Scenario) -> None:

@@ -1,0 +1,74 @@
+"""Notifies one difference claim between the house and the member, and one between it and each NCM."""
+
+from backend.core.hooks import handles_heavy
+from backend.core.transaction import Transaction
+from backend.features.closeout.market import completed
+from backend.features.closeout.tables import claims
+from backend.features.default import packed
+from backend.features.default.cases import TOPIC, clients_of, day_of, open_or_new_case, save_case
+from backend.features.default.handlers.cases import warn_of_working_orders
+from backend.features.default.store import require_house
+from domain.base import HOUSE
+from domain.calendar import business_day
+from domain.closeout.claim import Claim, ClaimNotice, difference_claim, who_owes
+from domain.closeout.commands import CloseOutMember
+from domain.default.case import Case, CloseOut
+from domain.errors import Invalid
+from domain.events import EventDraft, Severity
+from domain.money import counted
+
+
+@handles_heavy(when=lambda *_: True)
+def close_out_member(tx: Transaction, command: CloseOutMember) -> None:
+    require_house(tx, "close out a member")
+    if command.day and command.day > business_day(tx.now):
+        raise Invalid("future_day", f"{command.day} lies in the future.", field="day")
+    case, clients = open_or_new_case(tx, command.member), clients_of(tx, command.member)
+    earlier, today = case.close_out, day_of(tx.now)
+    day = command.day or (earlier.day if earlier else business_day(tx.now))
+    trades, terms, quotes = completed(tx, command, clients, day)
+    with_claims = {each.client for each in trades if each.client} | set(
+        earlier.client_claims if earlier else ()
+    )
+    if strangers := sorted(with_claims - {*clients, *(earlier.client_claims if earlier else ())}):
+        raise Invalid("not_its_client", f"{case.member} does not clear for {strangers[0]}.", field="trades")
+    arrears = case.model_copy(update={"close_out": None}).owed_on(day)
+    claim = difference_claim(trades, terms, quotes, today, command.other + arrears)
+    of_clients = {
+        client: difference_claim([each for each in trades if each.client == client], terms, quotes, today)
+        for client in sorted(with_claims)
+    }
+    close_out = CloseOut(
+        day=day,
+        trades=len(trades),
+        claim=claim.claim,
+        due=claim.due,
+        interest_percent=command.interest_percent,
+        client_claims={client: each.claim for client, each in of_clients.items()},
+        payments=earlier.payments if earlier else [],
+        collateral=earlier.collateral if earlier else [],
+    )
+    if earlier:
+        tx.warn(f"This replaces the earlier notice, by which {who_owes(earlier.claim, case.member, HOUSE)}.")
+    case = case.model_copy(update={"status": "closed_out", "reason": command.reason, "close_out": close_out})
+    warn_of_working_orders(tx, case)
+    save_case(tx, case, _notify(tx, case, close_out, claim, case.member, HOUSE))
+    for client, each in of_clients.items():
+        tx.emit(_notify(tx, case, close_out, each, client, case.member))
+
+
+def _notify(
+    tx: Transaction, case: Case, close_out: CloseOut, claim: Claim, member: str, creditor: str
+) -> EventDraft:
+    notice = ClaimNotice(**dict(claim), case=case.id, member=member, creditor=creditor, day=close_out.day)
+    stored = notice.model_dump(mode="json")
+    packed.store(tx, claims, stored.pop("items"), TOPIC, member=member, notice=stored)
+    lapsed = f"{case.member} is closed out, and {counted(len(claim.items), 'trade')} lapse"
+    return EventDraft(
+        type="default_claim_notified",
+        text=f"{lapsed}: {who_owes(claim.claim, member, creditor)}, due {claim.due} ({case.reason})",
+        severity=Severity.CRITICAL,
+        alert=True,
+        member=member,
+        detail=stored,
+    )

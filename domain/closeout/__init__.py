@@ -1,0 +1,1 @@
+"""The close-out of an insolvent clearing member."""
