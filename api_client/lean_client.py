@@ -7,15 +7,27 @@ from urllib.request import getproxies
 
 import httptools
 import httpx
-from pydantic_core import to_json
+from msgspec import DecodeError, Struct, json
 
 from api_client.client import Client
-from api_client.transport import _header_text, _tls
+from api_client.errors import OutcomeUnknown
+from api_client.transport import OFFLINE_URL, _header_text, _tls
 
 MAX_ANSWER_BYTES = 64 * 1024 * 1024
 # Servers and proxies close an idle connection after five seconds or more.
 IDLE_SECONDS = 4
 _ORDERS = "/v1/orders"
+
+
+class LeanVerdict(Struct, gc=False):
+    accepted: bool
+    reason: str | None = None
+    delay_ms: int = 0
+    message: str | None = None
+
+
+class _Verdicts(Struct):
+    items: list[LeanVerdict]
 
 
 class _Exchange(asyncio.Protocol):
@@ -59,12 +71,11 @@ class _Exchange(asyncio.Protocol):
 
 
 class LeanClient(Client):
-    """Posts orders straight on a socket, for a tenth of httpx's work. All else goes through httpx."""
+    """Posts orders straight on a socket, without httpx's work. All else goes through httpx."""
 
-    def __init__(self, url: str, *, ca_file: Path | None = None, **options: Any) -> None:
+    def __init__(self, url: str = OFFLINE_URL, *, ca_file: Path | None = None, **options: Any) -> None:
         super().__init__(url, ca_file=ca_file, **options)
-        self._request = self._http.build_request("POST", _ORDERS)
-        address = self._request.url
+        self._address = address = self._http.build_request("POST", _ORDERS).url
         self._tls = _tls(ca_file) if address.scheme == "https" else None
         self._direct = not (
             options.get("transport") or (self._tls and getproxies().keys() & {"https", "all"})
@@ -72,31 +83,37 @@ class LeanClient(Client):
         self._start = f"POST {address.raw_path.decode()} HTTP/1.1\r\nHost: {address.netloc.decode()}\r\n"
         self._idle: list[_Exchange] = []
 
-    async def request(
-        self, method: str, path: str, *, writes: bool | None = None, key: str | None = None, **parts: Any
-    ) -> httpx.Response:
-        if (
-            not (self._direct and (method, path) == ("POST", _ORDERS) and key and self.token)
-            or self.read_only
-        ):
-            return await super().request(method, path, writes=writes, key=key, **parts)
-        body = to_json(parts["body"])
-        head = (
-            f"{self._start}Authorization: Bearer {_header_text(self.token, 'The token')}\r\n"
-            f"Idempotency-Key: {_header_text(key, 'An idempotency key')}\r\n"
-            f"Content-Type: application/json\r\nContent-Length: {len(body)}\r\n\r\n"
-        )
-        with self._failures_named(True, key):
-            status, content = await self._exchange(head.encode() + body, parts.get("timeout") or self.timeout)
-        response = httpx.Response(status, content=content, request=self._request)
-        if not response.is_success:
-            raise self._error(response, True, key)
-        return response
+    async def post_batch(self, items: bytes, key: str) -> list[LeanVerdict]:
+        """Like `PretradeApi.post_orders`, for a list of items that is JSON already."""
+        if self._direct and self.token and not self.read_only:
+            content = await self._post_directly(b'{"items":%b}' % items, self.token, key)
+        else:
+            content = (
+                await self.request("POST", _ORDERS, body={"items": json.decode(items)}, key=key)
+            ).content
+        try:
+            return json.decode(content, type=_Verdicts).items
+        except DecodeError:
+            raise OutcomeUnknown(
+                f"The answer from {_ORDERS} is not one that this client understands.", key
+            ) from None
 
     async def close(self) -> None:
         while self._idle:
             self._idle.pop().socket.abort()
         await super().close()
+
+    async def _post_directly(self, body: bytes, token: str, key: str) -> bytes:
+        head = (
+            f"{self._start}Authorization: Bearer {_header_text(token, 'The token')}\r\n"
+            f"Idempotency-Key: {_header_text(key, 'An idempotency key')}\r\n"
+            f"Content-Type: application/json\r\nContent-Length: {len(body)}\r\n\r\n"
+        )
+        with self._failures_named(True, key):
+            status, content = await self._exchange(head.encode() + body, self.timeout)
+        if status != httpx.codes.OK:
+            raise self._error(httpx.Response(status, content=content), True, key)
+        return content
 
     async def _exchange(self, request: bytes, seconds: float) -> tuple[int, bytes]:
         now = asyncio.get_running_loop().time
@@ -120,7 +137,7 @@ class LeanClient(Client):
         return None
 
     async def _connect(self, seconds: float) -> _Exchange:
-        loop, address = asyncio.get_running_loop(), self._request.url
+        loop, address = asyncio.get_running_loop(), self._address
         port = address.port or (443 if self._tls else 80)
         try:
             async with asyncio.timeout(seconds):

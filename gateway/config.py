@@ -22,6 +22,12 @@ def _time_of_day(value: Any) -> Any:
     return value
 
 
+def _from_short_form(accounts: Any) -> Any:
+    if isinstance(accounts, dict):
+        return [{"account": account, "member": member} for account, member in accounts.items()]
+    return accounts
+
+
 Name = Annotated[str, AfterValidator(_plain)]
 Port = Annotated[int, Field(strict=True, ge=0, le=65_535)]
 Tag = Annotated[int, Field(strict=True, ge=1, le=999_999_999)]
@@ -108,5 +114,5 @@ class Config(Input):
     venue: Venue
     monitor: Address | None = None
     clients: list[Client] = []
-    accounts: list[Account] = []
+    accounts: Annotated[list[Account], BeforeValidator(_from_short_form)] = []
     tags: Tags = Tags()

@@ -7,9 +7,9 @@ import socket
 from collections.abc import AsyncIterator
 from contextlib import AsyncExitStack, asynccontextmanager, closing
 
-from api_client import Client, Refused, Unreachable
+from api_client import Refused, Unreachable
+from api_client.lean_client import LeanClient
 from domain.errors import Invalid, Unavailable
-from domain.rights import Role
 from gateway.config import Address
 from gateway.fix.acceptor import listen
 from gateway.fix.clock import Clock
@@ -24,7 +24,7 @@ log = logging.getLogger("riskdesk.gateway")
 
 
 @asynccontextmanager
-async def running(setup: Setup, server: Client) -> AsyncIterator[int | None]:
+async def running(setup: Setup, server: LeanClient) -> AsyncIterator[int | None]:
     """Gives the port on which clients connect. If the gateway fails, the block is ended with its error."""
     config = setup.config
     server.timeout = ANSWER_SECONDS
@@ -63,14 +63,14 @@ async def running(setup: Setup, server: Client) -> AsyncIterator[int | None]:
             ) from None
 
 
-async def _check_token(server: Client) -> None:
+async def _check_token(server: LeanClient) -> None:
     """A wrong token stops the start. A server that is away does not: cancels and reports must pass."""
     try:
         caller = await server.me()
     except Unreachable as error:
         log.warning("%s. Until it answers, new orders are refused.", str(error).rstrip("."))
         return
-    if Role.GATEWAY not in caller.roles:
+    if not caller.is_feed:
         message = f"The token is {caller.user}'s, who does not have the Gateway role."
         raise Refused(403, {"code": "not_a_gateway", "detail": message})
 

@@ -5,7 +5,7 @@ import socket
 from collections.abc import Coroutine
 from typing import Any
 
-from api_client import Client
+from api_client.lean_client import LeanClient
 from api_client.pretrade import PretradeApi
 from gateway.drop_copy import DropCopy
 from gateway.fix.acceptor import Acceptor
@@ -26,19 +26,20 @@ _STOPPING = "The gateway is shutting down"
 
 
 class Gateway:
-    def __init__(self, setup: Setup, server: Client, store: Store, clock: Clock) -> None:
+    def __init__(self, setup: Setup, server: LeanClient, store: Store, clock: Clock) -> None:
         self.setup, self.server, self.stopping = setup, server, False
         self._log = MessageLog(setup.message_log, setup.config.message_log_days, clock)
         self.engine = engine = Engine(store, clock, log=self._log)
         self.venue = Session(engine, setup.venue)
         self.clients = [Session(engine, each) for each in setup.clients]
         self.acceptor = Acceptor(engine, self.clients)
-        api = PretradeApi(server)
-        self.link = RiskLink(engine, api)
+        self.link = RiskLink(engine, server)
         self.relay: Relay | None = None
         self._mode: Relay | DropCopy
         if setup.config.mode == "inline":
-            self._mode = self.relay = Relay(setup, engine, api, self.link, self.venue, self.clients)
+            self._mode = self.relay = Relay(
+                setup, engine, PretradeApi(server), self.link, self.venue, self.clients
+            )
         else:
             self._mode = self.venue.application = DropCopy(setup.config, engine, self.link)
         self._pruning = Repeating(clock, PRUNE_SECONDS, self._prune)

@@ -26,7 +26,7 @@ from tests.gateway.support.market import Market
 from tests.support.process import Server
 
 FAULTS = ("gateway", "server", "venue", "client", "stop")
-SETTLE_SECONDS = 30
+SETTLE_SECONDS = 60
 
 
 async def main(seed: int = 1, seconds: int = 60) -> None:
@@ -53,7 +53,10 @@ async def main(seed: int = 1, seconds: int = 60) -> None:
 
         flow, end = Repeating(engine.clock, 0.005, market.act), time.monotonic() + seconds
         while time.monotonic() < end:
-            await asyncio.sleep(random.uniform(0.1, 2))
+            # Most faults wait for the flow, or on a slow machine they would all strike during a start.
+            if random.random() < 0.8:
+                await _until_flowing(market)
+            await asyncio.sleep(random.uniform(0, 1.5))
             fault = random.choice(FAULTS)
             done[fault] += 1
             if fault == "gateway":
@@ -78,8 +81,16 @@ async def main(seed: int = 1, seconds: int = 60) -> None:
         if not market.stopped:
             await market.stop(first, second)
         await _agreement(market, first)
-        assert not market.venue.book and not gateway.errors(), gateway.errors()[:5]
+        assert market.venue.done and not market.venue.book
+        assert not gateway.errors(), gateway.errors()[:5]
     print(f"Seed {seed}: all agree after {market.venue.received.total():,} requests and {dict(done)}")
+
+
+async def _until_flowing(market: Market) -> None:
+    await asyncio.sleep(0.1)
+    async with asyncio.timeout(SETTLE_SECONDS):
+        while not (market.trader.session.logged_on and market.venue.session.logged_on):
+            await asyncio.sleep(0.05)
 
 
 async def _agreement(market: Market, operator: Client) -> None:

@@ -7,7 +7,7 @@ from pathlib import Path
 from random import Random
 from tempfile import TemporaryDirectory
 
-from api_client import Client
+from api_client.lean_client import LeanClient
 from domain.errors import Invalid
 from gateway.demo.trader import ScriptedTrader
 from gateway.demo.venue import SimulatedVenue
@@ -39,7 +39,7 @@ clients = [
 
 
 @asynccontextmanager
-async def running_demo(server: Client, seed: int = 1) -> AsyncIterator[None]:
+async def running_demo(server: LeanClient, seed: int = 1) -> AsyncIterator[None]:
     """The session NOVLO2 is left free, for a FIX client of the user's own."""
     if not (await server.health()).demo:
         raise Invalid(

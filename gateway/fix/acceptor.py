@@ -50,6 +50,8 @@ class Acceptor:
                     await self.engine.clock.sleep(0.1)
                     continue
                 accepted.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+                # A peer may turn heartbeats off, and its dead connection would then hold its session.
+                accepted.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
                 caller = self.admit(address[0])
                 caller.opening = loop.create_task(caller.open(accepted, tls))
                 await asyncio.sleep(0)

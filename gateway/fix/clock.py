@@ -7,6 +7,8 @@ from datetime import UTC, datetime
 from functools import lru_cache
 from typing import Protocol
 
+_MILLISECONDS = [f".{each:03}" for each in range(1000)]
+
 
 class Timer(Protocol):
     def cancel(self) -> None: ...
@@ -50,12 +52,12 @@ class Repeating:
 
 def timestamp(seconds: float) -> str:
     """A UTCTimestamp with milliseconds."""
-    return _timestamp(int(seconds * 1000))
+    return _to_the_second(int(seconds)) + _MILLISECONDS[int(seconds % 1 * 1000)]
 
 
 @lru_cache(maxsize=4)
-def _timestamp(milliseconds: int) -> str:
-    return f"{time.strftime('%Y%m%d-%H:%M:%S', time.gmtime(milliseconds // 1000))}.{milliseconds % 1000:03}"
+def _to_the_second(seconds: int) -> str:
+    return time.strftime("%Y%m%d-%H:%M:%S", time.gmtime(seconds))
 
 
 @lru_cache(maxsize=256)

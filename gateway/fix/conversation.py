@@ -134,7 +134,10 @@ class Conversation:
         unsent = []
         if answering and (reset or settings.reset_on_logon):
             self._gap, self._resender = Gap(session), Resender(session, self.connection)
+            # Whatever the application sends on hearing of the reset must not go ahead of our Logon.
+            session.logged_on = False
             unsent = session.reset()
+            session.logged_on = not first
         if number < self._sequence.next_in:
             self._too_low(number)
             session.send_again(unsent)

@@ -13,7 +13,7 @@ from gateway.fix.message import Garbled, parse
 log = logging.getLogger("riskdesk.gateway")
 
 FLUSH_SECONDS = 0.2
-FLUSH_LINES = 500
+FLUSH_LINES = 200
 _FILE = "fix-%Y%m%d.log"
 _SECRET = re.compile(f"\x01({'|'.join(tag.SECRET)})=".encode())
 

@@ -2,6 +2,7 @@
 
 from collections import OrderedDict, deque
 from collections.abc import Iterable
+from itertools import repeat
 
 from gateway.fix import msg_type
 from gateway.relay.context import Context
@@ -24,7 +25,7 @@ class Cancels:
 
     def on_deleted(self, member: str, ids: Iterable[str], reason: str) -> None:
         idle = not self._deleted
-        self._deleted.extend([(id, member, reason) for id in ids])
+        self._deleted.extend(zip(ids, repeat(member), repeat(reason)))
         if idle:
             self._take_slice(FIRST_SLICE)
 

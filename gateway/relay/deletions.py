@@ -53,6 +53,8 @@ class DeletionFollower:
                 self._mend({id: each.member for each in answer.working for id in each.order_ids})
             if answer.log_id != log_id:
                 store.set_value("log_id", answer.log_id)
+            # The first cancels leave now, and not after the next question has been put.
+            store.commit()
             cursor, log_id = answer.next, answer.log_id
             if not wait:
                 link.note_problem(None)

@@ -6,7 +6,7 @@ for nothing but the check of the order's own NewOrderSingle.
 
 from collections.abc import Callable
 
-from domain.pretrade.views import Verdict
+from api_client.lean_client import LeanVerdict
 from gateway import ord_status
 from gateway.fix import msg_type, tag
 from gateway.fix.message import Message
@@ -29,8 +29,11 @@ class Requests:
         self._context, self._orders, self._link = context, context.orders, context.link
         self._venue, self._writer = context.venue, context.writer
         self.slowdown = Slowdown(context.engine.clock, self._release)
-        self._under_way: dict[str, tuple[Check, Message]] = {}
-        """By order: its first waiting request, while the server or a slowdown has it."""
+        self._under_way: dict[str, tuple[Check, str]] = {}
+        """By order, while the server or a slowdown has its first waiting request.
+
+        The text is what the venue gets for a new order. Thousands of parsed messages would be slow to keep.
+        """
         self._link.on_verdict, self._link.on_unwanted = self._on_verdict, self._undo
 
     def submit(self, order: Order, request: Message) -> None:
@@ -96,20 +99,21 @@ class Requests:
         try:
             item = self._item(order, request)
         except Unreadable as error:
-            self._refuse_first(order, request, f"invalid: {error}")
+            self._refuse_first(order, f"invalid: {error}")
             return
         if order.cancel_reason:
-            self._refuse_first(order, request, order.cancel_reason)
+            self._refuse_first(order, order.cancel_reason)
         elif not self._venue.logged_on:
-            self._refuse_first(order, request, VENUE_DOWN)
+            self._refuse_first(order, VENUE_DOWN)
         elif len(self._link.checks) >= MAX_WAITING_FOR_THE_SERVER:
-            self._refuse_first(order, request, "risk_unavailable: too many orders are waiting for Riskdesk")
+            self._refuse_first(order, "risk_unavailable: too many orders are waiting for Riskdesk")
         elif item["action"] == "modify" and (
             field := context.reader.changed_term(context.parse(order, order.entry), request)
         ):
-            self._refuse_first(order, request, f"order_mismatch: a replace may not change tag {field}")
+            self._refuse_first(order, f"order_mismatch: a replace may not change tag {field}")
         else:
-            self._under_way[order.id] = (self._link.check(item), request)
+            content = request.content({tag.CL_ORD_ID: order.id}) if order.state == "unsent" else ""
+            self._under_way[order.id] = (self._link.check(item), content)
 
     def _item(self, order: Order, request: Message) -> Item:
         context, party = self._context, self._context.parties[order.client]
@@ -119,12 +123,11 @@ class Requests:
         item["gateway"] = context.name
         return item
 
-    def _on_verdict(self, check: Check, verdict: Verdict) -> None:
+    def _on_verdict(self, check: Check, verdict: LeanVerdict) -> None:
         order = self._orders.open[check.item["id"]]
         if not verdict.accepted:
-            self._refuse_first(
-                order, self._under_way.pop(order.id)[1], f"{verdict.reason}: {verdict.message}"
-            )
+            del self._under_way[order.id]
+            self._refuse_first(order, f"{verdict.reason}: {verdict.message}")
             self.go_on(order)
             return
         order.accepted = True
@@ -154,13 +157,14 @@ class Requests:
         if not self._link.may_send.is_set():
             self.withdraw(order, "risk_unavailable: Riskdesk cannot be asked whether the order still stands")
             return
-        request = self._under_way.pop(order.id)[1]
+        content = self._under_way.pop(order.id)[1]
         raw, order.accepted = order.waiting.pop(0), False
         self._orders.changed(order)
         if order.state == "unsent":
             order.state = "sent"
-            self._venue.send(msg_type.NEW_ORDER, request.content({tag.CL_ORD_ID: order.id}))
+            self._venue.send(msg_type.NEW_ORDER, content)
         else:
+            request = self._context.parse(order, raw)
             order.replacing, order.replacement = self._send_step(order, request, order.current), raw
         if order.waiting:
             self.go_on(order)
@@ -191,13 +195,12 @@ class Requests:
         self._venue.send(request.type, request.content(changes))
         return step
 
-    def _refuse_first(self, order: Order, request: Message, text: str) -> None:
+    def _refuse_first(self, order: Order, text: str) -> None:
         if order.state == "unsent":
             self.withdraw(order, text)
         else:
-            del order.waiting[0]
             self._orders.changed(order)
-            self._context.refuse(order, request, text)
+            self._context.refuse(order, self._context.parse(order, order.waiting.pop(0)), text)
 
     def _undo(self, item: Item) -> None:
         """The server counts an add or a modify that will not go to the venue."""

@@ -14,8 +14,7 @@ from itertools import islice
 from msgspec import Struct, json
 
 from api_client import RiskdeskError, new_key
-from api_client.pretrade import PretradeApi
-from domain.pretrade.views import Verdict
+from api_client.lean_client import LeanClient, LeanVerdict
 from gateway.fix.connection import Engine
 from gateway.risk.items import Item
 
@@ -44,8 +43,8 @@ class _Batch(Struct):
 
 
 class RiskLink:
-    def __init__(self, engine: Engine, api: PretradeApi) -> None:
-        self.on_verdict: Callable[[Check, Verdict], None] = lambda check, verdict: None
+    def __init__(self, engine: Engine, server: LeanClient) -> None:
+        self.on_verdict: Callable[[Check, LeanVerdict], None] = lambda check, verdict: None
         self.on_unwanted: Callable[[Item], None] = lambda item: None
         """The server has accepted a check that was withdrawn, or that a kill left without an owner."""
         self.may_send = asyncio.Event()
@@ -53,7 +52,7 @@ class RiskLink:
         self.checks: deque[Check] = deque()
         self.unbooked = 0
         self.last_unbooked: str | None = None
-        self._store, self._clock, self._api = engine.store, engine.clock, api
+        self._store, self._clock, self._server = engine.store, engine.clock, server
         self._store.create(_TABLE)
         self._batch = json.decode(self._store.value("batch") or b"{}", type=_Batch)
         self._sent_checks: list[Check] = []
@@ -126,7 +125,7 @@ class RiskLink:
             await self.may_send.wait()
             batch = self._batch
             try:
-                verdicts = await self._api.post_orders(batch.items, key=batch.key)
+                verdicts = await self._server.post_batch(json.encode(batch.items), batch.key)
             except RiskdeskError as error:
                 self.note_problem(error)
                 await self._clock.sleep(RETRY_SECONDS)
@@ -167,7 +166,7 @@ class RiskLink:
         self._batch = batch
         self._store.set_value("batch", text)
 
-    def _finish(self, batch: _Batch, verdicts: list[Verdict]) -> None:
+    def _finish(self, batch: _Batch, verdicts: list[LeanVerdict]) -> None:
         answered = zip(batch.items, verdicts, strict=True)
         for item, verdict in islice(answered, batch.bookings):
             if not verdict.accepted and not _is_harmless(item, verdict):
@@ -183,7 +182,7 @@ class RiskLink:
                 self.on_unwanted(item)
 
 
-def _is_harmless(item: Item, verdict: Verdict) -> bool:
+def _is_harmless(item: Item, verdict: LeanVerdict) -> bool:
     """The book is already as the item would have left it."""
     if verdict.reason == "unknown_order":
         return item["action"] in ("cancel", "modify_rejected")

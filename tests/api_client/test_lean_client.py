@@ -4,14 +4,14 @@ import asyncio
 import ssl
 from contextlib import asynccontextmanager
 
+import httpx
 import pytest
 import trustme
 
-from api_client import Client, LoggedOut, OutcomeUnknown, Unreachable
+from api_client import LoggedOut, OutcomeUnknown, Unreachable
 from api_client.lean_client import LeanClient
-from api_client.pretrade import PretradeApi
 
-ITEMS = [{"action": "cancel", "id": "é"}]
+ITEMS = b'[{"action":"cancel","id":"A"}]'
 GOOD = b'{"items": [{"id": "A", "accepted": true}]}'
 
 
@@ -59,16 +59,16 @@ async def test_orders_are_posted_over_tls(tmp_path, monkeypatch, reply, connecti
     async with answering(reply, tls) as (url, connections):
         async with LeanClient(url, token="T", ca_file=tmp_path / "ca.pem") as client:
             for _ in range(2):
-                assert (await PretradeApi(client).post_orders(ITEMS, key="K"))[0].accepted
+                assert (await client.post_batch(ITEMS, "K"))[0].accepted
         async with LeanClient(url, token="T") as client:
             with pytest.raises(Unreachable, match="CERTIFICATE_VERIFY_FAILED"):
-                await PretradeApi(client).post_orders(ITEMS)
+                await client.post_batch(ITEMS, "K")
     assert len(connections) == connections_used
     assert connections[0][0].startswith(b"POST /desk/v1/orders HTTP/1.1\r\n")
     assert b"Authorization: Bearer T\r\nIdempotency-Key: K\r\n" in connections[0][0]
 
 
-@pytest.mark.parametrize("kind", [Client, LeanClient])
+@pytest.mark.parametrize("direct", [True, False])
 @pytest.mark.parametrize(
     ("reply", "error"),
     [
@@ -81,7 +81,12 @@ async def test_orders_are_posted_over_tls(tmp_path, monkeypatch, reply, connecti
     ],
     ids=range(6),
 )
-async def test_failures_are_the_same(kind, reply, error):
-    async with answering(reply) as (url, _), kind(url, token="T", timeout=5 if reply else 0.2) as client:
+async def test_failures_are_the_same(direct, reply, error):
+    options = {
+        "token": "T",
+        "timeout": 5 if reply else 0.2,
+        "transport": None if direct else httpx.AsyncHTTPTransport(verify=False),
+    }
+    async with answering(reply) as (url, _), LeanClient(url, **options) as client:
         with pytest.raises(error):
-            await PretradeApi(client).post_orders(ITEMS)
+            await client.post_batch(ITEMS, "K")

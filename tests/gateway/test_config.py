@@ -96,3 +96,11 @@ def test_beyond_loopback_a_password_and_tls_or_its_waiver_suffice(tmp_path, monk
     setup = load(tmp_path / "gateway.toml")
     assert (setup.venue.password, setup.clients[0].password) == ("one", "two")
     assert "two" not in repr(setup.clients)
+
+
+def test_a_drop_copys_accounts_can_be_written_for_short(tmp_path):
+    text = 'mode = "drop_copy"\n' + GOOD.partition("[[clients]]")[0] + '[accounts]\nA1 = "NOVLO"'
+    assert check(tmp_path, text).exit_code == 0
+    assert [(each.account, each.member) for each in load(tmp_path / "gateway.toml").config.accounts] == [
+        ("A1", "NOVLO")
+    ]

@@ -11,8 +11,9 @@ import httpx
 import pytest
 import trustme
 
-from api_client import Client, Refused
+from api_client import Refused
 from api_client.gateways import GatewaysApi
+from api_client.lean_client import LeanClient
 from benchmarks.gateway.processes import free_port
 from gateway.demo.run import running_demo
 from gateway.demo.venue import SimulatedVenue
@@ -51,6 +52,10 @@ TargetCompID=RISKDESK
 """
 
 
+def client_of(world, user):
+    return LeanClient(transport=world.transport, token=world[user].token)
+
+
 async def eventually(happened):
     async with asyncio.timeout(60):
         while not (await found if asyncio.iscoroutine(found := happened()) else found):
@@ -77,7 +82,7 @@ async def gateway_and_venue(world, folder, top="", tls=None, **more):
     values = {"listen": "", "venue": "", "port": listener.getsockname()[1]} | more
     (folder / "gateway.toml").write_text(CONFIG.format(**values) + top)
     try:
-        async with running(load(folder / "gateway.toml"), world["gateway"]) as port:
+        async with running(load(folder / "gateway.toml"), client_of(world, "gateway")) as port:
             yield port, venue
     finally:
         serving.cancel()
@@ -213,7 +218,7 @@ async def test_a_token_without_the_role_stops_the_start(world, tmp_path):
     (tmp_path / "password").write_text("s3cret")
     (tmp_path / "gateway.toml").write_text(CONFIG.format(listen="", venue="", port=free_port()))
     with pytest.raises(Refused, match="alp1's, who does not have the Gateway role"):
-        async with running(load(tmp_path / "gateway.toml"), world["alp1"]):
+        async with running(load(tmp_path / "gateway.toml"), client_of(world, "alp1")):
             pass
 
 
@@ -226,7 +231,7 @@ async def test_the_demo_rests_300_orders_and_confirms_their_stop(world, monkeypa
     async def confirmed():
         return (await world["alp1"].member("NOVLO")).cancels_outstanding == 0
 
-    async with Client(transport=world.transport) as server, running_demo(server):
+    async with LeanClient(transport=world.transport) as server, running_demo(server):
         await eventually(resting)
         stop = await world.with_four_eyes("alp1", "stop_member", member="NOVLO", reason="Test")
         assert [each.detail["count"] for each in stop.events if each.type == "orders_deleted"] == [300]

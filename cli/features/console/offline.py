@@ -54,9 +54,10 @@ def play(
 
 @asynccontextmanager
 async def _fix_demo(transport: httpx.AsyncBaseTransport, seed: int) -> AsyncIterator[None]:
+    from api_client.lean_client import LeanClient
     from gateway.demo.run import running_demo
 
     # Its warnings would be printed across the console, which shows them in its own way.
     logging.getLogger("riskdesk.gateway").addHandler(logging.NullHandler())
-    async with Client(transport=transport) as server, running_demo(server, seed):
+    async with LeanClient(transport=transport) as server, running_demo(server, seed):
         yield

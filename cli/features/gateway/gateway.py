@@ -54,10 +54,7 @@ def gateway(
         return
     if demo == bool(config):
         raise Invalid("usage", "Give either --config FILE or --demo.")
-    logging.Formatter.converter = time.gmtime
-    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s", datefmt="%Y-%m-%dT%H:%M:%SZ")
-    logging.getLogger("riskdesk").setLevel(log_level.upper())
-    asyncio.run(_run(config, profile, url))
+    asyncio.run(_run(config, profile, url, log_level))
 
 
 @app.command()
@@ -96,7 +93,7 @@ def _rows(gateway: GatewayView) -> list[dict[str, Any]]:
     return [shared | {"session": each.comp_id} | vars(each) for each in (gateway.venue, *gateway.clients)]
 
 
-async def _run(config: Path | None, profile: str | None, url: str | None) -> None:
+async def _run(config: Path | None, profile: str | None, url: str | None, log_level: str) -> None:
     from gateway.demo.run import running_demo
     from gateway.loading import load
     from gateway.process import running
@@ -112,6 +109,9 @@ async def _run(config: Path | None, profile: str | None, url: str | None) -> Non
     token = await TokenStore(chosen.url).load() if setup else None
     if setup and not token:
         raise ConfigError("Set RISKDESK_TOKEN to the token of a user with the Gateway role.")
+    logging.Formatter.converter = time.gmtime
+    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s", datefmt="%Y-%m-%dT%H:%M:%SZ")
+    logging.getLogger("riskdesk").setLevel(log_level.upper())
     told_to_stop = asyncio.Event()
     for each in (signal.SIGINT, signal.SIGTERM):
         asyncio.get_running_loop().add_signal_handler(each, told_to_stop.set)

@@ -111,13 +111,17 @@ async def test_a_lost_order_is_resent_unless_it_has_been_deleted_since(rig):
     assert await rig.outstanding() == 0
 
 
-async def test_an_order_without_an_answer_is_settled_after_the_venue_resets(rig):
+@pytest.mark.parametrize("connected", [False, True])
+async def test_an_order_without_an_answer_is_settled_after_the_venue_resets(rig, connected):
     await rig.resting("A")
     lost = await rig.sent("B", 7)
-    await lose_the_venue(rig)
     rig.venue.next_out = 1
-    await regain_the_venue(rig, "|141=Y")
-    await rig.refuse(rig.venue.expect(f"35=F|41={lost[11]}"), "39=8|102=1")
+    if connected:
+        await rig.log_on_venue("|141=Y")
+    else:
+        await lose_the_venue(rig)
+        await regain_the_venue(rig, "|141=Y")
+    await rig.refuse(rig.venue.expect(f"35=F|34=2|41={lost[11]}"), "39=8|102=1")
     assert rig.client.expect("11=B|39=4")[58].startswith("venue_reset")
     assert await rig.working() == [10]
 

@@ -67,7 +67,7 @@ class Market:
     async def check(self, operator):
         venue, trader = self.venue, self.trader
         everything = [*venue.book.values(), *venue.done.values()]
-        assert max(venue.received.values()) == 1, "a request reached the venue twice"
+        assert set(venue.received.values()) <= {1}, "a request reached the venue twice"
         assert venue.largest_quantity < AFTER_A_STOP, "a request from after a stop reached the venue"
         assert not trader.unanswered, f"never answered: {list(trader.unanswered)}"
 

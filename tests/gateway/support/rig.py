@@ -5,7 +5,7 @@ import json
 
 import httpx
 
-from api_client import Client
+from api_client.lean_client import LeanClient
 from gateway.fix.store import Store, StoreError
 from gateway.loading import load
 from gateway.service import Gateway
@@ -89,7 +89,7 @@ class Rig:
         self.client, self.other = (Peer(self.clock, name, "RISKDESK") for name in ("NOVLO1", "ORBAM1"))
         self.venue_reachable = True
         self.gateway = None
-        self._server = Client(transport=self.network, token=world["gateway"].token)
+        self._server = LeanClient(transport=self.network, token=world["gateway"].token)
         self._notified = self._reports = 0
 
     def launch(self, dial=None):
