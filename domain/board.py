@@ -21,7 +21,7 @@ class Restriction(Model):
     """Something that keeps a member from trading freely, although its status may be ACTIVE."""
 
     member: str
-    kind: Literal["block", "trader_stop"]
+    kind: Literal["block", "trader_stop", "closing_only"]
     text: str
 
 

@@ -14,6 +14,7 @@ from domain.lists import AtMost
 from domain.money import counted
 
 MAX_POSITIONS = 100_000
+MAX_CONTRACTS = 1_000
 
 Efforts = Annotated[list[Effort], AtMost(MAX_BATCH)]
 Decision = Annotated[bool, Field(strict=True)]
@@ -263,7 +264,7 @@ class EndDmp(CaseCommand):
 
     type: Literal["end_dmp"] = "end_dmp"
 
-    prices: Annotated[dict[Contract, Price], Field(max_length=100)] = {}
+    prices: Annotated[dict[Contract, Price], Field(max_length=MAX_CONTRACTS)] = {}
 
     def describe(self) -> str:
         prices = "".join(f", {contract} at {price:f}" for contract, price in self.prices.items())

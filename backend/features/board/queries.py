@@ -9,6 +9,7 @@ from sqlalchemy import func, select, true
 from backend.core.session import Session
 from backend.db.tables import events
 from backend.features.arp.tables import figures
+from backend.features.default.cases import closing_only
 from backend.features.pretrade import store
 from backend.features.pretrade.tables import trader_stops
 from domain.board import Restriction
@@ -17,7 +18,7 @@ from domain.money import counted
 
 def restrictions(session: Session) -> list[Restriction]:
     """One for each member and kind, however many limits block or traders are stopped."""
-    return [*_blocks(session), *_trader_stops(session)]
+    return [*_blocks(session), *_trader_stops(session), *_defaults(session)]
 
 
 def _blocks(session: Session) -> Iterator[Restriction]:
@@ -41,6 +42,12 @@ def _trader_stops(session: Session) -> Iterator[Restriction]:
     for id, count, first in session.rows(stopped.group_by(member).order_by(member)):
         text = f"{first} and {counted(count - 1, 'other trader')} are" if count > 1 else f"{first} is"
         yield Restriction(member=id, kind="trader_stop", text=f"{text} stopped")
+
+
+def _defaults(session: Session) -> Iterator[Restriction]:
+    barred = closing_only(session)
+    for member in sorted(barred.keys() & session.members().keys()) if barred else ():
+        yield Restriction(member=member, kind="closing_only", text=barred[member])
 
 
 def stale_members(session: Session, patience: timedelta, has_feed: bool) -> list[str]:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from functools import cache
 
+from backend.core.event_queue import SLICE
 from backend.core.transaction import Transaction
 from backend.features.default import packed
 from backend.features.fx.book import TOPIC, Listing, reduce_positions
@@ -37,12 +38,15 @@ def terminate(
     by_member = defaultdict(list)
     for part in parts:
         by_member[part.member].append(part.position)
+    alerted = tx.memory.setdefault("fx_alerted", set())
     for member, positions in sorted(by_member.items()):
-        tx.emit(
-            _termination_event(
-                member, case, contract.contract, price, positions, sum(map(cash, positions), Decimal(0))
-            )
-        )
+        settled = sum(map(cash, positions), Decimal(0))
+        event = _termination_event(member, case, contract.contract, price, positions, settled)
+        # Alerts are written under the lock, while routine events can follow in slices.
+        if member in alerted and len(tx.events) > SLICE:
+            event = event.model_copy(update={"alert": False, "severity": Severity.INFO})
+        alerted.add(member)
+        tx.emit(event)
     reduce_positions(tx, contract, parts)
     ended = [(*each, f"{cash(each.position):f}") for each in sorted(parts)]
     packed.store(

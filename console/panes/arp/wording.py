@@ -19,11 +19,12 @@ STATUS_TONES = {
     "BREACH": "warn",
     "BLOCK": "slow",
     "SLOW": "slow",
+    "CLOSE ONLY": "bad",
     "CANCELS": "bad",
     "HALT": "bad",
 }
 URGENCY = {word: rank for rank, word in enumerate(STATUS_TONES)}
-RESTRICTION_WORDS = {"block": "BLOCK", "trader_stop": "TRADER STOP"}
+RESTRICTION_WORDS = {"block": "BLOCK", "trader_stop": "TRADER STOP", "closing_only": "CLOSE ONLY"}
 LEVEL_TONES = {1: "warn", 2: "slow", 3: "bad"}
 RISK_NAMES = {
     "TMR": "total margin requirement",

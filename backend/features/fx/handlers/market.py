@@ -15,10 +15,9 @@ from backend.features.fx.tables import fx_prices
 from domain.calendar import business_day
 from domain.errors import Conflict, Invalid
 from domain.events import EVERYONE, EventDraft
-from domain.fx.commands import ImportFxPositions, ImportFxPrices, SetFxPrice
+from domain.fx.commands import MAX_CONTRACTS, ImportFxPositions, ImportFxPrices, SetFxPrice
 from domain.money import counted
 
-MAX_CONTRACTS = 1_000
 _IMPORTED = ("settlement", "reopening", "spot_close", "volume")
 
 

@@ -29,6 +29,7 @@ async def test_in_default_a_cm_and_its_ncms_may_only_close_until_the_case_ends(w
     assert await reasons(world, add(1, side="sell"), add(6), add(5)) == ["closing_only", "closing_only", None]
     [told] = await world["nov1"].all_events("default_restriction")
     assert (told.alert, told.text.endswith("by Mon 21 Dec 16:00")) == (True, True)
+    assert [each.member for each in (await world["nov1"].board()).restrictions] == ["NOVLO"]
     assert "ALPFR" not in await all_that_is_readable(world["ber1"])
     world.clock.now = at(0, 16, 1)
     assert "ALPFR deadline PASSED" in [each.text for each in (await world["ops1"].board()).notices]

@@ -1,5 +1,5 @@
 from api_client.fx import FxApi
-from tests.domain.fx.efforts import at
+from tests.domain.fx.efforts import at, day
 from tests.support.default import (
     all_that_is_readable,
     notices,
@@ -153,6 +153,23 @@ async def test_a_large_book_is_staged_and_read_like_a_small_one(world):
     await world["ops1"].do("end_dmp", **CASE, prices={"AUD/USD": 1})
     assert len(await FxApi(world["ber1"]).terminations()) == 600
     assert sum((await open_positions(world, "ber1")).values()) == -1200
+
+
+@on_one_database
+async def test_in_a_close_out_of_many_contracts_everyone_is_told_of_each_with_fewer_alerts(world):
+    contracts = [f"A{first}{second}/USD" for first in "ABCDEFGH" for second in "ABCDEFGH"]
+    held = [
+        {"contract": contract, "member": member, "account": "P1", "tier": "own", "position": size}
+        for contract in contracts
+        for member, size in (("ORBAM", 1), ("KITPA", -1))
+    ]
+    prices = [{"contract": contract, "day": day(-1), "settlement": 1} for contract in contracts]
+    await world["ops1"].do("import_fx_prices", prices=prices)
+    await world["ops1"].do("import_fx_positions", day=day(-1), positions=held)
+    await world["ops1"].do("open_dmp", member="ORBAM", notice="Failed", ends_at=at(0, 17))
+    await world["ops1"].do("end_dmp", **CASE, prices=dict.fromkeys(contracts, 1))
+    told = await world["ber1"].all_events("fx_terminated")
+    assert (len(told), sum(event.alert for event in told)) == (64, 50)
 
 
 async def test_offers_stay_within_what_is_open_and_lapse_unless_confirmed(world):
