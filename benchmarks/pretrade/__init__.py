@@ -12,12 +12,12 @@ each second.
 
 A batch of 1,000 draws either on one clearer and its clients, as a firm's gateway does, or on all 480 members,
 which touches the most limits. The mix is 45 % adds, and 10 % modifies, 35 % cancels and 10 % fills of any
-working order, so their number stays level. Two connections post 400 bodies that were built beforehand, each
+working order, so their number stays level. Two connections post 300 bodies that were built beforehand, each
 under an idempotency key, and every answer is checked. That is long enough for the journal to be compacted on
 the way.
 
 A stop is timed from sending its approval to the answer, while that load runs and the house reads one of the
-Pre-trade pane's lists each second. One action alone is timed 2,000 times through each of two clients, whose
+Pre-trade pane's lists each second. One action alone is timed 1,000 times through each of two clients, whose
 own work counts too.
 
 The last part holds 200,000 orders, half of them one member's. While each heavy job of the gate runs, another

@@ -23,7 +23,7 @@ from benchmarks.pretrade import prices_and_fills
 from benchmarks.pretrade.flow import BATCH, Flow
 from tests.support.process import Server
 
-BATCHES, CONNECTIONS, SINGLES, STOPS = 400, 2, 2_000, 30
+BATCHES, CONNECTIONS, SINGLES, STOPS = 300, 2, 1_000, 30
 WORKING, OF_A_CLEARER, ROOMY = 20_000, 5_000, 10**9
 STOPPED = large.EVERYONE[-STOPS:]
 LISTS = ("limits", "orders", "traders")
@@ -154,7 +154,7 @@ def _stops(url: str, feeds: list[httpx.Client], flows: list[Flow]) -> str:
     with _watched(_login(url, "ops1")), ThreadPoolExecutor(CONNECTIONS) as pool:
         loads = [pool.submit(_post_all, feed, bodies) for feed, bodies in zip(feeds, prepared, strict=True)]
         # Without the pause, each approval would arrive just as a batch begins.
-        times = [four_eyes("stop_member", member, random.uniform(0.02, 0.12)) for member in STOPPED]
+        times = [four_eyes("stop_member", member, random.uniform(0.02, 0.08)) for member in STOPPED]
         assert not any(each.done() for each in loads), "the load ended before the stops did"
     for member in STOPPED:
         four_eyes("release_member", member)
@@ -165,7 +165,7 @@ def _family(clearer: str) -> list[str]:
     return [id for id, _, its, _ in large.FIRMS if clearer in (id, its)]
 
 
-def _under_load(servers: list[Server]) -> Iterator[Row]:
+def _under_load(servers: list[Server], scales: Iterable[int]) -> Iterator[Row]:
     house = _login(servers[-1].url, "ops1")
     feeds = [_login(servers[number % len(servers)].url, "feed") for number in range(CONNECTIONS)]
     clearers = [Flow(name, _family(name)) for name in ("CM003", "CM004")]
@@ -173,7 +173,7 @@ def _under_load(servers: list[Server]) -> Iterator[Row]:
     _lift_own_limits(house)
     limits = _set_limits(house, list(trading.MARKETS))
     _rate(feeds, [flow.bodies(OF_A_CLEARER // BATCH, adding=True) for flow in clearers])
-    for scale in (1, 10):
+    for scale in scales:
         for number in range(4, 4 + (scale - 1) * len(trading.MARKETS)):
             limits += _set_limits(house, [(f"P{number:04}", "A")])
         more = scale * WORKING - sum(len(flow.working) for flow in (*wide, *clearers))
@@ -206,7 +206,7 @@ def _after_a_restart(url: str) -> Row:
     return "From listening to the first answer, after a restart", f"{waited:,.0f} ms", ""
 
 
-def rows(*, postgres: bool = False) -> Iterator[Row]:
+def rows(*, postgres: bool = False, small: bool = False) -> Iterator[Row]:
     with ExitStack() as stack:
         folder = Path(stack.enter_context(TemporaryDirectory()))
         url = large_database(folder)
@@ -216,6 +216,6 @@ def rows(*, postgres: bool = False) -> Iterator[Row]:
         with ExitStack() as running:
             servers = [running.enter_context(Server("--db", url)) for _ in range(1 + postgres)]
             running.enter_context(_priced(_login(servers[0].url, "feed")))
-            yield from _under_load(servers)
+            yield from _under_load(servers, [1] if small else [1, 10])
             yield from prices_and_fills.rows(_login(servers[0].url, "feed"), servers[0].process.pid)
         yield _after_a_restart(url)

@@ -6,13 +6,14 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Request, Response
 from msgspec import json
 from pydantic import ValidationError
+from sqlalchemy import select
 
 from backend.core.tokens import caller_of_token
 from backend.core.validation import invalid_shape
 from backend.features.pretrade import cancels
 from backend.features.pretrade.batches import answers, decide_once
 from backend.features.pretrade.directory import deactivated_contracts
-from backend.features.pretrade.positions import position_views, positions_of
+from backend.features.pretrade.positions import position_views
 from backend.features.pretrade.queries import overview
 from backend.features.pretrade.queries.limits import limit_page
 from backend.features.pretrade.queries.orders import order_page
@@ -20,7 +21,7 @@ from backend.features.pretrade.queries.traders import trader_page
 from backend.features.pretrade.replica import Replica
 from backend.features.pretrade.tables import positions
 from backend.features.pretrade.working_set import WorkingSet
-from backend.features.prices.queries import clock_ms, price_views
+from backend.features.prices.queries import LISTED_BY_THE_SERVER, clock_ms, price_views
 from backend.http.authentication import GatewayUser, Operator, RequestContext, feed_of
 from backend.http.idempotency_key import KEY_HEADER, KEY_SHAPE, key_of
 from domain.base import MAX_BATCH, MAX_WHOLE, Identifier, Items, field_problems
@@ -108,9 +109,11 @@ async def follow_deletions(
 def list_positions(context: Operator, member: Identifier | None = None) -> Items[PositionView]:
     """Long is positive. Flat positions are left out."""
     with context.reading() as session:
-        if member:
-            return Items[PositionView](items=positions_of(session, session.member(member).id))
-        return Items[PositionView](items=position_views(session, session.in_view(positions.c.member)))
+        column = positions.c.member
+        whose = column == session.member(member).id if member else session.in_view(column)
+        if session.row(select(column).where(whose).offset(LISTED_BY_THE_SERVER).limit(1)):
+            context.backend.continue_in_worker("reports")
+        return Items[PositionView](items=position_views(session, whose))
 
 
 @router.get("/prices")

@@ -14,6 +14,9 @@ from domain.base import HOUSE
 from domain.prices.feed import Group, Price
 from domain.prices.models import PriceView
 
+LISTED_BY_THE_SERVER = 10_000
+"""A longer list is built in a worker process, where it slows no stop."""
+
 _GROUPS = Prepared(select(groups))
 
 
@@ -53,6 +56,8 @@ def price_views(
     if not session.caller.is_house:
         party = session.member(session.caller.organisation)
         rows = rows.where(prices.c.source.in_([HOUSE, party.clearer or party.id]))
+    if session.row(rows.offset(LISTED_BY_THE_SERVER).limit(1)):
+        session.resources.continue_in_worker("reports")
     found = [Price._make(row[1:]) for row in session.rows(rows.order_by(*prices.primary_key))]
     return list(_views(judged(session, found), deactivated))
 

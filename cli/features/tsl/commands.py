@@ -100,9 +100,11 @@ def set_product(
     product: str,
     product_group: str,
     kind: Annotated[ProductKind | None, typer.Option(help="A new product is a future without it.")] = None,
+    multiplier: Annotated[str | None, typer.Option(help="Money for one point and one lot.")] = None,
+    currency: Annotated[str | None, typer.Option(help="The product's currency, such as EUR.")] = None,
 ) -> Command:
-    """Add a product, or move it to another product group."""
-    return SetProduct(product=product, product_group=product_group, kind=kind)
+    """Add a product or change it. What is left out stays as it is."""
+    return SetProduct(**locals())
 
 
 @app.command()

@@ -58,6 +58,8 @@ class ProductsView(TslView[ProductView]):
         field_column("Product", "product", 10, grow=10),
         field_column("Product group", "product_group", 20, grow=20),
         field_column("Kind", "kind", 6),
+        field_column("Multiplier", "multiplier", 10, sortable=False),
+        field_column("Currency", "currency", 8, sortable=False),
     ]
 
     def key(self, row: ProductView) -> str:

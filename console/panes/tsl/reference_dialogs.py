@@ -112,6 +112,14 @@ def edit_product(view: TslView[Any], names: Names, row: ProductView | None) -> E
             hint=hint,
         ),
         Choice("kind", "Kind", row and row.kind, options=["future", "option"]),
+        Field(
+            "multiplier",
+            "Multiplier",
+            row and row.multiplier,
+            required=False,
+            hint="Money for one point and one lot. A maximum order value needs it.",
+        ),
+        Field("currency", "Currency", row and row.currency, required=False, parse=str.upper),
     ]
     return EditDialog(view, SetProduct, f"Product {row.product}" if row else "New product", fields, make)
 

@@ -105,7 +105,8 @@ def _move_limits(tx: Transaction, old: Sequence[Values], new: Sequence[Values]) 
         store.save_counts(locked, moved)
 
     if limits:
-        Journal.of(tx).prepare(())
+        # A worker process reads the journal now, and not under the write lock.
+        Journal.of(tx)
     for start in range(0, len(limits), store.SLICE):
         tx.under_lock(partial(move, [each.scope for each in limits[start : start + store.SLICE]]))
 

@@ -140,7 +140,8 @@ async def test_products_capacity_and_the_review(world, open_console, snapshot_sc
     console = await open_console(world, "ops1")
     await console.type("5\t\t\t\t/FSMI\neRATE_FUTURES")
     await snapshot_screen(console, "tsl/move-product")
-    await console.type("\n\n\n")
+    await console.type("\n\n10\nchf\n\n")
+    assert "CHF" in console.text
     assert await on_book(world, "TRD001", "FSMI") == 2_500
     await console.press("escape")
     await snapshot_screen(console, "tsl/products")
