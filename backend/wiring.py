@@ -26,6 +26,7 @@ PACKAGES = (
     "backend.features.tsl",
     "backend.features.prices",
     "backend.features.pretrade",
+    "backend.features.flex",
     "backend.features.settlement",
     "backend.features.closeout",
     "backend.features.gateways",

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from backend.core.backend import Backend
 from backend.core.hooks import Service
 from backend.core.transaction import Transaction
-from backend.demo import cast, default, fx, large, runaway, shift, trading, tsl
+from backend.demo import cast, default, flex, fx, large, runaway, shift, trading, tsl
 from backend.demo.market import Step
 from backend.demo.seeding import SET_UP_AGO, Seeding
 from domain.errors import Invalid
@@ -39,6 +39,7 @@ SCENARIOS = {
         # Its orders come over FIX, from `riskdesk gateway --demo`.
         Scenario("fix", [*_CAST, shift.seed_crowd], [shift.post_calm_figures]),
         Scenario("migration", [*_CROWD, tsl.seed_migration], _CALM_MARKET),
+        Scenario("flex", [*_CROWD, flex.seed_flex], _CALM_MARKET),
         Scenario(
             "large",
             [large.seed_past, *_CAST, large.seed_members, tsl.seed_large, trading.seed_large],

@@ -3,7 +3,7 @@
 from importlib import import_module
 
 from console.shell.keymap import ACTIONS
-from console.shell.panes import load_actions
+from console.shell.panes import find_panes, load_actions
 from console.shell.view import View
 from tests.support.process import ROOT
 from widgets.status_bar import key_name
@@ -20,7 +20,9 @@ def _views(base=View):
 
 
 def _pane_of(view):
-    return import_module(".".join(view.__module__.split(".")[:3])).PANE
+    """Its feature's own, or else the one in which it is a tab."""
+    feature = import_module(".".join(view.__module__.split(".")[:3]))
+    return getattr(feature, "PANE", None) or next(pane for pane in find_panes() if view in pane.views())
 
 
 def _table(title, rows, tabs=False):

@@ -12,7 +12,7 @@ from console.shell.settings import load_settings
 
 def demo(
     scenario: Annotated[
-        str, typer.Option(help="shift, blank, runaway, fix, default, migration or large.")
+        str, typer.Option(help="shift, blank, runaway, fix, default, migration, flex or large.")
     ] = "shift",
     user: Annotated[str | None, typer.Option(help="Whom to log in as: alp1, or ops1 with --figures.")] = None,
     seed: Annotated[int, typer.Option(help="The same seed plays the same market.")] = 1,

@@ -4,6 +4,7 @@ from console.shell.panes import Pane, ViewMakers
 
 
 def views() -> ViewMakers:
+    from console.panes.flex.view import FlexView
     from console.panes.pretrade import activity, gateways, limits, market
 
     return [
@@ -15,6 +16,7 @@ def views() -> ViewMakers:
         market.PricesView,
         gateways.GatewaysView,
         activity.ContractsView,
+        FlexView,
     ]
 
 

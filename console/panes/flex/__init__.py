@@ -1,0 +1,1 @@
+"""Flexible contracts, which are a tab of the Pre-trade pane."""
