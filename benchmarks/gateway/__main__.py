@@ -28,6 +28,7 @@ import psutil
 
 from api_client import Client
 from benchmarks.gateway.ends import Trader, Venue
+from benchmarks.gateway.parts import measure_parts
 from benchmarks.gateway.processes import LOOPBACK, GatewayProcess, logged_in
 from tests.support.process import Server, environment
 
@@ -88,7 +89,7 @@ async def measure_stop(first: Client, second: Client, trader: Trader, venue: Ven
     return f"{text}; the approval took {(answered - asked) * 1000:.0f} ms"
 
 
-async def set_limits(operator: Client, house: Client, feed: Client) -> None:
+async def set_limits(operator: Client, house: Client) -> None:
     scope = {"member": "NOVLO", "product": "FESX", "account": "A"}
     tsl = {
         "set_by": "clearer",
@@ -148,7 +149,7 @@ async def measure_gateway(folder: Path, dictionary: Path | None) -> None:
             await stack.enter_async_context(await logged_in(server.url, each))
             for each in ("alp1", "alp2", "ops1", "feed", "gateway")
         ]
-        await set_limits(first, house, feed)
+        await set_limits(first, house)
         stack.callback(asyncio.create_task(post_prices(feed)).cancel)
         more = f'dictionary = "{dictionary.absolute()}"' if dictionary else ""
         gateway = GatewayProcess(
@@ -161,6 +162,7 @@ async def measure_gateway(folder: Path, dictionary: Path | None) -> None:
         await trader.logged_on.wait()
 
         print("Gateway, delay:", await measure_delay(trader, venue))
+        print("Its parts, as medians:", await measure_parts(folder, server.url, user.token))
         print(f"Gateway, stop of {SINGLES:,}:", await measure_stop(first, second, trader, venue, SINGLES))
         for _ in range(STOPS):
             await measure_rate(trader, RESTING)

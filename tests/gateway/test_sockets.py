@@ -214,6 +214,22 @@ async def test_tls_on_both_sides_with_health_and_metrics(world, tmp_path):
     assert gateway.trouble == "stopped"
 
 
+async def test_a_flood_of_silent_sockets_is_bounded_and_locks_nobody_out(world, tmp_path):
+    async def connect():
+        peer = Peer(Clock(), "NOVLO1", "RISKDESK")
+        await asyncio.get_running_loop().create_connection(lambda: peer, LOOPBACK, port)
+        return peer
+
+    async with gateway_and_venue(world, tmp_path) as (port, _):
+        *flood, client = [await connect() for _ in range(150)]
+        client.send("35=A|98=0|108=30|554=s3cret")
+        await eventually(lambda: client.inbox and sum(each.connected for each in flood) < 64)
+        client.expect("35=A")
+        assert flood[-1].connected
+        for each in (*flood, client):
+            each.transport.abort()
+
+
 async def test_a_token_without_the_role_stops_the_start(world, tmp_path):
     (tmp_path / "password").write_text("s3cret")
     (tmp_path / "gateway.toml").write_text(CONFIG.format(listen="", venue="", port=free_port()))
