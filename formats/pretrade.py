@@ -1,5 +1,6 @@
 """The files of pre-trade limits, positions and prices."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -36,12 +37,24 @@ from formats.tables import (
     open_table,
     write_table,
 )
-from formats.tables.problems import bad_file
+from formats.tables.columns import Cell, Context
+from formats.tables.problems import bad_file, quoted
 
 SCOPE = ("member", "product", "account", "subgroup", "trader")
 INTERVAL = ("seconds", "violation_threshold", "max_transactions", "max_lots")
 ORDER = ("collar_percent", "max_value", "max_long", "max_short")
 HEADER = (*SCOPE, *INTERVAL, *COUNTERS, *ORDER)
+
+
+def _contract(cell: Cell, context: Context) -> str:
+    """A spreadsheet takes 202703 for a number. As `202703.0` or `202 703` it would match no order."""
+    name: str = ID(cell, context)
+    if re.fullmatch(r"\d{6,8}[.,]0+|\d{2,3}([\s,.']\d{3}){1,2}", name):
+        raise ValueError(
+            f"{quoted(cell)} is formatted as a number: write it as the gateway does, such as 202703"
+        )
+    return name
+
 
 LIMIT_COLUMNS = [
     Column("member", ID, aliases=["participant"]),
@@ -58,11 +71,11 @@ POSITION_COLUMNS = [
     Column("product", ID),
     Column("account", ID),
     Column("net", SIGNED_WHOLE, aliases=["position", "net_position"]),
-    Column("contract", ID, optional=True),
+    Column("contract", _contract, optional=True),
 ]
 PRICE_COLUMNS = [
     Column("product", ID),
-    Column("contract", ID, optional=True),
+    Column("contract", _contract, optional=True),
     Column("price", SIGNED_DECIMAL),
     Column("at", date_time(FRANKFURT), optional=True),
 ]

@@ -97,4 +97,6 @@ def test_order_limits_positions_prices_and_overrides(run, tmp_path):
         assert json.loads(again.stdout)["result"]["unchanged"] == count
     (tmp_path / "bad.csv").write_text("member,product,account,net\nNOVLO,FESX,A1,5\nNOVLO,FXXX,A1,5\n")
     assert "row 3" in run("alp1", "import-positions", str(tmp_path / "bad.csv")).stderr
+    (tmp_path / "bad.csv").write_text("product,contract,price\nFESX,202703.0,5\n")
+    assert "formatted as a number" in run("feed", "post-prices", str(tmp_path / "bad.csv")).stderr
     assert run("alp1", "delete-order NOVLO FESX").exit_code == 0

@@ -61,10 +61,6 @@ def position_views(session: Session, whose: ColumnElement[bool]) -> list[Positio
     ]
 
 
-def positions_of(session: Session, member: str) -> list[PositionView]:
-    return position_views(session, positions.c.member == member)
-
-
 def positions_left(session: Session, member: str, at_most: int) -> PositionsLeft:
     key = positions.c["product", "account"]
     held = select(*key, _NET, func.count().over()).where(positions.c.member == member).group_by(*key)
