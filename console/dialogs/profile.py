@@ -28,9 +28,12 @@ class ProfileDialog(FormDialog):
         host = urlsplit(shell.client.url).hostname or ""
         fields = [
             Field("name", "Name", "local" if is_loopback(host) else host.partition(".")[0], parse=_name),
-            Choice("production", "Production", options={False: "no", True: "yes, say so in red"}),
+            Choice("production", "Used for", options={False: "trials or tests", True: "production"}),
         ]
-        intro = [f"It saves you typing {shell.client.url}. It holds no password. Esc skips this."]
+        intro = [
+            f"It saves you typing {shell.client.url}. It holds no password. Esc skips this.",
+            "For a production server, the header shows PRODUCTION in red.",
+        ]
         super().__init__(shell, "Save this server as a profile", fields, self._save, intro=intro, verb="Save")
 
     def _save(self, values: Values) -> None:

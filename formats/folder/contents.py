@@ -10,10 +10,12 @@ from domain.arp.figures import FIGURE_NAMES
 from formats import limit_files, parties, pretrade
 from formats.figures import table as figures
 from formats.files import first_character
+from formats.folder.limit_headers import LimitHeader, about_amounts, interpret
 from formats.prisma.files import ACCOUNTS, COMPONENTS, LIMITS, POOLS
 from formats.safe_xml import element_names
 from formats.tables import Column
 from formats.tables.header import Header, find_header
+from formats.tables.names import title_of
 from formats.tables.problems import bad_file
 from formats.tables.reader import first_rows, read_bytes
 from formats.tsl import files as tsl
@@ -54,6 +56,8 @@ COLUMNS: Mapping[Contents, Sequence[Column]] = {
     Contents.LOGINS: parties.LOGIN_COLUMNS,
 }
 _PRISMA = dict.fromkeys((ACCOUNTS, COMPONENTS, POOLS), Contents.FIGURES) | {LIMITS: Contents.RISK_LIMITS}
+_PARTIES = {"member", "customer", "counterparty", "account", "firm", "company"}
+_OF_FIGURES = {"margin", "exposure", "requirement", "premium"}
 _FIXML = {"MgnReqmtRpt": Contents.FIGURES, "PtyRiskLmtRpt": Contents.RISK_LIMITS}
 
 
@@ -76,7 +80,46 @@ def _of_table(path: Path) -> set[Contents]:
     found: set[Contents] = set()
     for rows in first_rows(path):
         found |= _best_fits({contents: find_header(rows, columns) for contents, columns in COLUMNS.items()})
+    if found <= {Contents.MEMBERS}:
+        levels, faults = columns_of_levels(path)
+        if levels and not faults:
+            return {Contents.RISK_LIMITS}
     return found
+
+
+def columns_of_levels(path: Path) -> tuple[list[LimitHeader], list[str]]:
+    """A table's columns of limits, and the faults of unclear ones. Neither, if a column gives the level."""
+    headers = (find_header(rows, COLUMNS[Contents.RISK_LIMITS]) for rows in first_rows(path))
+    header = max(headers, key=lambda each: each.fit, default=None)
+    if header is None or "level" in header.places:
+        return [], []
+    return interpret(about_amounts(_beside_members(path)), "risk_type" in header.places)
+
+
+def resemblance(path: Path) -> tuple[Contents, list[str]] | None:
+    """Whether a table that names members has columns like limits or else like figures, and which."""
+    if first_character(path) in ("[", "{", "<"):
+        return None
+    headers = _beside_members(path)
+    if limits := about_amounts(headers):
+        return Contents.RISK_LIMITS, limits
+    alike = [text for text in headers if title_of(text).words & _OF_FIGURES]
+    return (Contents.FIGURES, alike) if alike else None
+
+
+def _beside_members(path: Path) -> list[str]:
+    """The other headers of a table that names members, by their IDs or in some other way."""
+    found: list[str] = []
+    for rows in first_rows(path):
+        header = find_header(rows, COLUMNS[Contents.MEMBERS])
+        if header.places:
+            found += header.unused
+            continue
+        filled = ([text for cell in row if (text := str(cell).strip())] for row in rows)
+        first = next((texts for texts in filled if len(texts) > 1), [])
+        if any(title_of(text).words & _PARTIES for text in first):
+            found += first
+    return list(dict.fromkeys(found))
 
 
 def _best_fits(headers: dict[Contents, Header]) -> set[Contents]:
@@ -87,7 +130,8 @@ def _best_fits(headers: dict[Contents, Header]) -> set[Contents]:
         for contents, header in headers.items()
         if len(header.missing) <= (sum(not column.optional for column in COLUMNS[contents]) > 2)
     }
-    misspelt = () if "name" in members.places else chain(*figures.resemblances.values())
+    alike = (names for text, names in figures.resemblances.items() if not about_amounts([text]))
+    misspelt = () if "name" in members.places else chain(*alike)
     if not figures.missing and not {*figures.places, *misspelt}.isdisjoint(FIGURE_NAMES):
         plausible[Contents.FIGURES] = figures
     fits = {contents: (len(header.places), -len(header.missing)) for contents, header in plausible.items()}

@@ -9,6 +9,7 @@ from formats.folder.contents import COLUMNS, Contents
 from formats.reading import warn
 from formats.records import records
 from formats.tables import Problem, Row, Table, TableError, open_table
+from formats.tables.problems import some
 
 
 def read_members(
@@ -24,10 +25,14 @@ def read_members(
             rows = table.unique("member")
             _settle_clearers(table, rows, firm)
             rows += _unlisted_clearers(table, rows)
-            _settle_currencies(table, rows, currencies, currency)
+            _settle_currencies(rows, currencies, currency)
+            _require_currencies(table, rows)
             for row in rows:
                 row["name"] = row["name"] or row["member"]
-            members = [(row.number, member) for row, member in records(table, SetMember, rows)]
+            # Without its clearer, a client would be refused once more, for a cause that is not its own.
+            settled = {row["member"] for row in rows if row["clearer"] or row["currency"]}
+            whole = [row for row in rows if (row["clearer"] or row["member"]) in settled]
+            members = [(row.number, member) for row, member in records(table, SetMember, whole)]
     except TableError as error:
         problems = error.problems
     else:
@@ -40,7 +45,8 @@ def _settle_clearers(table: Table, rows: list[Row], firm: str | None) -> None:
     if names_none and not firm and len(rows) > 1:
         warn(
             table.file,
-            "names no clearer, so each member clears for itself; if they are your clients, give --firm",
+            "names no clearer, so each member clears for itself; "
+            "if they are your clients, give --firm with your own ID",
         )
     for row in rows:
         clearer = firm if names_none else row["clearer"]
@@ -61,9 +67,7 @@ def _unlisted_clearers(table: Table, rows: list[Row]) -> list[Row]:
     return added
 
 
-def _settle_currencies(
-    table: Table, rows: list[Row], currencies: Mapping[str, str], currency: str | None
-) -> None:
+def _settle_currencies(rows: list[Row], currencies: Mapping[str, str], currency: str | None) -> None:
     families: dict[str, list[Row]] = {}
     for row in rows:
         families.setdefault(row["clearer"] or row["member"], []).append(row)
@@ -73,7 +77,19 @@ def _settle_currencies(
             known: list[Any] = [each["currency"] for each in family]
             known += [currencies.get(each["member"]) for each in family]
             row["currency"] = next(filter(None, known), currency)
-            if not row["currency"]:
-                table.refuse(
-                    row, "currency", f"{row['member']} needs one: add this column, or give --currency"
-                )
+
+
+def _require_currencies(table: Table, rows: list[Row]) -> None:
+    lacking = [row for row in rows if not row["clearer"] and not row["currency"]]
+    if lacking and len(rows) > 1 and not any(row["clearer"] for row in rows):
+        cause = (
+            "does not say who clears these members: if they are your clients, give --firm with your own ID. "
+            f"As clearers, {some([row['member'] for row in lacking])} would need a currency"
+        )
+        if len(lacking) == len(rows):
+            cause += ". The firm needs one too: add that column, or give --currency"
+        table.problems.append(Problem(table.file, None, None, cause))
+        return
+    for row in lacking:
+        cause = f"{row['member']} is taken for a clearer, and needs one: add this column, or give --currency"
+        table.refuse(row, "currency", cause)

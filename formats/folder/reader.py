@@ -8,22 +8,23 @@ from pathlib import Path
 from typing import Any
 
 from domain.admin.commands import SetMember
+from domain.arp.figures import FIGURE_NAMES
 from domain.limit_import import LimitEntry
 from domain.prices.models import PriceUpdate
 from domain.tsl.edits import Subject
 from formats import pretrade
 from formats.figures.reader import TABLE_SUFFIXES, files_ending, read_figures
 from formats.figures.watch import Watch
-from formats.files import first_character
-from formats.folder.contents import COLUMNS, Contents, contents_of
+from formats.folder.contents import Contents, contents_of, resemblance
 from formats.folder.figures import is_figures, watch_figures
 from formats.folder.members import read_members
+from formats.folder.risk_limits import read_risk_limits
 from formats.limit_files import read_limit_file
 from formats.member_figures import Book, Options
 from formats.prisma.files import LIMITS
 from formats.reading import warn
-from formats.tables import Problem, TableError, open_table
-from formats.tables.problems import bad_file
+from formats.tables import Problem, TableError
+from formats.tables.problems import bad_file, quoted, some
 from formats.tsl.files import EditFile, read_edits
 
 # Entered around the reading of each file, to say what it is taken for and how far it has got.
@@ -119,13 +120,14 @@ def folder_of_figures(path: Path, options: Options) -> Folder:
 
 
 def _recognise(folder: Folder, path: Path) -> dict[Path, Contents | None]:
-    known = {}
+    known: dict[Path, Contents | None] = {}
     for file in files_ending(path, *_SUFFIXES):
         with folder.noting_problems():
             # A spreadsheet saves Unicode text as `.txt`, but such a file may as well be somebody's notes.
-            contents = known[file] = (_contents_or_none if file.suffix.lower() == ".txt" else contents_of)(
-                file
-            )
+            known[file] = (_contents_or_none if file.suffix.lower() == ".txt" else contents_of)(file)
+    _settle_resemblances(folder, known)
+    for file, contents in known.items():
+        with folder.noting_problems():
             if contents is None:
                 warn(
                     file, "is not used: its columns are not those of any file that `riskdesk template` writes"
@@ -138,6 +140,37 @@ def _recognise(folder: Folder, path: Path) -> dict[Path, Contents | None]:
             elif (first := folder.files.setdefault(contents, file)) != file:
                 raise bad_file(file, f"holds {contents}, and so does {first.name}: keep one of them")
     return known
+
+
+def _settle_resemblances(folder: Folder, known: dict[Path, Contents | None]) -> None:
+    """Limits or figures that were passed over would show a member as safe, so they stop the load."""
+    alike = {}
+    for file, contents in known.items():
+        with suppress(TableError):
+            if contents in (None, Contents.MEMBERS, Contents.FIGURES) and (found := resemblance(file)):
+                alike[file] = found
+    lists = [file for file in known if known[file] is Contents.MEMBERS]
+    members = min(lists, key=alike.__contains__, default=None)
+    for file, (contents, headers) in alike.items():
+        if file == members or known[file] is Contents.FIGURES:
+            continue
+        if contents is Contents.RISK_LIMITS:
+            # Its reader says what it lacks.
+            known[file] = contents
+        else:
+            del known[file]
+            cause = (
+                f"looks like figures, with {some([*map(quoted, headers)])}, but needs the column member "
+                f"and one of {', '.join(FIGURE_NAMES)}: rename its columns, or take it out of the folder"
+            )
+            folder.problems.append(Problem(str(file), None, None, cause))
+    for file, (contents, headers) in alike.items():
+        if contents is Contents.RISK_LIMITS and contents not in known.values():
+            cause = (
+                f"holds {known[file]}, so {some([*map(quoted, headers)])} would set no limit: "
+                "give the limits a file of their own, or remove them"
+            )
+            folder.problems.append(Problem(str(file), None, None, cause))
 
 
 def _contents_or_none(file: Path) -> Contents | None:
@@ -155,7 +188,8 @@ def _read(folder: Folder, contents: Contents, options: Options, firm: str | None
         folder.members += members
         folder.problems += problems
     elif contents is Contents.RISK_LIMITS:
-        _read_risk_limits(folder, file)
+        clearers = {member.member: member.clearer for _, member in folder.members}
+        folder.risk_limits = read_risk_limits(file, clearers)
     elif contents is Contents.PRETRADE_LIMITS:
         folder.imports.append(pretrade.read_limits(file))
     elif contents is Contents.POSITIONS:
@@ -168,15 +202,3 @@ def _read(folder: Folder, contents: Contents, options: Options, firm: str | None
         ]
     else:
         folder.tsl.append(read_edits(_SUBJECTS[contents], file))
-
-
-def _read_risk_limits(folder: Folder, file: Path) -> None:
-    if first_character(file) in ("<", "["):
-        folder.risk_limits = read_limit_file(file)
-        return
-    clearers = {member.member: member.clearer for _, member in folder.members}
-    with open_table(file, COLUMNS[Contents.RISK_LIMITS], holds="limits") as table:
-        for row in table.rows:
-            row["maintainer"] = row["maintainer"] or clearers.get(row["member"]) or row["member"]
-        rows = table.unique("maintainer", "member", "risk_type", "level")
-        folder.risk_limits = [LimitEntry(**row, place=f"row {row.number}") for row in rows]

@@ -12,11 +12,16 @@ from formats.tables.header import Grid
 from formats.tables.numbers import NUMBERS, WHOLE
 from formats.tables.table import Table
 
-_WORD = r"(?:(?:grand|sub)\W?)?totals?|sum|(?:gesamt|zwischen)?(?:summe|ergebnis)|gesamt"
-_LABEL = re.compile(rf"\W*(?:{_WORD})\W*")
+_WORD = r"(?:(?:grand|sub)\W?)?totals?|sum|(?:gesamt|zwischen)?(?:summe|ergebnis)|gesamt|count|anzahl"
+_THINGS = r"(?:number )?(?:of )?(?:all )?(?:client|member|participant|trader|user|account|product|row)s"
+# `Total`, `Total clients`, `Total: 6`, `Total (6 clients)`.
+_LABEL = re.compile(rf"\W*(?:{_WORD})(?:[ :(]+(?:\d+ )?{_THINGS})?(?:(?:: *| *\()\d+)?\W*")
+# What stands beside such a label where there is nothing to add up: `6`, `6 clients`, `Clients: 6`.
+_COUNT = re.compile(r"\W*(?:[^\W\d_]+:? +)?\d[\d.,' ]*(?: [^\W\d_]+){0,2}\W*|\W+")
 # `EQUITY Total`, as a spreadsheet labels a subtotal.
 _LABEL_OF_GROUP = re.compile(rf"\s*(?:(?:{_WORD}):? (.+?)|(.+?) (?:{_WORD}):?)\s*")
-_ANY_LABEL = re.compile("total|sum|gesamt|ergebnis")
+_ANY_LABEL = re.compile(r"total|sum|gesamt|ergebnis|\bcount\b|anzahl")
+_PARTIES = ("member", "participant", "user", "trader", "account")
 
 Parse = Callable[[str, Cell], Any]
 
@@ -28,16 +33,17 @@ class Totals:
         present = [column for column in columns if column.name in grid.places]
         self._summed = [column.name for column in present if column.kind in NUMBERS]
         self._others = [column.name for column in present if column.kind not in NUMBERS]
-        labelled = self._others if self._summed else []
+        labelled = self._others
         if all(column.kind is WHOLE for column in present if column.kind in NUMBERS):
             # Nobody adds up limits by product or group, and one of those may well be called TOTAL.
-            labelled = sorted(labelled, key=lambda name: grid.header.places[name])[:1]
+            first = sorted(labelled, key=lambda name: grid.header.places[name])[:1]
+            labelled = [name for name in labelled if name in (*first, *_PARTIES)]
         self._places, self._labels = grid.places, {name: self._labels_in(grid, name) for name in labelled}
         self._rows: dict[int, tuple[str, Sequence[Cell]]] = {}
         self.rest = grid
         for name, labels in self._labels.items():
             for number, record in zip(grid.numbers, grid.records, strict=True) if labels else ():
-                if record[grid.places[name]] in labels:
+                if record[grid.places[name]] in labels and not self._is_ordinary(name, record):
                     self._rows.setdefault(number, (name, record))
         if self._rows:
             kept = [index for index, number in enumerate(grid.numbers) if number not in self._rows]
@@ -59,12 +65,23 @@ class Totals:
                 keys[labelled] = parse(labelled, group)
             if stated and _is_sum(table, stated, keys, range(previous, number)):
                 warn(table.file, f"row {number} is a sum of other rows, and is left out")
+            elif not stated and self._only_counts(labelled, record):
+                warn(table.file, f"row {number} is a row of totals, and is left out")
             elif others_are_whole:
-                cause = (
-                    "is a row of totals by its name, but not the sum of the other rows: remove or rename it"
-                )
+                doubt = "not the sum of the other rows" if self._summed else "holds more than a count"
+                cause = f"is a row of totals by its name, but {doubt}: remove or rename it"
                 table.refuse(number, labelled, cause)
             previous = number
+
+    def _only_counts(self, labelled: str, record: Sequence[Cell]) -> bool:
+        texts = (str(record[place]).strip() for name, place in self._places.items() if name != labelled)
+        return all(_COUNT.fullmatch(text) for text in texts if text)
+
+    def _is_ordinary(self, labelled: str, record: Sequence[Cell]) -> bool:
+        """A list without numbers may have a product or a group called TOTAL, with its other cells filled."""
+        if self._summed or labelled in _PARTIES:
+            return False
+        return str(record[self._places[labelled]]).isupper() and not self._only_counts(labelled, record)
 
     @staticmethod
     def _labels_in(grid: Grid, name: str) -> dict[Cell, str]:

@@ -72,7 +72,7 @@ def test_a_list_of_clients_needs_no_row_for_the_firm_and_limits_no_maintainer(tm
     [
         ({}, None, "holds no table of members"),
         ({"a": ["member,name"]}, None, "lists no member"),
-        ({"a": ["member,name", "ALPFR,A"]}, None, "ALPFR needs one: add this column, or give --currency"),
+        ({"a": ["member,name", "ALPFR,A"]}, None, "ALPFR is taken for a clearer, and needs one"),
         (
             {"a": ["member,clearer,ccy", "NOVLO,ALPFR,EUR"]},
             "OTHER",

@@ -40,3 +40,31 @@ def test_names_that_only_contain_the_word_are_ordinary(saved):
     assert members(saved, "A;Total Return;1", "TOTALE;X;1") == ["A", "TOTALE"]
     limits = [*COLUMNS[:2], Column("amount", tables.WHOLE)]
     assert members(saved, "A;X;5", "B;TOTAL;5", columns=limits) == ["A", "B"]
+
+
+LIST = [Column("member"), Column("group", optional=True), Column("amount", tables.TEXT, optional=True)]
+
+
+@pytest.mark.parametrize(
+    "last",
+    [
+        *("Total;2 clients;", "TOTAL;;", "Summe;2;", "Count;;2", "Total;Clients: 2;-"),
+        *("Total clients;2;", "Total: 2;;", "Total (2 clients);;"),
+    ],
+)
+def test_a_count_below_a_list_is_left_out_and_reported(saved, warnings, last):
+    assert members(saved, "A;X;", "B;Y;", last, columns=LIST) == ["A", "B"]
+    assert [each.partition(": ")[2] for each in warnings] == ["row 4 is a row of totals, and is left out"]
+
+
+@pytest.mark.parametrize("last", ["Total;All clients;", "TOTAL;X;"])
+def test_a_party_called_total_is_refused(saved, last):
+    with pytest.raises(TableError, match="row 3, column member: is a row of totals"):
+        members(saved, "A;X;", last, columns=LIST)
+
+
+def test_a_party_is_checked_in_any_column_and_a_product_may_be_called_total(saved):
+    traders = read_table(saved("desk;user\nX;T1\n;Total\n"), [Column("desk"), Column("user")])
+    assert traders == [{"desk": "X", "user": "T1"}]
+    products = read_table(saved("product;group\nTOTAL;OIL\nTotal;1\n"), [Column("product"), Column("group")])
+    assert products == [{"product": "TOTAL", "group": "OIL"}]

@@ -1,0 +1,66 @@
+"""A folder's risk limits: a row for each limit, or a row for each client with a column for each level."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from domain.limit_import import LimitEntry
+from formats.files import first_character
+from formats.folder.contents import COLUMNS, Contents, columns_of_levels
+from formats.folder.limit_headers import LEVEL_NAMES, LimitHeader
+from formats.limit_files import read_limit_file
+from formats.reading import warn
+from formats.tables import MONEY, Column, Problem, Row, Table, TableError, open_table
+from formats.tables.problems import quoted
+
+ADVICE = (
+    "head it like 'TMR Warning', 'TMR Slowdown' or 'TMR Halt', "
+    "or give each limit a row with the columns member, risk_type, level and amount"
+)
+
+
+def read_risk_limits(file: Path, clearers: Mapping[str, str | None]) -> list[LimitEntry]:
+    """A limit without a maintainer is its member's clearer's."""
+    if first_character(file) in ("<", "["):
+        return read_limit_file(file)
+    headers, faults = columns_of_levels(file)
+    if faults:
+        raise TableError(Problem(str(file), None, None, f"{fault}: {ADVICE}") for fault in faults)
+    if headers:
+        return _read_by_level(file, headers, clearers)
+    with open_table(file, COLUMNS[Contents.RISK_LIMITS], holds="limits") as table:
+        rows = _maintained(table, clearers, "level")
+        return [LimitEntry(**row, place=f"row {row.number}") for row in rows]
+
+
+def _maintained(table: Table, clearers: Mapping[str, str | None], *key: str) -> list[Row]:
+    for row in table.rows:
+        row["maintainer"] = row["maintainer"] or clearers.get(row["member"]) or row["member"]
+    return table.unique("maintainer", "member", *{"risk_type", *key}.intersection(table.columns))
+
+
+def _read_by_level(
+    file: Path, headers: list[LimitHeader], clearers: Mapping[str, str | None]
+) -> list[LimitEntry]:
+    amounts = {f"{each.risk_type or ''} {LEVEL_NAMES[each.level]}".strip(): each for each in headers}
+    in_headers = {"level", "amount", *["risk_type"] * bool(headers[0].risk_type)}
+    columns = [column for column in COLUMNS[Contents.RISK_LIMITS] if column.name not in in_headers]
+    columns += [Column(name, MONEY, aliases=[each.text], blank=True) for name, each in amounts.items()]
+    with open_table(file, columns, holds="limits") as table:
+        for name, each in amounts.items():
+            warn(file, f"column {quoted(each.text)} is taken as the {name} limit (level {each.level})")
+        return [
+            LimitEntry(
+                maintainer=row["maintainer"],
+                member=row["member"],
+                risk_type=each.risk_type or row["risk_type"],
+                level=each.level,
+                amount=row[name],
+                currency=row["currency"],
+                delay_ms=row["delay_ms"] if each.level == 2 else None,
+                delete_orders=row["delete_orders"] if each.level == 3 else None,
+                place=f"row {row.number}",
+            )
+            for row in _maintained(table, clearers)
+            for name, each in amounts.items()
+            if row[name] is not None
+        ]
