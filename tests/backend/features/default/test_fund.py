@@ -1,6 +1,7 @@
 import pytest
 
 from api_client.default import DefaultApi
+from backend.features.default.tables import default_fund
 from domain.default.whatif import RankChange, WhatIf
 from tests.domain.default.funds import M, default_of, fund
 from tests.support.default import all_that_is_readable, on_one_database, refusal_of
@@ -177,3 +178,34 @@ async def test_a_bad_change_is_refused_with_its_cause_and_changes_nothing(world)
 async def test_without_a_fund_every_loss_is_simply_absent(world, user):
     result = await DefaultApi(world[user]).waterfall()
     assert (result.loss, result.by_payer) == (0, {"HOUSE": 0})
+
+
+@on_one_database
+async def test_a_fund_and_a_default_that_were_stored_before_there_were_rounds_open_unchanged(world):
+    rows = [("ALPFR", "60.00"), ("BERZH", "30.00")]
+    state = {
+        "fund": {
+            "groups": [{"group": "EQ", "margin": "1.00"}],
+            "contributions": [
+                {"member": member, "group": "EQ", "amount": amount, "rank": "standard"}
+                for member, amount in rows
+            ],
+            "parameters": {
+                "dedicated": "5.00",
+                "ssitg": "0",
+                "further_dedicated": "0",
+                "assessment_multiple": "2",
+            },
+        },
+        "declared": {
+            "defaulter": "BERZH",
+            "losses": {"EQ": "50.00"},
+            "defaulter_further": "0",
+            "non_default_loss": "0",
+            "ssitg_before": None,
+        },
+    }
+    with world.backend.writing() as tx:
+        tx.upsert(default_fund, [{"id": 1, "version": 1, "state": state}])
+    assert (await DefaultApi(world["ops1"]).waterfall()).by_payer == {"ALPFR": 15, "BERZH": 30, "HOUSE": 5}
+    assert (await DefaultApi(world["alp1"]).fund()).bill.total == 15
