@@ -7,17 +7,20 @@ from importlib import import_module
 
 from textual.app import ComposeResult
 
-from api_client.errors import ConfigError
-from console.shell import layout
+from console.first_screen import DeferredHost, checked_renderer, renderer_for
+from console.shell import layout, panels
 from console.shell.mouse import point
-from console.shell.panes import action_modules, load_actions
+from console.shell.panes import action_modules
 from console.shell.shell import Shell
+from console.shell.table_view import TableView
 from themes import STYLESHEET
-from themes.theme import ThemeError, load_theme
-from widgets.canvas import Canvas, Renderer
+from widgets.canvas import Canvas
 from widgets.terminal.app import CanvasApp
 from widgets.terminal.keyboard import Mouse, Pasted
 from widgets.text import Line, plain
+
+# Less than the time between two keys of one that is held down.
+IDLE_AFTER = 0.012
 
 
 class ConsoleApp(CanvasApp):
@@ -28,24 +31,15 @@ class ConsoleApp(CanvasApp):
         "Start it again, and report what follows. It holds no data and no password."
     )
 
-    def __init__(self, shell: Shell) -> None:
+    def __init__(self, shell: Shell, deferred: DeferredHost | None = None) -> None:
+        """With `deferred`, the shell has been started already."""
         super().__init__(shell.settings.colors)
-        self.shell, shell.host = shell, self
+        self.shell, self._deferred = shell, deferred
         self._areas: dict[str, layout.Area] = {}
-        try:
-            self.renderer = self._renderer_for(shell.settings.theme)
-        except ThemeError as error:
-            raise ConfigError(str(error)) from None
-        if shell.settings.keys:
-            load_actions()
-            if problems := shell.keys.map.problems():
-                raise ConfigError(f"[keys] in console.toml: {'; '.join(problems)}.")
-
-    def _renderer_for(self, theme: str) -> Renderer:
-        return Renderer(load_theme(theme, self.shell.settings.own_themes).style, self.shell.settings.ascii)
+        self.renderer = checked_renderer(shell)
 
     def use_theme(self, name: str) -> None:
-        self.renderer = self._renderer_for(name)
+        self.renderer = renderer_for(self.shell, name)
         for canvas in self.canvases.values():
             canvas.use(self.renderer)
 
@@ -73,7 +67,11 @@ class ConsoleApp(CanvasApp):
 
     def on_mount(self) -> None:
         self.canvases = {name: self.query_one(f"#{name}", Canvas) for name in layout.PARTS}
-        self.shell.start()
+        self.shell.host = self
+        if self._deferred:
+            self._deferred.pass_on(self)
+        else:
+            self.shell.start()
         self.shell.tasks.spawn(self._load_other_features())
         self.paint_soon()
 
@@ -95,7 +93,19 @@ class ConsoleApp(CanvasApp):
         self.shell.tasks.cancel()
 
     def pressed(self, key: str) -> None:
+        view = self.shell.view
+        before = view.table.cursor if isinstance(view, TableView) else 0
         self.shell.keys.take(key)
+        if isinstance(view, TableView) and abs(step := view.table.cursor - before) == 1:
+            asyncio.get_running_loop().call_later(IDLE_AFTER, self._prepare_details, step)
+
+    def _prepare_details(self, step: int) -> None:
+        """Lay out the next row's details between two keys, so that the next key only has to send them."""
+        view, area = self.shell.view, self._areas.get("details")
+        if area and isinstance(view, TableView) and not self.has_waiting_messages:
+            row, (_, _, width, height) = view.table.at(view.table.cursor + step), area.box
+            for line in panels.details_panel(self.shell, width, height, row) if width >= 12 else ():
+                self.prepare(self.renderer.segments(line, width))
 
     def pasted(self, text: str) -> None:
         self.shell.keys.take(Pasted(text))

@@ -3,17 +3,19 @@
 import asyncio
 import sys
 from collections.abc import Sequence
+from contextlib import nullcontext
 from importlib import import_module
+from typing import cast
 
 from platformdirs import user_state_path
 
 from api_client.client import Client
 from api_client.errors import ConfigError
 from api_client.transport import OFFLINE_URL
-from console.shell.environment import Environment
+from console.shell.environment import Environment, Host
 from console.shell.initial_data import read_initial_data
 from console.shell.memory import MemoryStore
-from console.shell.panes import Pane
+from console.shell.panes import Pane, find_panes, load_actions
 from console.shell.settings import Settings, load_settings
 from console.shell.shell import Shell
 
@@ -23,6 +25,12 @@ def require_terminal() -> None:
         raise ConfigError(
             "The console needs a terminal. Over SSH use `ssh -t`; for scripts see `riskdesk --help`."
         )
+
+
+def _import_first_screen() -> None:
+    import_module("console.first_screen")
+    load_actions("console.actions")
+    find_panes()[0].views()
 
 
 async def run_console(
@@ -39,13 +47,21 @@ async def run_console(
     # The demo keeps nothing, so that it always opens as the tutorial describes it.
     if client and not (client.url == OFFLINE_URL and environment.name == "demo"):
         shell.memory_store = MemoryStore(user_state_path("riskdesk"), client.url)
-    # The server works on the first screen while Textual is being imported.
+    # The server works on the first screen while the modules that draw it are being imported.
     shell.initial_data = asyncio.ensure_future(read_initial_data(client)) if client else None
-    await asyncio.to_thread(import_module, "console.app")
-    from console.app import ConsoleApp
+    await asyncio.to_thread(_import_first_screen)
+    from console.first_screen import DeferredHost, checked_renderer, first_screen, has_rows
 
-    app = ConsoleApp(shell)
-    await app.run_async(mouse=shell.settings.mouse)
+    renderer, deferred = checked_renderer(shell), DeferredHost()
+    shell.host = cast(Host, deferred)
+    shell.start()
+    is_ready = await has_rows(shell) and sys.platform != "win32"
+    with first_screen(shell, renderer) if is_ready else nullcontext():
+        await asyncio.to_thread(import_module, "console.app")
+        from console.app import ConsoleApp
+
+        app = ConsoleApp(shell, deferred)
+        await app.run_async(mouse=shell.settings.mouse)
     shell.remember()
     if shell.failed_to_start:
         raise shell.failed_to_start

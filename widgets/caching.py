@@ -1,5 +1,6 @@
 """A cache for drawing functions whose arguments seldom change."""
 
+from collections import deque
 from collections.abc import Callable
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar
@@ -7,16 +8,19 @@ from typing import Any, ParamSpec, TypeVar
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
+_KEPT = 3
 
-def cache_last_call(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
-    """A cache of one call, whose arguments need only be equal and not hashable."""
-    last: list[Any] = []
+
+def cache_last_calls(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """A cache of a few calls, whose arguments need only be equal and not hashable."""
+    last: deque[tuple[Any, Result]] = deque(maxlen=_KEPT)
 
     @wraps(function)
     def call(*arguments: Arguments.args, **options: Arguments.kwargs) -> Result:
-        if not last or last[0] != (arguments, options):
-            last[:] = (arguments, options), function(*arguments, **options)
-        result: Result = last[1]
-        return result
+        for given, result in last:
+            if given == (arguments, options):
+                return result
+        last.appendleft(((arguments, options), function(*arguments, **options)))
+        return last[0][1]
 
     return call

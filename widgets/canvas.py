@@ -1,45 +1,13 @@
 """The Textual widget behind every region of the screen, on the line API."""
 
-import unicodedata
 from collections.abc import Callable, Sequence
 
-from rich.cells import cell_len
-from rich.segment import Segment
-from rich.style import Style
 from textual.geometry import Region
 from textual.strip import Strip
 from textual.widget import Widget
 
-from widgets.text import Line, safe
-
-_ASCII = str.maketrans(
-    "╭╮╰╯├┤┌┐└┘─╌━│┃■█▓▒░·•●○▌▐▶›‹▲▼↑↓←→…✓✗▁▂▃▄▅▆▇–—−×≥≤€’“”",
-    '++++++++++-.=||###:..**o><>><^v^v<>~+x_.,-=*#---x><E\'""',
-)
-
-
-def to_ascii(text: str) -> str:
-    """The nearest ASCII of the same width."""
-    text = text.translate(_ASCII)
-    return text if text.isascii() else "".join(map(_ascii_letter, text))
-
-
-def _ascii_letter(char: str) -> str:
-    base = unicodedata.normalize("NFD", char)[0]
-    return base if base.isascii() else "?" * cell_len(char)
-
-
-class Renderer:
-    """Turns lines into Textual's strips, in a theme's styles."""
-
-    def __init__(self, style: Callable[[str], Style], ascii_only: bool = False) -> None:
-        self.style = style
-        self.ascii_only = ascii_only
-
-    def strip(self, line: Line, width: int) -> Strip:
-        shown = (lambda text: to_ascii(safe(text))) if self.ascii_only else safe
-        segments = [Segment(shown(text), self.style(tone)) for text, tone in line]
-        return Strip(segments).adjust_cell_length(width, self.style(""))
+from widgets.rendering import Renderer
+from widgets.text import Line
 
 
 class Canvas(Widget):
@@ -66,10 +34,8 @@ class Canvas(Widget):
         lines = list(self._draw()[:height]) if width and height else []
         lines += [()] * (height - len(lines))
         changed = [y for y, line in enumerate(lines) if not self._lines or line != self._lines[y]]
-        # After scrolling most lines are known already, at another height.
-        known = dict(zip(self._lines, self._strips, strict=False)) if len(changed) > 4 else {}
         for y in changed:
-            self._strips[y] = known.get(lines[y]) or self._renderer.strip(lines[y], width)
+            self._strips[y] = Strip(self._renderer.segments(lines[y], width), width)
         self._lines = lines
         return {y: self._strips[y] for y in changed}
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from itertools import zip_longest
 from typing import TypeAlias
 
-from widgets.caching import cache_last_call
 from widgets.text import Align, Line, Span, Text, fit, joined, line, tinted, width_of, wrap
 
 _LABEL_WIDTH = 20
@@ -65,7 +64,6 @@ def lay_out(blocks: Iterable[Block], width: int) -> list[Line]:
     return lines + _pairs(pairs, width)
 
 
-@cache_last_call
 def flow(blocks: Sequence[Block], width: int, height: int) -> list[Line]:
     """Like `lay_out`, but what is too long for a low, wide panel goes on in a second column."""
     lines = lay_out(blocks, width)

@@ -12,12 +12,13 @@ from benchmarks.console.cursor import PEERS
 from benchmarks.console.stage import percentile, read_for, read_until
 from tests.support.process import RISKDESK, ROOT
 
-STARTS, FLOOD_KEYS, BREACHES, IDLE_SECONDS = 3, 200, 100, 10
+STARTS, FLOOD_KEYS, BREACHES, IDLE_SECONDS = 5, 200, 100, 10
 
 
 def start_up_seconds(stage):
+    """To the first rows, and to the answer to a key that is pressed as they appear."""
     # As installing does, in case Python is told to write no bytecode.
-    for package in ("api_client", "backend", "console", "domain", "formats", "themes", "widgets"):
+    for package in ("api_client", "backend", "cli", "console", "domain", "formats", "themes", "widgets"):
         compileall.compile_dir(ROOT / package, quiet=1)
     programs = {
         "bare": (lambda: stage.terminal([sys.executable, PEERS, "bare"]), b"ROW000001"),
@@ -29,8 +30,12 @@ def start_up_seconds(stage):
     for _ in range(STARTS):
         for name, (start, marker) in programs.items():
             with start() as terminal:
-                seconds[name].append(read_until(terminal, marker) - terminal.started)
-    return {name: median(samples) for name, samples in seconds.items()}
+                rows = answer = read_until(terminal, marker)
+                if name != "bare":
+                    terminal.send("2")
+                    answer = read_until(terminal, b"Amount")
+                seconds[name].append((rows - terminal.started, answer - terminal.started))
+    return {name: [*map(median, zip(*samples, strict=True))] for name, samples in seconds.items()}
 
 
 def idle(terminal):
@@ -60,7 +65,7 @@ def keys_in_a_flood(stage, terminal):
 
 
 def breach_to_paint(stage, terminal):
-    """The 99th percentile in ms, from before the post until the header counts the halt."""
+    """The median and the 99th percentile in ms, from before the post until the header counts the halt."""
     limits = stage.call("ops1", "GET", "/v1/arp/limits")["items"]
     halting = [
         one
@@ -79,4 +84,4 @@ def breach_to_paint(stage, terminal):
             arrived = time.perf_counter()
         samples.append(arrived - start)
         read_for(terminal, 0.05)
-    return percentile(samples, 99) * 1_000
+    return median(samples) * 1_000, percentile(samples, 99) * 1_000

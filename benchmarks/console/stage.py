@@ -75,7 +75,7 @@ def large_stage():
     with TemporaryDirectory() as folder, server.listen("127.0.0.1", 0) as listening:
         stage = Stage(Path(folder), listening.getsockname()[1])
         arguments = large_database(stage.folder), listening, stage.rate, stage.written
-        process = multiprocessing.get_context("fork").Process(target=_serve, args=arguments, daemon=True)
+        process = multiprocessing.get_context("fork").Process(target=_serve, args=arguments)
         process.start()
         try:
             yield stage

@@ -68,14 +68,14 @@ def _liveness(shell: Shell) -> Text:
 def _counts(state: State, brevity: int) -> list[Text]:
     if state.board is None:
         return []
-    board, conditions = state.board, state.conditions()
+    board, (halted, slowed) = state.board, state.halted_and_slowed()
     members = state.live_members
     new = next((id for id in board.new_halts if id in members and members[id].status == "HALT"), "")
-    halts = f"{conditions['HALT']} HALT" + (f"{' ' if brevity else ', new: '}{new}" if new else "")
+    halts = f"{halted} HALT" + (f"{' ' if brevity else ', new: '}{new}" if new else "")
     waiting = f"{board.to_approve} to approve" if board.to_approve else f"{board.pending_requests} pending"
     return [
-        badge(halts, "bad") if conditions["HALT"] else "",
-        badge(f"{conditions['SLOW']} SLOW", "slow") if conditions["SLOW"] and brevity < 2 else "",
+        badge(halts, "bad") if halted else "",
+        badge(f"{slowed} SLOW", "slow") if slowed and brevity < 2 else "",
         badge(counted(board.alert_count, "alert"), "warn") if board.alert_count else "",
         badge(waiting, "accent" if board.to_approve else "") if board.pending_requests else "",
     ]

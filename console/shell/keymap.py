@@ -29,7 +29,11 @@ class Action:
     def wants(self) -> list[str]:
         return list(inspect.signature(self.handler).parameters)
 
-    @property
+    @cached_property
+    def takes_rows(self) -> bool:
+        return "row" in self.wants or "rows" in self.wants
+
+    @cached_property
     def takes_members(self) -> bool:
         return "member" in self.wants or "members" in self.wants
 

@@ -30,6 +30,11 @@ def _actions_of(view: type, with_server: bool, registered: int) -> list[Action]:
     ]
 
 
+@cache
+def _named(name: str, registered: int) -> list[Action]:
+    return [one for one in ACTIONS if one.name == name]
+
+
 class Keys:
     def __init__(self, shell: Workspace, sync: ServerSync | None) -> None:
         self._shell, self._link = shell, sync
@@ -72,13 +77,11 @@ class Keys:
         row = shell.view.row if shell.view else None
         if action.takes_members and not (shell.view and row is not None and shell.view.member(row)):
             return False
-        return (row is not None or not {"row", "rows"} & {*action.wants}) and (
-            action.shown is None or action.shown(shell)
-        )
+        return (row is not None or not action.takes_rows) and (action.shown is None or action.shown(shell))
 
     def hint(self, name: str) -> str:
         """How to run an action, for use in a sentence."""
-        keys = [key for one in ACTIONS if one.name == name for key in self.map.keys(one)]
+        keys = [key for one in _named(name, len(ACTIONS)) for key in self.map.keys(one)]
         return key_name(keys[0]) if keys else f":{name}"
 
     def take(self, key: str | Pasted) -> None:

@@ -7,8 +7,8 @@ from console.shell import header, panels
 from console.shell.shell import Shell
 from widgets.text import Line, Span
 
-# In the order of painting, which has what a key changes most visibly first.
-PARTS = ("dialog", "main", "details", "header", "banners", "strip", "footer")
+# In the order of painting, so that a new halt and the cursor go out before the rest is drawn.
+PARTS = ("dialog", "header", "main", "details", "banners", "strip", "footer")
 _HEADER_HEIGHT = 2
 
 

@@ -1,13 +1,14 @@
 """The pane's table and details, the strip of latest events, the dialog and the footer."""
 
 from datetime import datetime
+from typing import Any
 
 from console.shell.base_view import BaseView
 from console.shell.event_text import event_line
 from console.shell.shell import Shell
 from domain.events import Event
-from widgets.caching import cache_last_call
-from widgets.details import flow
+from widgets.caching import cache_last_calls
+from widgets.details import Block, flow
 from widgets.frame import framed
 from widgets.status_bar import Hint, hints, key_name
 from widgets.text import Line, Span, Text, fit, joined, line, tinted, width_of, wrap
@@ -67,15 +68,28 @@ def tab_at(shell: Shell, width: int, x: int) -> BaseView | None:
     return None
 
 
-def details_panel(shell: Shell, width: int, height: int) -> list[Line]:
+def details_panel(shell: Shell, width: int, height: int, row: Any = None) -> list[Line]:
+    """Of the cursor's row, unless another is given."""
     view = shell.view
     if view is None or view.row is None:
         return framed([], width, height, title="Details", tone=_border(shell))
-    lines = flow(list(view.details(view.row)), width - 4, height - 2)
-    more = [Span(shell.keys.hint("open"), "key"), " for more"] if len(lines) > height - 2 else ""
-    return framed(
-        lines, width, height, title=view.details_title(view.row), foot_note=more, tone=_border(shell)
+    row = view.row if row is None else row
+    blocks, key = list(view.details(row)), shell.keys.hint("open")
+    return _details(
+        view.details_title(row),
+        blocks,
+        width,
+        height,
+        _border(shell),
+        key if view.open_label == "details" else "",
     )
+
+
+@cache_last_calls
+def _details(title: Text, blocks: list[Block], width: int, height: int, tone: str, key: str) -> list[Line]:
+    lines = flow(blocks, width - 4, height - 2)
+    more = [Span(key, "key"), " for more"] if key and len(lines) > height - 2 else ""
+    return framed(lines, width, height, title=title, foot_note=more, tone=tone)
 
 
 def strip_height(shell: Shell, room: int, beneath_details: bool) -> int:
@@ -95,7 +109,7 @@ def event_strip(shell: Shell, width: int, height: int) -> list[Line]:
     return _strip(events, state.now.replace(second=0, microsecond=0), width, height, _border(shell))
 
 
-@cache_last_call
+@cache_last_calls
 def _strip(events: list[tuple[Event, bool]], now: datetime, width: int, height: int, tone: str) -> list[Line]:
     lines = [event_line(event, now, is_open) for event, is_open in events]
     nothing: Line = (Span("Nothing has happened yet.", "muted"),)

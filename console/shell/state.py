@@ -1,6 +1,6 @@
 """What the console knows. It changes only through `ServerSync` and the user's login."""
 
-from collections import Counter, deque
+from collections import deque
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
@@ -30,7 +30,7 @@ class State:
     remarks: object = None
     _restrictions: dict[str, list[Restriction]] = field(default_factory=dict)
     _stale: frozenset[str] = frozenset()
-    _counted: tuple[int, Counter[str]] | None = None
+    _counted: tuple[int, tuple[int, int]] | None = None
 
     @property
     def members(self) -> Mapping[str, MemberView]:
@@ -58,10 +58,11 @@ class State:
     def is_open_alert(self, event: Event) -> bool:
         return event.alert and self.board is not None and event.seq in self.board.alerts
 
-    def conditions(self) -> Counter[str]:
-        """How many members are halted, slowed down and so on. It counts the present, even in the past."""
+    def halted_and_slowed(self) -> tuple[int, int]:
+        """How many members are halted, and how many others slowed down. It counts now, even in the past."""
         if self._counted is None or self._counted[0] != self.revision:
-            self._counted = self.revision, Counter(member.condition for member in self.live_members.values())
+            held = [one.status for one in self.live_members.values() if one.delay_ms or one.status == "HALT"]
+            self._counted = self.revision, (held.count("HALT"), held.count("ACTIVE"))
         return self._counted[1]
 
     def take_board(self, board: Board) -> None:

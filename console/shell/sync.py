@@ -101,10 +101,12 @@ class ServerSync:
 
     async def _follow_events(self) -> None:
         while True:
-            before = self._cursor
+            before, asked_at = self._cursor, self.clock()
             answered = await self._attempt("events", self._read_events(0 if self._failures else LONG_POLL))
-            if self._cursor != before or self._failures:
-                await asyncio.sleep(BATCH_PAUSE if answered and self._cursor != before else RETRY)
+            if answered and self._cursor != before:
+                await asyncio.sleep(BATCH_PAUSE - (self.clock() - asked_at))
+            elif self._failures:
+                await asyncio.sleep(RETRY)
 
     async def _read_events(self, wait: float) -> None:
         try:
@@ -152,7 +154,7 @@ class ServerSync:
                     due = min(due, earliest)
             self._board_urgent = False
             await self._attempt("board", self._read_board())
-            await asyncio.sleep(RETRY if self._failures else BATCH_PAUSE)
+            await asyncio.sleep(RETRY if self._failures else 0)
 
     async def _read_board(self) -> None:
         shell = self._shell

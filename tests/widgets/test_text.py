@@ -3,9 +3,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from rich.cells import cell_len
 
-from widgets.canvas import to_ascii
 from widgets.details import Grid, Heading, Pair, flow, lay_out
 from widgets.gauge import gauge, sparkline
+from widgets.rendering import to_ascii
 from widgets.text import Span, fit, plain, safe, width_of, wrap
 
 TEXTS = st.text(st.sampled_from("ab  ü漢\n\t\x1b[/]\u202e\x9b"), max_size=60)

@@ -22,12 +22,18 @@ class AnsiStyle(NamedTuple):
 
     @property
     def blank(self) -> "AnsiStyle":
-        return self if self.attributes & _SEEN_ON_A_BLANK else AnsiStyle(self.bg, None)
+        return _blank(self)
+
+
+@cache
+def _blank(style: AnsiStyle) -> AnsiStyle:
+    return style if style.attributes & _SEEN_ON_A_BLANK else AnsiStyle(style.bg, None)
 
 
 PLAIN = AnsiStyle("49", "39")
 
 
+@cache
 def ansi_style(style: Style | None, depth: Depth) -> AnsiStyle:
     if style is None:
         return PLAIN

@@ -4,9 +4,10 @@ import asyncio
 import os
 import sys
 import traceback
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
+from rich.segment import Segment
 from rich.text import Text
 from textual import events
 from textual.driver import Driver
@@ -39,6 +40,7 @@ class CanvasApp(InternalsApp, inherit_bindings=False):
         self._painter = Painter(depth, erases_in_colour=not os.environ.get("STY"))
         self._paint_due: asyncio.TimerHandle | None = None
         self.gather = 0.004
+        self._has_painted = False
 
     def get_driver_class(self) -> type[Driver]:
         if sys.platform == "win32":
@@ -100,7 +102,7 @@ class CanvasApp(InternalsApp, inherit_bindings=False):
         self._paint_due = None
         if not self.canvases or not self.has_screen:
             return
-        rearranged = self.arrange_canvases()
+        rearranged, self._has_painted = self.arrange_canvases(), True
         if rearranged:
             self.lay_out_now()
         shown = self.visible_regions()
@@ -124,7 +126,11 @@ class CanvasApp(InternalsApp, inherit_bindings=False):
             self.send_pieces(pieces)
 
     def encode(self, pieces: Sequence[Piece]) -> str:
-        return self._painter.paint(self.size, pieces)
+        # Until the canvases are placed, Textual would only blank what the terminal shows.
+        return self._painter.paint(self.size, pieces) if self._has_painted else ""
+
+    def prepare(self, segments: Iterable[Segment]) -> None:
+        self._painter.prepare(segments)
 
     def crash_message(self, error: Exception) -> Text:
         return Text(f"{self.CRASH_NOTE}\n\n{crash_report(error)}")

@@ -3,9 +3,6 @@
 import os
 import select
 import signal
-import sys
-import termios
-import tty
 from asyncio import TimerHandle, get_running_loop
 from contextlib import suppress
 from typing import Any
@@ -16,25 +13,19 @@ from textual.driver import Driver
 from textual.geometry import Size
 
 from widgets.terminal.keyboard import Input, Keyboard, Mouse, Pasted
+from widgets.terminal.tty import this_terminal
 
-# Alternate screen, no cursor, no line wrap, bracketed paste.
-_ENTER = "\x1b[?1049h\x1b[?25l\x1b[?7l\x1b[?2004h"
-# Clicks and the wheel, in the SGR encoding where the terminal has it.
-_MOUSE_ON = "\x1b[?1000h\x1b[?1006h"
-_LEAVE = "\x1b[?1000l\x1b[?1006l\x1b[0m\x1b[?2004l\x1b[?7h\x1b[?25h\x1b[?1049l"
 _ENDING_SIGNALS = (signal.SIGHUP, signal.SIGTERM, signal.SIGINT)
 
 
 class TerminalDriver(Driver):
     def __init__(self, app: App[Any], *, mouse: bool = True, **options: Any) -> None:
         super().__init__(app, mouse=mouse, **options)
-        self._enter = _ENTER + _MOUSE_ON * mouse
+        self._tty, self._uses_mouse = this_terminal(), mouse
         self._owner, self._event_loop = app, get_running_loop()
-        assert sys.__stdin__ and sys.__stdout__
-        self._input, self._output = sys.__stdin__.fileno(), sys.__stdout__.fileno()
+        self._input = self._tty.input
         self._keyboard = Keyboard()
         self._timer: TimerHandle | None = None
-        self._modes_before = termios.tcgetattr(self._input)
 
     def start_application_mode(self) -> None:
         for number in _ENDING_SIGNALS:
@@ -42,18 +33,18 @@ class TerminalDriver(Driver):
         self._event_loop.add_signal_handler(signal.SIGWINCH, self._report_size)
         self._event_loop.add_signal_handler(signal.SIGCONT, self._take_over)
         self._event_loop.add_reader(self._input, self._read)
-        self._take_over()
+        # Taking it a second time would clear a first screen that is there already.
+        if not self._tty.is_taken:
+            self._tty.take(self._uses_mouse)
+        self._report_size()
 
     def _take_over(self) -> None:
-        with suppress(termios.error):
-            tty.setraw(self._input, termios.TCSANOW)
-        self.write(self._enter)
+        self._tty.take(self._uses_mouse)
         self._report_size()
 
     def _report_size(self) -> None:
         with suppress(OSError):
-            width, height = os.get_terminal_size(self._output)
-            size = Size(width or 80, height or 24)
+            size = Size(*self._tty.size)
             self._owner.post_message(events.Resize(size, size))
 
     def _read(self) -> None:
@@ -94,15 +85,8 @@ class TerminalDriver(Driver):
         self._owner.exit()
 
     def write(self, data: str) -> None:
-        rest = memoryview(data.encode(errors="replace"))
-        while rest:
-            try:
-                rest = rest[os.write(self._output, rest) :]
-            except BlockingIOError:
-                select.select([], [self._output], [])
-            except OSError:
-                self._end()
-                return
+        if not self._tty.write(data):
+            self._end()
 
     def disable_input(self) -> None:
         self._event_loop.remove_reader(self._input)
@@ -113,7 +97,4 @@ class TerminalDriver(Driver):
         self.disable_input()
         for number in (signal.SIGWINCH, signal.SIGCONT):
             self._event_loop.remove_signal_handler(number)
-        self.write(_LEAVE)
-        with suppress(termios.error):
-            # Flushing keeps what was typed ahead, perhaps a password, from reaching the shell.
-            termios.tcsetattr(self._input, termios.TCSAFLUSH, self._modes_before)
+        self._tty.give_back()

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 from itertools import compress, groupby
 from operator import ne
+from typing import NamedTuple
 
 from rich.cells import cell_len
 from rich.segment import Segment
@@ -17,6 +18,20 @@ Piece = tuple[int, int, Iterable[Segment]]
 _UNKNOWN: Cell = ("", AnsiStyle("", ""))
 _WORTH_SCROLLING = 4
 _WORTH_ERASING = 10
+# Moving the cursor costs four bytes or more, so a shorter gap is written over.
+_WORTH_SKIPPING = 4
+
+
+class Run(NamedTuple):
+    """Neighbouring cells that one style can paint."""
+
+    y: int
+    x: int
+    end: int
+    text: str
+    style: AnsiStyle
+    # Terminals disagree on the width of wide and combined characters, so the cursor is placed after one.
+    is_narrow: bool = True
 
 
 @lru_cache(maxsize=2048)
@@ -67,7 +82,17 @@ class Painter:
                 del row[width:]
         wanted = {y: row for y, row in wanted.items() if row != self._rows[y]}
         codes = [self._scroll(wanted)] if len(wanted) > _WORTH_SCROLLING else []
-        return "".join(codes + [self._paint_row(y, row) for y, row in sorted(wanted.items())])
+        runs: dict[AnsiStyle, list[Run]] = {}
+        for y, row in sorted(wanted.items()):
+            for run in _runs(y, self._rows[y], row):
+                runs.setdefault(run.style, []).append(run)
+            self._rows[y] = row
+        return "".join(codes + self._paint_runs(runs))
+
+    def prepare(self, segments: Iterable[Segment]) -> None:
+        """Do ahead of time a part of the work of painting these."""
+        for text, style, _ in segments:
+            _cells(text, style, self._depth)
 
     def _scroll(self, wanted: dict[int, list[Cell]]) -> str:
         """Have the terminal move a block of lines up or down by one, where that is what happened."""
@@ -86,27 +111,59 @@ class Painter:
                 return f"\x1b[{top + 1};{bottom + 1}r\x1b[{exposed + 1}H\x1b{'D' if step == 1 else 'M'}\x1b[r"
         return ""
 
-    def _paint_row(self, y: int, row: list[Cell]) -> str:
-        old, self._rows[y] = self._rows[y], row
+    def _paint_runs(self, runs: dict[AnsiStyle, list[Run]]) -> list[str]:
+        """One style after the other, because changing the style costs more than moving the cursor."""
         codes: list[str] = []
-        at: int | None = None
-        end = 0
-        for x in compress(range(len(row)), map(ne, row, old)):
-            cell = row[x]
-            if x < end or not cell[0]:
+        at: tuple[int, int] | None = None
+        for style in sorted(runs, key=lambda style: (style.bg, style.fg is None, sorted(style.attributes))):
+            code, self._current_style = change(self._current_style, style)
+            codes.append(code)
+            for y, x, end, text, _, is_narrow in runs[style]:
+                if at is None or at[0] != y or at[1] > x:
+                    codes.append(f"\x1b[{y + 1};{x + 1}H")
+                elif at[1] < x:
+                    codes.append(f"\x1b[{x - at[1]}C")
+                erases = style.fg is None and end - x > _WORTH_ERASING and self._erases_in_colour
+                codes.append(f"\x1b[{end - x}X" if erases else text)
+                at = (y, x) if erases else (y, end) if is_narrow else None
+        return codes
+
+
+def _runs(y: int, old: list[Cell], row: list[Cell]) -> list[Run]:
+    """The cells that differ. A run also takes in blanks on its background, and short gaps."""
+    runs: list[Run] = []
+    start, end, text, style, blanks = 0, 0, "", _UNKNOWN[1], 0
+    for x in compress(range(len(row)), map(ne, row, old)):
+        char, own = row[x]
+        if not char:
+            continue
+        is_narrow = len(char) == 1 and (x + 1 == len(row) or bool(row[x + 1][0]))
+        # A long row of blanks becomes a run of its own, which can be erased.
+        if (
+            text
+            and is_narrow
+            and x - end < _WORTH_SKIPPING
+            and (style.fg is None or blanks <= _WORTH_ERASING)
+        ):
+            if (
+                style.fg is None
+                and own.fg is not None
+                and own.blank == style
+                and end - start <= _WORTH_ERASING
+            ):
+                style = own
+            if (own == style or own == style.blank) and (x == end or _can_cover(row[end:x], style)):
+                text += char if x == end else "".join([cell[0] for cell in row[end : x + 1]])
+                end, blanks = x + 1, blanks + 1 if char == " " else 0
                 continue
-            if at != x:
-                codes.append(f"\x1b[{y + 1};{x + 1}H" if at is None else f"\x1b[{x - at}C")
-            code, self._current_style = change(self._current_style, cell[1])
-            end = x + 1
-            while end < len(row) and row[end] == cell and old[end] != cell:
-                end += 1
-            if cell[1].fg is None and end - x > _WORTH_ERASING and self._erases_in_colour:
-                codes.append(f"{code}\x1b[{end - x}X")
-                at = x
-            else:
-                codes.append(code + cell[0] * (end - x))
-                # Terminals disagree on the width of wide and combined characters.
-                narrow = len(cell[0]) == 1 and (end == len(row) or row[end][0])
-                at = end if narrow else None
-        return "".join(codes)
+        if text:
+            runs.append(Run(y, start, end, text, style))
+        start, end, text, style, blanks = x, x + 1, char, own, 0
+        if not is_narrow:
+            runs.append(Run(y, start, end, text, style, is_narrow=False))
+            text = ""
+    return [*runs, Run(y, start, end, text, style)] if text else runs
+
+
+def _can_cover(cells: list[Cell], style: AnsiStyle) -> bool:
+    return all(len(char) == 1 and char.isascii() and own in (style, style.blank) for char, own in cells)

@@ -14,6 +14,8 @@ from domain.arp.view_building import Viewer
 from domain.arp.views import MemberView
 from domain.cancels import CancelCounts
 
+_clearers = members.alias()
+
 
 def member_views(session: Session, *conditions: ColumnElement[bool]) -> list[MemberView]:
     shown = load(session, MEMBERS.where(session.in_view(members.c.id), *conditions))
@@ -37,8 +39,7 @@ def _with_cancels(view: MemberView, counts: CancelCounts) -> MemberView:
 
 def changed_since(tick: int) -> ColumnElement[bool]:
     """An NCM counts as changed with its CM, whose halt may be among its causes."""
-    clearers = members.alias()
-    changed = clearers.select().with_only_columns(clearers.c.id).where(clearers.c.tick > tick)
+    changed = select(_clearers.c.id).where(_clearers.c.tick > tick)
     return or_(members.c.tick > tick, figures.c.tick > tick, members.c.clearer.in_(changed))
 
 

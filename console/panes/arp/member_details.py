@@ -70,9 +70,15 @@ def _against_limits(member: MemberView) -> str:
 def member_details(member: MemberView, state: State) -> list[Block]:
     now = state.as_of or state.now
     blocks = standing(member, state)
+    # The forecast shares the heading's line, so that the lines below stay put from one member to the next.
+    heading: list[Text] = [Span(f"Limits in {member.currency}", "heading")]
     if (ahead := member.next_limit) and not state.is_stale(member.id):
-        blocks.append([Span(f"At this rate {short_name(ahead)} is reached in ", "muted"), time_to(ahead)])
-    blocks.append(Heading(f"Limits in {member.currency}"))
+        heading += [
+            Span(f"  {short_name(ahead)} in ", "muted"),
+            time_to(ahead),
+            Span(" at this rate", "muted"),
+        ]
+    blocks += ["", heading]
     rows = [
         [
             short_name(limit),
