@@ -54,7 +54,9 @@ def describe_consequences(consequences: Consequences) -> list[Block]:
         lines.append(Pair(Span(member, "strong"), Span(f"Keeps {PositionsLeft(**left).in_words()}", "warn")))
     for event in events[:_SHOWN]:
         tone = "" if event.severity == Severity.INFO else SEVERITY_TONES[event.severity]
-        lines.append(Pair(Span(event.member or "·", "strong"), Span(event.text, tone)))
+        names_itself = event.member and event.text.startswith(f"{event.member} ")
+        label = "·" if names_itself or not event.member else event.member
+        lines.append(Pair(Span(label, "strong"), Span(event.text, tone)))
     if len(events) > _SHOWN:
         lines.append(Span(f"and {counted(len(events) - _SHOWN, 'more event')}", "muted"))
     if told := sorted({event.recipient for event in consequences.events if event.recipient}):

@@ -76,8 +76,10 @@ async def report_outcome(
     """Show the outcome, and bring the screen up to date before any more keys are taken."""
     what = command if isinstance(command, str) else command.describe()
     if outcome.status == "done":
+        shell.own_requests.discard(outcome.request_id or "")
         shell.say(f"Done. {what}")
     else:
+        shell.own_requests.add(outcome.request_id or "")
         until = f" until {clock(outcome.expires_at)}" if outcome.expires_at else ""
         shell.say(f"NOT DONE YET. It waits in Approvals for a second user{until}. {what}", "warn")
     if outcome.secrets:

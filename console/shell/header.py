@@ -143,8 +143,9 @@ def banners(shell: Shell, width: int) -> list[Line]:
     elif sync and sync.logged_out and not shell.dialogs:
         shown.append((f"LOGGED OUT  {shell.keys.hint('login')} logs in", "bad"))
     elif state.board and state.board.feed_silent:
-        feed_at = state.board.feed_at
-        age = f"figures are {duration(state.now - feed_at)} old" if feed_at else "no figures have come"
+        # Figures from a file were taken before they arrived, and the details count from then too.
+        newest = max(filter(None, (one.figures_at for one in state.live_members.values())), default=None)
+        age = f"figures are {duration(state.now - newest)} old" if newest else "no figures have come"
         shown.append((f"FEED SILENT  {age}", "warn"))
     if state.board and (stops := state.board.waiting_stops):
         first = stops[-1]

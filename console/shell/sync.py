@@ -119,6 +119,7 @@ class ServerSync:
             return
         shell = self._shell
         shell.state.recent_events.extend(page.items)
+        shell.report_decisions(page.items)
         for view in shell.opened_views():
             view.take_events(page.items)
         self._board_urgent |= any(event.alert for event in page.items)

@@ -15,9 +15,11 @@ from console.shell.state import State
 from console.shell.tasks import EXPECTED, Tasks, explain
 from domain.arp.views import MemberView
 from domain.errors import Forbidden, NotFound
+from domain.events import Event
 from widgets.dialog import Dialog
 from widgets.text import Span
 
+_DECISIONS = ("request_approved", "request_rejected", "request_withdrawn", "request_expired")
 SomeView = TypeVar("SomeView", bound=BaseView)
 
 
@@ -37,6 +39,8 @@ class Workspace:
         self.dialogs: list[Dialog] = []
         # Dialogs that were closed before the server had said what became of their command.
         self.unresolved: list[Dialog] = []
+        # The requests made in this console that still wait for a second user.
+        self.own_requests: set[str] = set()
         self.message: Span | None = None
         self.message_until: datetime | None = None
         self.show_details = True
@@ -54,6 +58,7 @@ class Workspace:
         self.state, self.view = State(), None
         self._views, self._last_view, self.unresolved = {}, {}, []
         self.dialogs.clear()
+        self.own_requests.clear()
 
     def recall(self) -> None:
         """Once a user has logged in, go back to where that user left off."""
@@ -151,6 +156,16 @@ class Workspace:
         self.message = Span(text, tone)
         self.message_until = self.state.now + timedelta(seconds=10) if tone == "good" else None
         self.repaint()
+
+    def report_decisions(self, events: Sequence[Event]) -> None:
+        """Say what became of this console's requests, in place of the message that they wait."""
+        for event in events if self.own_requests else ():
+            if event.type in _DECISIONS and (id := event.detail["request_id"]) in self.own_requests:
+                self.own_requests.remove(id)
+                if event.type == "request_approved":
+                    self.say(f"Done. {event.text}")
+                else:
+                    self.say(event.text if event.alert else f"NOT DONE. {event.text}", "bad")
 
     def repaint(self) -> None:
         self.host.paint_soon()

@@ -1,7 +1,7 @@
 """Remembers what the terminal shows, and sends only the cells that differ."""
 
 from collections.abc import Iterable
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import compress, groupby
 from operator import ne
 from typing import NamedTuple
@@ -82,11 +82,14 @@ class Painter:
                 del row[width:]
         wanted = {y: row for y, row in wanted.items() if row != self._rows[y]}
         codes = [self._scroll(wanted)] if len(wanted) > _WORTH_SCROLLING else []
-        runs: dict[AnsiStyle, list[Run]] = {}
+        runs: list[Run] = []
         for y, row in sorted(wanted.items()):
-            for run in _runs(y, self._rows[y], row):
-                runs.setdefault(run.style, []).append(run)
+            runs += _runs(y, self._rows[y], row)
             self._rows[y] = row
+        # Changing the style costs more than moving the cursor. A whole new screen still goes out from the
+        # top, because on a slow line it would otherwise appear colour by colour.
+        if len(wanted) <= height // 2:
+            runs.sort(key=lambda run: _place_of(run.style))
         return "".join(codes + self._paint_runs(runs))
 
     def prepare(self, segments: Iterable[Segment]) -> None:
@@ -111,22 +114,25 @@ class Painter:
                 return f"\x1b[{top + 1};{bottom + 1}r\x1b[{exposed + 1}H\x1b{'D' if step == 1 else 'M'}\x1b[r"
         return ""
 
-    def _paint_runs(self, runs: dict[AnsiStyle, list[Run]]) -> list[str]:
-        """One style after the other, because changing the style costs more than moving the cursor."""
+    def _paint_runs(self, runs: list[Run]) -> list[str]:
         codes: list[str] = []
         at: tuple[int, int] | None = None
-        for style in sorted(runs, key=lambda style: (style.bg, style.fg is None, sorted(style.attributes))):
+        for y, x, end, text, style, is_narrow in runs:
+            if at is None or at[0] != y or at[1] > x:
+                codes.append(f"\x1b[{y + 1};{x + 1}H")
+            elif at[1] < x:
+                codes.append(f"\x1b[{x - at[1]}C")
             code, self._current_style = change(self._current_style, style)
-            codes.append(code)
-            for y, x, end, text, _, is_narrow in runs[style]:
-                if at is None or at[0] != y or at[1] > x:
-                    codes.append(f"\x1b[{y + 1};{x + 1}H")
-                elif at[1] < x:
-                    codes.append(f"\x1b[{x - at[1]}C")
-                erases = style.fg is None and end - x > _WORTH_ERASING and self._erases_in_colour
-                codes.append(f"\x1b[{end - x}X" if erases else text)
-                at = (y, x) if erases else (y, end) if is_narrow else None
+            erases = style.fg is None and end - x > _WORTH_ERASING and self._erases_in_colour
+            codes.append(code + (f"\x1b[{end - x}X" if erases else text))
+            at = (y, x) if erases else (y, end) if is_narrow else None
         return codes
+
+
+@cache
+def _place_of(style: AnsiStyle) -> str:
+    """Styles that differ little sort next to each other."""
+    return f"{style.bg} {style.fg is None} {sorted(style.attributes)} {style.fg}"
 
 
 def _runs(y: int, old: list[Cell], row: list[Cell]) -> list[Run]:

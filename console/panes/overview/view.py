@@ -55,7 +55,7 @@ class OverviewView(ListView[MemberRow], MemberList, MarksRows):
     def __init__(self, shell: Shell) -> None:
         self.columns = [
             Column("Member", lambda row: Span(row.member, "strong"), 6),
-            Column("Name", lambda row: Span(row.of.name, "muted"), 11, grow=17, drop=3),
+            Column("Name", lambda row: Span(row.of.name, "muted"), 11, grow=17, drop=2),
             Column("Clearer", lambda row: Span(row.of.clearer or "", "muted"), 7, drop=6),
             Column("Status", lambda row: status_text(row.statuses), 6, whole=True),
             Column(
@@ -81,7 +81,7 @@ class OverviewView(ListView[MemberRow], MemberList, MarksRows):
                 drop=5,
                 value=lambda row: row.amount,
             ),
-            Column("Trend", _trend, 8, drop=2, sortable=False),
+            Column("Trend", _trend, 8, drop=3, sortable=False),
             Column(
                 "Next in",
                 lambda row: NOTHING if "STALE" in row.statuses else time_to(row.of.next_limit),

@@ -100,3 +100,16 @@ async def test_a_full_header_keeps_its_clock_and_names_the_halt(troubled, open_c
     console = await open_console(troubled, size=(width, 24), name="", production=True)
     header = console.text.partition("\n")[0]
     assert all(word in header for word in ("PRODUCTION", "14:01:20", "1 HALT", "NOVLO"))
+
+
+@pytest.mark.parametrize(
+    ("decide", "said"), [("approve", "Done. alp2 approved"), ("reject", "NOT STOPPED. alp2 rejected")]
+)
+async def test_the_footer_says_what_became_of_a_request(world, console, decide, said):
+    await console.confirm(":stop NOVLO\nTest\n\n\n")
+    assert "NOT DONE YET" in console.text
+    (request,) = await world["alp2"].requests()
+    await getattr(world["alp2"], decide)(request.id)
+    await console.settle()
+    assert said in console.text.splitlines()[-1]
+    assert "YET" not in console.text
