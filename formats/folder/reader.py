@@ -189,7 +189,8 @@ def _read(folder: Folder, contents: Contents, options: Options, firm: str | None
         folder.problems += problems
     elif contents is Contents.RISK_LIMITS:
         clearers = {member.member: member.clearer for _, member in folder.members}
-        folder.risk_limits = read_risk_limits(file, clearers)
+        for limit in read_risk_limits(file, clearers):
+            folder.risk_limits.append(limit)
     elif contents is Contents.PRETRADE_LIMITS:
         folder.imports.append(pretrade.read_limits(file))
     elif contents is Contents.POSITIONS:

@@ -1,6 +1,6 @@
 """A folder's risk limits: a row for each limit, or a row for each client with a column for each level."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from domain.limit_import import LimitEntry
@@ -18,29 +18,32 @@ ADVICE = (
 )
 
 
-def read_risk_limits(file: Path, clearers: Mapping[str, str | None]) -> list[LimitEntry]:
-    """A limit without a maintainer is its member's clearer's."""
+def read_risk_limits(file: Path, clearers: Mapping[str, str | None]) -> Iterator[LimitEntry]:
+    """Yields the limits of the good rows, and then raises `TableError` for the others."""
     if first_character(file) in ("<", "["):
-        return read_limit_file(file)
+        yield from read_limit_file(file)
+        return
     headers, faults = columns_of_levels(file)
     if faults:
         raise TableError(Problem(str(file), None, None, f"{fault}: {ADVICE}") for fault in faults)
     if headers:
-        return _read_by_level(file, headers, clearers)
+        yield from _read_by_level(file, headers, clearers)
+        return
     with open_table(file, COLUMNS[Contents.RISK_LIMITS], holds="limits") as table:
-        rows = _maintained(table, clearers, "level")
-        return [LimitEntry(**row, place=f"row {row.number}") for row in rows]
+        for row in _maintained(table, clearers):
+            yield LimitEntry(**row, place=f"row {row.number}")
 
 
-def _maintained(table: Table, clearers: Mapping[str, str | None], *key: str) -> list[Row]:
+def _maintained(table: Table, clearers: Mapping[str, str | None]) -> list[Row]:
+    """A limit without a maintainer is its member's clearer's."""
     for row in table.rows:
         row["maintainer"] = row["maintainer"] or clearers.get(row["member"]) or row["member"]
-    return table.unique("maintainer", "member", *{"risk_type", *key}.intersection(table.columns))
+    return table.unique("maintainer", "member", *table.present.intersection(["risk_type", "level"]))
 
 
 def _read_by_level(
     file: Path, headers: list[LimitHeader], clearers: Mapping[str, str | None]
-) -> list[LimitEntry]:
+) -> Iterator[LimitEntry]:
     amounts = {f"{each.risk_type or ''} {LEVEL_NAMES[each.level]}".strip(): each for each in headers}
     in_headers = {"level", "amount", *["risk_type"] * bool(headers[0].risk_type)}
     columns = [column for column in COLUMNS[Contents.RISK_LIMITS] if column.name not in in_headers]
@@ -48,7 +51,7 @@ def _read_by_level(
     with open_table(file, columns, holds="limits") as table:
         for name, each in amounts.items():
             warn(file, f"column {quoted(each.text)} is taken as the {name} limit (level {each.level})")
-        return [
+        yield from [
             LimitEntry(
                 maintainer=row["maintainer"],
                 member=row["member"],
