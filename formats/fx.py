@@ -8,6 +8,7 @@ from pathlib import Path
 
 from domain.bulk import in_bulk
 from domain.calendar import FRANKFURT, business_day
+from domain.days import YEARS
 from domain.errors import Invalid
 from domain.fx.attribution import Holding
 from domain.fx.eligibility import Effort, EffortKind
@@ -96,6 +97,8 @@ def typed_price(text: str) -> Decimal:
 
 def typed_day(text: str) -> date:
     day: date = DATE(text.strip(), _TYPED)
+    if day.year not in YEARS:
+        raise ValueError(f"must be in the years {YEARS[0]} to {YEARS[-1]}")
     return day
 
 

@@ -63,6 +63,7 @@ def test_the_penalty():
         (CLOSE_OUT, "close-out/prices.csv", "X,trade,1", "X is not in the contracts file"),
         (CLOSE_OUT, "close-out/contracts.csv", "X,0,,,", "column size"),
         (f"{CLOSE_OUT} --paid 2026-01-01", "close-out/prices.csv", "", "--rate"),
+        (f"{SETTLEMENT} --day 0001-01-01", "settlement/ticks.csv", "", "years"),
         (SETTLEMENT, "settlement/ticks.csv", "X,2025-12-19 10:00,1", "X is not in the contracts file"),
         (SETTLEMENT, "settlement/contracts.csv", "X,FESX,flexible,,", "needs an expiry"),
         (SETTLEMENT, "settlement/contracts.csv", "X,FESX,shares,,", "column class"),
