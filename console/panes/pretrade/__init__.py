@@ -14,9 +14,9 @@ def views() -> ViewMakers:
         activity.RefusalsView,
         market.PositionsView,
         market.PricesView,
+        FlexView,
         gateways.GatewaysView,
         activity.ContractsView,
-        FlexView,
     ]
 
 
