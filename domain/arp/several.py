@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Annotated, ClassVar, Literal
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from domain.arp.commands import LiftSlowdown, ReleaseArpLimit, ReleaseMember, StopMember
 from domain.commands import Command
@@ -21,15 +21,20 @@ class SeveralCommand(Command):
 
     verb: ClassVar[str]
 
-    expected_version: None = None
     items: Sequence[Single]
+
+    @field_validator("expected_version")
+    @classmethod
+    def _only_in_items(cls, version: int | None) -> None:
+        if version is not None:
+            raise ValueError("belongs in each of the items")
 
     def describe(self) -> str:
         members = ", ".join(dict.fromkeys(item.member for item in self.items))
         return f"{self.verb} {members}: {'; '.join(dict.fromkeys(item.reason for item in self.items))}"
 
     def as_given(self) -> dict[str, object]:
-        return {"type": self.type, "items": [item.as_given() for item in self.items]}
+        return super().as_given() | {"items": [item.as_given() for item in self.items]}
 
 
 class StopMembers(SeveralCommand):

@@ -130,7 +130,9 @@ class Chart(Dialog):
 
     def _change_zoom(self, direction: int) -> None:
         zooms = range(self._zoom + direction, len(SPANS) if direction > 0 else -1, direction)
-        self._zoom = next((zoom for zoom in zooms if self._span(zoom) != self._span(self._zoom)), self._zoom)
+        # A step that the length of the history makes too small to see is skipped.
+        shown = self._span(self._zoom)
+        self._zoom = next((zoom for zoom in zooms if not 0.8 < self._span(zoom) / shown < 1.25), self._zoom)
         if self._at:
             span = self._span(self._zoom)
             self._end = min(self._now, max(self._at + span / 2, self._first + span))
