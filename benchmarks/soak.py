@@ -20,7 +20,6 @@ import asyncio
 import itertools
 import random
 import sys
-import threading
 import time
 from collections import Counter
 from contextlib import ExitStack, closing
@@ -34,10 +33,10 @@ from backend.core.audit import verify
 from backend.db.database import Database
 from backend.demo.scenarios import find_scenario, install_scenario
 from backend.wiring import create_backend
+from benchmarks.forked_server import ForkedServer
 from tests.support.arp import LIMIT
 from tests.support.orders import act, add, add_trader
 from tests.support.postgres import PostgresServer
-from tests.support.process import Server
 from tests.support.world import FixedClock, SqliteFiles, World
 
 ANSWERS_BEFORE_A_KILL = (5, 40)
@@ -48,8 +47,8 @@ LAST_CHECKS_SECONDS = 180
 class Soak:
     def __init__(self, world, server_count):
         self.world, self.chance = world, random.Random(1)
-        self.servers = [Server("--db", world.url) for _ in range(server_count)]
-        self.replacing, self.answers = threading.Lock(), Counter()
+        self.servers = [ForkedServer(world.url) for _ in range(server_count)]
+        self.answers = Counter()
         self.clients = {
             user: [Client(server.url, token=world[user].token, timeout=60) for server in self.servers]
             for user in ("alp1", "alp2", "ops1", "feed")
@@ -148,18 +147,15 @@ class Soak:
     async def kill_and_restart(self):
         place = self.chance.randrange(len(self.servers))
         enough = self.answers[place] + self.chance.randint(*ANSWERS_BEFORE_A_KILL)
-        while self.answers[place] < enough:
+        server = self.servers[place]
+        while self.answers[place] < enough and server.process.is_alive():
             await asyncio.sleep(self.chance.uniform(0, PAUSE_SECONDS))
-        await asyncio.to_thread(self.replace, place)
+        was_alive, log = server.process.is_alive(), server.kill()
+        self.require(was_alive and "Traceback" not in log, f"a server failed: {log[-2_000:]}")
+        server.start()
         self.counts["kills"] += 1
-
-    def replace(self, place):
-        with self.replacing:
-            killed = self.servers[place]
-            self.require(killed.process.poll() is None, "a server had ended by itself")
-            killed.kill()
-            self.require("Traceback" not in "".join(killed.log), f"a server failed: {killed.log[-5:]}")
-            self.servers[place] = Server("--db", self.world.url, port=killed.port)
+        if self.counts["kills"] % 20 == 0:
+            print(f"{self.counts['kills']} kills", file=sys.stderr, flush=True)
 
     async def run(self, kills, deadline):
         house = self.world["ops1"]
@@ -191,9 +187,8 @@ class Soak:
         self.counts["events"] = len(logged)
 
     def close(self):
-        with self.replacing:
-            for server in self.servers:
-                server.kill()
+        for server in self.servers:
+            server.kill()
 
 
 async def soak(name, url, server_count, options):

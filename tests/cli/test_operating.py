@@ -92,7 +92,7 @@ def test_login_keeps_the_token_in_the_keyring_and_logout_revokes_it(run, monkeyp
 
     checkup = run(None, "doctor", "--format", "json")
     results = {finding["check"]: finding["result"] for finding in data(checkup)["items"]}
-    assert list(results) == ["config", "terminal", "keyring", "server", "clock", "login"]
+    assert list(results) == ["config", "terminal", "keyring", "server", "clock", "login", "disk"]
     assert (results["keyring"], results["login"], token in checkup.output) == ("ok", "ok", False)
 
     assert run(None, "logout").exit_code == 0
