@@ -99,7 +99,7 @@ def _start_or_end_drill(market: Market) -> bool:
 
 _START = EventDraft(
     type="drill_started",
-    text="Drill: a client's algorithm has gone wild. Find the trader and stop it. T lists what needs you",
+    text="Drill: a client's algorithm has gone wild. Find the trader and stop it",
     severity=Severity.CRITICAL,
     alert=True,
     audience=(EVERYONE,),

@@ -1,7 +1,7 @@
 """What the shell asks of a view. Panes subclass `View`, which adds the shell and actions to this."""
 
-from collections.abc import Callable, Iterable, Sequence
-from typing import Any
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, ClassVar
 
 from console.shell.tasks import EXPECTED, CoalescedTask, Tasks, explain
 from domain.events import Event
@@ -21,8 +21,8 @@ class BaseView:
     # Whether the latest events are shown beneath it, where there is room.
     with_events = False
     has_details = False
-    # The footer's word for Enter.
-    open_label = "details"
+    # Other words for actions in the footer, by the action's name.
+    labels: ClassVar[Mapping[str, str]] = {}
     # The terminal width from which the details go beside the view, and not below it.
     details_beside_from = 140
     # The per cent of the height that they take below it.

@@ -1,9 +1,11 @@
 """An event in one line."""
 
+from collections.abc import Sequence
 from datetime import datetime
 
 from console.wording import SEVERITY_TONES, when
 from domain.events import Event, EventDraft, Severity
+from widgets.details import Block, Pair
 from widgets.text import Line, Span, fit, line
 
 _WORDS = {
@@ -116,3 +118,11 @@ def alert_mark(is_open: bool) -> Span:
 def event_line(event: Event, now: datetime, is_open: bool) -> Line:
     start = [Span(when(event.at, now), "muted"), " ", alert_mark(is_open), " "]
     return line([start, fit(event_word(event), 12), " ", fit(event.member or "", 5), "  ", event.text])
+
+
+def alert_list(alerts: Sequence[Event], now: datetime) -> list[Block]:
+    """Newest first. The texts wrap, so that no amount is cut."""
+    return [
+        Pair([when(one.at, now), " ", event_word(one), " ", Span(one.member or "", "strong")], one.text)
+        for one in reversed(alerts)
+    ]

@@ -86,7 +86,7 @@ class Keys:
 
     def take(self, key: str | Pasted) -> None:
         if self._ignoring and isinstance(key, str) and (len(key) == 1 or key in ("enter", "tab")):
-            self._ignore_typing()
+            self.ignore_typing()
             return
         self.typing_paused()
         if self._awaited and key in _WAYS_OUT:
@@ -108,7 +108,7 @@ class Keys:
                 if self._awaited is task:
                     self._awaited = None
                     if not succeeded:
-                        self._ignore_typing()
+                        self.ignore_typing()
                     self._drain()
 
         task = self._awaited = self._shell.tasks.spawn(then_go_on())
@@ -195,10 +195,10 @@ class Keys:
 
     def refuse(self, why: str) -> None:
         self._shell.say(why, "bad")
-        self._ignore_typing()
+        self.ignore_typing()
 
-    def _ignore_typing(self) -> None:
-        """Drop keys until typing pauses. They were meant for a dialog that did not open."""
+    def ignore_typing(self) -> None:
+        """Drop keys until typing pauses. They were meant for something that is not there."""
         self._queue.clear()
         self.typing_paused()
         if not self._shell.dialogs:

@@ -81,7 +81,7 @@ def details_panel(shell: Shell, width: int, height: int, row: Any = None) -> lis
         width,
         height,
         _border(shell),
-        key if view.open_label == "details" else "",
+        "" if "open" in view.labels else key,
     )
 
 
@@ -150,7 +150,7 @@ def _action_hints(shell: Shell, width: int) -> Line:
     for action in shell.keys.actions():
         if action.label and shell.keys.offered(action):
             keys = shell.keys.map.keys(action)
-            label = shell.view.open_label if shell.view and action.name == "open" else action.label
+            label = shell.view.labels.get(action.name, action.label) if shell.view else action.label
             hint = (key_name(keys[0]), label) if keys else (f":{action.name}", "")
             (always if action.name in _ALWAYS_IN_FOOTER else wanted).append(hint)
     return hints(wanted, width, always)

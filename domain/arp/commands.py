@@ -78,7 +78,7 @@ class RaiseArpLimit(LimitCommand):
 
     def describe(self) -> str:
         how = f"by {self.percent:f} %" if self.amount is None else f"to {money(self.amount)}"
-        return f"Raise {self.label} {how}{_until(self.until)}, and release: {self.reason}"
+        return f"Raise {self.label} {how}{_until(self.until)}, releasing any breach: {self.reason}"
 
 
 class DeleteArpLimit(LimitCommand):

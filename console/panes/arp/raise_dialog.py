@@ -1,5 +1,6 @@
 """Raising a limit and releasing its breach in one step."""
 
+from decimal import Decimal
 from math import ceil
 from typing import Any
 
@@ -7,8 +8,10 @@ from console.dialogs.command import CommandDialog
 from console.dialogs.form import Values
 from console.dialogs.numbers import parse_number
 from console.panes.arp.limit_dialogs import summary, thousands, until_field
+from console.panes.arp.wording import key_of
 from console.shell.shell import Shell
 from domain.arp.commands import RaiseArpLimit
+from domain.arp.limits import AMOUNT_STEP
 from domain.arp.raising import raised_by
 from domain.arp.views import LimitView, MemberView
 from domain.errors import Conflict
@@ -20,11 +23,26 @@ _USUAL_PERCENT = 20
 
 
 def limit_to_raise(member: MemberView) -> LimitView:
-    """The most severe breach that this user may release, or else the limit that is used most."""
+    """The most severe breach, or else the top level of the value that is closest to a limit."""
     own = [limit for limit in member.limits if limit.may_change]
     if not own:
         raise Conflict("no_limit", f"{member.id} has no limit that you may change.")
-    return max(own, key=lambda limit: (limit.level * limit.breached, limit.utilisation or 0))
+    worst = max(own, key=lambda limit: (limit.level * limit.breached, limit.utilisation or 0))
+    return worst if worst.breached else [worst, *_levels_above(member, worst)][-1]
+
+
+def _levels_above(member: MemberView, limit: LimitView) -> list[LimitView]:
+    same = (one for one in member.limits if key_of(one)[:2] == key_of(limit)[:2])
+    return sorted((one for one in same if one.level > limit.level), key=lambda one: one.level)
+
+
+def _first_offer(member: MemberView, limit: LimitView) -> str:
+    """It leaves a tenth of the amount above the value, or goes halfway to a level that is in the way."""
+    percent = max(_USUAL_PERCENT, ceil(((limit.utilisation or 0) - 90) / 10) * 10)
+    floor, above = max(limit.amount, limit.value or 0), _levels_above(member, limit)
+    if above and floor < above[0].amount <= raised_by(limit.amount, Decimal(percent)):
+        return money(ceil((floor + above[0].amount) / 2 / AMOUNT_STEP) * AMOUNT_STEP)
+    return f"+{percent}%"
 
 
 def raise_and_release(shell: Shell, limit: LimitView) -> CommandDialog:
@@ -41,16 +59,14 @@ def raise_and_release(shell: Shell, limit: LimitView) -> CommandDialog:
     def build(values: Values) -> RaiseArpLimit:
         return RaiseArpLimit(**limit.target, **values.pop("amount"), **values)
 
-    # The first offer leaves at least a tenth of the amount above the value.
-    offer = max(_USUAL_PERCENT, ceil(((limit.utilisation or 0) - 90) / 10) * 10)
     fields = [
         Field(
             "amount",
             "New amount",
-            f"+{offer}%",
+            _first_offer(shell.state.members[limit.member], limit),
             parse=parse,
             echo=echo,
-            hint="+20%, +5m or 60m. Lower levels move along",
+            hint="60m is 60 million. Or add to it: +20%, +5m",
         ),
         until_field(shell, limit),
         Field("reason", "Reason", suggest=_REASONS),

@@ -10,7 +10,7 @@ from console.dialogs.submission import Submission
 from console.panes.events.view import EventsView
 from console.panes.overview.view import OverviewView
 from console.shell.actions import action
-from console.shell.event_text import event_line
+from console.shell.event_text import alert_list
 from console.shell.shell import Shell
 from console.wording import day_and_clock
 from domain.alerts import AcknowledgeAlerts
@@ -21,9 +21,7 @@ from domain.errors import Conflict, Invalid
 from domain.events import Event, Severity
 from domain.money import counted
 from domain.rights import Level, Privilege
-from widgets.details import Drawing
 from widgets.fields import Choice, Field, yes_no
-from widgets.text import fit
 
 SHIFT = Privilege.SHIFT
 
@@ -96,13 +94,12 @@ def find(shell: Shell, view: EventsView) -> None:
 
 
 def confirmation(shell: Shell, alerts: Sequence[Event]) -> CommandDialog:
-    lines = [event_line(alert, shell.state.now, True) for alert in reversed(alerts)]
     return CommandDialog(
         shell,
         AcknowledgeAlerts,
         f"Acknowledge {counted(len(alerts), 'alert')}",
         fixed={"seqs": [alert.seq for alert in alerts]},
-        describe=lambda _: [Drawing(lambda width: (fit(line, width) for line in lines))],
+        describe=lambda _: alert_list(alerts, shell.state.now),
         verb="Acknowledge",
         done=lambda _: shell.clear_marks(),
     )

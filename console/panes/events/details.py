@@ -23,7 +23,7 @@ def _shown(value: Any) -> str:
 
 
 def _label(name: str) -> str:
-    return name.replace("_", " ").capitalize()
+    return "Events" if name == "seqs" else name.replace("_", " ").capitalize()
 
 
 def event_details(event: Event, state: State) -> list[Block]:

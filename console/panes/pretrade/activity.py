@@ -16,6 +16,7 @@ from widgets.columns import Column, Row
 from widgets.details import Block, Pair
 from widgets.text import Span, Text
 
+_BESIDE_STOP_TRADER = {"stop": "stop member"}
 _STATUSES = {
     "ACTIVE": Span("ACTIVE", "good"),
     "STOPPED": badge("STOPPED", "bad"),
@@ -30,6 +31,7 @@ def trader_status(trader: TraderView) -> Span:
 
 class TradingView(GateView[TraderView]):
     title = "Traders"
+    labels = _BESIDE_STOP_TRADER
     empty = "There is no trader yet. Add them in the TSL pane."
     worst_first = True
     details_share = 25
@@ -105,6 +107,7 @@ def _lifetime(order: OrderView) -> str:
 
 class OrdersView(_NewestFirst[OrderView]):
     title = "Orders"
+    labels = _BESIDE_STOP_TRADER
     empty = "No order is working. A gateway posts them to /v1/orders."
     has_details = False
     columns: Sequence[Column[OrderView]] = [
@@ -154,6 +157,7 @@ def _compared(title: str, name: str, price: Callable[[Mapping[str, str]], str]) 
 
 class RefusalsView(_NewestFirst[RefusalView]):
     title = "Refusals"
+    labels = _BESIDE_STOP_TRADER
     empty = "Nothing has been refused."
     details_share = 25
     columns: Sequence[Column[RefusalView]] = [

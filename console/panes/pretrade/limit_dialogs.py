@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from decimal import Decimal
+from math import ceil
 from typing import Any
 
 from console.dialogs.command import CommandDialog
@@ -15,6 +16,7 @@ from domain.errors import Invalid
 from domain.pretrade import commands
 from domain.pretrade.orders import ACCOUNT_CLASSES, COUNTERS
 from domain.pretrade.views import LimitView
+from widgets.details import Pair
 from widgets.dialog import Dialog
 from widgets.fields import Choice, Field
 
@@ -47,7 +49,7 @@ def _book_fields(now: Mapping[str, Any], when: Shown = None, vega: Shown = None)
             now.get(name),
             "lots",
             required=False,
-            hint=f"Working {_COUNTED[name]}. Blank is no limit.",
+            hint=f"Counts {_COUNTED[name]}. Blank is no limit.",
             when=vega if name.startswith("vega") else when,
         )
         for name in COUNTERS
@@ -149,6 +151,29 @@ def edit_limit(shell: Shell, limit: LimitView) -> Dialog:
     intro = [f"Lifted by: {limit.lifted_by}"] if limit.lifted_by else []
     return CommandDialog(
         shell, _SET[limit.limit_type], f"Change {_name(limit)}", fields, fixed=_target(limit), intro=intro
+    )
+
+
+def raise_limit(shell: Shell, limit: LimitView) -> Dialog:
+    """Asks only for the maxima that block, and offers twice what is working, which lifts the block."""
+    offers = {one.name: ceil(max(one.count, one.limit) / 50) * 100 for one in limit.counters if one.blocking}
+    if limit.limit_type != "book" or not offers:
+        return edit_limit(shell, limit)
+    fields = [field for field in _book_fields(offers) if field.name in offers]
+    intro = [
+        Pair(one.name.replace("_", " ").capitalize(), f"{one.count:,} working, limit {one.limit:,}")
+        for one in limit.counters
+        if one.blocking
+    ]
+    kept = {name: value for name, value in limit.values.items() if name not in offers}
+    return CommandDialog(
+        shell,
+        commands.SetBookLimit,
+        f"Raise {_name(limit)}",
+        fields,
+        fixed=_target(limit) | kept,
+        intro=intro,
+        verb="Raise",
     )
 
 

@@ -14,7 +14,7 @@ from domain.arp.views import MemberView
 from domain.board import asks_for_stop
 from domain.commands import Request
 from domain.events import Event, Severity
-from domain.money import money
+from domain.money import counted, money
 from domain.rights import Privilege
 from widgets.text import Span
 
@@ -104,7 +104,9 @@ def _of_alerts(state: State, alerts: Sequence[Event]) -> Iterator[Item]:
             continue
         if member and topic in ("risk", "block"):
             standing = _breach(state, member) if topic == "risk" else _block(state, member, events)
-            over = Urgency.NOTE, Span("ENDED", "muted"), f"Over now. {text}", step
+            what = "block" if topic == "block" else "halt" if last.type == "member_halted" else "breach"
+            text = f"The {what} is over. {counted(len(events), 'alert')} to clear"
+            over = Urgency.NOTE, Span("ENDED", "muted"), text, step
             urgency, word, text, step = standing or over
         yield Item((topic, id), urgency, word, text, step, last.member, last.at, events)
 
@@ -126,7 +128,9 @@ def _block(state: State, member: MemberView, alerts: list[Event]) -> tuple[Urgen
     if not any(each.kind == "block" for each in state.restrictions(member.id)):
         return None
     step = Step.BLOCK if state.holds(Privilege.LIMITS) else Step.ACKNOWLEDGE
-    return Urgency.BLOCK, status_word("BLOCK"), alerts[-1].text, step
+    last = alerts[-1]
+    text = f"{last.detail['product']}: {last.text.partition(': ')[2] or last.text}"
+    return Urgency.BLOCK, status_word("BLOCK"), text, step
 
 
 def _of_requests(state: State, requests: Sequence[Request]) -> Iterator[Item]:

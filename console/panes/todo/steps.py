@@ -14,6 +14,8 @@ from domain.money import counted
 from widgets.dialog import Dialog
 
 _OFFERED = 3
+# A trader with so many times the working lots of the next is taken for the cause of a block.
+_STANDS_OUT = 5
 
 
 async def take_step(shell: Shell, item: Item) -> None:
@@ -32,21 +34,28 @@ async def take_step(shell: Shell, item: Item) -> None:
 
 
 async def _block_menu(shell: Shell, item: Item) -> Menu:
-    """A block is either a trader's fault or the limit's, which only the operator can tell."""
-    api = PretradeApi(shell.client)
-    options: dict[str, Callable[[], Dialog]] = {}
-    traders = (await api.traders(member=item.member, sort="-lots", limit=_OFFERED)).items
-    for trader in traders:
-        if trader.status == "ACTIVE" and (trader.orders or trader.refusals):
-            working = f"{counted(trader.lots, 'lot')} working, {counted(trader.refusals, 'recent refusal')}"
-            options[f"Stop trader {trader.trader}: {working}"] = partial(
+    """A stop comes first only if one trader stands out. The last order before a block may be anyone's."""
+    api, last = PretradeApi(shell.client), item.alerts[-1].detail.get("by_trader")
+    traders = [
+        one for one in (await api.traders(member=item.member, sort="-lots")).items if one.status == "ACTIVE"
+    ]
+    total = sum(trader.lots for trader in traders)
+    stops: dict[str, Callable[[], Dialog]] = {}
+    for place, trader in enumerate(traders):
+        if trader.trader == last or (place < _OFFERED and trader.lots):
+            share = f"{counted(trader.lots, 'lot')} working ({100 * trader.lots // max(1, total)} %)"
+            remark = ", and its order met the limit" if trader.trader == last else ""
+            stops[f"Stop trader {trader.trader}: {share}{remark}"] = partial(
                 interventions.stop_trader, shell, trader
             )
+    others: dict[str, Callable[[], Dialog]] = {}
     for limit in (await api.limits(member=item.member, limit=_OFFERED)).items:
         if limit.blocked and limit.may_change:
-            is_book = limit.limit_type == "book"
+            restarts = limit.limit_type == "interval"
             name = f"{limit.limit_type} limit {limit.product} {limit.account} {limit.scope.part}".strip()
-            dialog = limit_dialogs.edit_limit if is_book else limit_dialogs.restart_interval
-            options[f"{'Raise' if is_book else 'Restart'} the {name}"] = partial(dialog, shell, limit)
-    options["Acknowledge it, and leave the block"] = partial(confirmation, shell, item.alerts)
-    return Menu(shell, f"{item.member} is blocked", options)
+            dialog = limit_dialogs.restart_interval if restarts else limit_dialogs.raise_limit
+            others[f"{'Restart' if restarts else 'Raise'} the {name}"] = partial(dialog, shell, limit)
+    others["Acknowledge it, and leave the block"] = partial(confirmation, shell, item.alerts)
+    if traders[1:] and traders[0].lots > _STANDS_OUT * traders[1].lots:
+        return Menu(shell, f"{item.member} is blocked, and {traders[0].trader} stands out", stops | others)
+    return Menu(shell, f"{item.member} is blocked, and no trader stands out", others | stops)

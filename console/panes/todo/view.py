@@ -1,18 +1,18 @@
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import Any, ClassVar
 
 from console.panes.arp.member_details import standing
 from console.panes.todo.items import Item, Step, items
 from console.panes.todo.steps import take_step
-from console.shell.event_text import event_line
+from console.shell.event_text import alert_list
 from console.shell.shell import Shell
 from console.shell.table_view import ListView, MarksRows
 from console.wording import NOTHING, duration, when
 from domain.commands import Request
 from domain.events import Event
 from widgets.columns import Column
-from widgets.details import Block, Drawing, Heading, Pair
-from widgets.text import Span, Text, fit
+from widgets.details import Block, Heading, Pair
+from widgets.text import Span, Text
 
 _LISTED_ALERTS = 20
 
@@ -27,7 +27,7 @@ class TodoView(ListView[Item], MarksRows):
         "Nothing waits for you. Halts, breaches, approvals and duties will show here, the most urgent first."
     )
     live = True
-    open_label = "settle"
+    labels: ClassVar[Mapping[str, str]] = {"open": "settle", "stop": "stop member"}
     worst_first = True
     details_beside_from = 170
 
@@ -73,7 +73,12 @@ class TodoView(ListView[Item], MarksRows):
         return items(self.shell.state, self._alerts, self._requests)
 
     async def fetch(self) -> None:
+        before = self.row
         await super().fetch()
+        if before and self._start_at is None and all(item.key != before.key for item in self.table.rows):
+            # Keys that were typed for the settled item must not act on the next.
+            self.shell.keys.ignore_typing()
+            self._start_at = "first"
         dated = [
             (item.at, item.alerts[-1].seq if item.alerts else 0, item.key)
             for item in self.table.rows
@@ -107,6 +112,6 @@ class TodoView(ListView[Item], MarksRows):
             )
         if member := state.members.get(row.member or ""):
             blocks += [Heading(f"{member.id} · {member.name}"), *standing(member, state)]
-        if lines := [event_line(alert, state.now, True) for alert in reversed(row.alerts[-_LISTED_ALERTS:])]:
-            blocks += [Heading("Open alerts"), Drawing(lambda width: (fit(line, width) for line in lines))]
+        if row.alerts:
+            blocks += [Heading("Open alerts"), *alert_list(row.alerts[-_LISTED_ALERTS:], state.now)]
         return blocks

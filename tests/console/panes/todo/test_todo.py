@@ -1,6 +1,8 @@
 import pytest
 
+from api_client.pretrade import PretradeApi
 from backend.demo.runaway import culprit
+from tests.support.arp import set_limit
 from tests.support.world import SEED
 
 SIZES = [(80, 24), (160, 45)]
@@ -20,7 +22,7 @@ async def test_the_incidents_of_the_shift_are_found_and_settled_in_nine_keys_eac
     assert "T to do" in console.text
 
     for member in ("NOVLO", "ORBAM"):
-        await console.press("T" if member == "NOVLO" else "g")
+        await console.press(*"T" * (member == "NOVLO"))
         assert console.view.row.member == member
         if member == "NOVLO":
             await snapshot_screen(console, "todo/shift", SIZES)
@@ -113,3 +115,46 @@ async def test_the_footer_says_what_became_of_a_request(world, console, decide, 
     await console.settle()
     assert said in console.text.splitlines()[-1]
     assert "YET" not in console.text
+
+
+async def test_a_block_without_a_runaway_offers_a_raise_that_lifts_it(world, open_console):
+    await world["alp1"].do(
+        "set_book_limit", member="NOVLO", product="FESX", account="A", volume=100, delta_short=500
+    )
+    order = {
+        "action": "add",
+        "member": "NOVLO",
+        "product": "FESX",
+        "account": "A",
+        "side": "buy",
+        "quantity": 45,
+    }
+    items = [order | {"id": f"O{number}", "trader": f"TRD00{number}"} for number in (1, 2, 3)]
+    await world["feed"].raw("POST", "/v1/orders", json={"items": items})
+    console = await open_console(world, size=(80, 24))
+
+    await console.press("T", "enter")
+    assert "1  Raise the book limit FESX A" in console.text
+    assert "Stop trader TRD003: 0 lots working (0 %), and its order met the limit" in console.text
+    await console.press("enter", "enter")
+    (limit,) = (await PretradeApi(world["alp1"]).limits()).items
+    assert (limit.blocked, limit.values) == (False, {"volume": 200, "delta_short": 500})
+
+    await console.type("\n\n\n\n")
+    assert (listed(console), console.dialog) == ([], None)
+
+
+@pytest.mark.parametrize(
+    ("value", "level", "offer"), [(39_000_000, 2, "+20%"), (41_000_000, 1, "43,000,000")]
+)
+async def test_the_first_offer_keeps_the_levels_in_order(world, open_console, value, level, offer):
+    await set_limit(world, amount=40_000_000)
+    await set_limit(world, level=2, amount=45_000_000)
+    await world.post_figures("NOVLO", total_margin=value)
+    console = await open_console(world)
+    await console.press("+")
+    assert (f"level {level} of NOVLO" in console.dialog.title, console.dialog.form["amount"].text) == (
+        True,
+        offer,
+    )
+    assert "out of order" not in console.text
