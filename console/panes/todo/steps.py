@@ -44,7 +44,7 @@ async def _block_menu(shell: Shell, item: Item) -> Menu:
     for place, trader in enumerate(traders):
         if trader.trader == last or (place < _OFFERED and trader.lots):
             share = f"{counted(trader.lots, 'lot')} working ({100 * trader.lots // max(1, total)} %)"
-            remark = ", and its order met the limit" if trader.trader == last else ""
+            remark = ", hit the limit last" if trader.trader == last else ""
             stops[f"Stop trader {trader.trader}: {share}{remark}"] = partial(
                 interventions.stop_trader, shell, trader
             )

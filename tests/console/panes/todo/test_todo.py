@@ -135,7 +135,7 @@ async def test_a_block_without_a_runaway_offers_a_raise_that_lifts_it(world, ope
 
     await console.press("T", "enter")
     assert "1  Raise the book limit FESX A" in console.text
-    assert "Stop trader TRD003: 0 lots working (0 %), and its order met the limit" in console.text
+    assert "Stop trader TRD003: 0 lots working (0 %), hit the limit last" in console.text
     await console.press("enter", "enter")
     (limit,) = (await PretradeApi(world["alp1"]).limits()).items
     assert (limit.blocked, limit.values) == (False, {"volume": 200, "delta_short": 500})
