@@ -22,7 +22,7 @@ from backend.db.row_changes import RowChanges, RowsChanged
 from backend.db.tables import queued_events
 from domain.bulk import in_bulk
 from domain.commands import Command, Outcome
-from domain.errors import Conflict
+from domain.errors import Conflict, Unavailable
 from domain.events import Event, EventDraft, Severity
 from domain.identity import Caller
 from domain.money import counted
@@ -134,7 +134,9 @@ def run_staged(
             for step in staged.early_steps:
                 step(partial(backend.writing, urgent=False))
             outcome = _commit(staged, writing, act)
-            log_queued_events(backend)
+            # The command is done by now. If this fails, the periodic job logs its events.
+            with suppress(Unavailable):
+                log_queued_events(backend)
             events = outcome.events + readable_drafts(requester, staged.queued)
             return outcome.model_copy(update={"events": events})
     raise Conflict("changed_meanwhile", "What this would change keeps changing. Nothing was done; try again.")

@@ -8,6 +8,7 @@ from backend.db.tables import members
 from backend.features.arp.queries import member_views, member_views_as_of
 from backend.http.authentication import Operator
 from backend.http.exact_json import ExactRoute
+from backend.http.long_answers import as_response
 from domain.arp.views import LimitView, MemberView
 from domain.base import Instant, Items
 from domain.errors import member_not_found
@@ -15,10 +16,10 @@ from domain.errors import member_not_found
 router = APIRouter(prefix="/v1", tags=["risk limits"], route_class=ExactRoute)
 
 
-@router.get("/members")
-def list_members(context: Operator, as_of: Instant | None = None) -> Items[MemberView]:
+@router.get("/members", response_model=Items[MemberView])
+def list_members(context: Operator, as_of: Instant | None = None) -> Response:
     with context.reading() as session:
-        return Items(items=_members(session, None, as_of))
+        return as_response(Items[MemberView](items=_members(session, None, as_of)))
 
 
 @router.get("/members/{id}")
@@ -35,13 +36,13 @@ def list_limits(
     member: str | None = None,
     as_of: Instant | None = None,
     format: Literal["json", "fixml"] = "json",
-) -> Items[LimitView] | Response:
+) -> Response:
     if format == "fixml":
         context.backend.continue_in_worker("reports")
     with context.reading() as session:
         views = _members(session, member, as_of)
     if format == "json":
-        return Items(items=[limit for view in views for limit in view.limits])
+        return as_response(Items[LimitView](items=[limit for view in views for limit in view.limits]))
     from formats.fixml.document import MEDIA_TYPE
     from formats.fixml.limits import write_limits
 

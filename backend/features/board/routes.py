@@ -1,6 +1,6 @@
 from datetime import timedelta
 
-from fastapi import APIRouter
+from fastapi import APIRouter, Response
 from sqlalchemy import func, select
 
 from backend.features.approvals import requests
@@ -10,6 +10,7 @@ from backend.features.board.queries import halts_among, restrictions, stale_memb
 from backend.features.events.queries import open_alerts_of
 from backend.features.figures.snapshots import FROM_FILES
 from backend.http.authentication import Operator
+from backend.http.long_answers import as_response
 from domain.base import Instant, Whole
 from domain.board import Board, asks_for_stop
 from domain.calendar import business_day
@@ -17,8 +18,8 @@ from domain.calendar import business_day
 router = APIRouter(tags=["status"])
 
 
-@router.get("/v1/board")
-def board(context: Operator, since: Whole = 0, as_of: Instant | None = None) -> Board:
+@router.get("/v1/board", response_model=Board)
+def board(context: Operator, since: Whole = 0, as_of: Instant | None = None) -> Response:
     """With `as_of`, the members are those of that moment. Everything else is of now."""
     with context.reading() as session:
         head = session.head
@@ -36,7 +37,7 @@ def board(context: Operator, since: Whole = 0, as_of: Instant | None = None) -> 
         patience = timedelta(seconds=session.settings.feed_silent_seconds)
         silent = feed_at is not None and session.now - feed_at > patience
         own = [request for request in waiting if request.organisation == session.caller.organisation]
-        return Board(
+        answer = Board(
             # After a view of the past, the next answer must be complete again.
             cursor=0 if as_of else head.tick,
             complete=complete,
@@ -58,3 +59,4 @@ def board(context: Operator, since: Whole = 0, as_of: Instant | None = None) -> 
             new_halts=halts_among(session, alerts),
             waiting_stops=[request for request in own if asks_for_stop(request)],
         )
+    return as_response(answer)
