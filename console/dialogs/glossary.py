@@ -2,17 +2,17 @@
 
 import re
 from functools import cache
-from pathlib import Path
+from importlib.resources import files
 
 # A wheel has a copy of the page beside this file.
-_PLACES = (Path(__file__).with_name("glossary.md"), Path(__file__).parents[2] / "docs" / "glossary.md")
+_PLACES = (files("console") / "dialogs/glossary.md", files("console") / "../docs/glossary.md")
 _ROW = re.compile(r"^\| (.+?) \| (.+) \|$", re.MULTILINE)
 _LINK = re.compile(r"\[(.+?)]\(.+?\)")
 
 
 @cache
 def glossary() -> dict[str, str]:
-    page = next(place for place in _PLACES if place.exists()).read_text("utf-8")
+    page = next(place for place in _PLACES if place.is_file()).read_text("utf-8")
     return {term: _LINK.sub(r"\1", meaning).replace("`", "") for term, meaning in _ROW.findall(page)[1:]}
 
 

@@ -49,9 +49,9 @@ def test_any_typing_gives_a_number_or_a_reason(text):
         assert str(error)
 
 
-def test_tab_completes_a_path(tmp_path):
+async def test_tab_completes_a_path(console, tmp_path):
     (tmp_path / "limits-2026.csv").touch()
-    field = path_field("path", "File")
+    field = path_field(console.shell, "path", "File")
     field.paste(f"{tmp_path}/li")
     assert field.press("tab")
     assert field.value() == tmp_path / "limits-2026.csv"
