@@ -78,6 +78,7 @@ def risk_limits(url: str) -> Iterator[None]:
         {"maintainer": member if own else CLEARER_OF[member], "member": member, "risk_type": risk_type}
         | {"level": level, "amount": level * 10**13, "delay_ms": 250 if level == 2 else None}
         for own, risk_type, level, member in keys
+        if CLEARER_OF[member] != member or (level != 2 and not own)
     ]
     return _preview_and_apply(url, _encoded("import_arp_limits", limits=limits[:10_000]))
 

@@ -27,7 +27,7 @@ def daily_report(session: Session, day: date | None, member: str | None) -> Dail
     wanted = [events.c.seq > before, events.c.seq <= head_seq]
     members = member_views_as_of(session, end - timedelta(microseconds=1))
     if view != caller.organisation:
-        wanted.append(readable_by(caller.model_copy(update={"organisation": view})))
+        wanted.append(readable_by(caller.model_copy(update={"organisation": view, "roles": []})))
         members = [each for each in members if view in (each.id, each.clearer)]
     return DailyReport(
         day=day,
