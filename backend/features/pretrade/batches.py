@@ -6,7 +6,7 @@ from typing import Any
 
 from msgspec import json
 
-from backend.core.idempotency import once
+from backend.core.idempotency import Fingerprint, once
 from backend.core.session import Session
 from backend.core.transaction import Preempted, Transaction
 from backend.features.pretrade import archive, day_end, notices, positions
@@ -25,7 +25,9 @@ from domain.pretrade.directory import OwnSizeLimit, as_seen_by_clearer
 from domain.pretrade.gate import Gate
 
 KEEP_KEYS = timedelta(days=1)
-YIELD_EVERY_ITEMS, MAX_RESTARTS, SLICE = 100, 2, 1_000
+YIELD_EVERY_ITEMS, MAX_RESTARTS = 100, 2
+# A batch of up to UNSPLIT items is always one transaction. A larger one may go on in slices.
+UNSPLIT, SLICE = 1_000, 250
 
 # The delay of an accepted action, or the reason for a refusal. It is compact because retries store it.
 Outcome = int | dict[str, Any]
@@ -41,13 +43,15 @@ def decide_once(
     """
     _load_ahead(context, items)
     outcomes: list[Outcome] = []
-    restarts = 0
+    restarts, fingerprint = 0, Fingerprint.of(body)
 
     def decide_next(tx: Transaction) -> str:
         rest = items[len(outcomes) :]
         whole = restarts < MAX_RESTARTS
         return json.encode(
-            decide(tx, rest, tx.yield_to_urgent) if whole else decide(tx, rest[:SLICE])
+            decide(tx, rest, tx.yield_to_urgent)
+            if whole
+            else decide(tx, rest[: SLICE if len(items) > UNSPLIT else None])
         ).decode()
 
     while True:
@@ -57,7 +61,7 @@ def decide_once(
                     day_end.continue_day_end(tx)
                     continue
                 own_key = f"{key}\x1f{len(outcomes)}" if key and outcomes else key
-                answer = once(tx, own_key, body, lambda: decide_next(tx), KEEP_KEYS)
+                answer = once(tx, own_key, fingerprint, lambda: decide_next(tx), KEEP_KEYS)
         except Preempted:
             restarts += 1
             continue
@@ -89,7 +93,7 @@ def decide(tx: Transaction, items: Sequence[Item], pause: Callable[[], None] = l
     try:
         gate = working_set.gate_for(tx, [item for item in items if not isinstance(item, Unreadable)], pause)
         outcomes, refusals = _submit_all(tx, gate, items, pause)
-        _save(tx, working_set, pause if len(items) > SLICE else lambda: None)
+        _save(tx, working_set, pause if len(items) > UNSPLIT else lambda: None)
     except Preempted:
         working_set.undo()
         working_set.put_back(tx)

@@ -1,6 +1,7 @@
 """The gateway's routes, the dry run, and what the Pre-trade pane reads."""
 
 import asyncio
+from contextlib import AbstractContextManager
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
@@ -8,6 +9,7 @@ from msgspec import json
 from pydantic import ValidationError
 from sqlalchemy import select
 
+from backend.core.session import Session
 from backend.core.tokens import caller_of_token
 from backend.core.validation import invalid_shape
 from backend.features.pretrade import cancels
@@ -49,6 +51,7 @@ router = APIRouter(prefix="/v1", tags=["pre-trade"])
 
 Wanted = Annotated[Listing, Query()]
 
+LONGEST_PAGE_IN_THE_SERVER = 2_000
 LONGEST_WAIT_SECONDS, LOOK_AGAIN_SECONDS = 60, 1
 
 # The body is parsed without FastAPI, for speed and to refuse a bad item alone, so its schema is given here.
@@ -135,31 +138,38 @@ def check_order(context: Operator, action: Action) -> Walk:
         return dry_run(gate, action, clock_ms(session))
 
 
+def _reading(context: RequestContext, listing: Listing) -> AbstractContextManager[Session]:
+    """Encoding a long page holds the GIL, so a worker process does it."""
+    if listing.limit > LONGEST_PAGE_IN_THE_SERVER:
+        context.backend.continue_in_worker("reports")
+    return context.reading()
+
+
 @router.get("/pretrade/limits")
 def list_pretrade_limits(context: Operator, listing: Annotated[LimitListing, Query()]) -> Page[LimitView]:
     """Blocked limits first, then the fullest."""
-    with context.reading() as session:
+    with _reading(context, listing) as session:
         return limit_page(session, listing)
 
 
 @router.get("/pretrade/orders")
 def list_working_orders(context: Operator, listing: Wanted) -> Page[OrderView]:
     """The newest first."""
-    with context.reading() as session:
+    with _reading(context, listing) as session:
         return order_page(session, listing)
 
 
 @router.get("/pretrade/refusals")
 def list_refusals(context: Operator, listing: Wanted) -> Page[RefusalView]:
     """The newest first. The last 200 of each member are kept."""
-    with context.reading() as session:
+    with _reading(context, listing) as session:
         return overview.refusal_page(session, listing)
 
 
 @router.get("/pretrade/traders")
 def list_trading(context: Operator, listing: Wanted) -> Page[TraderView]:
     """Stopped traders first, then those with the most lots working."""
-    with context.reading() as session:
+    with _reading(context, listing) as session:
         return trader_page(session, listing)
 
 

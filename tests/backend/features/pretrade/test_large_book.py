@@ -74,7 +74,8 @@ async def test_a_batch_that_keeps_giving_way_goes_on_in_slices_and_a_retry_decid
 
     await set_book(world, volume=5)
     decide, items = batches.decide, [add(1, str(number)) for number in range(6)]
-    monkeypatch.setattr(batches, "SLICE", 2)
+    for name in ("UNSPLIT", "SLICE"):
+        monkeypatch.setattr(batches, name, 2)
     monkeypatch.setattr(Transaction, "yield_to_urgent", always)
     with monkeypatch.context() as failing, pytest.raises(Unreachable):
         failing.setattr(batches, "decide", lose_the_third_slice)
