@@ -34,7 +34,8 @@ class _ExactRequest(Request):
 
     def _validated(self, body: bytes) -> Any:
         """FastAPI would validate on the event loop, where no stop can be answered meanwhile."""
-        values = json.loads(body, parse_float=_exact)
+        # The hook changes nothing. Calling Python code lets other threads run during a long parse.
+        values = json.loads(body, parse_float=_exact, object_hook=lambda fields: fields)
         if isinstance(self.model, type) and issubclass(self.model, BaseModel):
             try:
                 return self.model.model_validate(values)

@@ -1,5 +1,7 @@
 """Refuses oversized and malformed requests before anything parses them, and sends large ones to a worker."""
 
+import asyncio
+
 from starlette.datastructures import Headers
 from starlette.requests import ClientDisconnect, Request
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
@@ -15,6 +17,7 @@ MIB = 1024 * 1024
 MAX_ANONYMOUS_BODY = 16 * 1024
 # Above this, the sender is checked before the body is read, and only a feed's body is parsed in the server.
 LARGE_BODY = 64 * 1024
+CHECKED_ON_EVENT_LOOP = 256 * 1024
 MAX_BODY = 4 * MIB
 # A command or a draft may carry a whole file of definitions.
 MAX_BULK_BODY = 32 * MIB
@@ -44,7 +47,10 @@ class RequestLimits:
                 caller = await sender_of_large_body(Request(scope), is_bulk=_is_bulk(scope))
                 if self.workers and not caller.is_feed:
                     raise ContinueInWorker("imports")
-            check_json(await body.read())
+            if await body.fits(CHECKED_ON_EVENT_LOOP):
+                check_json(await body.read())
+            else:
+                await asyncio.to_thread(check_json, await body.read())
             await self.app(scope, body.receive, send)
         except ContinueInWorker as moved:
             assert self.workers
