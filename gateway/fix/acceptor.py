@@ -10,7 +10,8 @@ from collections.abc import Iterable
 from gateway.fix import tag
 from gateway.fix.connection import Connection, Engine
 from gateway.fix.conversation import Conversation
-from gateway.fix.logon import refusal_of
+from gateway.fix.guesses import Guesses
+from gateway.fix.logon import WRONG_PASSWORD, refusal_of
 from gateway.fix.message import Garbled, Message, printable
 from gateway.fix.session import Session
 
@@ -33,6 +34,7 @@ class Acceptor:
         self.waiting: dict[_Caller, None] = {}
         """Connections that have not logged on, the oldest first."""
         self.refused = 0
+        self.guesses = Guesses(engine)
         self._logged_at = -float("inf")
         self._data_after = dict(tag.DATA_AFTER)
         for each in self.sessions.values():
@@ -105,10 +107,20 @@ class _Caller:
             self.connection.close(printable(f"no session from {names[0][:64]} to {names[1][:64]} is set up"))
         elif session.link:
             self.connection.close(f"{session.peer} is logged on already")
-        elif why := refusal_of(message, session):
+        else:
+            self._log_on(message, session)
+
+    def _log_on(self, message: Message, session: Session) -> None:
+        guesses, guesser = self._acceptor.guesses, (session.settings.name, self.address)
+        if guesses.must_wait(guesser):
+            why: str | None = f"too many wrong passwords came from {self.address}"
+        elif (why := refusal_of(message, session)) == WRONG_PASSWORD:
+            guesses.note_wrong(guesser)
+        if why:
             session.problem = why
             self.connection.close(f"{session.peer}: {why}")
         else:
+            guesses.forget(guesser)
             self._stop_waiting()
             Conversation(session, self.connection).receive(message)
 

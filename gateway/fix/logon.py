@@ -9,6 +9,8 @@ from gateway.fix.session import Session
 from gateway.fix.settings import SessionSettings
 from gateway.fix.validation import problem_of
 
+WRONG_PASSWORD = "its Logon has a wrong user name or password"
+
 
 def logon_content(settings: SessionSettings, heartbeat_seconds: int, reset: bool) -> str:
     content = pack(
@@ -40,7 +42,7 @@ def refusal_of(message: Message, session: Session) -> str | None:
         _matches(message.get(tag.USERNAME, ""), settings.username)
         & _matches(message.get(tag.PASSWORD, ""), settings.password)
     ):
-        return "its Logon has a wrong user name or password"
+        return WRONG_PASSWORD
     if message.get(tag.ENCRYPT_METHOD, "0") != "0":
         return "its Logon asks for an EncryptMethod other than 0"
     allowed = engine.limits.clock_difference_seconds

@@ -18,6 +18,9 @@ class Limits:
     early_bytes: int = 4 * MIB
     """Messages that are held because an earlier one is missing. Any more are asked for again."""
     connections_before_logon: int = 64
+    free_guesses: int = 5
+    guess_wait_seconds: float = 30
+    """It does not grow, since a client whose password has been corrected may have orders to cancel."""
     logon_seconds: float = 10
     logout_seconds: float = 2
     clock_difference_seconds: float = 120

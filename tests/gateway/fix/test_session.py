@@ -101,6 +101,29 @@ async def test_a_wrong_password_changes_nothing_and_no_password_is_logged(tmp_pa
     assert sorted(each.name for each in tmp_path.glob("*.log")) == ["fix-20261214.log", "fix-20261221.log"]
 
 
+async def test_after_five_wrong_passwords_an_address_has_one_guess_in_thirty_seconds():
+    server = EchoServer(password="s3cret", reset_on_logon=True)
+
+    async def gets_in(password, address="127.0.0.2", name="TW44"):
+        peer = await server.log_on(Peer(server.clock, name, "ISLD"), f"|554={password}", address)
+        connected = peer.connected
+        peer.transport.close()
+        await settle()
+        return connected
+
+    for _ in range(2):
+        assert [await gets_in(each) for each in ("a", "b", "c", "d", "s3cret")] == [False] * 4 + [True]
+    assert not any([await gets_in(each) for each in ("a", "b", "c", "d", "e", "s3cret")])
+    assert server.session.problem == "too many wrong passwords came from 127.0.0.2"
+    assert await gets_in("s3cret", "127.0.0.3") and await gets_in("s3cret", name="OTHER")
+    await server.clock.advance(30)
+    assert not await gets_in("f")
+    await server.clock.advance(29)
+    assert not await gets_in("s3cret")
+    await server.clock.advance(1)
+    assert await gets_in("s3cret")
+
+
 async def test_the_initiator_logs_on_with_its_password_and_tries_again():
     clock = ManualClock()
     settings = SessionSettings("US", "THEM", initiator=True, password="s3cret", heartbeat_seconds=5)

@@ -42,8 +42,8 @@ class EchoServer:
         join(peer, self.acceptor.admit(address).connection)
         return peer
 
-    async def log_on(self, peer=None, more=""):
-        peer = self.connect(peer)
+    async def log_on(self, peer=None, more="", address="127.0.0.1"):
+        peer = self.connect(peer, address)
         peer.send(f"35=A|98=0|108=30{more}")
         await settle()
         return peer
