@@ -1,7 +1,5 @@
 """The drop-copy mode: books a venue's copy of execution reports as observed, and sends nothing."""
 
-import logging
-
 from gateway import ord_status
 from gateway.config import Account, Config
 from gateway.fix import msg_type, tag
@@ -9,11 +7,10 @@ from gateway.fix.connection import Engine
 from gateway.fix.message import Message, printable
 from gateway.fix.rejects import Problem
 from gateway.fix.session import Application, Session
+from gateway.fix.store import PRUNED_AT_ONCE
 from gateway.risk import items
 from gateway.risk.items import Item, ItemReader, Unreadable, label, lots
-from gateway.risk.link import PRUNED_AT_ONCE, RiskLink
-
-log = logging.getLogger("riskdesk.gateway")
+from gateway.risk.link import RiskLink
 
 # An order has a row for each OrderID, since some venues give a new one with each replace.
 _TABLES = (
@@ -88,9 +85,8 @@ class DropCopy(Application):
 
     def _works_again(self, report: Message) -> bool:
         """After a bust or a night, or as a new order under an old OrderID. Not if it is an old report."""
-        resent = "Y" in (report.get(tag.POSS_RESEND), report.get(tag.POSS_DUP_FLAG))
         kind = report.get(tag.EXEC_TYPE)
-        return kind in ord_status.RESTATING or (kind == ord_status.NEW and not resent)
+        return kind in ord_status.RESTATING or (kind == ord_status.NEW and not report.maybe_resent)
 
     def _known(self, report: Message) -> tuple[str, str, float | None] | None:
         found = self._store.read(f"{_FIND} order_id = ?", report[tag.ORDER_ID])

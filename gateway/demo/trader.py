@@ -46,7 +46,7 @@ class ScriptedTrader(Application):
 
     def on_message(self, session: Session, message: Message) -> None:
         name, kind = message.get(tag.CL_ORD_ID, ""), message.get(tag.EXEC_TYPE)
-        if kind == "F":
+        if kind == ord_status.TRADE:
             self.position += int(message[tag.LAST_QTY]) * (1 if message[tag.SIDE] == "1" else -1)
         order = self.unanswered.pop(name, None) or self.orders.get(name)
         if message.type != msg_type.EXECUTION_REPORT or order is None or order.name not in self.orders:

@@ -45,8 +45,9 @@ class SimulatedVenue(Application):
 
     def fill(self, order: RestingOrder, quantity: int) -> None:
         order.filled += quantity
-        order.status = "1" if order.leaves else ord_status.FILLED
-        self._report(order, "F", {tag.LAST_QTY: quantity, tag.LAST_PX: order.entry.get(tag.PRICE, "1")})
+        order.status = ord_status.PARTIALLY_FILLED if order.leaves else ord_status.FILLED
+        price = order.entry.get(tag.PRICE, "1")
+        self._report(order, ord_status.TRADE, {tag.LAST_QTY: quantity, tag.LAST_PX: price})
 
     def _handle(self, request: Message) -> None:
         name, original = request[tag.CL_ORD_ID], request.get(tag.ORIG_CL_ORD_ID, "")

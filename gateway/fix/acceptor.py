@@ -38,7 +38,7 @@ class Acceptor:
         self._logged_at = -float("inf")
         self._data_after = dict(tag.DATA_AFTER)
         for each in self.sessions.values():
-            self._data_after |= each.settings.dictionary.data_after if each.settings.dictionary else {}
+            self._data_after |= each.settings.data_after
 
     async def serve(self, listener: socket.socket, tls: ssl.SSLContext | None = None) -> None:
         """asyncio's own server would hide connections until the end of their TLS handshake."""

@@ -7,7 +7,7 @@ from gateway.fix.clock import read_timestamp
 from gateway.fix.connection import Connection
 from gateway.fix.gap import Gap
 from gateway.fix.logon import logon_content, refusal_of
-from gateway.fix.message import BEGIN_STRING, Garbled, Message, pack, printable
+from gateway.fix.message import BEGIN_STRING, Garbled, Message, pack
 from gateway.fix.rejects import BusinessReason, Problem, Reason, session_reject
 from gateway.fix.resending import Resender
 from gateway.fix.session import Session, State
@@ -203,7 +203,7 @@ class Conversation:
             self._sequence.next_in += number == self._sequence.next_in
             if self.state != "logging_out":
                 self._send_logout(None)
-            text = printable(message.get(tag.TEXT, ""))[:200]
+            text = message.text()
             self.connection.close(f"it logged out: {text}" if text else "it logged out")
         else:
             if kind == msg_type.RESEND_REQUEST:

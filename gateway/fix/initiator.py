@@ -5,7 +5,6 @@ import os
 import ssl
 from collections.abc import Awaitable, Callable
 
-from gateway.fix import tag
 from gateway.fix.connection import Connection
 from gateway.fix.conversation import Conversation
 from gateway.fix.session import Session
@@ -22,9 +21,9 @@ def dial_tcp(host: str, port: int, tls: ssl.SSLContext | None = None, server_nam
 
 
 async def keep_connected(session: Session, dial: Dial, retry_seconds: float) -> None:
-    engine, dictionary = session.engine, session.settings.dictionary
+    engine = session.engine
     while True:
-        connection = Connection(engine, dictionary.data_after if dictionary else tag.DATA_AFTER)
+        connection = Connection(engine, session.settings.data_after)
         conversation = Conversation(session, connection)
         try:
             async with asyncio.timeout(engine.limits.logon_seconds):

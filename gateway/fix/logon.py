@@ -4,7 +4,7 @@ import hmac
 
 from gateway.fix import msg_type, tag
 from gateway.fix.clock import read_timestamp
-from gateway.fix.message import BEGIN_STRING, Message, pack, printable
+from gateway.fix.message import BEGIN_STRING, Message, pack
 from gateway.fix.session import Session
 from gateway.fix.settings import SessionSettings
 from gateway.fix.validation import problem_of
@@ -29,7 +29,7 @@ def refusal_of(message: Message, session: Session) -> str | None:
     """Why this cannot open the session. It is for our log: a stranger is told nothing."""
     settings, engine = session.settings, session.engine
     if message.type == msg_type.LOGOUT and settings.initiator:
-        return f"it refused the Logon: {printable(message.get(tag.TEXT, 'no reason was given'))[:200]}"
+        return f"it refused the Logon: {message.text('no reason was given')}"
     if message.type != msg_type.LOGON:
         return "its first message is not a Logon"
     if message[tag.BEGIN_STRING] != BEGIN_STRING or message.number(tag.MSG_SEQ_NUM) is None:

@@ -71,6 +71,14 @@ class Message(dict[str, str]):
         value = self.get(field, "")
         return int(value) if value.isdecimal() and len(value) <= 18 else None
 
+    def text(self, default: str = "") -> str:
+        """Text (58), fit for a line of the log."""
+        return printable(self.get(tag.TEXT, default))[:200]
+
+    @property
+    def maybe_resent(self) -> bool:
+        return self.get(tag.POSS_RESEND) == "Y" or self.get(tag.POSS_DUP_FLAG) == "Y"
+
     def content(self, changes: Mapping[str, str | None] | None = None) -> str:
         """The fields to send on in another session. `changes` replace, add, or with None remove some."""
         layout, values, added = self.layout, self.in_order.copy(), ""

@@ -8,6 +8,7 @@ from gateway.fix.message import Message, pack, printable
 
 _ROUTES = {"115": "128", "116": "129", "144": "145", "50": "57", "142": "143"}
 _REVERSE_ROUTES = _ROUTES | {back: forth for forth, back in _ROUTES.items()}
+ROUTING = frozenset(_REVERSE_ROUTES)
 
 
 class Reason(IntEnum):

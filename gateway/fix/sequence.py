@@ -1,6 +1,6 @@
 """What a session keeps in the store: its sequence numbers, and the messages that it may have to resend."""
 
-from gateway.fix.store import Store
+from gateway.fix.store import PRUNED_AT_ONCE, Store
 
 _TABLES = (
     """CREATE TABLE IF NOT EXISTS sessions (
@@ -11,7 +11,6 @@ _TABLES = (
 )
 _NUMBER_BITS = 40
 _LAST_NUMBER = (1 << _NUMBER_BITS) - 1
-PRUNED_AT_ONCE = 2000
 
 
 class Sequence:

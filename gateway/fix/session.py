@@ -3,7 +3,7 @@
 import logging
 from typing import Literal, Protocol
 
-from gateway.fix import msg_type, tag
+from gateway.fix import msg_type
 from gateway.fix.clock import Repeating, timestamp
 from gateway.fix.connection import Connection, Engine
 from gateway.fix.message import Message, frame, parse
@@ -105,8 +105,7 @@ class Session:
         self.send(msg_type.BUSINESS_REJECT, business_reject(message, reason, text))
 
     def parse(self, raw: bytes) -> Message:
-        dictionary = self.settings.dictionary
-        return parse(raw, dictionary.data_after if dictionary else tag.DATA_AFTER)
+        return parse(raw, self.settings.data_after)
 
     def sent_message(self, number: int) -> Message | None:
         found = self.sequence.sent(number, number)

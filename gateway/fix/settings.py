@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, time
 
+from gateway.fix import tag
 from gateway.fix.dictionary import Dictionary
 
 KIB = 1024
@@ -44,6 +45,10 @@ class SessionSettings:
     @property
     def name(self) -> str:
         return f"{self.comp_id}-{self.peer_comp_id}"
+
+    @property
+    def data_after(self) -> dict[str, str]:
+        return self.dictionary.data_after if self.dictionary else tag.DATA_AFTER
 
     def day(self, now: float) -> int:
         """The number of the session's day, which starts at the reset or else at midnight UTC."""

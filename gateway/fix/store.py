@@ -12,6 +12,8 @@ from typing import Any
 
 APPLICATION_ID = 0x52444757
 VERSION = 1
+# Old rows are deleted a few at a time, because orders wait meanwhile.
+PRUNED_AT_ONCE = 2000
 
 
 class StoreError(Exception):

@@ -4,7 +4,7 @@ import logging
 
 from gateway import ord_status
 from gateway.fix import msg_type, tag
-from gateway.fix.message import Message, printable
+from gateway.fix.message import Message
 from gateway.fix.rejects import BusinessReason
 from gateway.fix.session import Application, Session
 from gateway.relay.cancels import Cancels
@@ -20,6 +20,7 @@ PAUSE_AT_CHECKS = 2000
 PAUSE_SECONDS = 0.5
 _RELAYED = frozenset({msg_type.NEW_ORDER, msg_type.REPLACE, msg_type.CANCEL, msg_type.STATUS_REQUEST})
 _DISCONNECTED = "disconnected: the client's session ended"
+_UNKNOWN_ORDER = "unknown_order: this session has no such order"
 
 
 class ClientSide(Application):
@@ -32,7 +33,7 @@ class ClientSide(Application):
     def on_message(self, session: Session, message: Message) -> None:
         kind, name = message.type, message.get(tag.CL_ORD_ID)
         if kind in (msg_type.REJECT, msg_type.BUSINESS_REJECT):
-            why = printable(message.get(tag.TEXT, ""))[:200]
+            why = message.text()
             log.warning("%s rejected our message %s: %s", session.peer, message.number(tag.REF_SEQ_NUM), why)
         elif kind not in _RELAYED:
             text = "unsupported: only single orders and their replaces, cancels and status requests pass"
@@ -64,14 +65,14 @@ class ClientSide(Application):
 
     def _request(self, session: Session, message: Message, name: str) -> None:
         context, orders, client, day = self._context, self._orders, session.peer, session.day
-        maybe_seen = message.get(tag.POSS_RESEND) == "Y" or message.get(tag.POSS_DUP_FLAG) == "Y"
-        if maybe_seen and (order := orders.by_name(client, name, day)) and self._is_repeat(order, message):
+        order = orders.by_name(client, name, day) if message.maybe_resent else None
+        if order and self._is_repeat(order, message):
             context.writer.report(session, order, ord_status.ORDER_STATUS, "resent: this request came before")
             return
         if message.type == msg_type.NEW_ORDER:
             order = orders.create(client, context.parties[client].member, message.raw, name, day)
         elif not (order := self._named_by(session, message)):
-            context.refuse_client(session, message, "unknown_order: this session has no such order")
+            context.refuse_client(session, message, _UNKNOWN_ORDER)
             return
         if order and (
             message.type == msg_type.NEW_ORDER or orders.claim_name(client, name, day, order.number)
@@ -99,7 +100,7 @@ class ClientSide(Application):
         context = self._context
         order = self._orders.by_name(session.peer, name, session.day)
         if order is None:
-            context.refuse_client(session, request, "unknown_order: this session has no such order")
+            context.refuse_client(session, request, _UNKNOWN_ORDER)
         elif order.state == "working" and context.venue.logged_on:
             ids = {tag.CL_ORD_ID: order.venue_id(order.current), tag.ORDER_ID: order.order_id}
             context.venue.send(request.type, request.content(ids))

@@ -7,13 +7,12 @@ from gateway import ord_status
 from gateway.fix import msg_type, tag
 from gateway.fix.clock import Clock, timestamp
 from gateway.fix.message import Message, pack, printable
-from gateway.fix.rejects import reverse_route
+from gateway.fix.rejects import ROUTING, reverse_route
 from gateway.fix.session import Session
 from gateway.relay.orders import Order
 from gateway.risk.items import ItemReader, lots
 
 NO_ORDER_ID = "NONE"
-_ROUTING = frozenset({"50", "57", "115", "116", "128", "129", "142", "143", "144", "145"})
 _PARTIES = frozenset({"453", "448", "447", "452", "802", "523", "803"})
 _INSTRUMENT = frozenset({"55", "65", "48", "22", "167", "461", "200", "541", "201", "202", "206", "207"})
 _ECHOED = _INSTRUMENT | {tag.ACCOUNT, tag.SIDE, tag.ORDER_QTY}
@@ -57,7 +56,7 @@ class Writer:
             reader.quantity,
         }
         self._echoed = _ECHOED | own_tags - tag.HEADER
-        self._in_a_cancel = self._echoed | _PARTIES | _ROUTING | own_tags | {reader.trader}
+        self._in_a_cancel = self._echoed | _PARTIES | ROUTING | own_tags | {reader.trader}
         self._quantity = reader.quantity
 
     def refuse(self, client: Session, request: Message, order: Order | None, text: str) -> None:

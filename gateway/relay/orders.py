@@ -12,10 +12,9 @@ from typing import Literal
 from msgspec import Struct, msgpack
 
 from gateway import ord_status
-from gateway.fix.store import Store
+from gateway.fix.store import PRUNED_AT_ONCE, Store
 
 NAMES_KEPT = 20
-PRUNED_AT_ONCE = 2000
 _LETTERS = "ABCDEFGHJKLMNPQRSTUVWXYZ23456789"
 _TABLES = (
     "CREATE TABLE IF NOT EXISTS orders (number INTEGER PRIMARY KEY, done_at REAL, record BLOB)",

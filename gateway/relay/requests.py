@@ -71,13 +71,8 @@ class Requests:
             under_way[0].withdrawn = True
         if order.accepted:
             order.accepted = False
-            self._undo(
-                {
-                    "action": "add" if order.state == "unsent" else "modify",
-                    "id": order.id,
-                    "member": order.member,
-                }
-            )
+            action = "add" if order.state == "unsent" else "modify"
+            self._undo({"action": action, "id": order.id, "member": order.member})
         if order.state == "unsent":
             order.status = ord_status.REJECTED
             self._orders.close(order)

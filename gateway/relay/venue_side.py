@@ -4,7 +4,7 @@ import logging
 
 from gateway import ord_status
 from gateway.fix import msg_type, tag
-from gateway.fix.message import Message, printable
+from gateway.fix.message import Message
 from gateway.fix.rejects import Problem
 from gateway.fix.session import Application, Session
 from gateway.relay.cancels import Cancels
@@ -126,7 +126,7 @@ class VenueSide(Application):
 
     def _reject(self, venue: Session, reject: Message) -> None:
         """The venue would not even read a request. Its client is answered as if it had been refused."""
-        text = f"venue_rejected: {printable(reject.get(tag.TEXT, 'no reason was given'))[:200]}"
+        text = f"venue_rejected: {reject.text('no reason was given')}"
         request = venue.sent_message(reject.number(tag.REF_SEQ_NUM) or 0)
         venue_id = request.get(tag.CL_ORD_ID, "") if request else reject.get(tag.BUSINESS_REJECT_REF_ID, "")
         log.warning("The venue rejected our message %s: %s", reject.number(tag.REF_SEQ_NUM), text)

@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import Any
 
 from domain.pretrade.actions import MAX_LABEL, MAX_QUANTITY
+from gateway import ord_status
 from gateway.config import Party, Tags
 from gateway.fix import tag
 from gateway.fix.message import Message
@@ -20,6 +21,8 @@ _BEYOND_THE_DAY = ("1", "6")
 _WITHOUT_LIMIT = ("1", "3", "J", "K")
 _PRICE = re.compile(r"-?([0-9]{1,18}(\.[0-9]{0,20})?|\.[0-9]{1,20})")
 _LOTS = re.compile(r"([0-9]{1,20})(\.0*)?")
+# The last two are the fills of FIX 4.2, which some venues still send.
+_FILLS = (ord_status.TRADE, ord_status.TRADE_CORRECT, ord_status.PARTIALLY_FILLED, ord_status.FILLED)
 _MULTILEG_REPORTING_TYPE, _ONE_LEG = "442", "2"
 # SecurityIDSource, SecurityID, StrikePrice and MaturityDate.
 _ALSO_NAME_THE_INSTRUMENT = ("22", "48", "202", "541")
@@ -139,14 +142,13 @@ def trades(report: Message, id: str, member: str) -> list[Item]:
     items: list[Item] = []
     if report.get(_MULTILEG_REPORTING_TYPE) == _ONE_LEG:
         return []
-    if kind in ("G", "H"):
+    if kind in (ord_status.TRADE_CORRECT, ord_status.TRADE_CANCEL):
         if tag.EXEC_REF_ID not in report:
             raise Unreadable("it takes a trade back, but has no ExecRefID")
         items.append(
             {"action": "bust", "id": id, "member": member, "exec_id": label(report[tag.EXEC_REF_ID])}
         )
-    # 1 and 2 are the fills of FIX 4.2, which some venues still send.
-    if kind in ("F", "G", "1", "2"):
+    if kind in _FILLS:
         if not (quantity := lots(report.get(tag.LAST_QTY))):
             raise Unreadable("its LastQty is not a whole number from 1 up")
         fill = {"action": "fill", "id": id, "member": member, "quantity": quantity}

@@ -16,6 +16,7 @@ from msgspec import Struct, json
 from api_client import RiskdeskError, new_key
 from api_client.lean_client import LeanClient, LeanVerdict
 from gateway.fix.connection import Engine
+from gateway.fix.store import PRUNED_AT_ONCE
 from gateway.risk.items import Item
 
 log = logging.getLogger("riskdesk.gateway")
@@ -23,7 +24,6 @@ log = logging.getLogger("riskdesk.gateway")
 ANSWER_SECONDS = 3
 RETRY_SECONDS = 0.2
 BATCH_ITEMS = 1000
-PRUNED_AT_ONCE = 2000
 _TABLE = "CREATE TABLE IF NOT EXISTS bookings (number INTEGER PRIMARY KEY, at REAL, id TEXT, item BLOB)"
 
 
