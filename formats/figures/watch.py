@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
+from typing import NamedTuple
 
 from formats.figures.apart import Read, read_apart
 from formats.figures.reader import TABLE_SUFFIXES, files_ending, prisma_files, read_figures
@@ -13,11 +14,24 @@ from formats.tables.problems import bad_file
 
 # Each file's name, size and time of change.
 Fingerprint = tuple[tuple[str, int, int], ...]
-# The snapshots, newest first, and the error of each source that could not be read.
-Found = tuple[list[tuple[Path, Book]], dict[Path, TableError]]
 
 # A larger source is parsed in a process of its own.
 READ_APART_BYTES = 32_000
+
+
+class Found(NamedTuple):
+    # Newest first, so that outdated figures cannot cause a breach.
+    snapshots: list[tuple[Path, Book]]
+    errors: dict[Path, TableError]
+    # The sources that hold something other than figures.
+    passed_over: list[Path]
+
+    def among(self, sources: set[Path]) -> "Found":
+        return Found(
+            [each for each in self.snapshots if each[0] in sources],
+            {source: error for source, error in self.errors.items() if source in sources},
+            [source for source in self.passed_over if source in sources],
+        )
 
 
 class Watch:
@@ -29,14 +43,12 @@ class Watch:
     def __init__(self, path: Path, options: Options, read: Read = read_figures) -> None:
         """`read` gives None for a source that is to be passed over."""
         self.path, self._options, self._read = path, options, read
+        self._first_look = self._fingerprints()
         self._last_look: dict[Path, Fingerprint] = {}
         self._done: dict[Path, Fingerprint] = {}
 
     def look(self) -> Found:
-        """The new snapshots, newest first, so that outdated figures cannot cause a breach.
-
-        Each is offered again until it is marked `done`. A broken one is reported once.
-        """
+        """A new snapshot is offered again until it is marked `done`. Any other source is reported once."""
         earlier, self._last_look = self._last_look, self._fingerprints()
         self._done = {source: seen for source, seen in self._done.items() if source in self._last_look}
         ready = [
@@ -44,14 +56,12 @@ class Watch:
             for source, seen in self._last_look.items()
             if earlier.get(source) == seen != self._done.get(source)
         ]
-        found, errors = self._read_each(ready, self._read_without_delaying_others)
+        found = self._read_each(ready, self._read_without_delaying_others)
         afterwards = self._fingerprints() if ready else {}
         steady = {source for source in ready if self._last_look[source] == afterwards.get(source)}
-        for source in steady - dict(found).keys():
+        for source in steady - dict(found.snapshots).keys():
             self.done(source)
-        return [each for each in found if each[0] in steady], {
-            key: errors[key] for key in errors if key in steady
-        }
+        return found.among(steady)
 
     def read_present(self, read: Callable[[Path], Book | None]) -> Found:
         """Reads what is there now with `read`, so that `look` offers only what changes later."""
@@ -62,19 +72,25 @@ class Watch:
     def done(self, source: Path) -> None:
         self._done[source] = self._last_look[source]
 
+    def is_as_at_the_start(self, source: Path) -> bool:
+        return self._last_look[source] == self._first_look.get(source)
+
     def _read_each(self, sources: list[Path], read: Callable[[Path], Book | None]) -> Found:
-        found, errors = [], {}
+        found = Found([], {}, [])
         for source in sources:
             try:
                 if book := read(source):
                     changed = max(nanoseconds for _, _, nanoseconds in self._last_look[source])
                     book.taken_at = book.taken_at or datetime.fromtimestamp(changed / 1e9, UTC)
-                    found.append((source, book))
+                    found.snapshots.append((source, book))
+                else:
+                    found.passed_over.append(source)
             except TableError as error:
-                errors[source] = error
+                found.errors[source] = error
             except OSError as error:
-                errors[source] = bad_file(source, f"cannot be read: {error.strerror}")
-        return sorted(found, key=lambda each: (each[1].taken_at, each[1].number), reverse=True), errors
+                found.errors[source] = bad_file(source, f"cannot be read: {error.strerror}")
+        found.snapshots.sort(key=lambda each: (each[1].taken_at, each[1].number), reverse=True)
+        return found
 
     def _read_without_delaying_others(self, source: Path) -> Book | None:
         if sum(size for _, size, _ in self._last_look[source]) > READ_APART_BYTES:

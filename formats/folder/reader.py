@@ -90,7 +90,10 @@ def read_folder(
         with announce(source, Contents.FIGURES):
             return read_figures(source, options)
 
-    folder.figures, errors = folder.watch.read_present(read_snapshot)
+    folder.figures, errors, passed_over = folder.watch.read_present(read_snapshot)
+    for source in sorted(passed_over):
+        if source != path and source.is_dir():
+            warn(source, "is not used: a folder inside is read only if it holds figures and no other table")
     folder.problems += [problem for error in errors.values() for problem in error.problems]
     for contents in (each for each in Contents if each in folder.files):
         with folder.noting_problems(), announce(folder.files[contents], contents):

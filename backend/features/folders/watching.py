@@ -7,6 +7,7 @@ from pathlib import Path
 from backend.core.backend import Backend
 from backend.core.session import Session
 from backend.features.figures.snapshots import take_in_slices
+from domain.arp.figures import FIGURE_NAMES
 from domain.errors import Invalid
 from domain.events import EventDraft, Severity
 from domain.snapshots import Snapshot, SnapshotTaken
@@ -16,6 +17,10 @@ from formats.tables.problems import some
 
 INTERVAL_SECONDS = 1
 _PROBLEMS_SHOWN = 5
+_NOT_FIGURES = (
+    "holds something other than figures, and only those are taken as they change. "
+    f"A table of figures has the column member and one of {', '.join(FIGURE_NAMES)}"
+)
 
 
 def snapshot_of(session: Session, book: Book) -> Snapshot:
@@ -53,11 +58,12 @@ class FolderFeed:
         """Reads without the write lock, and takes that only for slices of the result."""
         path = self._watch.path
         self._report(backend, None, [] if path.exists() else [f"{path}: is gone, so no figures arrive"])
-        found, errors = self._watch.look()
-        for source, error in errors.items():
+        found = self._watch.look()
+        self._report_passed_over(backend, found.passed_over)
+        for source, error in found.errors.items():
             problems = some(error.problems, _PROBLEMS_SHOWN, "; ")
             self._report(backend, source, [f"Figures are not taken: {problems}"])
-        for source, book in found:
+        for source, book in found.snapshots:
             try:
                 with backend.reading() as session:
                     snapshot = snapshot_of(session, book)
@@ -67,6 +73,17 @@ class FolderFeed:
             else:
                 self._report(backend, source, list(left_out(source, book, taken)), alert=bool(taken.unknown))
             self._watch.done(source)
+
+    def _report_passed_over(self, backend: Backend, sources: list[Path]) -> None:
+        """A firm's other files are expected at the start. One that comes later was meant to be taken."""
+        at_the_start = sorted(filter(self._watch.is_as_at_the_start, sources))
+        if at_the_start:
+            text = f"These hold something other than figures, and are passed over: {some(at_the_start, 30)}"
+            with backend.writing(urgent=False) as tx:
+                tx.emit(file_warning(text, alert=False))
+        for source in sources:
+            if source not in at_the_start:
+                self._report(backend, source, [f"{source}: {_NOT_FIGURES}"])
 
     def _report(self, backend: Backend, source: Path | None, texts: list[str], *, alert: bool = True) -> None:
         if new := [text for text in texts if text not in self._reported.get(source, ())]:

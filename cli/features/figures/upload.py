@@ -9,8 +9,7 @@ from cli.shared.output import Format, as_json, print_items, say
 from domain.money import counted
 from formats.figures.watch import Watch
 from formats.member_figures import Book
-
-NAMED = 10
+from formats.tables.problems import some
 
 
 @dataclass
@@ -37,8 +36,7 @@ class Uploader:
             (unsent, "the files may not hold all that they clear; --sums sends their sums"),
         ]:
             if members:
-                more = f" and {len(members) - NAMED:,} more" if len(members) > NAMED else ""
-                say(f"Left out {', '.join(members[:NAMED])}{more}: {why}.")
+                say(f"Left out {some(members)}: {why}.")
         row = {"source": str(source), "taken_at": book.taken_at} | vars(taken)
         if self.format == Format.JSON:
             print(as_json(row), flush=True)
@@ -49,10 +47,10 @@ class Uploader:
 
     async def push_new_files(self, watch: Watch) -> None:
         """A file that the server did not accept is sent again at the next poll. Its error is printed once."""
-        found, errors = watch.look()
-        for error in errors.values():
+        found = watch.look()
+        for error in found.errors.values():
             say(f"Ignored until it changes: {error}")
-        for source, book in found:
+        for source, book in found.snapshots:
             try:
                 await self.push(source, book)
             except (Refused, Unreachable) as error:

@@ -1,6 +1,11 @@
 import pytest
 
+from backend.features.folders.watching import FolderFeed
+from formats.folder.figures import watch_figures
+from formats.folder.reader import read_folder
 from formats.folder.template import write_template
+from formats.member_figures import Options
+from formats.reading import collected_warnings
 from formats.tables import TableError
 from tests.support.folders import opened, write
 
@@ -79,6 +84,39 @@ async def test_a_bad_file_changes_nothing_and_is_reported_once(book, lines, caus
             take_changes()
         (warning,) = await warnings(client)
         assert (cause in warning, await tmr(client)) == (True, before)
+
+
+@pytest.mark.parametrize("name", ["later.csv", "members.csv", "run/later.csv"])
+async def test_a_later_file_without_figures_raises_one_alert(book, name):
+    async with opened(book) as (client, take_changes):
+        (book / "run").mkdir()
+        for _ in range(2):
+            write(book / name, "member,currency,VaR", "NOVLO,EUR,51000000")
+            take_changes()
+        (alert,) = (await client.events(0, type=["file_warning"], unacknowledged=True)).items
+        assert alert.text.startswith(f"{book / name.partition('/')[0]}: holds something other than figures")
+
+
+@pytest.mark.parametrize("databases", ["sqlite"], indirect=True)
+async def test_what_is_passed_over_at_the_start_is_named_without_an_alert(world, tmp_path):
+    (folder := tmp_path / "in").mkdir()
+    for name in "ab":
+        write(folder / f"{name}.csv", "member,currency", "NOVLO,EUR")
+    feed = FolderFeed(watch_figures(folder, Options()))
+    for _ in range(3):
+        feed.take_new_files(world.backend)
+    assert await warnings(world["ops1"]) == [
+        f"These hold something other than figures, and are passed over: {folder}/a.csv, {folder}/b.csv"
+    ]
+    assert (await world["ops1"].board()).alert_count == 0
+
+
+def test_a_folder_inside_that_is_not_read_is_named(book):
+    (book / "today").mkdir()
+    write(book / "today" / "margin.csv", "member,requirement", "NOVLO,1")
+    with collected_warnings() as said:
+        read_folder(book, Options())
+    assert [text.partition(": is not used")[0] for text in said] == [f"{book}/today"]
 
 
 async def test_a_large_file_is_not_parsed_in_the_servers_process(book, monkeypatch):
