@@ -3,6 +3,8 @@
 from html.parser import HTMLParser
 from pathlib import Path
 
+from backend.db.tables import users
+
 EXAMPLES = Path(__file__).parents[2] / "examples"
 AWKWARD = '=1+1 <b>"x"</b> ]]> &amp; ü'
 
@@ -21,6 +23,12 @@ async def add_orders(world, *ids):
     order = {"action": "add", "member": "NOVLO", "trader": "TRD001", "product": "FESX", "account": "A1"}
     items = [order | {"id": id, "side": "buy", "quantity": 5} for id in ids]
     await world["feed"].request("POST", "/v1/orders", body={"items": items})
+
+
+def make_house_administrator(world, user):
+    """As the founders of a firm's own installation are."""
+    with world.backend.writing() as tx:
+        tx.execute(users.update().filter_by(id=user).values(roles=["risk_manager", "house_administrator"]))
 
 
 async def notices(user):

@@ -64,7 +64,7 @@ def undo_revocation(tx: Transaction, event: Event) -> None:
 @handles
 def document_stop(tx: Transaction, command: DocumentStop) -> None:
     record = find(tx, command.stop)
-    if tx.caller.organisation == HOUSE and not record.on_behalf:
+    if tx.caller.organisation != record.clearer and not record.on_behalf:
         raise Forbidden("not_the_clearer", f"{record.clearer} made this stop, and documents it itself.")
     for field in ("facts", "obligation"):
         if not getattr(command, field):

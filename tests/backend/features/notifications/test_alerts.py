@@ -14,12 +14,11 @@ from aiosmtpd.controller import Controller
 
 from backend.core.alert_routes import receivers_of
 from backend.core.settings import Settings
-from backend.db.tables import users
 from backend.features.notifications import alerts, delivery
 from domain.events import EventDraft, Severity
 from tests.support.arp import set_limit
 from tests.support.cli import riskdesk
-from tests.support.reports import notices, stop
+from tests.support.reports import make_house_administrator, notices, stop
 
 on_sqlite = pytest.mark.parametrize("databases", ["sqlite"], indirect=True)
 
@@ -215,8 +214,7 @@ async def test_a_users_text_stays_text_in_mail_and_chat(world_with, pager, mailb
 
 async def test_a_firm_that_stands_for_the_house_gets_its_alerts_but_each_only_once(world_with, pager):
     world = world_with({"organisation": "ALPFR", "to": pager.address("desk")})
-    with world.backend.writing() as tx:
-        tx.execute(users.update().filter_by(id="alp1").values(roles=["house_administrator"]))
+    make_house_administrator(world, "alp1")
     raise_alerts(world, member=None, audience=())
     raise_alerts(world)
     send(world, seconds=0)

@@ -8,7 +8,7 @@ import pytest
 from api_client import Refused
 from api_client.reports import ReportsApi
 from tests.support.arp import release_limit, set_limit
-from tests.support.reports import AWKWARD, ParsedPage, add_orders, release, stop
+from tests.support.reports import AWKWARD, ParsedPage, add_orders, make_house_administrator, release, stop
 
 MONDAY = date(2026, 12, 21)
 
@@ -78,6 +78,10 @@ async def test_each_view_holds_only_what_its_member_sees(world):
     with pytest.raises(Refused) as refusal:
         await named("alp1", "KITPA")
     assert refusal.value.status == 404
+
+    make_house_administrator(world, "alp1")
+    assert await named("alp1") == await named("ops1", "HOUSE") == ["NOVLO", "ORBAM", "KITPA"]
+    assert (await named("alp1", "ALPFR"), await named("alp1", "NOVLO")) == (["NOVLO", "ORBAM"], ["NOVLO"])
 
 
 @pytest.mark.parametrize("databases", ["sqlite"], indirect=True)

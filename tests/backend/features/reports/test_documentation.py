@@ -5,7 +5,15 @@ import pytest
 from api_client import Refused
 from api_client.reports import ReportsApi
 from tests.support.arp import set_limit
-from tests.support.reports import AWKWARD, ParsedPage, add_orders, notices, release, stop
+from tests.support.reports import (
+    AWKWARD,
+    ParsedPage,
+    add_orders,
+    make_house_administrator,
+    notices,
+    release,
+    stop,
+)
 
 TEXT = {"facts": "The call of 13:00 was not met.", "obligation": "Clearing agreement, section 4"}
 
@@ -71,7 +79,9 @@ async def test_it_stays_between_the_cm_and_the_house_also_after_a_move(world):
         assert (await world[user].refused("document_stop", stop=number, **TEXT)).status == 404
         with pytest.raises(Refused, match="no documentation"):
             await ReportsApi(world[user]).documentation_page(number)
-    assert (await world["ops1"].refused("document_stop", stop=number, **TEXT)).code == "not_the_clearer"
+    make_house_administrator(world, "ber1")
+    for user in ("ops1", "ber1"):
+        assert (await world[user].refused("document_stop", stop=number, **TEXT)).code == "not_the_clearer"
     await world["alp1"].do("document_stop", stop=number, **TEXT)
     assert (await ReportsApi(world["alp1"]).documentation(number)).revoked.reason == "Left clearer ALPFR"
 
