@@ -83,22 +83,24 @@ class Workbook:
     def strings(self) -> list[str]:
         strings: list[str] = []
         pieces: list[str] = []
-        local, kept = LocalNames(), 0
+        local, string, is_phonetic = LocalNames(), "", False
 
         def start(name: str, _: Attributes) -> None:
+            nonlocal is_phonetic
             # What stands between the runs of text is indentation.
-            del pieces[kept:]
+            pieces.clear()
+            is_phonetic = is_phonetic or local[name] == "rPh"
 
         def end(name: str) -> None:
-            nonlocal kept
-            if local[name] == "t":
-                kept = len(pieces)
-            elif local[name] == "rPh":
-                # The run that has just ended was a guide to pronunciation.
-                kept = max(0, kept - 1)
-            elif local[name] == "si":
-                strings.append(unescaped("".join(pieces[:kept])))
-                kept = 0
+            nonlocal string, is_phonetic
+            name = local[name]
+            if name == "t" and not is_phonetic:
+                string += "".join(pieces)
+            elif name == "si":
+                strings.append(unescaped(string))
+                string = ""
+            elif name == "rPh":
+                is_phonetic = False
 
         for part in self._parts_of("sharedStrings"):
             list(self.parse(part, start, end, pieces.append))

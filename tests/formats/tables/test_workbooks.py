@@ -56,8 +56,9 @@ def test_every_spelling_of_a_cell_reads_the_same(written, cell):
     assert values(written(rewrite=with_cell(cell))) == {"A1": 30, "A2": 10}
 
 
-def test_a_shared_string_may_come_in_runs(written):
-    runs = "<si>\n <r><t>A</t></r>\n <r><rPr><b/></rPr><t>_x0031_</t></r><rPh><t>ei</t></rPh>\n</si>"
+@pytest.mark.parametrize("guide", ["ei", "", "e" * 70_000], ids=["short", "empty", "in two blocks"])
+def test_a_shared_string_may_come_in_runs_and_with_a_guide_to_pronunciation(written, guide):
+    runs = f"<si>\n <r><t>A</t></r>\n <r><rPr><b/></rPr><t>_x0031_</t></r><rPh><t>{guide}</t></rPh>\n</si>"
     assert list(values(written(rewrite=lambda xml: xml.replace("<si><t>A1</t></si>", runs)))) == ["A1", "A2"]
 
 
