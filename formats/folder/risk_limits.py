@@ -10,7 +10,7 @@ from formats.folder.limit_headers import LEVEL_NAMES, LimitHeader
 from formats.limit_files import read_limit_file
 from formats.reading import warn
 from formats.tables import MONEY, Column, Problem, Row, Table, TableError, open_table
-from formats.tables.problems import quoted
+from formats.tables.problems import quoted, some
 
 ADVICE = (
     "head it like 'TMR Warning', 'TMR Slowdown' or 'TMR Halt', "
@@ -51,6 +51,12 @@ def _read_by_level(
     with open_table(file, columns, holds="limits") as table:
         for name, each in amounts.items():
             warn(file, f"column {quoted(each.text)} is taken as the {name} limit (level {each.level})")
+        rows = _maintained(table, clearers)
+        for setting, level in (("delay_ms", 2), ("delete_orders", 3)):
+            names = [name for name, each in amounts.items() if each.level == level]
+            if idle := [row.number for row in rows if row[setting] and all(row[n] is None for n in names)]:
+                lacking = f"the rows that set no {LEVEL_NAMES[level]}"
+                warn(file, f"column {setting} is not used in {lacking}: {some(idle)}")
         yield from [
             LimitEntry(
                 maintainer=row["maintainer"],
@@ -63,7 +69,7 @@ def _read_by_level(
                 delete_orders=row["delete_orders"] if each.level == 3 else None,
                 place=f"row {row.number}",
             )
-            for row in _maintained(table, clearers)
+            for row in rows
             for name, each in amounts.items()
             if row[name] is not None
         ]

@@ -67,6 +67,17 @@ def test_limits_may_have_a_column_for_each_level(tmp_path, header, row, expected
     assert limits(folder) == [("ACME1", *each) for each in expected]
 
 
+def test_a_setting_of_a_level_that_its_row_does_not_set_is_named(tmp_path):
+    header = "Client;TMR Warning;TMR Slowdown;delay_ms;delete_orders"
+    with collected_warnings() as warnings:
+        folder = folder_with(tmp_path, header, "ACME1;1000;2000;500;yes", "BOLT2;1000;;500;no")
+    assert [each.delay_ms for each in folder.risk_limits] == [None, 500, None]
+    assert [text.partition(".csv: ")[2] for text in warnings[-2:]] == [
+        "column delay_ms is not used in the rows that set no slowdown: 3",
+        "column delete_orders is not used in the rows that set no halt: 2",
+    ]
+
+
 @pytest.mark.parametrize("party", ["Client", "Client;Client Name"])
 @pytest.mark.parametrize(
     ("header", "cause"),
