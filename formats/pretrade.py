@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
-from pydantic import BaseModel, ValidationError
+from pydantic import ValidationError
 
 from domain.base import field_problems
 from domain.calendar import FRANKFURT
@@ -22,6 +22,7 @@ from domain.pretrade.orders import COUNTERS
 from domain.pretrade.positions import ImportPositions, Position, PositionView
 from domain.pretrade.views import LimitView, Page
 from domain.prices.models import PriceUpdate
+from formats.records import records
 from formats.tables import (
     DECIMAL,
     ID,
@@ -81,7 +82,6 @@ PRICE_COLUMNS = [
 ]
 
 C = TypeVar("C", bound=Command)
-M = TypeVar("M", bound=BaseModel)
 
 
 @dataclass(frozen=True)
@@ -131,7 +131,7 @@ def write_limits(path: Path | str, limits: Page[LimitView]) -> int:
 def read_positions(path: Path | str) -> ImportFile[ImportPositions]:
     found: dict[str, tuple[int, Position]] = {}
     with open_table(path, POSITION_COLUMNS) as table:
-        for row, position in _models(table, Position):
+        for row, position in records(table, Position, table.rows):
             # Two rows could be meant as one position, or as two to add up.
             if (number := found.setdefault(position.label, (row.number, position))[0]) != row.number:
                 table.refuse(row, "net", f"gives the position of row {number} again")
@@ -147,16 +147,7 @@ def write_positions(path: Path | str, positions: Sequence[PositionView]) -> int:
 def read_prices(path: Path | str) -> list[PriceUpdate]:
     """In the order of the file, so that of two prices without a time the later row holds."""
     with open_table(path, PRICE_COLUMNS) as table:
-        return [price for _, price in _models(table, PriceUpdate)]
-
-
-def _models(table: Table, model: type[M]) -> Iterator[tuple[Row, M]]:
-    for row in table.rows:
-        try:
-            yield row, model(**{name: row[name] for name in model.model_fields})
-        except ValidationError as error:
-            for column, cause in field_problems(error):
-                table.refuse(row, column, cause)
+        return [price for _, price in records(table, PriceUpdate, table.rows)]
 
 
 def _definitions(table: Table, row: Row) -> Iterator[Definition]:
