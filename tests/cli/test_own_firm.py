@@ -20,9 +20,9 @@ def book(tmp_path):
     return tmp_path / "book"
 
 
-def init(book, firm="ALPFR"):
+def init(book, firm="ALPFR", *more):
     return riskdesk(
-        "init", "--db", f"sqlite:///{book}.db", "--firm", firm, "--from", book, "--format", "json"
+        "init", "--db", f"sqlite:///{book}.db", "--firm", firm, "--from", book, "--format", "json", *more
     )
 
 
@@ -58,6 +58,11 @@ def test_a_bad_folder_installs_nothing(book):
     refused = init(book, "OTHER")
     assert (refused.exit_code, "but the firm is OTHER" in refused.stderr) == (2, True)
     assert init(book).exit_code == 0
+
+
+def test_the_server_is_to_read_figures_as_init_did(book):
+    options = "--loss-sign negative --rate GBP/EUR=1.2 --rate USD/EUR=0.9 --currency EUR"
+    assert f"--figures {book} {options}`" in init(book, "ALPFR", *options.split()).stderr
 
 
 def test_open_names_the_problems_before_it_needs_a_terminal(book):

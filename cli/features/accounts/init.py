@@ -52,7 +52,12 @@ def init(
         if folder:
             _sum_up(backend)
     serve = ["riskdesk", "serve"] + ["--db", str(database)] * (db != DEFAULT_DATABASE)
-    serve += ["--figures", str(source)] * bool(source)
+    if source:
+        serve += ["--figures", str(source)]
+        # Without these, the server would read later files in another way than the first.
+        serve += ["--loss-sign", loss_sign] if loss_sign else []
+        serve += [word for each in rate or [] for word in ("--rate", each)]
+        serve += ["--currency", currency] if currency else []
     say(f"{database} is ready for `{shlex.join(serve)}`.")
     say("Then run `riskdesk connect --url http://127.0.0.1:8000`, and log in with one of these passwords.")
     print_secrets(passwords, format)
