@@ -48,7 +48,7 @@ class Watch:
         self._done: dict[Path, Fingerprint] = {}
 
     def look(self) -> Found:
-        """A new snapshot is offered again until it is marked `done`. Any other source is reported once."""
+        """What is new or changed. Each source is offered again until it is marked `done`."""
         earlier, self._last_look = self._last_look, self._fingerprints()
         self._done = {source: seen for source, seen in self._done.items() if source in self._last_look}
         ready = [
@@ -58,10 +58,7 @@ class Watch:
         ]
         found = self._read_each(ready, self._read_without_delaying_others)
         afterwards = self._fingerprints() if ready else {}
-        steady = {source for source in ready if self._last_look[source] == afterwards.get(source)}
-        for source in steady - dict(found.snapshots).keys():
-            self.done(source)
-        return found.among(steady)
+        return found.among({each for each in ready if self._last_look[each] == afterwards.get(each)})
 
     def read_present(self, read: Callable[[Path], Book | None]) -> Found:
         """Reads what is there now with `read`, so that `look` offers only what changes later."""

@@ -1,6 +1,7 @@
 """Takes figures from a folder as they appear, in the system's name, so that no feed account is needed."""
 
 import asyncio
+import logging
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -14,6 +15,8 @@ from domain.snapshots import Snapshot, SnapshotTaken
 from formats.figures.watch import Watch
 from formats.member_figures import Book
 from formats.tables.problems import some
+
+log = logging.getLogger("riskdesk.files")
 
 INTERVAL_SECONDS = 1
 _PROBLEMS_SHOWN = 5
@@ -63,6 +66,7 @@ class FolderFeed:
         for source, error in found.errors.items():
             problems = some(error.problems, _PROBLEMS_SHOWN, "; ")
             self._report(backend, source, [f"Figures are not taken: {problems}"])
+            self._watch.done(source)
         for source, book in found.snapshots:
             try:
                 with backend.reading() as session:
@@ -78,12 +82,11 @@ class FolderFeed:
         """A firm's other files are expected at the start. One that comes later was meant to be taken."""
         at_the_start = sorted(filter(self._watch.is_as_at_the_start, sources))
         if at_the_start:
-            text = f"These hold something other than figures, and are passed over: {some(at_the_start, 30)}"
-            with backend.writing(urgent=False) as tx:
-                tx.emit(file_warning(text, alert=False))
+            log.info("these are not figures, and are passed over", extra={"files": some(at_the_start, 30)})
         for source in sources:
             if source not in at_the_start:
                 self._report(backend, source, [f"{source}: {_NOT_FIGURES}"])
+            self._watch.done(source)
 
     def _report(self, backend: Backend, source: Path | None, texts: list[str], *, alert: bool = True) -> None:
         if new := [text for text in texts if text not in self._reported.get(source, ())]:

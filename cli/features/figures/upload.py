@@ -48,8 +48,9 @@ class Uploader:
     async def push_new_files(self, watch: Watch) -> None:
         """A file that the server did not accept is sent again at the next poll. Its error is printed once."""
         found = watch.look()
-        for error in found.errors.values():
+        for source, error in found.errors.items():
             say(f"Ignored until it changes: {error}")
+            watch.done(source)
         for source, book in found.snapshots:
             try:
                 await self.push(source, book)

@@ -1,6 +1,8 @@
 import pytest
 
+from backend.core.backend import Backend
 from backend.features.folders.watching import FolderFeed
+from domain.errors import Unavailable
 from formats.folder.figures import watch_figures
 from formats.folder.reader import read_folder
 from formats.folder.template import write_template
@@ -86,6 +88,20 @@ async def test_a_bad_file_changes_nothing_and_is_reported_once(book, lines, caus
         assert (cause in warning, await tmr(client)) == (True, before)
 
 
+async def test_an_alert_that_the_database_could_not_take_is_raised_later(book, monkeypatch):
+    def busy(*_, **__):
+        raise Unavailable("busy", "The database is busy.")
+
+    async with opened(book) as (client, take_changes):
+        write(book / "figures.csv", "member,total_margin", "NOVLO,lots")
+        with monkeypatch.context() as patched, pytest.raises(Unavailable):
+            patched.setattr(Backend, "writing", busy)
+            take_changes()
+        take_changes()
+        (warning,) = await warnings(client)
+        assert "'lots' is not a number" in warning
+
+
 @pytest.mark.parametrize("name", ["later.csv", "members.csv", "run/later.csv"])
 async def test_a_later_file_without_figures_raises_one_alert(book, name):
     async with opened(book) as (client, take_changes):
@@ -98,17 +114,16 @@ async def test_a_later_file_without_figures_raises_one_alert(book, name):
 
 
 @pytest.mark.parametrize("databases", ["sqlite"], indirect=True)
-async def test_what_is_passed_over_at_the_start_is_named_without_an_alert(world, tmp_path):
+async def test_what_is_passed_over_at_the_start_is_logged_without_an_alert(world, tmp_path, caplog):
+    caplog.set_level("INFO", "riskdesk.files")
     (folder := tmp_path / "in").mkdir()
     for name in "ab":
         write(folder / f"{name}.csv", "member,currency", "NOVLO,EUR")
     feed = FolderFeed(watch_figures(folder, Options()))
     for _ in range(3):
         feed.take_new_files(world.backend)
-    assert await warnings(world["ops1"]) == [
-        f"These hold something other than figures, and are passed over: {folder}/a.csv, {folder}/b.csv"
-    ]
-    assert (await world["ops1"].board()).alert_count == 0
+    logged = [each.files for each in caplog.records if each.name == "riskdesk.files"]
+    assert (logged, await warnings(world["ops1"])) == ([f"{folder}/a.csv, {folder}/b.csv"], [])
 
 
 def test_a_folder_inside_that_is_not_read_is_named(book):
