@@ -88,6 +88,11 @@ def read_losses(path: Path, fund: Fund) -> list[list[Default]]:
     return [rounds[number] for number in sorted(rounds)]
 
 
+def read_stress_losses(path: Path, fund: Fund) -> list[Default]:
+    """A losses file in which the rounds do not matter."""
+    return [each for defaults in read_losses(path, fund) for each in defaults]
+
+
 def _read_groups(path: Path, with_losses: bool) -> tuple[list[Group], dict[str, Decimal]]:
     columns = [_GROUP, Column("margin", EUROS), Column("loss", EUROS, optional=not with_losses)]
     with open_table(path, columns) as table:

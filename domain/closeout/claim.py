@@ -7,25 +7,16 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Annotated
 
-from pydantic import AfterValidator, Field
+from pydantic import Field
 
 from domain.base import Identifier, Input, MemberId, Model, Money, Total
 from domain.calendar import add_business_days
 from domain.closeout.valuation import NoValuation, Quote, Source, Terms, Valuation, by_contract, value
 from domain.errors import Invalid
-from domain.money import CENT, money, rounded
+from domain.money import money, rounded
 
 MAX_QUANTITY = 10**12
 SHOWN_PLACES = 12
-
-
-def _whole_cents(amount: Decimal) -> Decimal:
-    if amount != amount.quantize(CENT):
-        raise ValueError("must have at most two decimal places")
-    return amount
-
-
-SignedAmount = Annotated[Money, AfterValidator(_whole_cents)]
 
 
 class Trade(Input):

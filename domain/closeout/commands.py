@@ -4,10 +4,11 @@ from decimal import Decimal
 from typing import Annotated, Literal
 
 from domain.base import MAX_BATCH, Reason
-from domain.closeout.claim import SignedAmount, Trade
+from domain.closeout.claim import Trade
 from domain.closeout.valuation import Quote, Terms
 from domain.days import BusinessDay
 from domain.default.case_commands import MemberCaseCommand
+from domain.default.fund import SignedAmount
 from domain.default.late_payment import InterestPercent
 from domain.lists import AtMost
 

@@ -79,7 +79,7 @@ class DeclareDefault(DefaultCommand, Scenario):
         return Scenario(**self.model_dump(include=set(Scenario.model_fields)))
 
     def describe(self) -> str:
-        loss = money(sum(self.all_losses.values(), self.non_default_loss), "EUR")
+        loss = money(self.total_loss, "EUR")
         cause = f"the default of {' and '.join(self.defaulters)}" if self.defaulters else "no default"
         place = {"together": ", with the last round", "instead": ", in place of the last round"}
         return f"Declare a loss of {loss} from {cause}{place.get(self.timing, '')}"

@@ -23,9 +23,13 @@ OTHERS = "OTHERS"
 EARLY_SSITG_STEPS = (1, 2, 3, 4, 5, 6, 7, 8, 9, 11)
 
 
-def _whole_cents(amount: Decimal) -> Decimal:
+def _not_negative(amount: Decimal) -> Decimal:
     if amount < 0:
         raise ValueError("must not be negative")
+    return amount
+
+
+def _whole_cents(amount: Decimal) -> Decimal:
     if amount != amount.quantize(CENT):
         raise ValueError("must have at most two decimal places")
     return amount.quantize(CENT)
@@ -37,7 +41,8 @@ def _a_step_before_the_ssitg(step: int) -> int:
     return step
 
 
-Amount = Annotated[Money, AfterValidator(_whole_cents)]
+SignedAmount = Annotated[Money, AfterValidator(_whole_cents)]
+Amount = Annotated[SignedAmount, AfterValidator(_not_negative)]
 Multiple = Annotated[Amount, Field(le=100)]
 EarlyStep = Annotated[int, AfterValidator(_a_step_before_the_ssitg)]
 
@@ -139,6 +144,10 @@ class Scenario(Default):
     @property
     def all_losses(self) -> dict[str, Decimal]:
         return added(each.losses for each in (self, *self.simultaneous))
+
+    @property
+    def total_loss(self) -> Decimal:
+        return sum(self.all_losses.values(), self.non_default_loss)
 
     def with_defaults(self, defaults: Sequence[Default]) -> "Scenario":
         first, *others = defaults or [Default()]

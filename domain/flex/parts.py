@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping
 from datetime import date
-from decimal import ROUND_HALF_UP, Decimal, localcontext
+from decimal import Decimal
+from fractions import Fraction
 from typing import Any, Literal, Self
 
 from domain.base import Model, Total
@@ -10,14 +11,12 @@ from domain.calendar import is_business_day
 from domain.errors import Conflict, Invalid
 from domain.flex.products import FlexProduct
 from domain.flex.series import Series, check_entry
-from domain.money import CENT
+from domain.money import rounded
 
 State = Literal["pending", "confirmed", "deleted", "exercised", "assigned", "closed", "moved", "expired"]
 
 OPEN: tuple[State, ...] = ("pending", "confirmed")
 MAX_PARTS = 20
-# Enough for the product of any three inputs.
-_DIGITS = 150
 
 
 class Part(Model):
@@ -48,8 +47,6 @@ class Part(Model):
         **names: Any,
     ) -> Self:
         check_entry(product, series, quantity, day)
-        with localcontext(prec=_DIGITS):
-            fee = product.fee_for(quantity).quantize(CENT, ROUND_HALF_UP)
         return cls(
             trade_day=day,
             series=series,
@@ -57,7 +54,7 @@ class Part(Model):
             expiry=series.expiry,
             size=product.size,
             quantity=quantity,
-            fee=fee,
+            fee=product.fee_for(quantity),
             counts_for_position_limits=product.is_equity and series.settlement == "physical",
             **names,
         )
@@ -122,11 +119,9 @@ class Part(Model):
             return None
         if price is None:
             raise Invalid("exercise", "cash settlement needs the underlying's price", field="price")
-        with localcontext(prec=_DIGITS):
-            in_the_money = max(
-                Decimal(0), price - strike if self.series.put_call == "call" else strike - price
-            )
-            return (quantity * self.size * in_the_money).quantize(CENT, ROUND_HALF_UP)
+        above = Fraction(price) - Fraction(strike)
+        in_the_money = max(Fraction(), above if self.series.put_call == "call" else -above)
+        return rounded(quantity * Fraction(self.size) * in_the_money)
 
     def reduced(self, quantity: int, cash: Decimal | None, ending: State) -> Self:
         left = self.quantity - quantity

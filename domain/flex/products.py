@@ -3,11 +3,13 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import Decimal
+from fractions import Fraction
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
 from domain.base import Input, Money, Whole
+from domain.money import rounded
 from domain.tsl.edits import Name, ProductKind
 
 Underlying = Literal["share", "etf", "index", "bond"]
@@ -88,8 +90,8 @@ class FlexProduct(Input):
         return (self.digit(settlement, style) for settlement in self.settlements for style in styles)
 
     def fee_for(self, quantity: int) -> Decimal:
-        fee = self.fee * quantity
-        return fee if self.fee_cap is None else min(fee, self.fee_cap)
+        fee = Fraction(self.fee) * quantity
+        return rounded(fee if self.fee_cap is None else min(fee, Fraction(self.fee_cap)))
 
 
 def codes_of(products: Sequence[FlexProduct]) -> dict[str, dict[str, str]]:

@@ -2,14 +2,22 @@
 
 from datetime import date, datetime, timedelta
 
-from domain.calendar import DAY, FRANKFURT, add_business_days, business_day, end_of_day, frankfurt_time
+from domain.calendar import (
+    DAY,
+    FRANKFURT,
+    add_business_days,
+    business_day,
+    calendar_day,
+    end_of_day,
+    frankfurt_time,
+)
 
 MARKET_OPENS = 8
 DAYS_TO_EXECUTION = 5
 
 
 def first_review_due(requested_at: datetime) -> datetime:
-    day = requested_at.astimezone(FRANKFURT).date()
+    day = calendar_day(requested_at)
     if day == business_day(requested_at) and requested_at < frankfurt_time(day, 14):
         return frankfurt_time(day, 18)
     return frankfurt_time(add_business_days(day, 1), 12)
@@ -58,5 +66,5 @@ def due_text(due: datetime, now: datetime | None = None) -> str:
     local = due.astimezone(FRANKFURT)
     clock = f"{local:%H:%M}"
     day, clock = (local.date() - DAY, "24:00") if clock == "00:00" else (local.date(), clock)
-    is_today = now and now.astimezone(FRANKFURT).date() == day
+    is_today = now and calendar_day(now) == day
     return clock if is_today else f"{day:%a} {day.day} {day:%b} {clock}"

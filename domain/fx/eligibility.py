@@ -11,7 +11,14 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from domain.base import Input, Model
-from domain.calendar import DAY, FRANKFURT, add_business_days, business_day, end_of_day, frankfurt_time
+from domain.calendar import (
+    DAY,
+    add_business_days,
+    business_day,
+    calendar_day,
+    end_of_day,
+    frankfurt_time,
+)
 from domain.days import Moment
 from domain.fx.market import DayPrices, Price, Quantity, Side
 
@@ -82,7 +89,9 @@ class Evidence:
     def quoted_days(self, until: datetime) -> set[date]:
         requests = self.closing(EffortKind.QUOTE_REQUEST)
         return {
-            _day_of(each.start) for each in requests if each.quantity >= self.size and each.start <= until
+            calendar_day(each.start)
+            for each in requests
+            if each.quantity >= self.size and each.start <= until
         }
 
 
@@ -210,7 +219,3 @@ def _closed(evidence: Evidence, start: datetime, end: datetime) -> Condition:
 
 def _spot(evidence: Evidence, day: date) -> Decimal | None:
     return evidence.prices[day].spot_close if day in evidence.prices else None
-
-
-def _day_of(moment: datetime) -> date:
-    return moment.astimezone(FRANKFURT).date()

@@ -1,26 +1,14 @@
-import json
-import shlex
 import shutil
 from pathlib import Path
 
 import pytest
 
-from tests.support.cli import riskdesk
+from tests.support.default import data, run
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 FILES = " ".join(f"--{name} close-out/{name}.csv" for name in ("trades", "contracts", "prices"))
 CLOSE_OUT = f"close-out {FILES} --notified 2025-12-19"
 SETTLEMENT = "settlement --contracts settlement/contracts.csv --ticks settlement/ticks.csv --day 2025-12-19"
-
-
-def run(line):
-    return riskdesk(*shlex.split(line))
-
-
-def data(line):
-    result = run(f"{line} --format json")
-    assert result.exit_code == 0, result.stderr
-    return json.loads(result.stdout)
 
 
 @pytest.fixture(autouse=True)

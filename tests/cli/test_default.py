@@ -1,29 +1,18 @@
 import csv
 import io
-import json
-import shlex
 from decimal import Decimal
 from pathlib import Path
 
 import pytest
 
-from tests.support.cli import riskdesk, riskdesk_on
+from tests.support.cli import riskdesk_on
+from tests.support.default import data, run
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 GROUPS = "group,margin,loss\nEQ,1000,400000000\nFI,1000,0\n"
 CONTRIBUTIONS = "member,group,amount,rank\nD,EQ,20000000,\nD,FI,10000000,\nS,EQ,100000000,\nS,FI,100000000,\n"
 MARKET = "--prices examples/fx/prices.csv --contract AUD/USD"
 WATERFALL = "waterfall --groups groups.csv --contributions contributions.csv"
-
-
-def run(line):
-    return riskdesk(*shlex.split(line))
-
-
-def data(line):
-    result = run(f"{line} --format json")
-    assert result.exit_code == 0, result.stderr
-    return json.loads(result.stdout)
 
 
 @pytest.fixture(autouse=True)

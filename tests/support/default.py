@@ -1,6 +1,7 @@
 """For tests of the default fund and the FX book."""
 
 import json
+import shlex
 from datetime import timedelta
 
 import pytest
@@ -8,9 +9,21 @@ import pytest
 from api_client import Refused
 from api_client.fx import FxApi
 from tests.domain.fx.efforts import day, prices, tried
+from tests.support.cli import riskdesk
 
 # For a test of rules and views whose queries other tests run on both databases.
 on_one_database = pytest.mark.parametrize("databases", ["sqlite"], indirect=True)
+
+
+def run(line):
+    """A verb that needs no server."""
+    return riskdesk(*shlex.split(line))
+
+
+def data(line):
+    result = run(f"{line} --format json")
+    assert result.exit_code == 0, result.stderr
+    return json.loads(result.stdout)
 
 
 async def refusal_of(call):

@@ -5,11 +5,11 @@ from backend.core.transaction import Transaction
 from backend.features.closeout.market import completed
 from backend.features.closeout.tables import claims
 from backend.features.default import packed
-from backend.features.default.cases import TOPIC, clients_of, day_of, open_or_new_case, save_case
+from backend.features.default.cases import TOPIC, clients_of, open_or_new_case, save_case
+from backend.features.default.checks import require_house, require_not_after
 from backend.features.default.handlers.cases import warn_of_working_orders
-from backend.features.default.store import require_house
 from domain.base import HOUSE
-from domain.calendar import business_day
+from domain.calendar import business_day, calendar_day
 from domain.closeout.claim import Claim, ClaimNotice, difference_claim, who_owes
 from domain.closeout.commands import CloseOutMember
 from domain.default.case import Case, CloseOut
@@ -21,16 +21,15 @@ from domain.money import counted
 @handles_heavy(when=lambda *_: True)
 def close_out_member(tx: Transaction, command: CloseOutMember) -> None:
     require_house(tx, "close out a member")
-    if command.day and command.day > business_day(tx.now):
-        raise Invalid("future_day", f"{command.day} lies in the future.", field="day")
+    if command.day:
+        require_not_after(business_day(tx.now), command.day)
     case, clients = open_or_new_case(tx, command.member), clients_of(tx, command.member)
-    earlier, today = case.close_out, day_of(tx.now)
+    earlier, today = case.close_out, calendar_day(tx.now)
     day = command.day or (earlier.day if earlier else business_day(tx.now))
     trades, terms, quotes = completed(tx, command, clients, day)
-    with_claims = {each.client for each in trades if each.client} | set(
-        earlier.client_claims if earlier else ()
-    )
-    if strangers := sorted(with_claims - {*clients, *(earlier.client_claims if earlier else ())}):
+    notified = set(earlier.client_claims if earlier else ())
+    with_claims = notified | {each.client for each in trades if each.client}
+    if strangers := sorted(with_claims - notified - set(clients)):
         raise Invalid("not_its_client", f"{case.member} does not clear for {strangers[0]}.", field="trades")
     arrears = case.model_copy(update={"close_out": None}).owed_on(day)
     claim = difference_claim(trades, terms, quotes, today, command.other + arrears)

@@ -7,6 +7,7 @@ from decimal import Decimal
 from sqlalchemy import func, select
 
 from backend.core.transaction import Transaction
+from backend.features.default.checks import require_each_once
 from backend.features.pretrade.tables import positions
 from backend.features.settlement.feed_history import all_prices
 from backend.features.settlement.queries import settlement_prices
@@ -33,9 +34,8 @@ def completed(
     traded = sorted({each.contract for each in trades})
     if idle := sorted({each.contract for each in command.prices} - set(traded)):
         tx.warn(f"No trade is in {', '.join(idle[:20])}, so those prices are not used.")
+    require_each_once("contracts", (each.contract for each in command.contracts))
     given = {each.contract: each for each in command.contracts}
-    if len(given) < len(command.contracts):
-        raise Invalid("duplicate", "A contract is listed twice.", field="contracts")
     terms = [_with_size(tx, given.get(name) or Terms(contract=name)) for name in traded]
     unpriced = set(traded) - {each.contract for each in command.prices}
     return trades, terms, [*command.prices, *_quotes(tx, unpriced, day, settled)]

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from datetime import date, datetime
 
 from sqlalchemy import func, select
 
@@ -12,18 +11,12 @@ from backend.core.transaction import Transaction
 from backend.db.tables import members
 from backend.features.default.tables import default_cases
 from domain.board import Notice
-from domain.calendar import FRANKFURT
 from domain.default.case import Case
 from domain.errors import Conflict, Invalid
 from domain.events import EventDraft, Severity
 from domain.fx.deadlines import due_text
 
 TOPIC = "default_cases"
-
-
-def day_of(moment: datetime) -> date:
-    """Penalties and interest run by calendar days."""
-    return moment.astimezone(FRANKFURT).date()
 
 
 def open_cases(session: Session) -> dict[str, Case]:

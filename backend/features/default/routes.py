@@ -4,13 +4,13 @@ from fastapi import APIRouter
 from sqlalchemy import select
 
 from backend.core.session import Session
-from backend.features.default.cases import day_of
 from backend.features.default.store import TOPIC, StoredFund, fund_is_large, load_fund
 from backend.features.default.tables import default_cases
 from backend.http.authentication import Operator
 from backend.http.exact_json import ExactRoute
 from backend.http.workers import in_worker
 from domain.base import Items
+from domain.calendar import calendar_day
 from domain.default.case import Case, CaseView, declared_of
 from domain.default.disclosure import disclose
 from domain.default.refunds import refund
@@ -50,7 +50,7 @@ def cases(context: Operator) -> Items[CaseView]:
         stored = session.cached(TOPIC, load_fund) if rows else StoredFund()
         series, items, seen = stored.series, [], set()
         for case in (Case.model_validate(row.state) for row in rows):
-            day, viewer = day_of(case.ended_at or session.now), session.caller.organisation
+            day, viewer = calendar_day(case.ended_at or session.now), session.caller.organisation
             # The waterfall belongs to a member's latest case.
             declared = (
                 None if case.member in seen else declared_of(series, stored.recoveries, case.member, viewer)

@@ -5,12 +5,12 @@ from sqlalchemy import Text, cast, func, select
 from backend.core.hooks import handles_heavy, has_many_items
 from backend.core.session import Session
 from backend.core.transaction import Transaction
+from backend.features.default.checks import require_house
 from backend.features.default.tables import default_fund
 from domain.base import Model, Total
 from domain.default.fund import Fund, Scenario
 from domain.default.refunds import Recovery
 from domain.default.series import Round, Series
-from domain.errors import Forbidden
 
 TOPIC = "default_fund"
 # A stored fund with more characters than this is worked on in a worker process.
@@ -34,11 +34,6 @@ class StoredFund(Model):
         declared = None if series.scenario == Scenario() else series.scenario
         changes = {"fund": series.fund, "declared": declared, "earlier": list(series.earlier)}
         return self.model_copy(update=changes)
-
-
-def require_house(session: Session, action: str) -> None:
-    if not session.caller.is_house:
-        raise Forbidden("house_only", f"Only the house may {action}.")
 
 
 def load_fund(session: Session) -> StoredFund:

@@ -8,7 +8,7 @@ from sqlalchemy import Select, select
 
 from backend.core.session import Session
 from backend.features.default import packed
-from backend.features.default.store import require_house
+from backend.features.default.checks import require_house
 from backend.features.fx import book, queries
 from backend.features.fx.book import BookRow
 from backend.features.fx.cases import is_large

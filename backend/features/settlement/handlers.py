@@ -1,15 +1,12 @@
 """The house lists contracts and sets its own prices. Each day's feed prices are kept once it has ended."""
 
-from collections import Counter
-from collections.abc import Iterable
-
 from sqlalchemy import select
 
 from backend.core.backend import Backend
 from backend.core.hooks import handles_heavy, periodic_job
 from backend.core.transaction import Transaction
 from backend.features.default import packed
-from backend.features.default.store import require_house
+from backend.features.default.checks import require_each_once, require_house, require_not_after
 from backend.features.prices.feed import KEPT_BUSINESS_DAYS
 from backend.features.settlement.queries import CLOSES, TOPIC, closes_of, own_prices
 from backend.features.settlement.tables import closes, house_prices, listed
@@ -19,13 +16,12 @@ from domain.errors import Invalid
 from domain.events import EVERYONE, EventDraft
 from domain.money import counted
 from domain.settlement.commands import SetSettlementContracts, SetSettlementPrices
-from domain.settlement.prices import Key
 
 
 @handles_heavy()
 def set_settlement_contracts(tx: Transaction, command: SetSettlementContracts) -> None:
     require_house(tx, "list contracts for settlement prices")
-    _each_once("contracts", (each.key for each in command.contracts))
+    require_each_once("contracts", (" ".join(each.key) for each in command.contracts))
     if unknown := sorted({each.product for each in command.contracts} - set(current_book(tx).products)):
         raise Invalid("unknown_product", f"Unknown products: {', '.join(unknown[:20])}.", field="contracts")
     packed.store(tx, listed, [each.model_dump(mode="json") for each in command.contracts], TOPIC, id=1)
@@ -36,10 +32,9 @@ def set_settlement_contracts(tx: Transaction, command: SetSettlementContracts) -
 @handles_heavy(when=lambda *_: True)
 def set_settlement_prices(tx: Transaction, command: SetSettlementPrices) -> None:
     require_house(tx, "set a settlement price")
-    if command.day > business_day(tx.now):
-        raise Invalid("future_day", f"{command.day} lies in the future.", field="day")
+    require_not_after(business_day(tx.now), command.day)
     given = {(each.product, each.contract): each.price for each in command.prices}
-    _each_once("prices", ((each.product, each.contract) for each in command.prices))
+    require_each_once("prices", (f"{each.product} {each.contract}" for each in command.prices))
     if unknown := sorted(given.keys() - {contract.key for contract, _ in closes_of(tx, command.day)}):
         names = ", ".join(map(" ".join, unknown[:20]))
         raise Invalid("unknown_contract", f"Not listed on {command.day}: {names}.", field="prices")
@@ -72,8 +67,3 @@ def keep_closes(backend: Backend) -> None:
     if rows:
         with backend.writing(urgent=False) as tx:
             tx.upsert(closes, rows)
-
-
-def _each_once(field: str, keys: Iterable[Key]) -> None:
-    if twice := [key for key, count in Counter(keys).items() if count > 1]:
-        raise Invalid("duplicate", f"{' '.join(twice[0])} is listed twice.", field=field)

@@ -16,7 +16,7 @@ from domain.default.layers import step_name
 from domain.default.questions import Answers
 from domain.default.whatif import Analysis, RankChange
 from domain.errors import Invalid
-from formats.default import FundFiles, read_fund, read_losses
+from formats.default import FundFiles, read_fund, read_stress_losses
 
 
 def rank_changes(texts: Sequence[str] | None) -> list[RankChange]:
@@ -86,7 +86,7 @@ def only_defaulter(named: Sequence[str] | None) -> str | None:
 def read_candidates(losses: Path | None, fund: Fund) -> list[Default]:
     if losses is None:
         raise Invalid("bad_option", "--costliest-pair needs each member's stress losses in --losses.")
-    return [each for defaults in read_losses(losses, fund) for each in defaults]
+    return read_stress_losses(losses, fund)
 
 
 def given(**options: Any) -> dict[str, Any]:

@@ -2,7 +2,6 @@
 
 import asyncio
 from collections.abc import Callable, Sequence
-from datetime import date
 from functools import partial
 from pathlib import Path
 
@@ -11,13 +10,13 @@ from console.dialogs.files import FileDialog, Progress
 from console.dialogs.form import FormDialog, Values
 from console.dialogs.numbers import whole_field
 from console.panes.default.book_views import ContractRow, ContractsView, PositionsView
-from console.panes.default.fields import day_field, moment_field, price_field
+from console.panes.default.fields import day_field, moment_field, previous_close, price_field
 from console.panes.default.mip_dialogs import request_dialog
 from console.panes.default.rights import WRITES, acts_for, is_house, require_house
 from console.shell.actions import action
 from console.shell.shell import Shell
 from console.shell.tasks import EXPECTED, explain
-from domain.calendar import add_business_days, business_day
+from domain.calendar import business_day
 from domain.commands import Command
 from domain.errors import Forbidden
 from domain.fx.commands import DelistFxContract, ImportFxPositions, ImportFxPrices, SetFxPrice
@@ -27,10 +26,6 @@ from domain.fx.views import PositionView
 from widgets.details import Block, Grid
 from widgets.fields import Choice, Field
 from widgets.text import Span
-
-
-def _previous_close(shell: Shell) -> date:
-    return add_business_days(business_day(shell.state.now), -1)
 
 
 def import_dialog(
@@ -65,7 +60,7 @@ def import_positions(shell: Shell) -> None:
         "Import FX positions",
         "contract, member, account, tier, position",
         lambda path, values: ImportFxPositions(day=values["day"], positions=read_positions(path)),
-        [day_field("day", "At the close of", _previous_close(shell))],
+        [day_field("day", "At the close of", previous_close(shell))],
     )
     shell.open(dialog)
 
@@ -102,7 +97,7 @@ def set_price(shell: Shell, row: ContractRow) -> None:
     require_house(shell)
     listing = row.listing
     fields = [
-        day_field("day", "Day", listing.price_day or _previous_close(shell)),
+        day_field("day", "Day", listing.price_day or previous_close(shell)),
         price_field("settlement", "Settlement", required=False, hint="Leave it blank to keep it"),
         price_field("reopening", "Reopening", required=False, hint="Leave it blank to keep it"),
         Field("reason", "Reason"),
@@ -138,7 +133,7 @@ class TransferDialog(FormDialog):
         fields = [
             whole_field("quantity", "Contracts"),
             Choice("sign", "The trade", options={1: "bought", -1: "sold"}),
-            day_field("trade_day", "Traded on", _previous_close(shell)),
+            day_field("trade_day", "Traded on", previous_close(shell)),
             day_field("transfer_day", "Transferred on", business_day(shell.state.now)),
         ]
         super().__init__(shell, f"Late transfer of {self._contract}", fields, lambda _: None, verb="Close")

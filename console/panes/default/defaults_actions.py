@@ -12,14 +12,13 @@ from console.dialogs.form import Values
 from console.dialogs.numbers import amount_field
 from console.panes.default.case_actions import choose
 from console.panes.default.defaults_view import DefaultsView, notice_viewer
-from console.panes.default.fields import day_field, decimal_field, moment_field
+from console.panes.default.fields import day_field, decimal_field, moment_field, previous_close
 from console.panes.default.fund_actions import recovery_dialog
 from console.panes.default.fund_text import CURRENCY
 from console.panes.default.mip_dialogs import Moves
 from console.panes.default.rights import WRITES, is_house, require_house
 from console.shell.actions import action
 from console.shell.shell import Shell
-from domain.calendar import add_business_days, business_day
 from domain.closeout.commands import CloseOutMember
 from domain.default import case_commands as commands
 from domain.default.case import CaseView
@@ -106,9 +105,7 @@ def _record(shell: Shell, case: CaseView | None) -> Dialog:
         *([] if case else [Field("member", "Member", suggest=clearers, strict=True)]),
         Choice("missed", "It missed a", late.missed if late else "margin_call", options=missed),
         amount_field("amount", "Outstanding", late.amount if late else None, CURRENCY),
-        day_field(
-            "due", "Due on", late.due if late else add_business_days(business_day(shell.state.now), -1)
-        ),
+        day_field("due", "Due on", late.due if late else previous_close(shell)),
         Choice("technical", "It is", False, options={False: "in default", True: "in technical default"}),
         moment_field(
             shell, "close_by", "Close all by", required=False, when=lambda values: not values["technical"]

@@ -6,9 +6,14 @@ from decimal import Decimal
 from typing import Any
 
 from console.shell.shell import Shell
+from domain.calendar import add_business_days, business_day
 from domain.fx.deadlines import due_text
 from domain.fx.market import contract_name
 from widgets.fields import Field
+
+
+def previous_close(shell: Shell) -> date:
+    return add_business_days(business_day(shell.state.now), -1)
 
 
 def price_field(name: str, label: str, initial: Decimal | None = None, **options: Any) -> Field:

@@ -25,7 +25,7 @@ from domain.default.whatif import WhatIf
     rank=25,
 )
 def find_pair(shell: Shell, view: Tab) -> None:
-    from formats.default import read_losses
+    from formats.default import read_stress_losses
 
     require_house(shell)
     require_fund(view)
@@ -33,9 +33,7 @@ def find_pair(shell: Shell, view: Tab) -> None:
 
     def build(values: Values) -> WhatIf:
         if values["losses"]:
-            candidates = [
-                each for defaults in read_losses(values["losses"], declared.fund) for each in defaults
-            ]
+            candidates = read_stress_losses(values["losses"], declared.fund)
         else:
             candidates = losing_a_multiple(declared.fund, values["multiple"])
         pair = costliest_pair(declared.with_scenario(Scenario(), "later"), candidates)

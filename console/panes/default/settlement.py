@@ -9,14 +9,14 @@ from console.dialogs.command import CommandDialog
 from console.dialogs.form import Values
 from console.panes.default.book_actions import import_dialog
 from console.panes.default.case_actions import choose
-from console.panes.default.fields import day_field, decimal_field
+from console.panes.default.fields import day_field, decimal_field, previous_close
 from console.panes.default.mip_dialogs import Moves
 from console.panes.default.rights import WRITES, is_house, require_house
 from console.shell.actions import action
 from console.shell.shell import Shell
 from console.shell.table_view import ListView
 from console.wording import NOTHING, clock
-from domain.calendar import add_business_days, business_day
+from domain.calendar import business_day
 from domain.settlement.commands import HousePrice, SetSettlementContracts, SetSettlementPrices
 from domain.settlement.prices import Key, SettlementPrice
 from widgets.columns import Column
@@ -72,7 +72,7 @@ class SettlementView(ListView[Row]):
 
     async def load(self) -> Sequence[Row]:
         api, now = SettlementApi(self.shell.client), self.shell.state.now
-        before = await api.prices(add_business_days(business_day(now), -1))
+        before = await api.prices(previous_close(self.shell))
         previous, today = {(each.product, each.contract): each for each in before}, await api.prices()
         waiting = {each.product for each in today if each.reference_time and each.reference_time > now}
         return [
@@ -100,17 +100,14 @@ house_action = partial(action, on=SettlementView, writes=WRITES, shown=is_house)
 @house_action("set-settlement", "e", "Set the house's own settlement price", label="set price")
 def set_settlement(shell: Shell, row: Row) -> None:
     require_house(shell)
-    today, name = (
-        business_day(shell.state.now),
-        {"product": row.today.product, "contract": row.today.contract},
-    )
+    name = {"product": row.today.product, "contract": row.today.contract}
 
     def build(values: Values) -> SetSettlementPrices:
         prices = [HousePrice(**name, price=values["price"])]
         return SetSettlementPrices(day=values["day"], prices=prices, reason=values["reason"])
 
     fields = [
-        day_field("day", "Day", today if row.is_due else add_business_days(today, -1)),
+        day_field("day", "Day", business_day(shell.state.now) if row.is_due else previous_close(shell)),
         decimal_field("price", "Price", required=False, hint="Blank takes the house's price back"),
         Field("reason", "Reason"),
     ]

@@ -10,6 +10,7 @@ from console.dialogs.numbers import amount_field
 from console.panes.default.fund_tab import FundTab
 from console.panes.default.fund_text import CURRENCY, summary
 from console.panes.default.payers_view import Payer, PayersView
+from console.panes.default.rights import is_house
 from console.shell.actions import action
 from console.shell.shell import Shell
 from console.shell.tasks import EXPECTED, explain
@@ -158,7 +159,7 @@ def try_rank(shell: Shell, view: Tab) -> None:
     "Try this member as the next defaulter",
     label="defaults",
     on=PayersView,
-    shown=lambda shell: shell.state.me.is_house,
+    shown=is_house,
     rank=23,
 )
 def try_defaulter(view: PayersView, row: Payer) -> None:

@@ -4,8 +4,10 @@ from decimal import Decimal
 
 from backend.core.hooks import handles
 from backend.core.transaction import Transaction
-from backend.features.default.cases import day_of, open_case, open_or_new_case, save_case
-from backend.features.default.store import fund_to_change, handles_fund, load_fund, require_house, save_fund
+from backend.features.default.cases import open_case, open_or_new_case, save_case
+from backend.features.default.checks import require_house, require_not_after
+from backend.features.default.store import fund_to_change, handles_fund, load_fund, save_fund
+from domain.calendar import calendar_day
 from domain.default.case import Arrears, Case
 from domain.default.case_commands import (
     EndDefaultCase,
@@ -37,7 +39,7 @@ def set_penalty_rate(tx: Transaction, command: SetPenaltyRate) -> None:
 @handles_fund
 def record_default(tx: Transaction, command: RecordDefault) -> None:
     require_house(tx, "record a default")
-    if command.due > day_of(tx.now):
+    if command.due > calendar_day(tx.now):
         raise Invalid("future_day", f"What is due on {command.due} is not late yet.", field="due")
     if command.technical and command.close_by:
         raise Invalid(
@@ -66,15 +68,12 @@ def record_default(tx: Transaction, command: RecordDefault) -> None:
         )
         warn_of_working_orders(tx, moved)
     daily = money(daily_penalty(moved.unpaid, arrears.penalty_percent) if moved.unpaid else 0)
-    kind, missed = (
-        "Technical default" if command.technical else "In default",
-        command.missed.replace("_", " "),
-    )
+    kind = "Technical default" if command.technical else "In default"
+    missed = f"{command.missed.replace('_', ' ')} of {money(command.amount, 'EUR')}"
     event = EventDraft(
         type="default_technical" if command.technical else "default_recorded",
         text=(
-            f"{kind} on a {missed} "
-            f"of {money(command.amount, 'EUR')}, due {command.due}: {consequence}; "
+            f"{kind} on a {missed}, due {command.due}: {consequence}; "
             f"the penalty is {daily} a day ({command.reason})"
         ),
         severity=Severity.WARNING if command.technical else Severity.CRITICAL,
@@ -100,10 +99,9 @@ def explain_default(tx: Transaction, command: ExplainDefault) -> None:
 @handles_fund
 def record_late_payment(tx: Transaction, command: RecordLatePayment) -> None:
     require_house(tx, "record a payment")
-    today = day_of(tx.now)
+    today = calendar_day(tx.now)
     payment = Payment(day=command.day or today, amount=command.amount)
-    if payment.day > today:
-        raise Invalid("future_day", f"{payment.day} lies in the future.", field="day")
+    require_not_after(today, payment.day)
     case = open_case(tx, command.member)
     if case.member in load_fund(tx).series.defaulters:
         raise Conflict("loss_declared", "Its loss is in the waterfall, so record this as a recovery.")
@@ -126,7 +124,7 @@ def realise_collateral(tx: Transaction, command: RealiseCollateral) -> None:
         raise Conflict("not_closed_out", f"{case.member} has not been closed out, so there is no claim yet.")
     if case.member in load_fund(tx).series.defaulters:
         tx.warn("Its loss is in the waterfall already. Declare it again, less this amount.")
-    payment = Payment(day=day_of(tx.now), amount=command.amount)
+    payment = Payment(day=calendar_day(tx.now), amount=command.amount)
     moved = _with(case, "collateral", payment)
     text = f"{money(command.amount, 'EUR')} taken from collateral; {_balance(tx, moved)}"
     save_case(
@@ -161,7 +159,7 @@ def _with(case: Case, kind: str, payment: Payment) -> Case:
 
 
 def _balance(tx: Transaction, case: Case) -> str:
-    owed = case.owed_on(day_of(tx.now))
+    owed = case.owed_on(calendar_day(tx.now))
     if not case.close_out and not case.unpaid:
         return f"the penalty comes to {money(owed, 'EUR')}"
     return f"{'the house' if owed < 0 else case.member} owes {money(abs(owed), 'EUR')}"

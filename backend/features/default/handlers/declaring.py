@@ -33,7 +33,7 @@ def declare_default(tx: Transaction, command: DeclareDefault) -> None:
     cause = (
         f"Default of {' and '.join(scenario.defaulters)}" if scenario.defaulters else "Loss from no default"
     )
-    loss = sum(scenario.all_losses.values(), scenario.non_default_loss)
+    loss = scenario.total_loss
     in_all = "" if loss == total.loss else f"of {money(total.loss)} in all, "
     shares = f"{in_all}the house pays {money(total.by_payer[HOUSE])}, uncovered {money(total.uncovered)}"
     event = EventDraft(

@@ -10,7 +10,7 @@ from backend.core.hooks import periodic_job
 from backend.core.session import SYSTEM
 from backend.core.staging import Run, run_staged
 from backend.core.transaction import Transaction
-from backend.features.default.store import require_house
+from backend.features.default.checks import require_house
 from backend.features.fx import book
 from backend.features.fx.book import Listing
 from backend.features.fx.cases import handles_fx

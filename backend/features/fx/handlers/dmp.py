@@ -4,7 +4,7 @@ from datetime import datetime
 
 from backend.core.session import Session
 from backend.core.transaction import Transaction
-from backend.features.default.store import require_house
+from backend.features.default.checks import require_house
 from backend.features.fx import book
 from backend.features.fx.book import Listing
 from backend.features.fx.cases import (

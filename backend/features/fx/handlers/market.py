@@ -1,13 +1,12 @@
 """The house's commands on positions and prices."""
 
-from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterable
+from collections import defaultdict
 from datetime import date
 
 from sqlalchemy import select
 
 from backend.core.transaction import Transaction
-from backend.features.default.store import require_house
+from backend.features.default.checks import require_each_once, require_house, require_not_after
 from backend.features.fx import book
 from backend.features.fx.book import BookRow, Listing
 from backend.features.fx.cases import handles_fx
@@ -25,8 +24,8 @@ _IMPORTED = ("settlement", "reopening", "spot_close", "volume")
 def import_fx_positions(tx: Transaction, command: ImportFxPositions) -> None:
     require_house(tx, "import FX positions")
     day, positions = command.day, command.positions
-    _not_in_the_future(tx, day)
-    _each_once("positions", (f"{each.contract} of {each.member} {each.account}" for each in positions))
+    require_not_after(business_day(tx.now), day)
+    require_each_once("positions", (f"{each.contract} of {each.member} {each.account}" for each in positions))
     if unknown := sorted({each.member for each in positions} - tx.members().keys()):
         raise Invalid("unknown_member", f"Unknown members: {', '.join(unknown[:20])}.", field="positions")
     books = defaultdict(list)
@@ -63,8 +62,8 @@ def import_fx_positions(tx: Transaction, command: ImportFxPositions) -> None:
 def import_fx_prices(tx: Transaction, command: ImportFxPrices) -> None:
     require_house(tx, "import FX prices")
     first, last = min(each.day for each in command.prices), max(each.day for each in command.prices)
-    _not_in_the_future(tx, last)
-    _each_once("prices", (f"{each.contract} on {each.day}" for each in command.prices))
+    require_not_after(business_day(tx.now), last)
+    require_each_once("prices", (f"{each.contract} on {each.day}" for each in command.prices))
     known = book.listings(tx)
     contracts = [
         known.get(name, Listing(name)) for name in sorted({each.contract for each in command.prices})
@@ -100,7 +99,7 @@ def set_fx_price(tx: Transaction, command: SetFxPrice) -> None:
     given = command.model_dump(include={"settlement", "reopening"}, exclude_none=True)
     if not given:
         raise Invalid("no_price", "Give a settlement price, a reopening price or both.", field="settlement")
-    _not_in_the_future(tx, command.day)
+    require_not_after(business_day(tx.now), command.day)
     tx.check_version(contract.version)
     old = book.prices_of(tx, command.contract).get(command.day)
     own = {f"house_{name}": price for name, price in given.items()}
@@ -123,19 +122,6 @@ def _check_no_close_out_is_undone(day: date, contract: Listing) -> None:
     if changed_on and book_day and (day == book_day or book_day < day < changed_on):
         message = f"{contract.contract} had a close-out on {changed_on}, which these positions would undo."
         raise Conflict("closed_out_since", f"{message} Import a later close.", field="day")
-
-
-def _not_in_the_future(tx: Transaction, day: date) -> None:
-    if day > (today := business_day(tx.now)):
-        raise Invalid(
-            "future_day", f"{day} lies in the future.", field="day", limit=str(today), actual=str(day)
-        )
-
-
-def _each_once(field: str, keys: Iterable[Hashable]) -> None:
-    key, count = Counter(keys).most_common(1)[0]
-    if count > 1:
-        raise Invalid("duplicate", f"{key} is listed twice.", field=field)
 
 
 def _few_contracts(field: str, count: int) -> None:

@@ -7,7 +7,7 @@ everyone. It is made from `market_view`, and never in the name of one of the req
 from backend.core.backend import Backend
 from backend.core.hooks import periodic_job
 from backend.core.transaction import Transaction
-from backend.features.default.store import require_house
+from backend.features.default.checks import require_house
 from backend.features.fx import book
 from backend.features.fx.cases import (
     find_case,
