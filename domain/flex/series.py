@@ -53,9 +53,7 @@ def check_shape(product: FlexProduct, series: Series) -> None:
 
 def check_entry(product: FlexProduct, series: Series, quantity: int, day: date) -> None:
     name = product.product
-    if series.settlement not in product.settlements:
-        rule = f"{name} has no flexible contract with {series.settlement} settlement"
-        raise Invalid("settlement", rule, field="settlement")
+    _check_settlement(product, series)
     check_shape(product, series)
     if quantity < product.minimum:
         rule = f"{quantity:,} is below the minimum of {product.minimum:,} in {name}"
@@ -63,6 +61,23 @@ def check_entry(product: FlexProduct, series: Series, quantity: int, day: date) 
     if not (day < series.last_day <= product.last_expiry and is_business_day(series.last_day)):
         rule = f"the last trading day must be a business day after {day}, up to {product.last_expiry}"
         raise Invalid("last_day", rule, field="last_day")
+    _check_strike(product, series)
+
+
+def check_standard(product: FlexProduct, series: Series) -> None:
+    """A standard series is listed for flexible trades to move into, so one must be able to match it."""
+    _check_settlement(product, series)
+    check_shape(product, series)
+    _check_strike(product, series)
+
+
+def _check_settlement(product: FlexProduct, series: Series) -> None:
+    if series.settlement not in product.settlements:
+        rule = f"{product.product} has no flexible contract with {series.settlement} settlement"
+        raise Invalid("settlement", rule, field="settlement")
+
+
+def _check_strike(product: FlexProduct, series: Series) -> None:
     if rule := _strike_rule(product, series.strike):
         raise Invalid("strike", rule, field="strike")
 
@@ -71,8 +86,10 @@ def _strike_rule(product: FlexProduct, strike: Decimal | None) -> str:
     """The rule that the strike breaks, if any."""
     if product.kind == "future" or product.highest_strike is None:
         return "" if strike is None else f"{product.product} is a future, so it takes no strike"
+    if strike is None:
+        return f"{product.product} is an option, so it needs a strike"
     highest = product.highest_strike * MAX_STRIKE_FACTOR
-    if strike is None or not 0 < strike <= highest:
+    if not 0 < strike <= highest:
         return f"the strike must be above 0 and at most {highest.normalize():,f}"
     if strike != round(strike, product.strike_decimals):
         return f"a strike in {product.product} has {product.strike_decimals} decimals at most"

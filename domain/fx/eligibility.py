@@ -87,12 +87,8 @@ class Evidence:
         return sum(each.quantity for each in self.closing(EffortKind.TRADE) if start < each.start <= end)
 
     def quoted_days(self, until: datetime) -> set[date]:
-        requests = self.closing(EffortKind.QUOTE_REQUEST)
-        return {
-            calendar_day(each.start)
-            for each in requests
-            if each.quantity >= self.size and each.start <= until
-        }
+        requests = (each for each in self.closing(EffortKind.QUOTE_REQUEST) if each.quantity >= self.size)
+        return {calendar_day(each.start) for each in requests if each.start <= until}
 
 
 def check_eligibility(evidence: Evidence, requested_at: datetime) -> list[Condition]:

@@ -8,6 +8,7 @@ import pytest
 
 from api_client import Refused
 from api_client.fx import FxApi
+from backend.db.tables import users
 from tests.domain.fx.efforts import day, prices, tried
 from tests.support.cli import riskdesk
 
@@ -32,6 +33,12 @@ async def refusal_of(call):
     except Refused as refusal:
         return refusal
     raise AssertionError(f"not refused: {answer}")
+
+
+def stand_for_the_house(world, user):
+    """As the administrator of a firm's own installation does."""
+    with world.backend.writing() as tx:
+        tx.execute(users.update().filter_by(id=user).values(roles=["house_administrator"]))
 
 
 async def need_four_eyes(world, member):

@@ -1,6 +1,7 @@
 """Who may act on a flexible trade, and the risk controls that apply to it."""
 
 from backend.core.transaction import Transaction
+from backend.features.default.cases import closing_only
 from backend.features.flex import store
 from backend.features.pretrade.directory import load_directory
 from domain.errors import Conflict, Forbidden, Invalid
@@ -37,7 +38,7 @@ def require_active(tx: Transaction, member: str, counterparty: str | None = None
 
 def require_may_open(tx: Transaction, member: str) -> None:
     """Flexible trades are never netted, so each one opens a position."""
-    if member in load_directory(tx).closing_only:
+    if member in closing_only(tx):
         raise Conflict("closing_only", f"{member} may open no position.")
 
 

@@ -19,12 +19,12 @@ from domain.money import counted
 @gives_notices
 def due_deadlines(session: Session) -> Iterator[Notice]:
     mips, dmps = session.cached(TOPIC, running_cases)
-    reader, now = session.caller.organisation, session.now
-    steps = ((mip.id, next_deadline(mip.at(now))) for mip in mips if reader in (HOUSE, mip.member))
+    caller, now = session.caller, session.now
     due = sorted(
-        (step.due, case, step.what)
-        for case, step in steps
-        if step and (step.who == "house") == (reader == HOUSE) and falls_due(step.due, now)
+        (step.due, mip.id, step.what)
+        for mip in mips
+        if caller.is_among([HOUSE, mip.member]) and (step := next_deadline(mip.at(now)))
+        if caller.is_among([HOUSE if step.who == "house" else mip.member]) and falls_due(step.due, now)
     )
     # The header has room for two.
     for moment, case, what in due if len(due) <= 2 else due[:1]:
@@ -33,15 +33,15 @@ def due_deadlines(session: Session) -> Iterator[Notice]:
         yield Notice(text=f"{len(due) - 1} more MIPs due", command="fx")
     for dmp in dmps:
         waiting = [each for each in dmp.offers if each.status is OfferStatus.OFFERED]
-        if now > dmp.ends_at:
-            yield from [_notice(dmp.id, "end", dmp.ends_at, now)] if reader == HOUSE else []
-        elif reader == HOUSE and waiting:
+        allotted = [each.member for each in dmp.offers if each.status is OfferStatus.ALLOTTED]
+        is_trading = now <= dmp.ends_at
+        if is_trading and caller.is_house and waiting:
             yield _notice(dmp.id, f"allot {counted(len(waiting), 'offer')}", dmp.ends_at, now)
-        elif any(each.member == reader and each.status is OfferStatus.ALLOTTED for each in dmp.offers):
+        elif is_trading and caller.organisation in allotted:
             yield _notice(dmp.id, "confirm offer", dmp.ends_at, now)
-        elif reader == HOUSE:
+        elif caller.is_house:
             yield _notice(dmp.id, "end", dmp.ends_at, now)
-        else:
+        elif is_trading:
             yield Notice(text=f"{dmp.id} trading", severity=Severity.INFO, command=f"fx {dmp.id}")
 
 

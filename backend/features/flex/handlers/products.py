@@ -13,7 +13,7 @@ from domain.errors import Invalid
 from domain.events import EVERYONE, EventDraft
 from domain.flex.commands import ListStandardSeries, SetFlexProducts
 from domain.flex.products import FlexProduct, codes_of
-from domain.flex.series import check_shape
+from domain.flex.series import check_standard
 from domain.money import counted
 
 
@@ -52,7 +52,7 @@ def set_flex_products(tx: Transaction, command: SetFlexProducts) -> None:
 def list_standard_series(tx: Transaction, command: ListStandardSeries) -> None:
     require_acts_for(tx, HOUSE, "Only the house lists a series.")
     series = command.series
-    check_shape(find_product(tx, series.product)[0], series)
+    check_standard(find_product(tx, series.product)[0], series)
     tx.upsert(standard_series, [{"series": series.name}])
     text = f"The standard series {series.name} is listed, and identical flexible trades can move into it"
     after = series.model_dump(mode="json")

@@ -45,6 +45,7 @@ def confirm_flex_trade(tx: Transaction, command: ConfirmFlexTrade) -> None:
     (bought,) = store.other_side(tx, sold)
     checks.require_may_trade(tx, sold.member, command.trader, sold.series.product, sold.quantity)
     checks.require_active(tx, sold.member, bought.member)
+    checks.require_may_open(tx, bought.member)
     for part in bought.confirmed(day), sold:
         store.save(tx, part, "confirmed", f"{sold.member} has confirmed {part.quantity:,} {part.code}")
 

@@ -4,6 +4,7 @@ from datetime import datetime
 
 from backend.core.session import Session
 from backend.core.transaction import Transaction
+from backend.features.default.cases import closing_only
 from backend.features.default.checks import require_house
 from backend.features.fx import book
 from backend.features.fx.book import Listing
@@ -84,7 +85,7 @@ def move_dmp_end(tx: Transaction, command: MoveDmpEnd) -> None:
 def make_dmp_offer(tx: Transaction, command: MakeDmpOffer) -> None:
     case, contract = _for_offer(tx, command)
     offer = case.offer(command.key, command.quantity, command.price, _still_open(tx, case, contract))
-    _expect_able_to_trade(tx, command.member)
+    _expect_able_to_trade(tx, contract, offer, offer.quantity)
     if not book.position_of(tx, contract, command.member, command.account):
         tx.warn(f"Account {command.account} holds no {command.contract} yet, so this would open a position.")
     _record(tx, case, offer, offer.quantity)
@@ -101,7 +102,7 @@ def allot_dmp_offer(tx: Transaction, command: AllotDmpOffer) -> None:
 def confirm_dmp_offer(tx: Transaction, command: ConfirmDmpOffer) -> None:
     case, contract = _for_offer(tx, command)
     offer = case.confirm(command.key, command.quantity, _still_open(tx, case, contract))
-    _expect_able_to_trade(tx, command.member)
+    _expect_able_to_trade(tx, contract, offer, offer.allotted)
     tx.warn("A confirmed offer is binding.")
     given = take(holdings(tx, defaulter_of(tx, case.defaulter), contract), offer.side, offer.allotted)
     taken = Account(offer.member, offer.account, Tier.OWN, -offer.side.sign * offer.allotted)
@@ -181,9 +182,15 @@ def _check_in_the_future(tx: Transaction, ends_at: datetime) -> None:
         raise Invalid("past_end", "The trading phase must end in the future.", field="ends_at")
 
 
-def _expect_able_to_trade(tx: Transaction, member: str) -> None:
+def _expect_able_to_trade(tx: Transaction, contract: Listing, offer: Offer, quantity: int) -> None:
+    member = offer.member
     if tx.member(member).status == "HALT":
         raise Conflict("halted", f"{member} is halted and cannot trade.")
+    if member in closing_only(tx):
+        most = max(0, -offer.side.sign * book.position_of(tx, contract, member, offer.account))
+        if quantity > most:
+            message = f"{member} may open no position, and account {offer.account} has {most:,} to close."
+            raise Conflict("closing_only", message, field="quantity", limit=most, actual=quantity)
 
 
 def _record(tx: Transaction, case: Dmp, offer: Offer, quantity: int) -> None:

@@ -5,9 +5,8 @@ import pytest
 
 from api_client import Refused
 from api_client.flex import FlexApi
+from tests.support.default import on_one_database, record_default
 from tests.support.flex import BOOKED, OESX, SERIES, entry, set_up, traded
-
-one_database = pytest.mark.parametrize("databases", ["sqlite"], indirect=True)
 
 
 @pytest.fixture
@@ -37,7 +36,7 @@ async def test_each_side_sees_its_own_part_until_it_expires(world, house):
     assert (await held(world["nov1"]), await FlexApi(house).parts()) == ({"NOVLO-1-B1": "expired"}, [])
 
 
-@one_database
+@on_one_database
 async def test_the_tes_limit_binds_the_trader_of_each_side(world, house):
     cap = {"set_by": "clearer", "product_group": "INDEX_OPTIONS", "tsl_type": "tes"}
     await house.do("set_tsl", **cap, participant="NOVLO", limit=1_500)
@@ -50,7 +49,7 @@ async def test_the_tes_limit_binds_the_trader_of_each_side(world, house):
     assert (await house.refused("enter_flex_trade", **entry())).code == "trader_disabled"
 
 
-@one_database
+@on_one_database
 async def test_a_halt_stops_all_but_deleting_and_exercising(world, house):
     (bought, _), (_, pending) = await traded(world), await traded(world, confirmed=False)
     await world.with_four_eyes("alp1", "stop_member", member="NOVLO", reason="Test")
@@ -66,7 +65,26 @@ async def test_a_halt_stops_all_but_deleting_and_exercising(world, house):
     assert list((await held(house)).values()) == ["exercised", "assigned", "deleted", "deleted"]
 
 
-@one_database
+@on_one_database
+async def test_a_member_in_default_gets_no_new_position_from_either_side(world, house):
+    _, sold_to_it = await traded(world, confirmed=False)
+    _, sold_by_it = await traded(world, "KITPA", "NOVLO", confirmed=False)
+    given_up, _ = await traded(world, "KITPA", "ORBAM")
+    await house.do("give_up_flex_part", part=given_up, to="NOVLO")
+    await record_default(world)
+    for type, fields in [
+        ("enter_flex_trade", entry()),
+        ("confirm_flex_trade", {"part": sold_by_it, **BOOKED}),
+        ("confirm_flex_trade", {"part": sold_to_it, **BOOKED}),
+        ("take_up_flex_part", {"part": given_up, "account": "P1"}),
+    ]:
+        refusal = await house.refused(type, **fields)
+        assert (refusal.code, "NOVLO" in str(refusal)) == ("closing_only", True)
+    await house.do("end_default_case", member="ALPFR", reason="Paid")
+    await house.do("confirm_flex_trade", part=sold_to_it, **BOOKED)
+
+
+@on_one_database
 async def test_a_give_up_keeps_to_its_accounts_and_its_two_days(world, house):
     (first, _), (second, _) = await traded(world), await traded(world)
     world.clock.advance(days=2)
@@ -82,7 +100,7 @@ async def test_a_give_up_keeps_to_its_accounts_and_its_two_days(world, house):
     assert (await world["nov1"].refused("give_up_flex_part", part=second, to="BERZH")).code == "too_late"
 
 
-@one_database
+@on_one_database
 async def test_closing_needs_equal_parts_and_leaves_the_others_facing_each_other(world, house):
     (bought, _), (_, sold) = await traded(world), await traded(world, "ORBAM", "NOVLO", quantity=1_200)
     assert (await house.refused("close_flex_parts", part=bought, against=sold)).code == "no_match"
@@ -93,7 +111,7 @@ async def test_closing_needs_equal_parts_and_leaves_the_others_facing_each_other
     assert [left[each] for each in ("ORBAM-1-B1", "ORBAM-1-S2", "NOVLO-1-S1")] == [700, 0, 700]
 
 
-@one_database
+@on_one_database
 async def test_a_trade_moves_once_the_series_is_listed_and_both_agree(world, house):
     bought, sold = await traded(world)
     assert (await house.refused("move_flex_part", part=bought)).code == "not_listed"
@@ -104,8 +122,8 @@ async def test_a_trade_moves_once_the_series_is_listed_and_both_agree(world, hou
     assert set((await held(house)).values()) == {"moved"}
 
 
-@one_database
-async def test_unknown_names_are_refused(house):
+@on_one_database
+async def test_unknown_names_and_impossible_series_are_refused(house):
     for type, fields in [
         ("set_flex_products", {"products": [OESX | {"product": "NONE"}]}),
         ("set_flex_products", {"products": [OESX, OESX | {"size": 1}]}),
@@ -113,6 +131,8 @@ async def test_unknown_names_are_refused(house):
         ("enter_flex_trade", entry(seller="NOVLO")),
         ("enter_flex_trade", entry() | {"trader": "NONE"}),
         ("enter_flex_trade", entry() | {"series": SERIES | {"product": "FESX"}}),
+        ("list_standard_series", {"series": SERIES | {"strike": None}}),
+        ("list_standard_series", {"series": SERIES | {"settlement": "physical"}}),
     ]:
         assert (await house.refused(type, **fields)).status == 422
 

@@ -5,8 +5,10 @@ from tests.support.default import (
     notices,
     on_one_database,
     open_positions,
+    record_default,
     refusal_of,
     request_mip,
+    stand_for_the_house,
     stock_book,
 )
 
@@ -124,6 +126,26 @@ async def test_a_volunteer_may_confirm_less_than_it_was_allotted(world):
     await world["ber1"].do("confirm_dmp_offer", **OFFER, quantity=5)
     case = await seen_by(world, "ber1")
     assert (case.open, case.offers[0].allotted) == ({"AUD/USD": 295}, 5)
+
+
+@on_one_database
+async def test_a_volunteer_that_is_in_default_itself_may_only_close_its_position(world):
+    await opened(world)
+    await world["ber1"].do("make_dmp_offer", **OFFER, quantity=150, price=1)
+    await world["ops1"].do("allot_dmp_offer", **OFFER, quantity=150)
+    await record_default(world, "BERZH")
+    for command, more in ("make", {"price": 1}), ("confirm", {}):
+        refusal = await world["ber1"].refused(f"{command}_dmp_offer", **OFFER, quantity=101, **more)
+        assert (refusal.code, refusal.problem["limit"]) == ("closing_only", 100)
+    await world["ber1"].do("confirm_dmp_offer", **OFFER, quantity=100)
+
+
+@on_one_database
+async def test_a_firm_that_stands_for_the_house_is_told_of_the_houses_deadlines(world):
+    await opened(world)
+    await world["ber1"].do("make_dmp_offer", **OFFER, quantity=1, price=1)
+    stand_for_the_house(world, "alp1")
+    assert await notices(world, "alp1") == ["DMP-1 allot 1 offer by 17:00"]
 
 
 @on_one_database
