@@ -3,7 +3,7 @@
 from decimal import Decimal
 from pathlib import Path
 
-from domain.closeout.claim import Claim, Trade, valuations, who_owes
+from domain.closeout.claim import Claim, Trade, party_name, valuations, who_owes
 from domain.closeout.valuation import Quote, Terms
 from domain.money import money
 from formats.records import records
@@ -55,7 +55,12 @@ def read_trades(path: Path) -> list[Trade]:
 
 def read_terms(path: Path) -> list[Terms]:
     with open_table(path, _TERMS, holds="contracts") as table:
-        return [each for _, each in records(table, Terms, table.unique("contract"))]
+        read = records(table, Terms, table.unique("contract"))
+        for row, each in read:
+            # Every other cell may be blank, so a stray line of text would pass as a contract.
+            if each.model_dump(exclude_none=True).keys() == {"contract"}:
+                table.refuse(row, "size", f"is blank, and the row says nothing else about {each.contract}")
+    return [each for _, each in read]
 
 
 def read_quotes(path: Path, contracts: list[Terms] | None = None) -> list[Quote]:
@@ -95,7 +100,7 @@ def notice_facts(claim: Claim, member: str, creditor: str) -> dict[str, str]:
 
 
 def notice_page(claim: Claim, member: str, creditor: str) -> str:
-    page = Page(f"Notice of the difference claim between {member} and {creditor}")
+    page = Page(f"Notice of the difference claim between {member} and {party_name(creditor)}")
     page.paragraph("The unperformed trades below have lapsed, and this one claim replaces them.")
     page.facts(notice_facts(claim, member, creditor))
     page.heading("Workings")

@@ -126,7 +126,7 @@ def next_step_notice(session: Session) -> Iterator[Notice]:
         return
     if session.caller.is_house:
         yield Notice(
-            text=f"Now close out {DEFAULTER}", severity=Severity.INFO, command=f"open-dmp {DEFAULTER}"
+            text=f"Now open a DMP for {DEFAULTER}", severity=Severity.INFO, command=f"open-dmp {DEFAULTER}"
         )
     else:
         yield Notice(text="Now act as the house", severity=Severity.INFO, command="user ops1")

@@ -9,7 +9,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from domain.base import Identifier, Input, MemberId, Model, Money, Total
+from domain.base import HOUSE, Identifier, Input, MemberId, Model, Money, Total
 from domain.calendar import add_business_days
 from domain.closeout.valuation import NoValuation, Quote, Source, Terms, Valuation, by_contract, value
 from domain.errors import Invalid
@@ -62,9 +62,13 @@ class ClaimNotice(Claim):
     day: date
 
 
+def party_name(party: str) -> str:
+    return "the house" if party == HOUSE else party
+
+
 def who_owes(claim: Decimal, member: str, creditor: str) -> str:
     debtor, other = (creditor, member) if claim < 0 else (member, creditor)
-    return f"{debtor} owes {other} {money(abs(claim), 'EUR')}"
+    return f"{party_name(debtor)} owes {party_name(other)} {money(abs(claim), 'EUR')}"
 
 
 def valuations(

@@ -4,7 +4,7 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import Literal
 
-from domain.base import HOUSE, Model, Total
+from domain.base import Model, Total
 from domain.default.late_payment import Payment, interest, penalty
 from domain.default.layers import DEFAULTER_LAYERS
 from domain.default.refunds import Recovery, Refunds, refund
@@ -104,7 +104,10 @@ class CaseView(Case):
         return self.owed + (self.declared.paid_later if self.declared else 0)
 
 
-def declared_of(series: Series, recoveries: list[Recovery], member: str, viewer: str) -> Declared | None:
+def declared_of(
+    series: Series, recoveries: list[Recovery], member: str, *, for_house: bool
+) -> Declared | None:
+    """Only the house sees what each survivor was refunded."""
     for each, result in zip(series.rounds, series.results, strict=True):
         for default in each.scenario.defaults:
             if default.defaulter == member:
@@ -116,7 +119,7 @@ def declared_of(series: Series, recoveries: list[Recovery], member: str, viewer:
                     paid_later=total_of(
                         one.amount for one in recoveries if (one.defaulter, one.source) == (member, "payment")
                     ),
-                    refunds=refunds if viewer == HOUSE else refunds.model_copy(update={"by_member": {}}),
+                    refunds=refunds if for_house else refunds.model_copy(update={"by_member": {}}),
                 )
     return None
 

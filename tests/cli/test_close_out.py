@@ -50,6 +50,7 @@ def test_the_penalty():
         (CLOSE_OUT, "close-out/prices.csv", "OESX 202603 P5500,valuation,1", "4 of exactly 3"),
         (CLOSE_OUT, "close-out/prices.csv", "X,trade,1", "X is not in the contracts file"),
         (CLOSE_OUT, "close-out/contracts.csv", "X,0,,,", "column size"),
+        (CLOSE_OUT, "close-out/contracts.csv", "END", "row 5, column size: is blank"),
         (f"{CLOSE_OUT} --paid 2026-01-01", "close-out/prices.csv", "", "--rate"),
         (f"{SETTLEMENT} --day 0001-01-01", "settlement/ticks.csv", "", "years"),
         (SETTLEMENT, "settlement/ticks.csv", "X,2025-12-19 10:00,1", "X is not in the contracts file"),

@@ -8,6 +8,7 @@ from backend.features.default import packed
 from backend.features.default.cases import TOPIC, clients_of, open_or_new_case, save_case
 from backend.features.default.checks import require_house, require_not_after
 from backend.features.default.handlers.cases import warn_of_working_orders
+from backend.features.default.store import load_fund
 from domain.base import HOUSE
 from domain.calendar import business_day, calendar_day
 from domain.closeout.claim import Claim, ClaimNotice, difference_claim, who_owes
@@ -49,6 +50,8 @@ def close_out_member(tx: Transaction, command: CloseOutMember) -> None:
     )
     if earlier:
         tx.warn(f"This replaces the earlier notice, by which {who_owes(earlier.claim, case.member, HOUSE)}.")
+    if case.member in load_fund(tx).series.defaulters:
+        tx.warn("Its loss is in the waterfall already. Declare it again if this changes it.")
     case = case.model_copy(update={"status": "closed_out", "reason": command.reason, "close_out": close_out})
     warn_of_working_orders(tx, case)
     save_case(tx, case, _notify(tx, case, close_out, claim, case.member, HOUSE))
@@ -62,7 +65,7 @@ def _notify(
     notice = ClaimNotice(**dict(claim), case=case.id, member=member, creditor=creditor, day=close_out.day)
     stored = notice.model_dump(mode="json")
     packed.store(tx, claims, stored.pop("items"), TOPIC, member=member, notice=stored)
-    lapsed = f"{case.member} is closed out, and {counted(len(claim.items), 'trade')} lapse"
+    lapsed = f"{case.member} is closed out, and a claim replaces {counted(len(claim.items), 'trade')}"
     return EventDraft(
         type="default_claim_notified",
         text=f"{lapsed}: {who_owes(claim.claim, member, creditor)}, due {claim.due} ({case.reason})",
@@ -70,4 +73,6 @@ def _notify(
         alert=True,
         member=member,
         detail=stored,
+        # An NCM may have moved to another CM by the time that its claim is corrected.
+        audience=(member, creditor),
     )

@@ -32,8 +32,9 @@ def completed(
         _from_positions(tx, command.member, clients, settled) if command.trades is None else command.trades
     )
     traded = sorted({each.contract for each in trades})
-    if idle := sorted({each.contract for each in command.prices} - set(traded)):
-        tx.warn(f"No trade is in {', '.join(idle[:20])}, so those prices are not used.")
+    named = {each.contract for each in command.prices} | {each.contract for each in command.contracts}
+    if idle := sorted(named - set(traded)):
+        tx.warn(f"No trade is in {', '.join(idle[:20])}, so those prices and terms are not used.")
     require_each_once("contracts", (each.contract for each in command.contracts))
     given = {each.contract: each for each in command.contracts}
     terms = [_with_size(tx, given.get(name) or Terms(contract=name)) for name in traded]
@@ -55,7 +56,9 @@ def _from_positions(
         message = f"No previous settlement price of {', '.join(missing[:20])}. Set one, or give the trades."
         raise Invalid("missing_price", message, field="trades")
     if rows:
-        tx.warn(f"{counted(len(rows), 'position')} count as trades at the previous settlement price.")
+        tx.warn("Each position counts as a trade at the previous settlement price.")
+    else:
+        tx.warn(f"No trades are given, and the server has no position of {member}.")
     return [
         Trade.model_construct(
             contract=name, quantity=size, price=settled[name], client=None if owner == member else owner

@@ -48,13 +48,13 @@ def cases(context: Operator) -> Items[CaseView]:
         if rows:
             _in_worker_if_large(session)
         stored = session.cached(TOPIC, load_fund) if rows else StoredFund()
-        series, items, seen = stored.series, [], set()
+        series, is_house, items, seen = stored.series, session.caller.is_house, [], set()
         for case in (Case.model_validate(row.state) for row in rows):
-            day, viewer = calendar_day(case.ended_at or session.now), session.caller.organisation
+            day = calendar_day(case.ended_at or session.now)
             # The waterfall belongs to a member's latest case.
-            declared = (
-                None if case.member in seen else declared_of(series, stored.recoveries, case.member, viewer)
-            )
+            declared = None
+            if case.member not in seen:
+                declared = declared_of(series, stored.recoveries, case.member, for_house=is_house)
             seen.add(case.member)
             amounts = {
                 "penalty": case.penalty_on(day),

@@ -5,6 +5,7 @@ from typing import Annotated
 from cli.features.default import claims
 from cli.shared.output import Format, FormatOption, say
 from cli.shared.times import AnyDay, Day
+from domain.base import HOUSE
 from domain.closeout.claim import difference_claim
 from domain.default.late_payment import interest
 from domain.errors import Invalid
@@ -28,6 +29,6 @@ def close_out(
         raise Invalid("bad_option", "Interest needs both --paid and --rate.")
     claim = difference_claim(*read_close_out(trades, contracts, prices), notified, other or Decimal(0))
     late = interest(claim.claim, claim.due, paid or claim.due, rate or Decimal(0))
-    claims.print_claim(claim, "the member", "the house", notice, format, interest=late)
+    claims.print_claim(claim, "the member", HOUSE, notice, format, interest=late)
     if paid and format != Format.JSON:
         say(f"Paid on {paid}, it bears interest of {money(late, 'EUR')}.")

@@ -85,14 +85,14 @@ def _moves(shell: Shell, case: CaseView, fund: FundView) -> Moves:
     if case.close_out and case.owed > 0:
         offer("Take collateral", commands.RealiseCollateral, amount(None))
         if case.member in fund.fund.members():
-            moves["Declare the loss for the waterfall"] = lambda: _declare(shell, case, fund)
+            label = "Correct the declared loss" if case.declared else "Declare the loss for the waterfall"
+            moves[label] = lambda: _declare(shell, case, fund)
     if not case.declared and (due := case.owed if case.close_out else case.unpaid) > 0:
         offer("Record a payment", commands.RecordLatePayment, amount(due))
     if not case.close_out:
         moves["Restate the default"] = lambda: _record(shell, case)
-    moves["Correct the close-out" if case.close_out else "Close out on insolvency"] = lambda: _close_out(
-        shell, case
-    )
+    label = "Correct the close-out" if case.close_out else "Close out on insolvency"
+    moves[label] = lambda: _close_out(shell, case)
     offer("End the case", commands.EndDefaultCase, Field("reason", "Reason"), verb="End it", dangerous=True)
     return moves
 
@@ -132,19 +132,20 @@ def _close_out(shell: Shell, case: CaseView) -> Dialog:
             given | {"member": case.member, "expected_version": case.version}
         )
 
-    hint = "A file. Without one, the server takes what it has"
+    hint = "Without one, the server takes what it has"
+    rate = case.close_out.interest_percent if case.close_out else None
     fields = [
         Field("reason", "Reason"),
-        *(path_field(shell, name, name.capitalize(), required=False, hint=hint) for name in readers),
+        *(path_field(shell, name, f"{name.title()} file", required=False, hint=hint) for name in readers),
         amount_field("other", "Also owes", None, CURRENCY, signed=True, required=False),
         decimal_field(
-            "interest_percent", "Interest %", required=False, hint="The money-market rate for a year"
+            "interest_percent", "Interest %", rate, required=False, hint="The money-market rate for a year"
         ),
     ]
     return CommandDialog(
         shell,
         CloseOutMember,
-        f"Close out {case.member}",
+        f"Correct the close-out of {case.member}" if case.close_out else f"Close out {case.member}",
         fields,
         build=build,
         verb="Close out",

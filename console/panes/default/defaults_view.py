@@ -1,6 +1,7 @@
 """Members in default or technical default, each case from left to right."""
 
 from collections.abc import Sequence
+from decimal import Decimal
 
 from api_client.default import DefaultApi
 from console.panes.default.fund_text import CURRENCY, figure
@@ -113,9 +114,10 @@ def notice_viewer(shell: Shell, notice: ClaimNotice, more: Sequence[Block] = ())
     blocks: list[Block] = [
         Pair(*fact) for fact in notice_facts(notice, notice.member, notice.creditor).items()
     ]
-    rows = [_working(each) for each in notice.items[:_TRADES_SHOWN]]
-    header = ["Contract", "Quantity", "Owed EUR", "Agreed", "Price", "Source", "Size", "Spread", "Factor"]
-    blocks += [Heading("Workings"), Grid(rows, "lrrrrlrrr", header), "", Span(METHOD, "muted")]
+    shown = notice.items[:_TRADES_SHOWN]
+    header = ["Contract", "Quantity", "Size", "Agreed", "Price", "Owed EUR", "Source"]
+    blocks += [Heading("Workings"), Grid([*map(_working, shown)], "lrrrrrl", header), *_spreads(shown)]
+    blocks += ["", Span(METHOD, "muted")]
     if len(notice.items) > _TRADES_SHOWN:
         blocks.append(
             Span(
@@ -126,14 +128,20 @@ def notice_viewer(shell: Shell, notice: ClaimNotice, more: Sequence[Block] = ())
 
 
 def _working(item: Working) -> list[str]:
-    spread = [f"{item.spread:,.4f}", f"{item.factor:.2f}"] if item.factor else ["", ""]
-    prices = [f"{item.agreed:,f}", f"{item.price:,.4f}"]
-    return [
-        item.contract,
-        f"{item.quantity:,}",
-        money(item.owed),
-        *prices,
-        item.source,
-        f"{item.size:,f}",
-        *spread,
-    ]
+    prices = f"{item.agreed:,f}", _price(item.price)
+    return [item.contract, f"{item.quantity:,}", f"{item.size:,f}", *prices, money(item.owed), item.source]
+
+
+def _spreads(items: Sequence[Working]) -> list[Block]:
+    """By contract, in a table of their own, since the trades' has no room at 80 columns."""
+    rows = {
+        each.contract: [each.contract, _price(each.reference), _price(each.factor), _price(each.spread)]
+        for each in items
+        if each.factor
+    }
+    header = ["Contract", "Reference price", "Liquidity factor", "Spread"]
+    return ["", Grid([*rows.values()], "lrrr", header)] if rows else []
+
+
+def _price(price: Decimal) -> str:
+    return f"{price:,.4f}".rstrip("0").rstrip(".")

@@ -22,10 +22,10 @@ def price_field(name: str, label: str, initial: Decimal | None = None, **options
     return Field(name, label, None if initial is None else f"{initial:f}", parse=typed_price, **options)
 
 
-def decimal_field(name: str, label: str, **options: Any) -> Field:
+def decimal_field(name: str, label: str, initial: Decimal | None = None, **options: Any) -> Field:
     from formats.fx import typed_decimal
 
-    return Field(name, label, parse=typed_decimal, **options)
+    return Field(name, label, None if initial is None else f"{initial:f}", parse=typed_decimal, **options)
 
 
 def day_field(name: str, label: str, initial: date | None, **options: Any) -> Field:

@@ -21,6 +21,7 @@ from domain.fx.mip_views import MipView
 from domain.fx.views import PositionView
 from widgets.dialog import Dialog
 from widgets.fields import Choice, Field
+from widgets.text import Span
 
 Moves = dict[str, Callable[[], Dialog]]
 
@@ -63,7 +64,10 @@ def mip_moves(shell: Shell, case: MipView) -> Moves:
             Choice("accept", "Verdict", passes, options={True: "accept", False: "refuse"}),
             Field("reasons", "Reasons", required=False, hint="Any failed conditions are added"),
         ]
-        offer(label, kind, fields, intro=conditions(case.conditions), verb="Decide", dangerous=True)
+        intro = conditions(case.conditions)
+        if not can_pass:
+            intro.append(Span(f"{case.member} has not confirmed yet, so it can only be refused.", "warn"))
+        offer(label, kind, fields, intro=intro, verb="Decide", dangerous=True)
 
     if house and stage is MipStage.REQUESTED:
         review("First review", commands.ReviewMip)

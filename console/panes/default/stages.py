@@ -53,6 +53,7 @@ def draw_stages(stages: Sequence[Stage], width: int) -> list[Line]:
     columns = beside if _needed(beside) <= width else [_lines(each, beside=False) for each in stages]
     spare = min(6, max(0, width - _needed(columns)) // len(columns))
     widths = [max(map(width_of, column)) + _GAP + spare for column in columns]
+    widths[-1] -= _GAP + spare
     for column, room in zip(columns[:-1], widths, strict=False):
         column[0] = [column[0], Span(" " + "─" * (room - width_of(column[0]) - 3) + "▶", "faint")]
     return [

@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from api_client.flex import FlexApi
 from console.dialogs.command import CommandDialog
 from console.dialogs.files import FileDialog, Progress
 from console.dialogs.numbers import whole_field
@@ -25,7 +26,11 @@ def _on_part(holds: Callable[[HeldPart], object]) -> Callable[[Shell], bool]:
     return lambda shell: bool(shell.view and shell.view.row and holds(shell.view.row))
 
 
-_IS_HELD = _on_part(lambda part: part.state == "confirmed" and not part.given_up_to)
+def _is_held(part: HeldPart) -> bool:
+    return part.state == "confirmed" and not part.given_up_to
+
+
+_IS_HELD = _on_part(_is_held)
 
 
 def _open(
@@ -85,7 +90,7 @@ def split(shell: Shell, row: HeldPart) -> None:
     "x",
     "Exercise a bought option",
     label="exercise",
-    shown=_on_part(lambda part: (part.state, part.side) == ("confirmed", "buy") and part.series.style),
+    shown=_on_part(lambda part: _is_held(part) and part.side == "buy" and part.series.style),
     rank=14,
 )
 def exercise(shell: Shell, row: HeldPart) -> None:
@@ -97,21 +102,16 @@ def exercise(shell: Shell, row: HeldPart) -> None:
 @part_action(
     "close-flex", "C", "Close the part against an opposite one", label="close", shown=_IS_HELD, rank=15
 )
-def close(shell: Shell, view: FlexView, row: HeldPart) -> None:
+async def close(shell: Shell, row: HeldPart) -> None:
     opposite = [
         each.id
-        for each in view.table.rows
-        if (each.member, each.series, each.state) == (row.member, row.series, "confirmed")
+        for each in await FlexApi(shell.client).parts(row.member)
+        if (each.series, each.quantity, each.state) == (row.series, row.quantity, "confirmed")
         and each.side != row.side
     ]
-    _open(
-        shell,
-        commands.CloseFlexParts,
-        "Close",
-        row,
-        Field("against", "Against", suggest=opposite),
-        dangerous=True,
-    )
+    hint = "The other side, in the same series and of the same size"
+    against = Field("against", "Against", suggest=opposite, hint=hint)
+    _open(shell, commands.CloseFlexParts, "Close", row, against, dangerous=True)
 
 
 @part_action("give-up", "u", "Give the part up to another member", label="give up", shown=_IS_HELD, rank=16)

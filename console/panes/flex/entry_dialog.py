@@ -61,4 +61,4 @@ async def entry_dialog(shell: Shell) -> CommandDialog:
         price_field("strike", "Strike", when=is_option),
         price_field("price", "Price", required=False, hint="The agreed price, for the record."),
     ]
-    return CommandDialog(shell, EnterFlexTrade, "Buy a flexible contract", fields, build=build, verb="Enter")
+    return CommandDialog(shell, EnterFlexTrade, "Buy a flexible contract", fields, build=build, verb="Buy")

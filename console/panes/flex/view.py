@@ -14,7 +14,7 @@ from widgets.text import Span, Text
 
 def _state(part: HeldPart) -> Span:
     if part.state == "confirmed" and (part.given_up_to or part.asks_to_move):
-        return Span("given up" if part.given_up_to else "moving", "warn")
+        return Span("giving up" if part.given_up_to else "moving", "warn")
     return Span(part.state, {"pending": "warn", "confirmed": "good"}.get(part.state, "muted"))
 
 
@@ -57,8 +57,8 @@ class FlexView(ListView[HeldPart]):
             "Last day": str(row.series.last_day),
             "Booked": row.account and " · ".join(filter(None, [row.account, row.trader])),
             "Fee": row.fee and money(row.fee, "EUR"),
-            "Exercises": None if row.cash is None else money(row.cash),
-            "Given up to": row.given_up_to,
-            "Position limits": row.counts_for_position_limits and "count it",
+            "Cash so far": None if row.cash is None else money(row.cash),
+            "Offered to": row.given_up_to,
+            "Position limits": row.counts_for_position_limits and "It counts towards them",
         }
         return [Pair(label, text) for label, text in facts.items() if isinstance(text, str)]

@@ -2,6 +2,7 @@
 
 from backend.core.transaction import Transaction
 from backend.features.default.bills import send_bills
+from backend.features.default.cases import closing_only
 from backend.features.default.store import StoredFund, fund_to_change, handles_fund, save_fund
 from domain.base import HOUSE
 from domain.default.commands import ClearDefault, DeclareDefault, RecordRecovery
@@ -90,7 +91,8 @@ def clear_default(tx: Transaction, command: ClearDefault) -> None:
 def _warn(tx: Transaction, stored: StoredFund, scenario: Scenario) -> None:
     for member in scenario.defaulters:
         if tx.member(member).status != "HALT":
-            tx.warn(f"{member} can still trade. Declaring its default does not stop it.")
+            can = "close positions" if member in closing_only(tx) else "trade"
+            tx.warn(f"{member} can still {can}. Declaring does not stop it.")
         if member in stored.series.defaulters:
             tx.warn(f"The default of {member} is declared already. These losses replace the earlier ones.")
     if scenario.ssitg_before and not scenario.recovery_indicator:

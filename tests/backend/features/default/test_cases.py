@@ -7,6 +7,7 @@ from tests.support.default import (
     on_one_database,
     record_default,
     refusal_of,
+    stand_for_the_house,
 )
 from tests.support.orders import add, end_day, reasons, set_price, stop
 
@@ -110,6 +111,10 @@ async def test_one_case_runs_from_the_default_to_the_refunds_on_the_servers_posi
     declared = (await case_of(world, "ops1")).declared
     assert (declared.own, declared.refunds.by_member) == (M, {"BERZH": 2 * M})
     assert "BERZH" not in await all_that_is_readable(world["alp1"])
+    corrected = await house.preview({"type": "close_out_member", **close_out, "trades": []})
+    assert "Its loss is in the waterfall already" in str(corrected.warnings)
+    stand_for_the_house(world, "alp1")
+    assert (await case_of(world)).declared.refunds.by_member == {"BERZH": 2 * M}
 
 
 @on_one_database
@@ -128,6 +133,15 @@ async def test_a_close_out_from_given_trades_can_be_corrected(world):
     case = await case_of(world)
     assert (case.id, case.owed, case.close_out.client_claims) == ("DEF-1", -8_000, {"NOVLO": 0})
     assert await reasons(world, add(1)) == ["closing_only"]
+
+    await world["ops1"].do("change_clearer", member="NOVLO", clearer="BERZH")
+    without_trades = await world["ops1"].do("close_out_member", **given | {"prices": []})
+    assert without_trades.warnings[:2] == [
+        "No trades are given, and the server has no position of ALPFR.",
+        "No trade is in C, so those prices and terms are not used.",
+    ]
+    told = [len(await world[user].all_events("default_claim_notified")) for user in ("nov1", "alp1", "ber1")]
+    assert told == [3, 6, 0]
 
 
 @on_one_database

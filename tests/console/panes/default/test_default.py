@@ -82,6 +82,17 @@ async def test_the_house_opens_a_step_tries_a_defaulter_and_declares_it(world, o
     assert (await DefaultApi(world["alp1"]).fund()).bill.refunded > 0
 
 
+async def test_the_house_names_the_indicator_for_an_early_ssitg(world, open_console, snapshot_screen):
+    console = await open_console(world, "ops1")
+    await console.type("7e" + "\n" * 8)
+    await console.press("right", "right", "enter")
+    await console.type("s1Capital below 110 %\n")
+    await snapshot_screen(console, "default/indicator")
+    await console.type("y")
+    declared = (await DefaultApi(world["ops1"]).fund()).scenario
+    assert (declared.ssitg_before, declared.recovery_indicator) == (9, "Capital below 110 %")
+
+
 async def test_the_house_finds_the_costliest_pair(world, open_console, snapshot_screen, examples_here):
     console = await open_console(world, "ops1")
     await console.type("7p")
@@ -246,6 +257,9 @@ async def test_the_house_imports_sets_a_price_and_delists(
     await snapshot_screen(console, "default/set-price")
     await console.type("\n")
     assert "house 0.66" in console.text
+    await console.type("d0.67\nNo demand\n17:00\n")
+    await console.type("y")
+    await snapshot_screen(console, "default/delisting-announced")
     await console.type("d0.67\nNo demand\n\n")
     await snapshot_screen(console, "default/delist")
     await console.type("y")

@@ -2,9 +2,11 @@ import pytest
 
 from api_client.default import DefaultApi
 from api_client.settlement import SettlementApi
+from console.panes.default.stages import Stage, draw_stages
 from tests.domain.default.funds import M
 from tests.domain.fx.efforts import day
 from tests.support.default import record_default
+from widgets.text import width_of
 
 
 @pytest.fixture
@@ -57,3 +59,23 @@ async def test_the_house_sets_a_missing_settlement_price(world, open_console, sn
     await console.type("e\n126,95\nNo trade since 16:25\n")
     assert "house 126.95" in console.text
     assert (await SettlementApi(world["nov1"]).prices(day(-1)))[-1].source == "house"
+
+
+async def test_a_notice_shows_how_a_spread_came_about(world, open_console):
+    await world["ops1"].do(
+        "close_out_member",
+        member="GRAWI",
+        reason="Insolvent",
+        trades=[{"contract": "C", "quantity": 400, "price": 102}],
+        contracts=[{"contract": "C", "size": 10, "mistrade_range": "0.5", "average_volume": 100}],
+        prices=[{"contract": "C", "source": "settlement", "price": 100}],
+    )
+    console = await open_console(world, "ops1")
+    await console.type(":claim GRAWI\n")
+    text = " ".join(console.text.split())
+    assert ("C 400 10 102 99 12,000 settlement" in text, "C 100 2 1 " in text) == (True, True)
+
+
+def test_stages_that_just_fit_are_not_cut():
+    stages = [Stage("Default", [("penalty", "7,500")]), Stage("Refunds", [("to the house", "0")])]
+    assert {width_of(line) for line in draw_stages(stages, 29)} == {29}

@@ -28,6 +28,7 @@ async def test_a_part_is_split_closed_and_exercised(flex, open_console, snapshot
     console = await open_console(flex, "nov1")
     await console.type(":flex\n/NOVLO-1-B1\ns2000\n")
     await console.press("C")
+    assert "↑↓ ORBAM-1-S1" in console.text
     await console.type("ORBAM-1-S1\ny")
     await console.press("escape")
     await console.type("/NOVLO-1-B2\nx\n220\n")
