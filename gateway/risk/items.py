@@ -82,13 +82,13 @@ class ItemReader:
             "action": action,
             "id": id,
             "member": party.member,
-            "trader": self._executing_trader(message) or get(self.trader) or party.trader,
-            "product": get(self.product),
-            "account": party.account_class or get(self.account),
+            "trader": _cut(self._executing_trader(message) or get(self.trader)) or party.trader,
+            "product": _cut(get(self.product)),
+            "account": party.account_class or _cut(get(self.account)),
             "side": side,
         }
         if contract := get(self.contract):
-            item["contract"] = contract
+            item["contract"] = _cut(contract)
         if put_call := get(self.put_call):
             item["put_call"] = _PUT_CALL.get(put_call)
         if (price := get(self.price)) and get(tag.ORD_TYPE) not in _WITHOUT_LIMIT:
@@ -162,6 +162,11 @@ def label(text: str) -> str:
     """A venue's ID as the server takes it: if it is too long or not printable, a hash of it."""
     fits = len(text) <= MAX_LABEL and text.isprintable()
     return text if fits else hashlib.sha256(text.encode()).hexdigest()
+
+
+def _cut(text: str | None) -> str | None:
+    """What is too long stays so, and is refused. Whole, it could make a batch that the server never takes."""
+    return text and text[: MAX_LABEL + 1]
 
 
 def _price(text: str | None) -> Item:

@@ -1,5 +1,7 @@
 """Orders on their way to the venue, and reports on their way back."""
 
+import pytest
+
 from api_client.pretrade import PretradeApi
 from tests.support.orders import set_book
 
@@ -60,6 +62,22 @@ async def test_a_refusal_starts_with_its_reason(rig):
     reject.has("35=9|11=C|41=A|39=0|434=2")
     assert report[58].startswith("tsl: 501 is above") and reject[58] == report[58]
     rig.venue.expect()
+
+
+@pytest.mark.parametrize("field", [1, 55, 200, 448])
+async def test_orders_with_huge_fields_do_not_hold_up_another_client(rig, field):
+    await rig.set_network(lose_answers=True)
+    await rig.say(rig.other, rig.order("FIRST"))
+    # Together these are more than the server takes in one request.
+    huge = rig.order("X", more="200=202703|448=TRD001|452=12").replace(
+        f"|{field}=", f"|{field}={chr(2) * 60_000}"
+    )
+    await rig.say(rig.client, *(huge.replace("11=X", f"11=X{number}") for number in range(15)))
+    await rig.set_network(lose_answers=False)
+    await rig.wait(0.2)
+    assert [each[58].partition(":")[0] for each in rig.client.take()] == ["invalid"] * 15
+    rig.venue.expect("35=D")
+    await rig.sent("SECOND", client=rig.other)
 
 
 async def test_what_cannot_be_checked_does_not_pass(rig):
