@@ -2,18 +2,26 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from datetime import timedelta
+from datetime import datetime
 
-from sqlalchemy import func, select, true
+from sqlalchemy import Executable, bindparam, func, select, true
 
 from backend.core.session import Session
 from backend.db.tables import events
 from backend.features.arp.tables import figures
+from backend.features.board.statements import built_once
 from backend.features.default.cases import closing_only
 from backend.features.pretrade import store
 from backend.features.pretrade.tables import trader_stops
 from domain.board import Restriction
 from domain.money import counted
+
+_TAKEN = func.coalesce(figures.c.taken_at, figures.c.at)
+_HALTS = (
+    select(events.c.member)
+    .where(events.c.seq.in_(bindparam("alerts", expanding=True)), events.c.type == "member_halted")
+    .order_by(events.c.seq.desc())
+)
 
 
 def restrictions(session: Session) -> list[Restriction]:
@@ -21,13 +29,20 @@ def restrictions(session: Session) -> list[Restriction]:
     return [*_blocks(session), *_trader_stops(session), *_defaults(session)]
 
 
+@built_once
+def _blocked(session: Session) -> list[Executable]:
+    return [
+        select(table.c.member, func.count(), func.min(table.c.product))
+        .where(table.c.blocked == true(), session.in_view(table.c.member))
+        .group_by(table.c.member)
+        for table in store.TABLES.values()
+    ]
+
+
 def _blocks(session: Session) -> Iterator[Restriction]:
     counts, products = Counter[str](), {}
-    for table in store.TABLES.values():
-        blocked = select(table.c.member, func.count(), func.min(table.c.product)).group_by(table.c.member)
-        for member, count, product in session.rows(
-            blocked.where(table.c.blocked == true(), session.in_view(table.c.member))
-        ):
+    for blocked in _blocked(session):
+        for member, count, product in session.rows(blocked):
             counts[member] += count
             products[member] = product
     for member, count in sorted(counts.items()):
@@ -36,10 +51,15 @@ def _blocks(session: Session) -> Iterator[Restriction]:
         yield Restriction(member=member, kind="block", text=text)
 
 
-def _trader_stops(session: Session) -> Iterator[Restriction]:
+@built_once
+def _stopped(session: Session) -> Executable:
     member, trader = trader_stops.c.member, trader_stops.c.trader
     stopped = select(member, func.count(trader.distinct()), func.min(trader)).where(session.in_view(member))
-    for id, count, first in session.rows(stopped.group_by(member).order_by(member)):
+    return stopped.group_by(member).order_by(member)
+
+
+def _trader_stops(session: Session) -> Iterator[Restriction]:
+    for id, count, first in session.rows(_stopped(session)):
         text = f"{first} and {counted(count - 1, 'other trader')} are" if count > 1 else f"{first} is"
         yield Restriction(member=id, kind="trader_stop", text=f"{text} stopped")
 
@@ -50,19 +70,28 @@ def _defaults(session: Session) -> Iterator[Restriction]:
         yield Restriction(member=member, kind="closing_only", text=barred[member])
 
 
-def stale_members(session: Session, patience: timedelta, has_feed: bool) -> list[str]:
-    """Those whose figures are too old. Without a feed to keep up with, the newest figures set the pace."""
-    taken, in_view = func.coalesce(figures.c.taken_at, figures.c.at), session.in_view(figures.c.member)
-    latest = (
-        session.now if has_feed else session.scalar(select(func.max(taken)).where(in_view)) or session.now
-    )
-    old = select(figures.c.member).where(taken < latest - patience, in_view)
-    return list(session.connection.scalars(old.order_by(figures.c.member)))
+@built_once
+def _newest(session: Session) -> Executable:
+    return select(func.max(figures.c.at), func.max(_TAKEN)).where(session.in_view(figures.c.member))
+
+
+def newest_figures(session: Session) -> tuple[datetime | None, datetime | None]:
+    """The latest time at which figures in view arrived, and the latest at which any were taken."""
+    ((arrived, taken),) = session.rows(_newest(session))
+    return arrived, taken
+
+
+@built_once
+def _older(session: Session) -> Executable:
+    old = select(figures.c.member).where(bindparam("moment", type_=_TAKEN.type) > _TAKEN)
+    return old.where(session.in_view(figures.c.member)).order_by(figures.c.member)
+
+
+def with_figures_before(session: Session, moment: datetime) -> list[str]:
+    return [member for (member,) in session.rows(_older(session), moment=moment)]
 
 
 def halts_among(session: Session, alerts: Sequence[int]) -> list[str]:
     """The members that these alerts report as halted, the newest first."""
-    if not alerts:
-        return []
-    halts = select(events.c.member).where(events.c.seq.in_(alerts), events.c.type == "member_halted")
-    return list(dict.fromkeys(session.connection.scalars(halts.order_by(events.c.seq.desc()))))
+    halts = session.rows(_HALTS, alerts=alerts) if alerts else []
+    return list(dict.fromkeys(member for (member,) in halts))

@@ -1,6 +1,8 @@
 """Pages of events, as far as the caller may see them."""
 
+from collections.abc import Collection
 from datetime import datetime
+from functools import lru_cache
 
 from sqlalchemy import ColumnElement, Select, func, select
 
@@ -60,17 +62,23 @@ def head_before(session: Session, moment: datetime) -> tuple[int, str]:
 
 def open_alerts_of(session: Session) -> tuple[list[int], int]:
     """The `seq` of the caller's newest open alerts, and the total number of them."""
-    own = _open_alerts(session)
-    seqs = list(session.connection.scalars(own.order_by(open_alerts.c.seq.desc()).limit(LISTED_ALERTS)))
+    newest = _newest_alerts(frozenset(session.caller.stands_for), LISTED_ALERTS)
+    seqs = list(session.connection.scalars(newest))
     if len(seqs) < LISTED_ALERTS:
         return seqs, len(seqs)
-    return seqs, session.scalar(select(func.count()).select_from(own.subquery()))
+    return seqs, session.scalar(
+        select(func.count()).select_from(_open_alerts(session.caller.stands_for).subquery())
+    )
 
 
-def _open_alerts(session: Session) -> Select[int]:
-    """The administrators of a one-firm installation have the house's alerts too."""
-    own = open_alerts.c.organisation.in_(session.caller.stands_for)
-    return select(open_alerts.c.seq).where(own).distinct()
+@lru_cache(maxsize=1_024)
+def _newest_alerts(organisations: frozenset[str], limit: int) -> Select[int]:
+    return _open_alerts(organisations).order_by(open_alerts.c.seq.desc()).limit(limit)
+
+
+def _open_alerts(organisations: Collection[str]) -> Select[int]:
+    """The administrators of a one-firm installation stand for the house too, and have its alerts."""
+    return select(open_alerts.c.seq).where(open_alerts.c.organisation.in_(organisations)).distinct()
 
 
 def conditions(session: Session, wanted: EventFilter) -> list[ColumnElement[bool]]:
@@ -89,5 +97,5 @@ def conditions(session: Session, wanted: EventFilter) -> list[ColumnElement[bool
         searched = func.coalesce(events.c.member, "") + " " + events.c.type + " " + events.c.text
         found.append(searched.icontains(wanted.text, autoescape=True))
     if wanted.unacknowledged:
-        found.append(events.c.seq.in_(_open_alerts(session)))
+        found.append(events.c.seq.in_(_open_alerts(session.caller.stands_for)))
     return found
