@@ -30,13 +30,14 @@ class Profile(Input):
     def is_production(self) -> bool:
         return self.production or self.environment.lower() in ("production", "prod")
 
-    def client(self, token: str | None = None) -> Client:
+    def client(self, token: str | None = None, *, buffered: bool = False) -> Client:
         return Client(
             self.url,
             token=token,
             read_only=self.read_only,
             ca_file=self.ca_file,
             allow_plain_http=self.allow_plain_http,
+            buffered=buffered,
         )
 
 

@@ -1,4 +1,4 @@
-"""Turns proxy variables that httpx cannot use into a message."""
+"""Whether a proxy is set, and a message for proxy variables that httpx cannot use."""
 
 import os
 from urllib.request import getproxies
@@ -8,6 +8,11 @@ import httpx
 from api_client.errors import ConfigError
 
 _VARIABLES = ("http_proxy", "https_proxy", "all_proxy", "no_proxy")
+
+
+def goes_direct(address: httpx.URL) -> bool:
+    """Plain HTTP never goes through a proxy."""
+    return address.scheme == "http" or not getproxies().keys() & {"https", "all"}
 
 
 def check_proxy_ports() -> None:

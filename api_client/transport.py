@@ -20,7 +20,8 @@ from api_client.errors import (
     Refused,
     Unreachable,
 )
-from api_client.proxies import check_proxy_ports, unusable_proxy
+from api_client.proxies import check_proxy_ports, goes_direct, unusable_proxy
+from api_client.sockets import Sockets, SocketTransport
 from domain.hosts import is_loopback
 
 M = TypeVar("M", bound=BaseModel)
@@ -41,7 +42,9 @@ class Connection:
         allow_plain_http: bool = False,
         timeout: float = 10,
         transport: httpx.AsyncBaseTransport | None = None,
+        buffered: bool = False,
     ) -> None:
+        """A `buffered` connection is quicker, but its `stream` holds the whole answer in memory."""
         self.url = url
         self.token = token
         self.read_only = read_only
@@ -50,6 +53,8 @@ class Connection:
         is_tls = address.scheme == "https"
         # Loading certificates is slow, and plain HTTP has no use for them.
         trust = _tls(ca_file) if is_tls else ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
+        if buffered and transport is None and goes_direct(address):
+            transport = SocketTransport(Sockets(address, trust if is_tls else None))
         try:
             if is_tls and transport is None:
                 check_proxy_ports()

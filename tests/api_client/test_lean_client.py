@@ -1,6 +1,7 @@
-"""The short way for orders gives the answers and the errors that httpx would."""
+"""The short way, for orders and for a buffered client, gives the answers and the errors that httpx would."""
 
 import asyncio
+import gzip
 import ssl
 from contextlib import asynccontextmanager
 
@@ -8,8 +9,9 @@ import httpx
 import pytest
 import trustme
 
-from api_client import LoggedOut, OutcomeUnknown, Unreachable
+from api_client import Client, LoggedOut, OutcomeUnknown, Unreachable
 from api_client.lean_client import LeanClient
+from domain.base import Items
 
 ITEMS = b'[{"action":"cancel","id":"A"}]'
 GOOD = b'{"items": [{"id": "A", "accepted": true}]}'
@@ -39,6 +41,16 @@ async def answering(reply, tls=None):
     server.close()
 
 
+@pytest.fixture
+def private_tls(tmp_path, monkeypatch):
+    """A server's side of TLS, whose authority is in ca.pem."""
+    monkeypatch.setattr("api_client.proxies.getproxies", dict)
+    authority, tls = trustme.CA(), ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    authority.issue_cert("127.0.0.1").configure_cert(tls)
+    authority.cert_pem.write_to_path(tmp_path / "ca.pem")
+    return tls
+
+
 @pytest.mark.parametrize(
     ("reply", "connections_used"),
     [
@@ -51,12 +63,8 @@ async def answering(reply, tls=None):
     ],
     ids=["kept", "closed", "chunked"],
 )
-async def test_orders_are_posted_over_tls(tmp_path, monkeypatch, reply, connections_used):
-    monkeypatch.setattr("api_client.lean_client.getproxies", dict)
-    authority, tls = trustme.CA(), ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
-    authority.issue_cert("127.0.0.1").configure_cert(tls)
-    authority.cert_pem.write_to_path(tmp_path / "ca.pem")
-    async with answering(reply, tls) as (url, connections):
+async def test_orders_are_posted_over_tls(tmp_path, private_tls, reply, connections_used):
+    async with answering(reply, private_tls) as (url, connections):
         async with LeanClient(url, token="T", ca_file=tmp_path / "ca.pem") as client:
             for _ in range(2):
                 assert (await client.post_batch(ITEMS, "K"))[0].accepted
@@ -68,7 +76,7 @@ async def test_orders_are_posted_over_tls(tmp_path, monkeypatch, reply, connecti
     assert b"Authorization: Bearer T\r\nIdempotency-Key: K\r\n" in connections[0][0]
 
 
-@pytest.mark.parametrize("direct", [True, False])
+@pytest.mark.parametrize("way", ["direct", "buffered", "httpcore"])
 @pytest.mark.parametrize(
     ("reply", "error"),
     [
@@ -81,12 +89,46 @@ async def test_orders_are_posted_over_tls(tmp_path, monkeypatch, reply, connecti
     ],
     ids=range(6),
 )
-async def test_failures_are_the_same(direct, reply, error):
+async def test_failures_are_the_same(way, reply, error):
     options = {
         "token": "T",
         "timeout": 5 if reply else 0.2,
-        "transport": None if direct else httpx.AsyncHTTPTransport(verify=False),
+        "transport": httpx.AsyncHTTPTransport(verify=False) if way == "httpcore" else None,
     }
-    async with answering(reply) as (url, _), LeanClient(url, **options) as client:
+    async with answering(reply) as (url, _), LeanClient(url, buffered=True, **options) as client:
         with pytest.raises(error):
-            await client.post_batch(ITEMS, "K")
+            await (post(client) if way == "buffered" else client.post_batch(ITEMS, "K"))
+
+
+async def post(client):
+    return await client.post("/v1/orders", {"items": []}, Items[dict], key="K", text="ü &")
+
+
+@pytest.mark.parametrize("buffered", [True, False])
+@pytest.mark.parametrize(
+    "reply",
+    [
+        answer(GOOD),
+        b"HTTP/1.1 103 Early Hints\r\nLink: </a>\r\n\r\n" + answer(GOOD),
+        b"HTTP/1.0 200 OK\r\n\r\n%b " % GOOD,
+        answer(gzip.compress(GOOD), more=b"Content-Encoding: gzip\r\nConnection: close\r\n"),
+    ],
+    ids=["plain", "interim", "no length", "compressed"],
+)
+async def test_what_a_proxy_may_make_of_an_answer_is_understood(buffered, reply):
+    async with answering(reply) as (url, connections), Client(url, buffered=buffered) as client:
+        assert (await post(client)).items == [{"id": "A", "accepted": True}]
+    assert connections[0][0].startswith(b"POST /desk/v1/orders?text=%C3%BC+%26 HTTP/1.1\r\nHost: 127.0.0.1:")
+
+
+async def test_a_buffered_client_verifies_tls_and_names_a_refused_connection(tmp_path, private_tls):
+    async with answering(answer(GOOD), private_tls) as (url, _):
+        async with Client(url, buffered=True, ca_file=tmp_path / "ca.pem") as client:
+            assert (await post(client)).items
+        async with Client(url, buffered=True) as client:
+            with pytest.raises(Unreachable, match="CERTIFICATE_VERIFY_FAILED"):
+                await post(client)
+    async with Client(url, buffered=True) as client:
+        with pytest.raises(Unreachable, match="Connection refused") as failure:
+            await post(client)
+    assert not isinstance(failure.value, OutcomeUnknown)
