@@ -1,5 +1,6 @@
 """Finds the verb that was asked for, imports that one alone, and turns errors into exit statuses."""
 
+import gc
 import io
 import os
 import pkgutil
@@ -13,8 +14,6 @@ from typer.core import TyperGroup
 
 from cli import features
 from cli.shared.audience import Audience
-from cli.shared.exits import Exit, explain
-from cli.shared.output import say
 from formats.reading import reading
 
 
@@ -52,6 +51,8 @@ class Verbs(TyperGroup):
         return command
 
     def invoke(self, ctx: Any) -> Any:
+        from cli.shared.exits import Exit, explain
+
         try:
             return super().invoke(ctx)
         except BrokenPipeError:
@@ -89,6 +90,11 @@ def riskdesk(
     ),
 ) -> None:
     """A risk console for clearing houses and clearing firms. Try `riskdesk demo`."""
+    from cli.shared.output import say
+
+    if not gc.isenabled():
+        gc.freeze()
+        gc.enable()
     context.with_resource(
         reading(warn=lambda text: say(f"Warning: {text}"), skip_hidden_rows=skip_hidden_rows)
     )
@@ -98,4 +104,6 @@ def main() -> None:
     # Data is UTF-8 whatever the locale, which under cron is often ASCII.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="replace")
+    # Importing a verb makes many objects and no garbage. `riskdesk` turns it on again before the verb runs.
+    gc.disable()
     app(prog_name="riskdesk")

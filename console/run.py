@@ -1,6 +1,7 @@
 """Opening the console in the terminal. The verbs that do so call this."""
 
 import asyncio
+import gc
 import sys
 from collections.abc import Sequence
 from contextlib import nullcontext
@@ -27,6 +28,11 @@ def require_terminal() -> None:
         )
 
 
+def put_off_collecting_garbage() -> None:
+    """Starting makes many objects and little garbage. The app sets its own threshold once it is loaded."""
+    gc.set_threshold(1_000_000)
+
+
 def _import_first_screen() -> None:
     import_module("console.first_screen")
     load_actions("console.actions")
@@ -41,6 +47,7 @@ async def run_console(
 ) -> None:
     """Run until the user leaves. Without a client, give the `panes` that need no server."""
     require_terminal()
+    put_off_collecting_garbage()
     # In the demo the backend's threads share the interpreter, and a key must not wait long for its turn.
     sys.setswitchinterval(0.001)
     shell = Shell(client, environment, settings or load_settings(), panes)

@@ -1,6 +1,7 @@
 """A throw-away installation on a user's own files, for `riskdesk open` and `riskdesk demo --figures`."""
 
 from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
 
 from backend.core.hooks import gives_notices
 from backend.core.session import Session
@@ -8,15 +9,14 @@ from backend.demo.cast import add_logins
 from backend.demo.scenarios import Scenario
 from backend.demo.seeding import Seeding
 from backend.features.figures.snapshots import FROM_FILES
-from backend.features.folders.loading import load_folder
-from backend.features.folders.watching import FolderFeed, file_warning
 from domain.base import HOUSE
 from domain.board import Notice
 from domain.events import EventDraft, Severity
 from domain.rights import HOUSE_ROLES
-from formats.folder.contents import Contents
-from formats.folder.reader import Folder
 from formats.reading import collected_warnings
+
+if TYPE_CHECKING:
+    from formats.folder.reader import Folder
 
 
 def users_of(firm: str | None) -> tuple[str, str]:
@@ -24,8 +24,12 @@ def users_of(firm: str | None) -> tuple[str, str]:
     return ("admin1", "admin2") if firm else ("ops1", "ops2")
 
 
-def scenario_from(folder: Folder, firm: str | None, warnings: Sequence[str] = ()) -> Scenario:
+def scenario_from(folder: "Folder", firm: str | None, warnings: Sequence[str] = ()) -> Scenario:
     """`warnings` are those of reading the folder. The console hides the terminal, so they go into the log."""
+    # Every backend loads this module, and the readers of files are slow to import.
+    from backend.features.folders.loading import load_folder
+    from backend.features.folders.watching import FolderFeed, file_warning
+    from formats.folder.contents import Contents
 
     def seed(seeding: Seeding) -> None:
         tx = seeding.tx

@@ -20,11 +20,15 @@ class InitialData(NamedTuple):
 
 
 async def read_initial_data(client: Client) -> InitialData:
+    """All is asked for at once, and what a caller may not read is ignored."""
+    board = asyncio.create_task(client.board())
+    me = asyncio.create_task(client.me())
+    latest = asyncio.create_task(client.events(latest=True, limit=LATEST_EVENTS))
+    await asyncio.gather(board, me, latest, return_exceptions=True)
     try:
-        caller = await client.me()
+        caller = me.result()
         if caller.must_change_password or caller.must_enrol:
             return InitialData(caller)
-        latest, board = await asyncio.gather(client.events(latest=True, limit=LATEST_EVENTS), client.board())
+        return InitialData(caller, latest.result(), board.result())
     except LoggedOut:
         return InitialData()
-    return InitialData(caller, latest, board)

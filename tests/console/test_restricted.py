@@ -48,6 +48,6 @@ def test_connect_takes_no_stored_login(world, monkeypatch):
     async def run_console(client, environment, settings):
         started.append((client.token, environment.tokens, environment.restricted))
 
-    monkeypatch.setattr("console.run.run_console", run_console)
+    monkeypatch.setattr("cli.features.console.connect.run_console", run_console)
     assert riskdesk_on(world, monkeypatch)("alp1", "connect", "--restricted").exit_code == 0
     assert started == [(None, None, True)]

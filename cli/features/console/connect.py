@@ -6,6 +6,8 @@ import typer
 from api_client.profiles import Profile, choose_profile
 from api_client.tokens import TokenStore
 from cli.features.console.options import AsciiOption, ReadOnlyOption, ThemeOption
+from console.run import run_console
+from console.shell.environment import Environment
 from console.shell.settings import Settings, load_settings
 
 
@@ -26,12 +28,9 @@ def connect(
 
 
 async def _connect(profile: Profile, settings: Settings, restricted: bool) -> None:
-    from console.run import run_console
-    from console.shell.environment import Environment
-
     # People may share the account, and one would find the login of another in its keyring.
     tokens = None if restricted else TokenStore(profile.url)
-    async with profile.client() as client:
+    async with profile.client(buffered=True) as client:
         client.token = await tokens.load() if tokens else None
         demo = (await client.health(write=False)).demo
         environment = Environment(

@@ -7,6 +7,7 @@ from cli.features.console.offline import play
 from cli.features.console.options import AsciiOption, ReadOnlyOption, ThemeOption
 from cli.shared.figure_options import CurrencyOption, RateOption, SignOption, figure_options
 from cli.shared.output import say
+from console.run import require_terminal
 from console.shell.settings import load_settings
 
 
@@ -29,8 +30,6 @@ def demo(
     ascii: AsciiOption = False,
 ) -> None:
     """Open the console on a simulated market. It needs no server, and keeps nothing."""
-    from console.run import require_terminal
-
     settings = load_settings(theme, ascii)
     if figures:
         from backend.demo.own_files import scenario_from, users_of

@@ -8,8 +8,11 @@ from contextlib import asynccontextmanager, nullcontext
 from typing import TYPE_CHECKING
 
 import httpx
+from pydantic import BaseModel
 
 from api_client import Client, Refused
+from console.run import put_off_collecting_garbage, run_console
+from console.shell.environment import DEMO_PASSWORD, Environment
 from console.shell.settings import Settings
 from domain.errors import Invalid
 
@@ -27,9 +30,10 @@ def play(
     seed: int = 1,
     speed: int = 1,
 ) -> None:
+    put_off_collecting_garbage()
+    # FastAPI would build the models of OpenAPI as it is imported, and a console never needs them.
+    BaseModel.model_config["defer_build"] = True
     from backend.offline import offline_backend
-    from console.run import run_console
-    from console.shell.environment import DEMO_PASSWORD, Environment
 
     async def run() -> None:
         # Without a terminal the console does not open, but the problems of a folder are still worth naming.
