@@ -26,6 +26,7 @@ IDLE_AFTER = 0.012
 class ConsoleApp(CanvasApp):
     TITLE = "Riskdesk"
     CSS_PATH = STYLESHEET
+    ANSWERING = ("dialog", "main", "details")
     CRASH_NOTE = (
         "The console met a fault of its own and has stopped. Limits and stops on a server stay in force.\n"
         "Start it again, and report what follows. It holds no data and no password."
@@ -105,7 +106,7 @@ class ConsoleApp(CanvasApp):
         if area and isinstance(view, TableView) and not self.has_waiting_messages:
             row, (_, _, width, height) = view.table.at(view.table.cursor + step), area.box
             for line in panels.details_panel(self.shell, width, height, row) if width >= 12 else ():
-                self.prepare(self.renderer.segments(line, width))
+                self.renderer.cells(line, width)
 
     def pasted(self, text: str) -> None:
         self.shell.keys.take(Pasted(text))

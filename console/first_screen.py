@@ -35,7 +35,8 @@ class DeferredHost:
 
 
 def renderer_for(shell: Shell, theme: str) -> Renderer:
-    return Renderer(load_theme(theme, shell.settings.own_themes).style, shell.settings.ascii)
+    settings = shell.settings
+    return Renderer(load_theme(theme, settings.own_themes).style, settings.colors, settings.ascii)
 
 
 def checked_renderer(shell: Shell) -> Renderer:
@@ -71,12 +72,12 @@ def first_screen(shell: Shell, renderer: Renderer) -> Iterator[None]:
     try:
         size = terminal.size
         pieces = [
-            (box.x, box.y + y, renderer.segments(line, box.width))
+            (box.x, box.y + y, renderer.cells(line, box.width))
             for box, draw in layout.areas(shell, *size).values()
             for y, line in enumerate([*draw(), *[()] * box.height][: box.height])
         ]
         terminal.take(shell.settings.mouse)
-        terminal.write(Painter(shell.settings.colors, erases_in_colour=False).paint(size, pieces))
+        terminal.write(Painter(erases_in_colour=False).paint(size, pieces))
         yield
     finally:
         terminal.give_back()

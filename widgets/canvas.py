@@ -6,6 +6,7 @@ from textual.geometry import Region
 from textual.strip import Strip
 from textual.widget import Widget
 
+from widgets.cells import Cell
 from widgets.rendering import Renderer
 from widgets.text import Line
 
@@ -20,29 +21,27 @@ class Canvas(Widget):
         self._draw = draw
         self._renderer = renderer
         self._lines: Sequence[Line] = ()
-        self._strips: list[Strip] = []
         self._drawn_size = (0, 0)
 
     def use(self, renderer: Renderer) -> None:
         self._renderer, self._drawn_size = renderer, (0, 0)
 
-    def redraw(self) -> dict[int, Strip]:
-        """Draw again, and return the lines that differ by their number."""
+    def redraw(self) -> list[int]:
+        """Draw again, and return the numbers of the lines that differ."""
         width, height = size = self.outer_size
-        if size != self._drawn_size:
-            self._drawn_size, self._lines, self._strips = size, (), [Strip.blank(width)] * height
+        before = self._lines if size == self._drawn_size else ()
         lines = list(self._draw()[:height]) if width and height else []
-        lines += [()] * (height - len(lines))
-        changed = [y for y, line in enumerate(lines) if not self._lines or line != self._lines[y]]
-        for y in changed:
-            self._strips[y] = Strip(self._renderer.segments(lines[y], width), width)
-        self._lines = lines
-        return {y: self._strips[y] for y in changed}
+        self._lines, self._drawn_size = lines + [()] * (height - len(lines)), size
+        return [y for y, line in enumerate(self._lines) if not before or line != before[y]]
+
+    def cells(self, y: int) -> list[Cell]:
+        return self._renderer.cells(self._lines[y], self._drawn_size[0])
 
     def render_lines(self, crop: Region) -> list[Strip]:
         if self.outer_size != self._drawn_size:
             self.redraw()
-        strips = self._strips[crop.y : crop.bottom]
-        return (
-            strips if crop.width == self._drawn_size[0] else [one.crop(crop.x, crop.right) for one in strips]
-        )
+        width = self._drawn_size[0]
+        strips = [
+            Strip(self._renderer.segments(line, width), width) for line in self._lines[crop.y : crop.bottom]
+        ]
+        return strips if crop.width == width else [one.crop(crop.x, crop.right) for one in strips]

@@ -1,11 +1,13 @@
 """The rounded border around every panel and dialog."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 from widgets.text import Line, Span, Text, fit, tinted, width_of
 
 
-def edge(corners: str, left: Text, right: Text, width: int, tone: str) -> Line:
+@lru_cache(maxsize=32)
+def _edge(corners: str, left: Line, right: Line, width: int, tone: str) -> Line:
     """A top or bottom border with a label at each end. The right label is cut first."""
     room = width - 4
     start = fit([" ", left, " "], min(room, width_of(left) + 2)) if width_of(left) else ()
@@ -33,7 +35,7 @@ def framed(
     rows = [fit(text, inner) if padding else text for text in body[: max(0, height - 2)]]
     rows += [fit("", inner)] * (height - 2 - len(rows))
     return [
-        edge("╭╮", tinted(title, "strong"), tinted(note, "muted"), width, tone),
+        _edge("╭╮", tinted(title, "strong"), tinted(note, "muted"), width, tone),
         *((left, *row, right) for row in rows),
-        edge("╰╯", tinted(foot, "muted"), tinted(foot_note, "muted"), width, tone),
+        _edge("╰╯", tinted(foot, "muted"), tinted(foot_note, "muted"), width, tone),
     ]

@@ -1,9 +1,12 @@
 """The one table: it holds a window of its rows and draws only those in view."""
 
+from bisect import bisect_left
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 from typing import Any, Generic
+
+from rich.cells import cell_len
 
 from widgets.columns import GAP, Column, Row, arrange
 from widgets.text import Line, Span, Text, fit, plain, tinted, width_of, wrap
@@ -79,6 +82,7 @@ class Table(Generic[Row]):
         # The row's index on each line below the heading, as last drawn.
         self.in_view: list[int | None] = []
         self.heading: Line = ()
+        self._heading_for: object = None
         # Rows by their keys. A marked row stays marked while a filter hides it.
         self.marks: dict[Hashable, Row] = {}
 
@@ -146,11 +150,13 @@ class Table(Generic[Row]):
             in_view = [*range(self.page - 2), self.cursor]
         self._draw_rows(in_view, width)
         self.in_view = [*in_view[:-1], None, self.cursor] if held else [*in_view]
-        heading = self.heading = self._line([self._title(*each) for each in self._arranged], width)
+        if self._heading_for != (wanted := (width, self._arranged, self.query)):
+            self._heading_for = wanted
+            self.heading = self._line([self._title(*each) for each in self._arranged], width)
         if not self.total:
             message = wrap(otherwise, min(width - 4, 72))
             blank = [fit("", width)] * max(0, (height - 1 - len(message)) // 3)
-            return [heading, *blank, *(fit(part, width, "center") for part in message)]
+            return [self.heading, *blank, *(fit(part, width, "center") for part in message)]
         waiting = (Span(" "), *fit(Span(" …", "faint"), width - 2), Span(" "))
         lines = [
             self._with_mark(*self._drawn[index]) if index in self._drawn else waiting for index in in_view
@@ -159,7 +165,7 @@ class Table(Generic[Row]):
         lines[at] = self._with_cursor(lines[at], lean)
         if held:
             lines.insert(at, fit(Span(f"  … {self.cursor - at:,} more", "faint"), width))
-        return [heading, *lines]
+        return [self.heading, *lines]
 
     def _with_mark(self, row: Row, line: Line) -> Line:
         if self.marks and self.key(row) in self.marks:
@@ -171,7 +177,7 @@ class Table(Generic[Row]):
         if lean:
             edges = list(accumulate(room + GAP for _, room in self._arranged))
             reach = max([edge for edge in edges if edge <= LEAN_REACH], default=edges[0])
-            shaded = sum(end < reach for end in accumulate(map(width_of, inner)))
+            shaded = bisect_left(list(accumulate([cell_len(span.text) for span in inner])), reach)
         end = Span("▐", "accent") if lean else Span(" ", "cursor")
         return (Span("▌", "cursor accent"), *tinted(inner[:shaded], "cursor"), *inner[shaded:], end)
 

@@ -30,7 +30,8 @@ def action(
     `name` is its `:` command and its ID for remapping. `keys` are separated by spaces, and may be none.
     With a `label` it is in the footer, ordered by `rank`. A function works everywhere, or `on` some
     views; without a server only if it is `offline`. `writes` is True or the privilege that it takes.
-    `shown` only keeps it out of the footer. `usage` and `complete` describe what follows the command.
+    `shown` only keeps it out of the footer. `usage` and `complete` describe what follows the command,
+    unless that is a member.
 
     The handler gets what its parameters name: `shell`; `view`; `row`, under the cursor; `argument`,
     the text after the command; `member`, from that text or else from the row. `rows` and `members` are

@@ -1,5 +1,6 @@
 """An event in one line."""
 
+import re
 from collections.abc import Sequence
 from datetime import datetime
 
@@ -111,18 +112,36 @@ def event_word(event: EventDraft) -> Span:
     )
 
 
+def beside_member(event: EventDraft) -> str:
+    """Its text for a row that names the member already: "NOVLO is halted" becomes "Halted"."""
+    text, member = event.text, event.member
+    if not member:
+        return text
+    subject = rf"{re.escape(member)} (is |was )?"
+    if event.type in ("legal_message", "orders_deleted"):
+        text = re.sub(f": {subject}", ": ", text, count=1).replace(f"To {member}:", "To the member:", 1)
+    elif start := re.match(subject + "(?=[a-z])", text):
+        text = text[start.end()].upper() + text[start.end() + 1 :]
+    return text
+
+
 def alert_mark(is_open: bool) -> Span:
     return Span("!", "badge-warn") if is_open else Span(" ")
 
 
 def event_line(event: Event, now: datetime, is_open: bool) -> Line:
     start = [Span(when(event.at, now), "muted"), " ", alert_mark(is_open), " "]
-    return line([start, fit(event_word(event), 12), " ", fit(event.member or "", 5), "  ", event.text])
+    return line(
+        [start, fit(event_word(event), 12), " ", fit(event.member or "", 5), "  ", beside_member(event)]
+    )
 
 
 def alert_list(alerts: Sequence[Event], now: datetime) -> list[Block]:
     """Newest first. The texts wrap, so that no amount is cut."""
     return [
-        Pair([when(one.at, now), " ", event_word(one), " ", Span(one.member or "", "strong")], one.text)
+        Pair(
+            [when(one.at, now), " ", event_word(one), " ", Span(one.member or "", "strong")],
+            beside_member(one),
+        )
         for one in reversed(alerts)
     ]

@@ -3,7 +3,7 @@
 import inspect
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import combinations
 from typing import Any
 
@@ -25,6 +25,10 @@ class Action:
     usage: str
     rank: int
 
+    def __post_init__(self) -> None:
+        if self.takes_members and not self.usage:
+            self.usage = "[MEMBER…]" if "members" in self.wants else "[MEMBER]"
+
     @cached_property
     def wants(self) -> list[str]:
         return list(inspect.signature(self.handler).parameters)
@@ -40,7 +44,7 @@ class Action:
     @property
     def is_command_everywhere(self) -> bool:
         """One that needs only a member can be typed in any pane, though its key works only in its own."""
-        return self.takes_members and bool(self.usage) and not {"self", "view", "row", "rows"} & {*self.wants}
+        return self.takes_members and not {"self", "view", "row", "rows"} & {*self.wants}
 
     @property
     def is_basic(self) -> bool:
@@ -65,9 +69,13 @@ class Keymap:
 
     def __init__(self, remapped: Mapping[str, Sequence[str]]) -> None:
         self._remapped = remapped
+        self.action_of = lru_cache(maxsize=64)(self._action_of)
 
     def keys(self, action: Action) -> Sequence[str]:
         return self._remapped.get(action.name, action.keys)
+
+    def _action_of(self, key: str, among: tuple[Action, ...]) -> Action | None:
+        return next((one for one in among if key in self.keys(one)), None)
 
     def problems(self) -> list[str]:
         """Unknown names and clashes, among the actions registered so far."""

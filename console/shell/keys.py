@@ -23,11 +23,11 @@ _WAYS_OUT = ("escape", "ctrl+c", "ctrl+q")
 
 
 @cache
-def _actions_of(view: type, with_server: bool, registered: int) -> list[Action]:
+def _actions_of(view: type, with_server: bool, registered: int) -> tuple[Action, ...]:
     """A view's actions in the footer's order. `registered` renews the cache when actions are added."""
-    return [
+    return tuple(
         one for one in ACTIONS if (not one.on or issubclass(view, one.on)) and (one.offline or with_server)
-    ]
+    )
 
 
 @cache
@@ -47,14 +47,14 @@ class Keys:
         self._ignoring: asyncio.TimerHandle | None = None
         self._all_loaded = False
 
-    def actions(self) -> list[Action]:
+    def actions(self) -> tuple[Action, ...]:
         """The actions that can be used in the present view, from the modules loaded so far."""
         shell = self._shell
         usable = shell.state.board is not None
         kind: type = type(shell.view)
         return _actions_of(kind, usable, len(ACTIONS))
 
-    def all_actions(self) -> list[Action]:
+    def all_actions(self) -> tuple[Action, ...]:
         if not self._all_loaded:
             load_actions()
             self._all_loaded = True
@@ -165,17 +165,20 @@ class Keys:
 
     def _run_key(self, key: str) -> None:
         for actions in (self.actions, self.all_actions):
-            if found := next((one for one in actions() if key in self.map.keys(one)), None):
+            if found := self.map.action_of(key, actions()):
                 self.run(found, key=key)
                 return
 
     def run_command(self, text: str) -> None:
         """Do what is typed after a colon."""
         name, _, argument = text.strip().partition(" ")
-        if action := next((one for one in self.commands() if one.name == name.lower()), None):
-            self.run(action, argument.strip())
-        else:
+        action = next((one for one in self.commands() if one.name == name.lower()), None)
+        if action is None:
             self.refuse(f"There is no command {name} here. ? lists them all.")
+        elif argument and not action.usage:
+            self.refuse(f"Nothing may follow :{action.name}.")
+        else:
+            self.run(action, argument.strip())
 
     def run(self, action: Action, argument: str = "", key: str = "") -> None:
         shell = self._shell

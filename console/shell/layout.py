@@ -1,13 +1,13 @@
 """Where each part of the screen goes, and what it shows there."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from console.shell import header, panels
 from console.shell.shell import Shell
 from widgets.text import Line, Span
 
-# In the order of painting, so that a new halt and the cursor go out before the rest is drawn.
 PARTS = ("dialog", "header", "main", "details", "banners", "strip", "footer")
 _HEADER_HEIGHT = 2
 
@@ -29,13 +29,15 @@ class Area(NamedTuple):
 
 def areas(shell: Shell, width: int, height: int) -> dict[str, Area]:
     """The parts that are shown now, by name."""
-    banners, footer = header.banners(shell, max(width, 20)), panels.footer(shell, max(width, 20))
+    banners, footer = header.banners(shell, max(width, 20)), partial(panels.footer, shell, max(width, 20))
+    # The hints of the actions take one line, and are slow to work out.
+    footer_height = len(footer()) if shell.dialogs or shell.message else 1
     top = _HEADER_HEIGHT + len(banners)
-    room = height - top - len(footer)
+    room = height - top - footer_height
     found = {
         "header": Area(Box(0, 0, width, _HEADER_HEIGHT), lambda: header.header(shell, width)),
         "banners": Area(Box(0, _HEADER_HEIGHT, width, len(banners)), lambda: banners),
-        "footer": Area(Box(0, height - len(footer), width, len(footer)), lambda: footer),
+        "footer": Area(Box(0, height - footer_height, width, footer_height), footer),
     }
     dimmed = bool(shell.dialogs) and not shell.dialogs[-1].inline
     for name, box in _panel_boxes(shell, Box(0, top, width, room)).items():

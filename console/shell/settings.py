@@ -14,7 +14,7 @@ from platformdirs import user_config_path
 
 from api_client.errors import ConfigError
 from console.shell.keymap import key_from_name
-from widgets.terminal.ansi_styles import Depth
+from widgets.ansi_styles import Depth
 
 _KEY = re.compile(
     r".|f([1-9]|1[0-2])|ctrl\+[a-gk-ln-z]|shift\+tab|tab|enter|escape|backspace|delete|insert"

@@ -14,7 +14,7 @@ from domain.rights import Level, Privilege
 RECENT_EVENTS = 200
 
 
-@dataclass
+@dataclass(eq=False)
 class State:
     caller: Caller | None = None
     # The latest board. Its members are only those that changed: read `members` instead.

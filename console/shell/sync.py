@@ -30,7 +30,6 @@ class ServerSync:
         self._last_answer = {"board": self.clock(), "events": self.clock()}
         self._cursor, self._log_id = 0, ""
         self._board_wanted = asyncio.Event()
-        self._board_urgent = False
         self._board_lock = asyncio.Lock()
         self._loops: list[asyncio.Task[None]] = []
 
@@ -122,9 +121,12 @@ class ServerSync:
         shell.report_decisions(page.items)
         for view in shell.opened_views():
             view.take_events(page.items)
-        self._board_urgent |= any(event.alert for event in page.items)
-        self._board_wanted.set()
         shell.repaint()
+        if any(event.alert for event in page.items):
+            # Before the next poll, which would compete with it on both sides.
+            await self._attempt("board", self._read_board())
+        else:
+            self._board_wanted.set()
         if any(word in event.type for event in page.items for word in ("user", "maxim")):
             shell.state.caller = await self.client.me()
 
@@ -147,13 +149,12 @@ class ServerSync:
             # Aim just past the server's next full second, so that the clock skips none.
             due = self.clock() + 1.05 - self._shell.state.now.microsecond / 1e6
             earliest = self.clock() + BOARD_PAUSE
-            while not self._board_urgent and self.clock() < due:
+            while self.clock() < due:
                 self._board_wanted.clear()
                 with suppress(TimeoutError):
                     async with asyncio.timeout(due - self.clock()):
                         await self._board_wanted.wait()
                     due = min(due, earliest)
-            self._board_urgent = False
             await self._attempt("board", self._read_board())
             await asyncio.sleep(RETRY if self._failures else 0)
 
@@ -169,16 +170,15 @@ class ServerSync:
         shell = self._shell
         before = shell.state.board
         shell.state.take_board(board)
-        if shell.settings.bell and max(board.alerts, default=0) > max(
-            before.alerts if before else [], default=0
-        ):
+        has_new_alert = max(board.alerts, default=0) > max(before.alerts if before else [], default=0)
+        if has_new_alert and shell.settings.bell:
             shell.host.bell()
         has_news = self._failures or (before and before.last_seq != board.last_seq)
         if shell.dialogs and (has_news or shell.dialogs[-1].live):
             shell.dialogs[-1].refresh()
         if shell.view and (shell.view.outdated or shell.view.live):
             shell.view.reload()
-        shell.repaint()
+        (shell.host.paint_next if has_new_alert else shell.host.paint_soon)()
 
     async def _watch_silence(self) -> None:
         while True:

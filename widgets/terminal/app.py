@@ -4,16 +4,15 @@ import asyncio
 import os
 import sys
 import traceback
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
-from rich.segment import Segment
 from rich.text import Text
 from textual import events
 from textual.driver import Driver
 
+from widgets.ansi_styles import Depth
 from widgets.canvas import Canvas
-from widgets.terminal.ansi_styles import Depth
 from widgets.terminal.keyboard import Mouse
 from widgets.terminal.painter import Painter, Piece
 from widgets.terminal.textual_internals import InternalsApp
@@ -31,13 +30,15 @@ class CanvasApp(InternalsApp, inherit_bindings=False):
     AUTO_FOCUS = None
     # The ID of the one canvas that may lie on top of others.
     OVERLAY = "dialog"
+    # The IDs of those that a key usually changes.
+    ANSWERING: tuple[str, ...] = ()
     CRASH_NOTE = "The program met a fault of its own and has stopped."
 
     def __init__(self, depth: Depth, **options: Any) -> None:
-        super().__init__(ansi_color=True, **options)
+        super().__init__(depth, ansi_color=True, **options)
         self.canvases: dict[str, Canvas] = {}
         # GNU screen erases in the default colour unless it is told otherwise.
-        self._painter = Painter(depth, erases_in_colour=not os.environ.get("STY"))
+        self._painter = Painter(erases_in_colour=not os.environ.get("STY"))
         self._paint_due: asyncio.TimerHandle | None = None
         self.gather = 0.004
         self._has_painted = False
@@ -81,12 +82,16 @@ class CanvasApp(InternalsApp, inherit_bindings=False):
         if self.has_waiting_messages:
             self.paint_soon()
         else:
-            self.paint()
+            self.paint(after_input=True)
 
     def paint_soon(self) -> None:
         """Paint after a short delay, so that changes close together cause one paint."""
         if self._paint_due is None:
-            self._paint_due = asyncio.get_running_loop().call_later(self.gather, self.call_later, self.paint)
+            self._paint_due = asyncio.get_running_loop().call_later(self.gather, self.paint_next)
+
+    def paint_next(self) -> None:
+        """Paint as soon as the messages that are waiting have been handled."""
+        self.call_later(self.paint)
 
     def paint_all(self) -> None:
         """Send the whole screen again, as after a resize or someone else's output."""
@@ -95,7 +100,7 @@ class CanvasApp(InternalsApp, inherit_bindings=False):
             self.screen.refresh()
             self.paint_soon()
 
-    def paint(self) -> None:
+    def paint(self, after_input: bool = False) -> None:
         """Bring the terminal up to date now, without waiting for Textual's frame timer."""
         if self._paint_due:
             self._paint_due.cancel()
@@ -112,25 +117,22 @@ class CanvasApp(InternalsApp, inherit_bindings=False):
                 canvas.redraw()
             self.send_screen()
             return
-        # Each canvas goes out as soon as it is drawn, so the cursor moves before its details are worked out.
-        overlay = next((canvas for canvas in canvases if canvas.id == self.OVERLAY), None)
-        for canvas in canvases:
-            changed, (x, y, _, _) = canvas.redraw(), shown[canvas][0]
-            pieces = [(x, y + row, strip) for row, strip in changed.items()]
-            if overlay and pieces and canvas is not overlay:
+        # The answer to a key is sent before the rest is drawn, and otherwise the rest goes first.
+        for is_answer in (after_input, not after_input):
+            pieces: list[Piece] = []
+            for canvas in canvases:
+                if (canvas.id in self.ANSWERING) == is_answer:
+                    x, y, _, _ = shown[canvas][0]
+                    pieces += [(x, y + row, canvas.cells(row)) for row in canvas.redraw()]
+            if (overlay := self.canvases.get(self.OVERLAY)) in shown:
                 left, top, _, height = shown[overlay][0]
-                covering = overlay.render_lines(overlay.outer_size.region)
-                pieces += [
-                    (left, row, covering[row - top]) for _, row, _ in pieces if 0 <= row - top < height
-                ]
+                covered = {y for _, y, _ in pieces if 0 <= y - top < height}
+                pieces += [(left, y, overlay.cells(y - top)) for y in covered]
             self.send_pieces(pieces)
 
     def encode(self, pieces: Sequence[Piece]) -> str:
         # Until the canvases are placed, Textual would only blank what the terminal shows.
         return self._painter.paint(self.size, pieces) if self._has_painted else ""
-
-    def prepare(self, segments: Iterable[Segment]) -> None:
-        self._painter.prepare(segments)
 
     def crash_message(self, error: Exception) -> Text:
         return Text(f"{self.CRASH_NOTE}\n\n{crash_report(error)}")

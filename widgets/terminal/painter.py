@@ -1,25 +1,21 @@
 """Remembers what the terminal shows, and sends only the cells that differ."""
 
-from collections.abc import Iterable
-from functools import cache, lru_cache
+from collections.abc import Iterable, Sequence
 from itertools import compress, groupby
-from operator import ne
+from operator import attrgetter, ne
 from typing import NamedTuple
 
-from rich.cells import cell_len
-from rich.segment import Segment
-from rich.style import Style
+from widgets.ansi_styles import UNKNOWN, AnsiStyle, change
+from widgets.cells import Cell
 
-from widgets.terminal.ansi_styles import AnsiStyle, Depth, ansi_style, change
-
-# The second half of a wide character is "".
-Cell = tuple[str, AnsiStyle]
-Piece = tuple[int, int, Iterable[Segment]]
-_UNKNOWN: Cell = ("", AnsiStyle("", ""))
+# Cells, and the x and y of the first.
+Piece = tuple[int, int, Sequence[Cell]]
+_UNKNOWN: Cell = ("", UNKNOWN)
 _WORTH_SCROLLING = 4
 _WORTH_ERASING = 10
 # Moving the cursor costs four bytes or more, so a shorter gap is written over.
 _WORTH_SKIPPING = 4
+_WORTH_LINE_FEEDS = 2
 
 
 class Run(NamedTuple):
@@ -34,27 +30,8 @@ class Run(NamedTuple):
     is_narrow: bool = True
 
 
-@lru_cache(maxsize=2048)
-def _cell(char: str, ansi: AnsiStyle) -> Cell:
-    return char, ansi.blank if char == " " else ansi
-
-
-@lru_cache(maxsize=2048)
-def _cells(text: str, style: Style | None, depth: Depth) -> list[Cell]:
-    ansi = ansi_style(style, depth)
-    cells: list[Cell] = []
-    for char in text:
-        width = 1 if char.isascii() else cell_len(char)
-        if width:
-            cells += [_cell(char, ansi), ("", ansi)][:width]
-        elif cells and cells[-1][0]:
-            cells[-1] = (cells[-1][0] + char, ansi)
-    return cells
-
-
 class Painter:
-    def __init__(self, depth: Depth, erases_in_colour: bool = True) -> None:
-        self._depth = depth
+    def __init__(self, erases_in_colour: bool = True) -> None:
         self._erases_in_colour = erases_in_colour
         self._size = (0, 0)
         self.forget()
@@ -72,13 +49,10 @@ class Painter:
             self.forget()
         width, height = size
         wanted: dict[int, list[Cell]] = {}
-        for x, y, segments in pieces:
+        for x, y, cells in pieces:
             if y < height:
                 row = wanted.get(y) or wanted.setdefault(y, self._rows[y].copy())
-                for text, style, _ in segments:
-                    cells = _cells(text, style, self._depth)
-                    row[x : x + len(cells)] = cells
-                    x += len(cells)
+                row[x : x + len(cells)] = cells
                 del row[width:]
         wanted = {y: row for y, row in wanted.items() if row != self._rows[y]}
         codes = [self._scroll(wanted)] if len(wanted) > _WORTH_SCROLLING else []
@@ -88,24 +62,17 @@ class Painter:
             self._rows[y] = row
         # Changing the style costs more than moving the cursor. A whole new screen still goes out from the
         # top, because on a slow line it would otherwise appear colour by colour.
-        if len(wanted) <= height // 2:
-            runs.sort(key=lambda run: _place_of(run.style))
+        if len(wanted) <= height * 2 // 3:
+            runs.sort(key=attrgetter("style.place"))
         return "".join(codes + self._paint_runs(runs))
-
-    def prepare(self, segments: Iterable[Segment]) -> None:
-        """Do ahead of time a part of the work of painting these."""
-        for text, style, _ in segments:
-            _cells(text, style, self._depth)
 
     def _scroll(self, wanted: dict[int, list[Cell]]) -> str:
         """Have the terminal move a block of lines up or down by one, where that is what happened."""
         for step in (1, -1):
-            moved = [
-                y in wanted and y + step in wanted and wanted[y] == self._rows[y + step]
-                for y in range(len(self._rows))
-            ]
-            runs = [list(run) for same, run in groupby(range(len(moved)), moved.__getitem__) if same]
-            run = max(runs, key=len, default=[])
+            moved = [y for y in sorted(wanted) if y + step in wanted and wanted[y] == self._rows[y + step]]
+            # Within a block of neighbours, a line's number and its place in the list rise together.
+            blocks = groupby(enumerate(moved), lambda pair: pair[1] - pair[0])
+            run = max(([y for _, y in block] for _, block in blocks), key=len, default=[])
             if len(run) >= _WORTH_SCROLLING:
                 top, bottom = min(run[0], run[0] + step), max(run[-1], run[-1] + step)
                 gone, exposed = (top, bottom) if step == 1 else (bottom, top)
@@ -118,27 +85,27 @@ class Painter:
         codes: list[str] = []
         at: tuple[int, int] | None = None
         for y, x, end, text, style, is_narrow in runs:
-            if at is None or at[0] != y or at[1] > x:
-                codes.append(f"\x1b[{y + 1};{x + 1}H")
-            elif at[1] < x:
-                codes.append(f"\x1b[{x - at[1]}C")
             code, self._current_style = change(self._current_style, style)
             erases = style.fg is None and end - x > _WORTH_ERASING and self._erases_in_colour
-            codes.append(code + (f"\x1b[{end - x}X" if erases else text))
+            codes.append(_move(at, y, x) + code + (f"\x1b[{end - x}X" if erases else text))
             at = (y, x) if erases else (y, end) if is_narrow else None
         return codes
 
 
-@cache
-def _place_of(style: AnsiStyle) -> str:
-    """Styles that differ little sort next to each other."""
-    return f"{style.bg} {style.fg is None} {sorted(style.attributes)} {style.fg}"
+def _move(at: tuple[int, int] | None, y: int, x: int) -> str:
+    """The shortest code that takes the cursor from one y and x, if those are known, to another."""
+    if at is None or not 0 <= y - at[0] <= _WORTH_LINE_FEEDS:
+        return f"\x1b[{y + 1};{x + 1}H"
+    if y == at[0] and x >= at[1]:
+        return f"\x1b[{x - at[1]}C" if x > at[1] else ""
+    # The column is always given, because on some systems a line feed also returns the carriage.
+    return "\n" * (y - at[0]) + f"\x1b[{x + 1}G"
 
 
 def _runs(y: int, old: list[Cell], row: list[Cell]) -> list[Run]:
     """The cells that differ. A run also takes in blanks on its background, and short gaps."""
     runs: list[Run] = []
-    start, end, text, style, blanks = 0, 0, "", _UNKNOWN[1], 0
+    start, end, text, style, blanks = 0, 0, "", UNKNOWN, 0
     for x in compress(range(len(row)), map(ne, row, old)):
         char, own = row[x]
         if not char:
@@ -154,11 +121,11 @@ def _runs(y: int, old: list[Cell], row: list[Cell]) -> list[Run]:
             if (
                 style.fg is None
                 and own.fg is not None
-                and own.blank == style
+                and own.blank is style
                 and end - start <= _WORTH_ERASING
             ):
                 style = own
-            if (own == style or own == style.blank) and (x == end or _can_cover(row[end:x], style)):
+            if (own is style or own is style.blank) and (x == end or _can_cover(row[end:x], style)):
                 text += char if x == end else "".join([cell[0] for cell in row[end : x + 1]])
                 end, blanks = x + 1, blanks + 1 if char == " " else 0
                 continue

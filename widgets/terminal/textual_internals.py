@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from rich.console import RenderableType
+from rich.segment import Segment
 from textual._ansi_sequences import ANSI_SEQUENCES_KEYS
 from textual._compositor import ChopsUpdate, LayoutUpdate
 from textual.app import App
@@ -11,6 +12,8 @@ from textual.geometry import Region
 from textual.screen import Screen
 from textual.widget import Widget
 
+from widgets.ansi_styles import Depth
+from widgets.cells import cells_of
 from widgets.terminal.painter import Piece
 
 
@@ -22,8 +25,9 @@ def key_for_sequence(sequence: str) -> str | None:
 class InternalsApp(App[None], inherit_bindings=False):
     """Gives public names to what a subclass needs in order to paint the terminal itself."""
 
-    def __init__(self, **options: Any) -> None:
+    def __init__(self, depth: Depth, **options: Any) -> None:
         super().__init__(**options)
+        self.colour_depth = depth
         self._disable_tooltips = self._disable_notifications = True
 
     def encode(self, pieces: Sequence[Piece]) -> str:
@@ -66,7 +70,7 @@ class InternalsApp(App[None], inherit_bindings=False):
             self._driver.write(self.encode(pieces))
 
     def _display(self, screen: Screen[Any], renderable: RenderableType | None) -> None:
-        self.send_pieces(list(_pieces(renderable)))
+        self.send_pieces([(x, y, cells_of(line, self.colour_depth)) for x, y, line in _lines(renderable)])
 
     def crash(self, error: Exception) -> None:
         self._handle_exception(error)
@@ -84,7 +88,7 @@ class InternalsApp(App[None], inherit_bindings=False):
             self.panic(self.crash_message(error))
 
 
-def _pieces(update: object) -> Iterable[Piece]:
+def _lines(update: object) -> Iterable[tuple[int, int, Iterable[Segment]]]:
     if isinstance(update, LayoutUpdate):
         for y, strips in enumerate(update.strips):
             yield 0, y, [segment for strip in strips for segment in strip]

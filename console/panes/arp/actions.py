@@ -22,7 +22,6 @@ LIMITS = Privilege.LIMITS
     "Stop a member and delete its orders",
     label="stop",
     writes=Privilege.STOP_RELEASE,
-    usage="[MEMBER…]",
     rank=20,
 )
 def stop(shell: Shell, members: list[MemberView]) -> None:
@@ -40,7 +39,6 @@ def _watching_members(shell: Shell) -> bool:
     "l",
     "Show the member's limits",
     label="limits",
-    usage="[MEMBER]",
     on=MemberList,
     rank=45,
 )
@@ -56,7 +54,6 @@ limits_action = partial(action, writes=LIMITS)
     "R",
     "Release a stop, breach or slowdown",
     label="release",
-    usage="[MEMBER…]",
     shown=lambda shell: (
         _watching_members(shell) or (not isinstance(shell.view, LimitsView) and _is_restrained(shell))
     ),
@@ -73,7 +70,6 @@ def release(shell: Shell, members: list[MemberView]) -> None:
     "+",
     "Raise a limit and release its breach, for good or until a time",
     label="raise",
-    usage="[MEMBER]",
     on=(LimitsView, MemberList),
     rank=22,
 )
@@ -92,7 +88,6 @@ def _is_restrained(shell: Shell) -> bool:
     "D",
     "Slow a member down by its level-2 delay",
     label="slow down",
-    usage="[MEMBER]",
     shown=_watching_members,
     rank=40,
 )

@@ -28,7 +28,6 @@ _STEPS = {"left": -1, "h": -1, "right": 1, "l": 1, "pageup": -10, "pagedown": 10
     "C",
     "Chart the member's risk values against its limits",
     label="chart",
-    usage="[MEMBER]",
     on=(MemberList, LimitsView),
     rank=29,
 )

@@ -1,6 +1,7 @@
 """Why a member has its status, who can change that, and how it stands against its limits."""
 
 from datetime import datetime
+from decimal import Decimal
 
 from console.panes.arp.wording import (
     RESTRICTION_WORDS,
@@ -13,8 +14,9 @@ from console.panes.arp.wording import (
     used,
 )
 from console.shell.state import State
-from console.wording import amount, duration, when
+from console.wording import duration, when
 from domain.arp.views import Cause, MemberView
+from domain.money import money
 from widgets.details import Block, Grid, Heading, Pair
 from widgets.text import Span, Text
 
@@ -67,6 +69,11 @@ def _against_limits(member: MemberView) -> str:
     return "trading, with no figures to check" if worst and not member.values else "trading normally"
 
 
+def _in_column(value: Decimal) -> str:
+    """Padded, so that the columns stay put from one member to the next."""
+    return money(round(value)).rjust(len("999,999,999"))
+
+
 def member_details(member: MemberView, state: State) -> list[Block]:
     now = state.as_of or state.now
     blocks = standing(member, state)
@@ -79,13 +86,15 @@ def member_details(member: MemberView, state: State) -> list[Block]:
             Span(" at this rate", "muted"),
         ]
     blocks += ["", heading]
+    # Mostly the CM maintains them all, and then no row needs to say so.
+    all_by_cm = {limit.maintainer for limit in member.limits} == {member.clearer or member.id}
     rows = [
         [
             short_name(limit),
             used(limit, 4),
-            amount(limit.amount),
+            _in_column(limit.amount),
             limit_state(limit),
-            Span(f"by {limit.maintainer}", "muted"),
+            Span("" if all_by_cm else f"by {limit.maintainer}", "muted"),
         ]
         for limit in sorted(
             member.limits, key=lambda limit: (limit.risk_type != "TMR", limit.risk_type, limit.level)
@@ -98,7 +107,7 @@ def member_details(member: MemberView, state: State) -> list[Block]:
         blocks.append(
             Grid(
                 [
-                    [Span(risk, "muted"), amount(value, member.currency)]
+                    [Span(risk, "muted"), [_in_column(value), Span(f" {member.currency}", "muted")]]
                     for risk, value in member.values.items()
                 ],
                 "lr",
@@ -106,7 +115,9 @@ def member_details(member: MemberView, state: State) -> list[Block]:
         )
     blocks.append(Heading("Clearing"))
     if member.clearer:
-        blocks.append(Pair("Cleared by", member.clearer))
+        blocks.append(
+            Pair("Cleared by", [member.clearer, Span(", which set the limits" * all_by_cm, "muted")])
+        )
     else:
         clients = sorted(other.id for other in state.members.values() if other.clearer == member.id)
         blocks.append(Pair("Clears for", " ".join(clients) or "itself only"))

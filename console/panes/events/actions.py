@@ -37,7 +37,6 @@ def show_events(shell: Shell, argument: str) -> None:
     "Show the member's events and messages",
     label="messages",
     on=OverviewView,
-    usage="[MEMBER]",
     rank=46,
 )
 def show_messages(shell: Shell, member: MemberView) -> None:

@@ -4,7 +4,7 @@ from datetime import datetime
 from console.panes.events.details import event_details
 from console.panes.events.filters import HINT, parse_filter
 from console.panes.events.history import History
-from console.shell.event_text import alert_mark, event_word
+from console.shell.event_text import alert_mark, beside_member, event_word
 from console.shell.shell import Shell
 from console.shell.table_view import MarksRows, TableView
 from console.wording import clock, day, is_today
@@ -38,7 +38,7 @@ class EventsView(TableView[Event], MarksRows):
             Column("", lambda event: alert_mark(shell.state.is_open_alert(event)), 1),
             Column("Event", event_word, 12, drop=1),
             Column("Member", lambda event: Span(event.member or "", "strong"), 6),
-            Column("What happened", lambda event: event.text, 38, grow=400, name="text"),
+            Column("What happened", beside_member, 38, grow=400, value=lambda event: event.text, name="text"),
             Column(
                 "By",
                 lambda event: Span(" + ".join(filter(None, [event.user, event.approved_by])), "muted"),

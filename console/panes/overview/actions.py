@@ -22,7 +22,7 @@ def edit_worst_limit(shell: Shell, row: MemberRow) -> None:
     shell.open(edit_limit(shell, row.worst) if row.worst else new_limit(shell, row.member))
 
 
-@action("member", "", "Go to a member in the Overview", usage="[MEMBER]")
+@action("member", "", "Go to a member in the Overview")
 def show_member(shell: Shell, member: MemberView) -> None:
     view = shell.go_to(OverviewView)
     view.ask(filter="")

@@ -1,14 +1,17 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from decimal import Decimal
 
 from console.panes.arp.member_details import MemberList, member_details, member_title
 from console.panes.arp.wording import URGENCY, limit_tone, short_name, status_text, statuses, time_to, used
 from console.shell.shell import Shell
+from console.shell.state import State
 from console.shell.table_view import ListView, MarksRows
 from console.wording import NOTHING, amount
 from domain.arp.figures import RiskType
 from domain.arp.views import LimitView, MemberView
+from widgets.caching import cache_last_calls
 from widgets.columns import Column
 from widgets.details import Block
 from widgets.gauge import sparkline
@@ -40,6 +43,12 @@ class MemberRow:
 def _trend(row: MemberRow) -> Text:
     tone = limit_tone(row.worst) if row.worst else "good"
     return sparkline(row.of.trend, tone="faint" if tone == "good" else tone) if row.of.trend else ""
+
+
+@cache_last_calls
+def _details(revision: int, now: datetime, member: MemberView, state: State) -> list[Block]:
+    """`revision` and `now` renew the cache."""
+    return member_details(member, state)
 
 
 class OverviewView(ListView[MemberRow], MemberList, MarksRows):
@@ -147,4 +156,5 @@ class OverviewView(ListView[MemberRow], MemberList, MarksRows):
         return member_title(row.of)
 
     def details(self, row: MemberRow) -> Sequence[Block]:
-        return member_details(row.of, self.shell.state)
+        state = self.shell.state
+        return _details(state.revision, state.now, row.of, state)

@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 from enum import IntEnum, StrEnum, auto
 
 from console.panes.arp.wording import return_would_breach, short_name, status_word
-from console.shell.event_text import event_word
+from console.shell.event_text import beside_member, event_word
 from console.shell.state import State
 from console.wording import SEVERITY_TONES, badge, duration
 from domain.arp.views import MemberView
@@ -96,7 +96,12 @@ def _of_alerts(state: State, alerts: Sequence[Event]) -> Iterator[Item]:
         incidents[_TOPICS.get(alert.type, alert.type), alert.member or ""].append(alert)
     for (topic, id), events in incidents.items():
         last, member = events[-1], state.members.get(id)
-        urgency, word, text, step = _BY_SEVERITY[last.severity], event_word(last), last.text, Step.ACKNOWLEDGE
+        urgency, word, text, step = (
+            _BY_SEVERITY[last.severity],
+            event_word(last),
+            beside_member(last),
+            Step.ACKNOWLEDGE,
+        )
         if member and topic == "limit_returning" and any(map(return_would_breach, member.limits)):
             yield Item(
                 (topic, id), urgency, word, text, Step.COMMAND, id, last.at, events, command=f"limits {id}"

@@ -24,7 +24,7 @@ async def test_keys_typed_ahead_of_a_dialog_land_in_it(troubled, open_console):
     assert console.shell.pane.title == "Approvals"
 
 
-@pytest.mark.parametrize("keys", [":stop NOBODY\n", ":nonsense\n", "A", "2e"])
+@pytest.mark.parametrize("keys", [":stop NOBODY\n", ":nonsense\n", ":edit-worst NOVLO\n", "A", "2e"])
 async def test_keys_meant_for_a_dialog_that_did_not_open_go_nowhere(console, keys):
     await console.type(keys + "Stop 3 quickly\n")
     assert console.dialog is None

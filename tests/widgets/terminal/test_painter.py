@@ -5,6 +5,7 @@ import pytest
 from rich.segment import Segment
 from rich.style import Style
 
+from widgets.cells import cells_of
 from widgets.terminal.painter import Painter
 
 WIDTH, HEIGHT = 30, 9
@@ -32,8 +33,8 @@ def random_rows(random):
     ]
 
 
-def paint(painter, rows):
-    return painter.paint((WIDTH, HEIGHT), [(0, y, row) for y, row in enumerate(rows)])
+def paint(painter, rows, depth="16"):
+    return painter.paint((WIDTH, HEIGHT), [(0, y, cells_of(row, depth)) for y, row in enumerate(rows)])
 
 
 def seen_after(codes):
@@ -47,10 +48,10 @@ def seen_after(codes):
 def test_painting_differences_leaves_what_painting_afresh_would(seed):
     random = Random(seed)
     first, rows, offsets = random_rows(random), random_rows(random), random.choices([0, 1, 2], k=seed % 4)
-    painter = Painter("16")
+    painter = Painter()
     frames = [first, *(rows[offset:] for offset in [1, *offsets])]
     codes = "".join(paint(painter, frame) for frame in frames)
-    assert seen_after(codes) == seen_after(paint(Painter("16", erases_in_colour=False), frames[-1]))
+    assert seen_after(codes) == seen_after(paint(Painter(erases_in_colour=False), frames[-1]))
 
 
 def numbered(first):
@@ -58,7 +59,7 @@ def numbered(first):
 
 
 def test_only_what_changed_is_sent():
-    painter, rows = Painter("16"), numbered(0)
+    painter, rows = Painter(), numbered(0)
     paint(painter, rows)
     assert paint(painter, rows) == ""
     rows[2] = padded([Segment("22x" + "2" * 17, STYLES[0])])
@@ -66,7 +67,7 @@ def test_only_what_changed_is_sent():
 
 
 def test_scrolling_by_a_line_sends_one_line():
-    painter = Painter("16")
+    painter = Painter()
     paint(painter, numbered(0))
     assert len(paint(painter, numbered(1))) < 2 * WIDTH
 
@@ -75,4 +76,4 @@ def test_scrolling_by_a_line_sends_one_line():
     ("depth", "code"), [("truecolor", "38;2;16;20;27"), ("256", "38;5;233"), ("16", "0;30m")]
 )
 def test_colours_are_sent_at_the_terminals_depth(depth, code):
-    assert code in paint(Painter(depth), [[Segment("x", Style(color="#10141b"))]])
+    assert code in paint(Painter(), [[Segment("x", Style(color="#10141b"))]], depth)

@@ -25,7 +25,7 @@ async def test_open_details_keep_up_with_their_member(troubled, open_console):
     await troubled.post_figures("ORBAM", total_margin=12_345_000)
     await console.settle()
     assert "by 500 ms an order" in console.text
-    assert "TMR   12,345,000 EUR" in console.text
+    assert "TMR    12,345,000 EUR" in console.text
 
 
 async def test_an_early_warning_comes_with_the_time_to_the_limit(troubled, open_console):

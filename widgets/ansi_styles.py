@@ -1,7 +1,8 @@
 """Styles as the codes that a terminal takes, at the colour depth that it has."""
 
+from collections.abc import Callable
 from functools import cache
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from rich.color import Color, ColorSystem, ColorType
 from rich.style import Style
@@ -13,24 +14,22 @@ _SEEN_ON_A_BLANK = {"4", "7", "9"}
 _CUBE = (0, 95, 135, 175, 215, 255)
 
 
-class AnsiStyle(NamedTuple):
-    """SGR codes. `fg` is None for a blank cell, on which any foreground and weight look the same."""
+class AnsiStyle:
+    """SGR codes. `fg` is None for a blank cell, on which any foreground and weight look the same.
 
-    bg: str
-    fg: str | None
-    attributes: frozenset[str] = frozenset()
+    Get one from `_style`, which makes each only once, so that styles are compared by identity.
+    """
 
-    @property
-    def blank(self) -> "AnsiStyle":
-        return _blank(self)
-
-
-@cache
-def _blank(style: AnsiStyle) -> AnsiStyle:
-    return style if style.attributes & _SEEN_ON_A_BLANK else AnsiStyle(style.bg, None)
+    def __init__(self, bg: str, fg: str | None, attributes: frozenset[str]) -> None:
+        self.bg, self.fg, self.attributes = bg, fg, attributes
+        self.blank = self if fg is None or attributes & _SEEN_ON_A_BLANK else _style(bg, None, frozenset())
+        # Styles that differ little sort next to each other.
+        self.place = f"{bg} {fg is None} {sorted(attributes)} {fg}"
 
 
-PLAIN = AnsiStyle("49", "39")
+_style: Callable[[str, str | None, frozenset[str]], AnsiStyle] = cache(AnsiStyle)
+PLAIN = _style("49", "39", frozenset())
+UNKNOWN = _style("", "", frozenset())
 
 
 @cache
@@ -38,7 +37,7 @@ def ansi_style(style: Style | None, depth: Depth) -> AnsiStyle:
     if style is None:
         return PLAIN
     attributes = frozenset(code for name, code in _ATTRIBUTES.items() if getattr(style, name))
-    return AnsiStyle(_code(style.bgcolor, depth, False), _code(style.color, depth, True), attributes)
+    return _style(_code(style.bgcolor, depth, False), _code(style.color, depth, True), attributes)
 
 
 def _code(color: Color | None, depth: Depth, foreground: bool) -> str:
@@ -68,16 +67,13 @@ def _nearest_of_256(wanted: tuple[int, int, int]) -> int:
 def change(current: AnsiStyle | None, wanted: AnsiStyle) -> tuple[str, AnsiStyle]:
     """The shortest code that turns the current style into the wanted one, and the resulting style."""
     if wanted.fg is None:
-        wanted = (
-            current._replace(bg=wanted.bg)
-            if current and current.blank.fg is None
-            else wanted._replace(fg="39")
-        )
+        kept = current if current and current.blank.fg is None else PLAIN
+        wanted = _style(wanted.bg, kept.fg, kept.attributes)
     codes = []
     if current is None or current.attributes - wanted.attributes - {"1"}:
         current, codes = PLAIN, ["0"]
     elif "1" in current.attributes - wanted.attributes:
-        current, codes = current._replace(attributes=current.attributes - {"1", "2"}), ["22"]
+        current, codes = _style(current.bg, current.fg, current.attributes - {"1", "2"}), ["22"]
     codes += sorted(wanted.attributes - current.attributes)
     codes += [new for new, old in ((wanted.fg, current.fg), (wanted.bg, current.bg)) if new and new != old]
     return (f"\x1b[{';'.join(codes)}m" if codes else ""), wanted
