@@ -73,6 +73,7 @@ def breach_to_paint(stage, terminal):
         if (one["risk_type"], one["level"]) == ("TMR", 3) and one["member"].startswith("NC")
     ]
     samples = []
+    stage.token("feed")  # Logging in is no part of posting.
     for number, limit in enumerate(halting[:BREACHES], 1):
         figure = {"member": limit["member"], "total_margin": str(int(limit["amount"]) + 1_000)}
         assert f" {number} HALT" not in terminal.line(0)

@@ -9,6 +9,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import httpx
+import psutil
 
 from backend import server
 from backend.core.settings import Settings
@@ -70,6 +71,14 @@ class Stage:
         )
 
 
+def _wait_for_workers(stage, process):
+    """A server starts them after a pause, and they would take both cores from whatever is measured first."""
+    stage.http.get("/healthz")
+    time.sleep(server.WORKERS_START_SECONDS + 0.5)
+    while sum(one.cpu_percent(0.1) for one in [process, *process.children()]) > 15:
+        pass
+
+
 @contextmanager
 def large_stage():
     with TemporaryDirectory() as folder, server.listen("127.0.0.1", 0) as listening:
@@ -78,6 +87,7 @@ def large_stage():
         process = multiprocessing.get_context("fork").Process(target=_serve, args=arguments)
         process.start()
         try:
+            _wait_for_workers(stage, psutil.Process(process.pid))
             yield stage
         finally:
             process.kill()
