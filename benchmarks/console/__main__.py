@@ -8,10 +8,12 @@ A cursor key is timed from writing it to the first byte back, and to the last be
 60 ms: the median of 25 presses within the screen, and of 25 that scroll. VisiData's first output is the key's
 name in its status bar, and its cursor moves with the last. Riskdesk's details are closed unless noted.
 
-Start-up runs from starting the process to its first row, as the median of five. In the flood, the Events
-pane is paused and resumed 200 times, and each key is timed until the word for the new state arrives. A breach
-is timed from before its figure is posted until the header counts the halt, 100 times. Idling is ten seconds
-on the Overview. `python -m benchmarks.console.shift` measures memory over a long shift.
+Nothing is timed until the server has started its workers. Start-up runs from starting the process to its
+first row, as the median of five. The house connects both to a server that has its members' views ready, as
+when another console is open, and just after new figures for all of them. In the flood, the Events pane is
+paused and resumed 200 times, and each key is timed until the word for the new state arrives. A breach is
+timed from before its figure is posted until the header counts the halt, 100 times. Idling is ten seconds on
+the Overview. `python -m benchmarks.console.shift` measures memory over a long shift.
 
 Arguments choose among the parts: cursor, peers, start and live.
 """

@@ -8,6 +8,8 @@ from statistics import median
 
 import psutil
 
+from backend.demo.large import EVERYONE
+from backend.demo.margins import batch, calm
 from benchmarks.console.cursor import PEERS
 from benchmarks.console.stage import percentile, read_for, read_until
 from tests.support.process import RISKDESK, ROOT
@@ -24,6 +26,7 @@ def start_up_seconds(stage):
         "bare": (lambda: stage.terminal([sys.executable, PEERS, "bare"]), b"ROW000001"),
         "connect as a clearer": (lambda: stage.console("alp1"), b"TMR L"),
         "connect as the house": (stage.console, b"TMR L"),
+        "connect as the house after new figures": (lambda: _after_new_figures(stage), b"TMR L"),
         "demo": (lambda: stage.terminal([*RISKDESK, "demo"]), b"TMR L"),
     }
     seconds = {name: [] for name in programs}
@@ -36,6 +39,12 @@ def start_up_seconds(stage):
                     answer = read_until(terminal, b"Amount")
                 seconds[name].append((rows - terminal.started, answer - terminal.started))
     return {name: [*map(median, zip(*samples, strict=True))] for name, samples in seconds.items()}
+
+
+def _after_new_figures(stage):
+    """The server then has no view of any member ready, as when the market runs and no console is open."""
+    stage.call("feed", "POST", "/v1/figures", json=batch(calm, 1, EVERYONE, 0))
+    return stage.console()
 
 
 def idle(terminal):
