@@ -12,6 +12,7 @@ from console.panes.tsl.wording import (
     field_column,
     file_columns,
     limit_text,
+    place_title,
     trader_text,
     type_column,
 )
@@ -184,7 +185,7 @@ class DraftView(TslView[Change]):
         return [*blocks, *(Span(f"! {warning}", "warn") for warning in draft.warnings[:1]), ""]
 
     def details_title(self, row: Change) -> Text:
-        return f"{row.participant} · {row.user or 'any trader'} · {row.product}"
+        return place_title(row.participant, row.user, row.product)
 
     def details(self, row: Change) -> Sequence[Block]:
         before: Text = "not there yet"

@@ -10,6 +10,7 @@ from console.panes.tsl.wording import (
     decided_text,
     field_column,
     layers_grid,
+    place_title,
     reasons,
     trader_text,
 )
@@ -81,7 +82,7 @@ class ExplorerView(TslView[Line]):
         return [*_TRADER, *_PRODUCT, *_LIMITS, *map(_layer_column, TSL_TYPES)]
 
     def details_title(self, row: Line) -> Text:
-        return f"{row.participant} · {row.user or 'any trader'} · {row.product}"
+        return place_title(row.participant, row.user, row.product)
 
     def details(self, row: Line) -> Sequence[Block]:
         blocks: list[Block] = [layers_grid(row), ""]

@@ -46,6 +46,10 @@ def trader_text(user: str | None, enabled: bool = True) -> Text:
     return user if enabled else Span(f"{user} off", "muted")
 
 
+def place_title(participant: str, user: str | None, product: str) -> str:
+    return f"{participant} · {user or 'any trader'} · {product}"
+
+
 def quota_text(quota: Quota) -> Text:
     nearly_full = quota.used and quota.used * 100 >= quota.quota * QUOTA_WARNING_PERCENT
     return Span(f"{quota.participant}: {quota} exceptions", "warn" if nearly_full else "muted")
