@@ -183,6 +183,8 @@ class Table(Generic[Row]):
 
     def _draw_rows(self, indexes: list[int], width: int) -> None:
         """Draw the rows that are not drawn yet, and all of them if their cells change the columns' widths."""
+        if self._drawn.keys() == set(indexes):
+            return
         rows = {index: row for index in indexes if (row := self.at(index)) is not None}
         drawn = {index: self._drawn[index] for index in rows if index in self._drawn}
         needs = self._needs.copy()

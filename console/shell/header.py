@@ -126,8 +126,9 @@ def _notices(shell: Shell) -> Line:
 
 
 def _notices_fit(shell: Shell, width: int) -> bool:
-    notices = _notices(shell)
-    return not notices or width_of(_tabs(shell, width)) + width_of(notices) + 2 <= width
+    if not (shell.state.board and shell.state.board.notices):
+        return True
+    return width_of(_tabs(shell, width)) + width_of(_notices(shell)) + 2 <= width
 
 
 def banners(shell: Shell, width: int) -> list[Line]:

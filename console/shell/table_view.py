@@ -123,6 +123,8 @@ class TableView(View, Generic[Row]):
 
     def status(self) -> Text:
         text = self.table.query.filter
+        if not (text or self.failure or self.table.marks):
+            return ""
         failure = Span(f"not up to date: {self.failure}" if self.failure and self.table.total else "", "bad")
         marks = Span(f" {len(self.table.marks):,} marked " if self.table.marks else "", "badge-accent")
         parts = joined([Span(f" / {text} " if text else "", "badge-accent"), marks], " ")

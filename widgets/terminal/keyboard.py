@@ -3,6 +3,7 @@
 import re
 from codecs import getincrementaldecoder
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import TypeAlias
 
 ESCAPE_WAIT = 0.08
@@ -64,6 +65,7 @@ def _pasted(text: str) -> Pasted:
     return Pasted(text.encode(errors="ignore").decode())
 
 
+@lru_cache(maxsize=256)
 def _name(sequence: str) -> str | None:
     if sequence in _CONTROLS or sequence.isprintable():
         return _CONTROLS.get(sequence, sequence)

@@ -110,6 +110,10 @@ def _runs(y: int, old: list[Cell], row: list[Cell]) -> list[Run]:
         char, own = row[x]
         if not char:
             continue
+        # The commonest case comes first: one more letter of a word.
+        if x == end and own is style and text and char != " " and char.isascii():
+            text, end, blanks = text + char, x + 1, 0
+            continue
         is_narrow = len(char) == 1 and (x + 1 == len(row) or bool(row[x + 1][0]))
         # A long row of blanks becomes a run of its own, which can be erased.
         if (
