@@ -16,7 +16,7 @@ from backend.features.events.listener import listen
 from domain.errors import Invalid, Unavailable
 from tests.support.arp import LIMIT, set_limit, statuses
 from tests.support.cli import riskdesk
-from tests.support.clusters import Cluster, folder_of, pgbouncer
+from tests.support.clusters import Cluster, pgbouncer, server_folder
 from tests.support.orders import add, reasons
 from tests.support.world import World, install
 
@@ -141,28 +141,28 @@ async def test_a_role_that_owns_nothing_is_told_what_it_lacks_and_then_works(wor
 
 
 @pytest.mark.parametrize("mode", ["session", "transaction"])
-async def test_through_pgbouncer(world, postgres, mode):
-    with pgbouncer(postgres, world.url, mode) as url:
+async def test_through_pgbouncer(world, mode):
+    with pgbouncer(world.url, mode) as url:
         await does_a_days_work(url)
 
 
-async def test_a_standby_is_read_only_until_it_takes_over_with_every_acknowledged_write(postgres):
+async def test_a_standby_is_read_only_until_it_takes_over_with_every_acknowledged_write():
     with ExitStack() as stack:
-        folder = stack.enter_context(folder_of(postgres.server.system_user))
-        primary, standby = Cluster(postgres, folder, 1), Cluster(postgres, folder, 2)
+        folder = stack.enter_context(server_folder())
+        primary, standby = Cluster(folder, 1), Cluster(folder, 2)
         for cluster in (primary, standby):
             stack.callback(cluster.crash)
         primary.create()
         primary.start()
-        install(primary.url, "blank")
+        install(primary.url(), "blank")
         standby.copy(primary)
         standby.start()
-        with psycopg.connect(primary.url, autocommit=True) as connection:
+        with psycopg.connect(primary.url(), autocommit=True) as connection:
             connection.execute("ALTER SYSTEM SET synchronous_standby_names = '*'")
             connection.execute("ALTER SYSTEM SET synchronous_commit = remote_apply")
-        primary.call("pg_ctl", "restart", "-l", folder / "1.log")
-        both = changed(primary.url, {"host": f"{folder},{folder}", "port": "2,1"})
-        world, watcher = (stack.enter_context(closing(World(url))) for url in (both, standby.url))
+        primary.call("pg_ctl", "restart", "-l", primary.log)
+        both = changed(primary.url(), {"host": f"{folder},{folder}", "port": "2,1"})
+        world, watcher = (stack.enter_context(closing(World(url))) for url in (both, standby.url()))
         await world.with_four_eyes("alp1", "stop_member", member="NOVLO", reason="Margin call")
         before, reader = await world["alp1"].events(), watcher.anonymous()
         reader.token = world["alp1"].token
