@@ -2,17 +2,13 @@
 
 from pathlib import Path
 
-from formats.tables.problems import bad_file
 from formats.tables.writer import when_complete
 
 
 def write_bytes(path: Path, data: bytes) -> None:
     """The file appears only when it is complete."""
-    try:
-        with when_complete(path.expanduser()) as partial:
-            partial.write_bytes(data)
-    except OSError as error:
-        raise bad_file(path, f"cannot be written: {error.strerror or error}") from None
+    with when_complete(path) as partial:
+        partial.write_bytes(data)
 
 
 def first_character(path: Path) -> str:

@@ -7,11 +7,10 @@ from domain.arp.figures import RiskType
 from domain.arp.views import LimitView
 from domain.base import MAX_BATCH
 from domain.limit_import import ImportArpLimits, LimitEntry
-from formats.figures.table import CURRENCY, MEMBER_ID
 from formats.files import first_character
 from formats.fixml.limits import read_limits
 from formats.prisma.limits import read_prisma_limits
-from formats.tables import MONEY, WHOLE, YES_NO, Column, keyword, read_table, write_table
+from formats.tables import CURRENCY, MEMBER_ID, MONEY, WHOLE, YES_NO, Column, keyword, read_table, write_table
 from formats.tables.columns import Cell, Context
 from formats.tables.problems import bad_file
 from formats.tables.reader import read_bytes

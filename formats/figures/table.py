@@ -1,28 +1,13 @@
 """A plain table: one row for each member, with the columns of `POST /v1/figures`."""
 
-import re
 from decimal import Decimal
 from pathlib import Path
 
 from domain.arp.figures import FIGURE_NAMES
 from domain.calendar import FRANKFURT
 from formats.member_figures import Book, LossSign, MemberFigures, Options, newest
-from formats.tables import SIGNED_DECIMAL, Column, Kind, Row, Table, date_time, open_table
-from formats.tables.columns import Cell, Context
-from formats.tables.problems import bad_file, quoted
-
-
-def _code(pattern: str, rule: str) -> Kind:
-    def parse(cell: Cell, _: Context) -> str:
-        if not re.fullmatch(pattern, str(cell)):
-            raise ValueError(f"{quoted(cell)} must be {rule}")
-        return str(cell).upper()
-
-    return parse
-
-
-MEMBER_ID = _code(r"[A-Za-z0-9]{5}", "five letters or digits")
-CURRENCY = _code(r"[A-Za-z]{3}", "three letters, such as EUR")
+from formats.tables import CURRENCY, MEMBER_ID, SIGNED_DECIMAL, Column, Row, Table, date_time, open_table
+from formats.tables.problems import bad_file
 
 COLUMNS = [
     Column("member", MEMBER_ID),

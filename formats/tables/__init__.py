@@ -11,7 +11,7 @@ deserves a word, such as an unused column, goes to `formats.reading`.
 """
 
 from formats.reading import Progress
-from formats.tables.columns import ID, TEXT, YES_NO, Column, Kind, keyword
+from formats.tables.columns import CURRENCY, ID, MEMBER_ID, TEXT, YES_NO, Column, Kind, keyword
 from formats.tables.dates import DATE, date_time
 from formats.tables.numbers import DECIMAL, EUROS, MONEY, SIGNED_DECIMAL, SIGNED_WHOLE, WHOLE
 from formats.tables.problems import Problem, TableError
@@ -20,7 +20,7 @@ from formats.tables.table import Row, Table
 from formats.tables.writer import table_writer, write_table
 
 __all__ = [
-    "DATE", "DECIMAL", "EUROS", "ID", "MONEY", "SIGNED_DECIMAL", "SIGNED_WHOLE", "TEXT",
-    "WHOLE", "YES_NO", "Column", "Kind", "Problem", "Progress", "Row", "Table", "TableError",
+    "CURRENCY", "DATE", "DECIMAL", "EUROS", "ID", "MEMBER_ID", "MONEY", "SIGNED_DECIMAL", "SIGNED_WHOLE",
+    "TEXT", "WHOLE", "YES_NO", "Column", "Kind", "Problem", "Progress", "Row", "Table", "TableError",
     "date_time", "keyword", "open_table", "read_table", "table_writer", "write_table",
 ]  # fmt: skip

@@ -80,8 +80,19 @@ def _one_of(words: Mapping[str, T], expected: str) -> Kind:
     return parse
 
 
+def _code(pattern: str, rule: str) -> Kind:
+    def parse(cell: Cell, _: Context) -> str:
+        if not re.fullmatch(pattern, str(cell)):
+            raise ValueError(f"{quoted(cell)} must be {rule}")
+        return str(cell).upper()
+
+    return parse
+
+
 TEXT: Kind = _text
 ID: Kind = _identifier
+MEMBER_ID = _code(r"[A-Za-z0-9]{5}", "five letters or digits")
+CURRENCY = _code(r"[A-Za-z]{3}", "three letters, such as EUR")
 YES_NO: Kind = _one_of(
     dict.fromkeys(("yes", "y", "true", "1", "ja", "wahr"), True)
     | dict.fromkeys(("no", "n", "false", "0", "nein", "falsch"), False),

@@ -6,7 +6,7 @@ from itertools import islice
 
 from formats.tables.columns import Cell, Column, squeeze
 from formats.tables.names import Names, scale_in, title_of
-from formats.tables.numbers import EUROS, NUMBERS, SIGNED_WHOLE, WHOLE
+from formats.tables.numbers import COUNTS, EUROS, NUMBERS
 from formats.tables.problems import Problem, TableError, bad_file, quoted
 
 ROWS_SEARCHED = 100
@@ -96,13 +96,9 @@ class Header:
             title = title_of(text)
             if title.scale not in (None, each.scale):
                 yield column.name, f"{quoted(text)} is in {title.scale!r}: write the numbers out in full"
-            elif (
-                column.kind not in (WHOLE, SIGNED_WHOLE)
-                and not each.scale
-                and (scale := scale_in(self.title))
-            ):
+            elif column.kind not in COUNTS and not each.scale and (scale := scale_in(self.title)):
                 yield column.name, f"the title says {scale!r}: write the numbers out in full, and remove that"
-            elif title.currency and column.kind in (WHOLE, SIGNED_WHOLE):
+            elif title.currency and column.kind in COUNTS:
                 yield column.name, f"{quoted(text)} is in {title.currency}, but a count belongs here"
             elif column.kind is EUROS and title.currency not in (None, "EUR"):
                 yield column.name, f"{quoted(text)} is in {title.currency}, but euros belong here"

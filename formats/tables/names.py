@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from formats.tables.columns import Column, squeeze
-from formats.tables.numbers import NUMBERS, SIGNED_WHOLE, WHOLE
+from formats.tables.numbers import COUNTS, NUMBERS, WHOLE
 
 Words = frozenset[str]
 
@@ -132,7 +132,7 @@ class Names:
         # Some columns are meant to be in percent.
         self.scale = title_of(column.name).scale
         self._fillers = _FILLERS_OF_NUMBERS if column.kind in NUMBERS else _FILLERS_OF_NAMES
-        if column.kind in (WHOLE, SIGNED_WHOLE):
+        if column.kind in COUNTS:
             self._fillers |= _FILLERS_OF_COUNTS
         # `Max Total Margin` is no total margin, but the files that hold counts are files of limits.
         if column.kind is WHOLE or self._words[0] & _FILLERS_OF_LIMITS:

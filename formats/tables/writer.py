@@ -41,32 +41,32 @@ def table_writer(target: Path | str | TextIO, header: Sequence[str]) -> Iterator
     if not isinstance(target, Path | str):
         yield _csv_writer(target, header)
         return
-    path = Path(target).expanduser()
-    try:
-        with when_complete(path) as partial:
-            if path.suffix.lower() == ".xlsx":
-                with _xlsx_writer(partial, header, str(target)) as write:
-                    yield write
-            else:
-                with partial.open("w", encoding="utf-8", errors="replace", newline="") as stream:
-                    yield _csv_writer(stream, header)
-    except OSError as error:
-        raise bad_file(target, f"cannot be written: {error.strerror or error}") from None
+    with when_complete(target) as partial:
+        if Path(target).suffix.lower() == ".xlsx":
+            with _xlsx_writer(partial, header, str(target)) as write:
+                yield write
+        else:
+            with partial.open("w", encoding="utf-8", errors="replace", newline="") as stream:
+                yield _csv_writer(stream, header)
 
 
 @contextmanager
-def when_complete(path: Path) -> Iterator[Path]:
-    """A place to write to, which replaces `path` if the block ends without an error."""
-    if path.exists() and not path.is_file():
-        yield path  # A pipe or a device must not be replaced.
-        return
-    path = path.resolve()
-    with TemporaryDirectory(prefix=".export-", dir=path.parent) as folder:
-        partial = Path(folder, path.name)
-        yield partial
-        with suppress(FileNotFoundError):
-            partial.chmod(path.stat().st_mode)
-        partial.replace(path)
+def when_complete(target: Path | str) -> Iterator[Path]:
+    """A place to write to, which replaces `target` if the block ends without an error."""
+    path = Path(target).expanduser()
+    try:
+        if path.exists() and not path.is_file():
+            yield path  # A pipe or a device must not be replaced.
+            return
+        path = path.resolve()
+        with TemporaryDirectory(prefix=".export-", dir=path.parent) as folder:
+            partial = Path(folder, path.name)
+            yield partial
+            with suppress(FileNotFoundError):
+                partial.chmod(path.stat().st_mode)
+            partial.replace(path)
+    except OSError as error:
+        raise bad_file(target, f"cannot be written: {error.strerror or error}") from None
 
 
 def _text(value: object) -> str:

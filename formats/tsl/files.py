@@ -1,6 +1,5 @@
 """The TSL files, read into edits."""
 
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -23,6 +22,7 @@ from domain.tsl.edits import (
     target,
 )
 from formats.tables import (
+    CURRENCY,
     DECIMAL,
     ID,
     WHOLE,
@@ -58,13 +58,6 @@ def _multiplier(cell: Cell, context: Context) -> str:
     return multiplier_text(DECIMAL(cell, context))
 
 
-def _currency(cell: Cell, context: Context) -> str:
-    code: str = ID(cell, context).upper()
-    if not re.fullmatch("[A-Z]{3}", code):
-        raise ValueError(f"{quoted(cell)} is not a currency of three letters, such as EUR")
-    return code
-
-
 def name_column(name: str, *, blank: bool = False, optional: bool = False) -> Column:
     aliases = {
         "participant": ["member", "participant_id", "member_id"],
@@ -84,7 +77,7 @@ COLUMNS: Mapping[Subject, Sequence[Column]] = {
         name_column("product_group"),
         Column("kind", _product_kind, aliases=["product_type", "type"], optional=True),
         Column("multiplier", _multiplier, optional=True),
-        Column("currency", _currency, optional=True),
+        Column("currency", CURRENCY, optional=True),
         Column("assignment_group", _name, aliases=["product_assignment_group"], optional=True),
         # Eurex's product list has this. It is not used, but must not be mistaken for the one above.
         Column("group_id", lambda cell, _: None, optional=True),
