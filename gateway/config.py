@@ -32,6 +32,8 @@ Name = Annotated[str, AfterValidator(_plain)]
 Port = Annotated[int, Field(strict=True, ge=0, le=65_535)]
 Tag = Annotated[int, Field(strict=True, ge=1, le=999_999_999)]
 Flag = Annotated[bool, Field(strict=True)]
+Days = Annotated[int, Field(strict=True, ge=1, le=36_500)]
+TimeOfDay = Annotated[time, BeforeValidator(_time_of_day)]
 AccountClass = Literal["A", "P", "M"]
 
 
@@ -46,7 +48,7 @@ class SessionConfig(Input):
     password_env: Name | None = None
     password_file: Path | None = None
     reset_on_logon: Flag = False
-    reset_time: Annotated[time, BeforeValidator(_time_of_day)] | None = None
+    reset_time: TimeOfDay | None = None
     dictionary: Path | None = None
 
 
@@ -104,11 +106,11 @@ class Config(Input):
     store: Path
     name: Name | None = None
     mode: Literal["inline", "drop_copy"] = "inline"
-    keep_days: Annotated[int, Field(strict=True, ge=1, le=36_500)] = 7
+    keep_days: Days = 7
     message_log: Path | None = None
-    message_log_days: Annotated[int, Field(strict=True, ge=1, le=36_500)] = 30
+    message_log_days: Days = 30
     dictionary: Path | None = None
-    reset_time: Annotated[time, BeforeValidator(_time_of_day)] | None = None
+    reset_time: TimeOfDay | None = None
     time_zone: Name = "UTC"
     listen: Listen | None = None
     venue: Venue

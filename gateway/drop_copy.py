@@ -4,7 +4,7 @@ from gateway import ord_status
 from gateway.config import Account, Config
 from gateway.fix import msg_type, tag
 from gateway.fix.connection import Engine
-from gateway.fix.message import Message, printable
+from gateway.fix.message import Message
 from gateway.fix.rejects import Problem
 from gateway.fix.session import Application, Session
 from gateway.fix.store import PRUNED_AT_ONCE
@@ -38,10 +38,10 @@ class DropCopy(Application):
             for item in self._items(message):
                 self._link.book(item | {"observed": True})
         except Unreadable as error:
-            self._link.note_unbooked(printable(f"the venue's message {message[tag.MSG_SEQ_NUM]}: {error}"))
+            self._link.note_unbooked_message(message, f"cannot be booked: {error}")
 
     def on_invalid(self, session: Session, message: Message, problem: Problem) -> None:
-        self._link.note_unbooked(f"the venue's message {message[tag.MSG_SEQ_NUM]} was rejected. {problem}")
+        self._link.note_unbooked_message(message, f"was rejected. {problem}")
 
     def prune(self, before: float) -> None:
         old = "SELECT order_id FROM observed_orders WHERE done_at < ? LIMIT ?"

@@ -32,6 +32,9 @@ class Context:
     def refuse(self, order: Order, request: Message, text: str) -> None:
         self.refuse_client(self.clients[order.client], request, text, order)
 
+    def refuse_stored(self, order: Order, raw: bytes, text: str) -> None:
+        self.refuse(order, self.parse(order, raw), text)
+
     def refuse_client(self, client: Session, request: Message, text: str, order: Order | None = None) -> None:
         self.refusals[text.partition(":")[0]] += 1
         self.writer.refuse(client, request, order, text)

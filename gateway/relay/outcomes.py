@@ -7,7 +7,7 @@ from gateway.relay.cancels import Cancels
 from gateway.relay.context import Context
 from gateway.relay.messages import NO_ORDER_ID
 from gateway.relay.orders import Order
-from gateway.relay.requests import Requests
+from gateway.relay.requests import ORDER_DONE, Requests
 from gateway.risk import items
 from gateway.risk.items import lots
 
@@ -67,11 +67,9 @@ class Outcomes:
         self._orders.close(order)
         self._cancels.unconfirmed.pop(order.id, None)
         if order.waiting:
-            self._requests.withdraw(order, "too_late: the order is done")
+            self._requests.withdraw(order, ORDER_DONE)
         if order.replacing and order.maybe_lost:
-            self._context.refuse(
-                order, self._context.parse(order, order.replacement), "too_late: the order is done"
-            )
+            self._context.refuse_stored(order, order.replacement, ORDER_DONE)
         # After a last fill too: Riskdesk may count a replace that never took effect.
         self._link.book(items.cancel(order.id, order.member))
 

@@ -19,6 +19,7 @@ from gateway.risk.link import ANSWER_SECONDS, Check
 
 MAX_WAITING_FOR_ONE_ORDER = 16
 MAX_WAITING_FOR_THE_SERVER = 50_000
+ORDER_DONE = "too_late: the order is done"
 VENUE_DOWN = "venue_unavailable: the session with the venue is down"
 NO_ANSWER = f"risk_unavailable: Riskdesk did not answer within {ANSWER_SECONDS} seconds"
 
@@ -41,7 +42,7 @@ class Requests:
         if request.type == msg_type.NEW_ORDER:
             self._check(order, request)
         elif order.state == "done":
-            self._context.refuse(order, request, "too_late: the order is done")
+            self._context.refuse(order, request, ORDER_DONE)
         elif len(order.waiting) >= MAX_WAITING_FOR_ONE_ORDER and request.type == msg_type.REPLACE:
             self._context.refuse(order, request, "already_pending: too many requests wait for this order")
         elif request.type == msg_type.CANCEL and (
@@ -78,7 +79,7 @@ class Requests:
             self._orders.close(order)
         waiting, order.waiting = order.waiting, []
         for raw in waiting:
-            self._context.refuse(order, self._context.parse(order, raw), text)
+            self._context.refuse_stored(order, raw, text)
         self._orders.changed(order)
 
     def is_under_way(self, order: Order) -> bool:
@@ -195,7 +196,7 @@ class Requests:
             self.withdraw(order, text)
         else:
             self._orders.changed(order)
-            self._context.refuse(order, self._context.parse(order, order.waiting.pop(0)), text)
+            self._context.refuse_stored(order, order.waiting.pop(0), text)
 
     def _undo(self, item: Item) -> None:
         """The server counts an add or a modify that will not go to the venue."""

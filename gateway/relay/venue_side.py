@@ -30,9 +30,7 @@ class VenueSide(Application):
         if message.type in (msg_type.EXECUTION_REPORT, msg_type.CANCEL_REJECT):
             order, step = self._order_of(message)
             if order is None:
-                self._link.note_unbooked(
-                    f"the venue's message {message[tag.MSG_SEQ_NUM]} is about an unknown order"
-                )
+                self._link.note_unbooked_message(message, "is about an unknown order")
             elif message.type == msg_type.EXECUTION_REPORT:
                 self._report(order, step, message)
             else:
@@ -48,7 +46,7 @@ class VenueSide(Application):
             )
 
     def on_invalid(self, session: Session, message: Message, problem: Problem) -> None:
-        self._link.note_unbooked(f"the venue's message {message[tag.MSG_SEQ_NUM]} was rejected. {problem}")
+        self._link.note_unbooked_message(message, f"was rejected. {problem}")
 
     def on_logon(self, session: Session) -> None:
         self._cancels.send_all()
@@ -135,9 +133,9 @@ class VenueSide(Application):
             return
         if not step and order.state == "sent":
             self._outcomes.end(order, ord_status.REJECTED)
-            self._context.refuse(order, self._context.parse(order, order.entry), text)
+            self._context.refuse_stored(order, order.entry, text)
         elif step and step == order.replacing:
-            self._context.refuse(order, self._context.parse(order, order.replacement), text)
+            self._context.refuse_stored(order, order.replacement, text)
             self._outcomes.replace_refused(order)
         elif request and step and step in order.names:
             request.update({tag.CL_ORD_ID: order.name(step), tag.ORIG_CL_ORD_ID: order.name(order.current)})

@@ -15,7 +15,9 @@ from msgspec import Struct, json
 
 from api_client import RiskdeskError, new_key
 from api_client.lean_client import LeanClient, LeanVerdict
+from gateway.fix import tag
 from gateway.fix.connection import Engine
+from gateway.fix.message import Message, printable
 from gateway.fix.store import PRUNED_AT_ONCE
 from gateway.risk.items import Item
 
@@ -98,6 +100,9 @@ class RiskLink:
         """Something happened at the venue that Riskdesk's book now lacks. The server raises an alert."""
         self.unbooked, self.last_unbooked = self.unbooked + 1, what
         log.warning("Not booked: %s", what)
+
+    def note_unbooked_message(self, message: Message, why: str) -> None:
+        self.note_unbooked(printable(f"the venue's message {message[tag.MSG_SEQ_NUM]} {why}"))
 
     def note_problem(self, error: RiskdeskError | None) -> None:
         if (problem := str(error) if error else None) != self.problem:

@@ -1,4 +1,4 @@
-"""Which users and organisations an administrator may maintain, and the event for a change to a user."""
+"""Which users and organisations an administrator may maintain, and the events for changes to them."""
 
 from typing import Any
 
@@ -38,9 +38,10 @@ def refuse_oneself(tx: Transaction, user: str) -> None:
 
 
 def record(tx: Transaction, type: str, user: str, organisation: str, text: str, **change: Any) -> int:
+    return record_for(tx, organisation, type, text, detail={"user": user}, **change)
+
+
+def record_for(tx: Transaction, organisation: str, type: str, text: str, **fields: Any) -> int:
+    """An event that the organisation's clearer does not see."""
     member = None if organisation == HOUSE else organisation
-    return tx.emit(
-        EventDraft(
-            type=type, text=text, member=member, detail={"user": user}, audience=(organisation,), **change
-        )
-    )
+    return tx.emit(EventDraft(type=type, text=text, member=member, audience=(organisation,), **fields))

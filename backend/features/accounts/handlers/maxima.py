@@ -10,13 +10,12 @@ from backend.core.hooks import handles
 from backend.core.session import Session
 from backend.core.transaction import Transaction
 from backend.db.tables import members, users
-from backend.features.accounts.administered import ENTITLEMENTS
+from backend.features.accounts.administered import ENTITLEMENTS, record_for
 from backend.features.accounts.tables import maxima
 from domain.admin.commands import SetMaximum
 from domain.admin.views import MaximumView
 from domain.base import HOUSE
 from domain.errors import Forbidden, Invalid, member_not_found
-from domain.events import EventDraft
 from domain.money import counted
 from domain.rights import DEFAULT_MAXIMA, PRIVILEGE_NAMES, Level, Privilege
 
@@ -75,16 +74,14 @@ class MaximaEditor:
             user for user in self._users[organisation] if user["levels"].get(privilege, 0) > command.level
         ]
         text = f"Maximum of {organisation} for {PRIVILEGE_NAMES[privilege]} set to {command.level}"
-        version = self._tx.emit(
-            EventDraft(
-                type="maximum_set",
-                text=f"{text}; {counted(len(lowered), 'user')} lowered" if lowered else text,
-                member=None if organisation == HOUSE else organisation,
-                before={"level": int(old_level)},
-                after={"level": command.level},
-                detail={"privilege": privilege.value, "lowered": [user["user"] for user in lowered]},
-                audience=(organisation,),
-            )
+        version = record_for(
+            self._tx,
+            organisation,
+            "maximum_set",
+            f"{text}; {counted(len(lowered), 'user')} lowered" if lowered else text,
+            before={"level": int(old_level)},
+            after={"level": command.level},
+            detail={"privilege": privilege.value, "lowered": [user["user"] for user in lowered]},
         )
         self._chosen[key] = command.level, version
         row = {"organisation": organisation, "privilege": privilege.value}

@@ -13,14 +13,14 @@ from backend.features.accounts.administered import (
     administered_kind,
     administered_user,
     record,
+    record_for,
     refuse_oneself,
 )
 from backend.features.accounts.guesses import forget_all_failures
 from backend.features.accounts.tables import second_factor_required
 from domain.admin.second_factor import RequireSecondFactor, ResetSecondFactor
-from domain.base import HOUSE
 from domain.errors import Conflict
-from domain.events import EventDraft, Severity
+from domain.events import Severity
 
 
 def is_required(session: Session, organisation: str) -> bool:
@@ -45,17 +45,15 @@ def require_second_factor(tx: Transaction, command: RequireSecondFactor) -> None
         theirs = select(users.c.id).where(users.c.organisation == organisation)
         tx.execute(update(tokens).where(tokens.c.user_id.in_(theirs)).values(must_enrol=False))
     when = "now" if command.required else "no longer"
-    tx.emit(
-        EventDraft(
-            type="second_factor_required",
-            text=f"A second factor is {when} required at {organisation}",
-            severity=Severity.INFO if command.required else Severity.WARNING,
-            alert=not command.required,
-            member=None if organisation == HOUSE else organisation,
-            before={"required": not command.required},
-            after={"required": command.required},
-            audience=(organisation,),
-        )
+    record_for(
+        tx,
+        organisation,
+        "second_factor_required",
+        f"A second factor is {when} required at {organisation}",
+        severity=Severity.INFO if command.required else Severity.WARNING,
+        alert=not command.required,
+        before={"required": not command.required},
+        after={"required": command.required},
     )
 
 
