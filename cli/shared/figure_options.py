@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from cli.shared.output import warn
 from formats.member_figures import LossSign, Options
 
 _RATE = re.compile(r"([A-Z]{3})/([A-Z]{3})=(\d{1,9}(?:\.\d{1,18})?)", re.ASCII)
@@ -36,3 +37,11 @@ def figure_options(loss_sign: LossSign | None, rates: list[str] | None, currency
     if currency and not re.fullmatch(r"[A-Za-z]{3}", currency):
         raise typer.BadParameter("must be three letters, such as EUR", param_hint="--currency")
     return Options(loss_sign, given, currency and currency.upper())
+
+
+def warn_if_given(
+    loss_sign: LossSign | None, rates: list[str] | None, currency: str | None, *, without: str
+) -> None:
+    for option, value in (("--loss-sign", loss_sign), ("--rate", rates), ("--currency", currency)):
+        if value:
+            warn(f"{option} has no effect without {without}.")

@@ -38,6 +38,11 @@ def say(message: str) -> None:
     print("\n".join(safe(line) for line in message.split("\n")), file=sys.stderr)
 
 
+def warn(*texts: str) -> None:
+    for text in texts:
+        say(f"Warning: {text}")
+
+
 def print_json(value: Any) -> None:
     """Money is written as a decimal string."""
     print(as_json(value))
@@ -50,10 +55,7 @@ def as_json(value: Any) -> str:
 def print_items(items: Iterable[Item], columns: Sequence[str], format: Format, **beside: Any) -> None:
     """Print items as they come. A table and CSV have only `columns`; JSON has all fields, and `beside`."""
     if format == Format.JSON:
-        sys.stdout.write('{"items":[')
-        for index, item in enumerate(items):
-            sys.stdout.write(f"{',' if index else ''}\n{as_json(item)}")
-        print("]" + "".join(f",{as_json(name)}:{as_json(value)}" for name, value in beside.items()) + "}")
+        print_json_items(map(as_json, items), beside)
         return
     rows = ([_field(item, column) for column in columns] for item in items)
     if format == Format.CSV:
@@ -62,6 +64,14 @@ def print_items(items: Iterable[Item], columns: Sequence[str], format: Format, *
         write_table(sys.stdout, columns, rows)
     else:
         _print_table(columns, rows)
+
+
+def print_json_items(encoded: Iterable[str], beside: Mapping[str, Any]) -> None:
+    """Each of `encoded` is an item as JSON, or several with commas between them."""
+    sys.stdout.write('{"items":[')
+    for index, text in enumerate(encoded):
+        sys.stdout.write(f"{',' if index else ''}\n{text}")
+    print("]" + "".join(f",{as_json(name)}:{as_json(value)}" for name, value in beside.items()) + "}")
 
 
 def print_secrets(secrets: Mapping[str, str], format: Format) -> None:

@@ -14,7 +14,7 @@ from api_client import Client, LoggedOut, OutcomeUnknown, Refused, new_key
 from api_client.profiles import choose_profile
 from api_client.tokens import TokenStore
 from cli.shared.exits import Exit
-from cli.shared.output import Format, print_items, print_json, print_secrets, say
+from cli.shared.output import Format, print_items, print_json, print_secrets, say, warn
 from domain.admin.pairing import SEEN_PASSWORD_NOTE
 from domain.commands import Command, Outcome
 from domain.errors import Invalid
@@ -23,6 +23,7 @@ from domain.identity import MIN_PASSWORD_LENGTH
 T = TypeVar("T")
 
 ProfileOption = Annotated[str | None, typer.Option("--profile", help="A named server.", show_default=False)]
+ProfileArgument = Annotated[str | None, typer.Argument(metavar="[PROFILE]", show_default=False)]
 UrlOption = Annotated[str | None, typer.Option("--url", help="The server's address.", show_default=False)]
 PreviewOption = Annotated[bool, typer.Option("--preview", help="Show what it would do, and change nothing.")]
 KeyOption = Annotated[
@@ -110,8 +111,7 @@ async def _confirm(client: Client, pending: Outcome, second_user: str, key: str)
     say(f"Request {id} would do this:" if pending.events else f"Request {id} would change nothing.")
     for event in pending.events:
         say(f"  {event.member or '':<5}  {event.text}")
-    for warning in pending.warnings:
-        say(f"Warning: {warning}")
+    warn(*pending.warnings)
     password = ask_password(f"Password of {second_user}")
     try:
         approve = partial(client.approve, id, user=second_user, password=password, key=f"{key} approval")
@@ -123,8 +123,7 @@ async def _confirm(client: Client, pending: Outcome, second_user: str, key: str)
 
 
 def report(outcome: Outcome, format: Format) -> None:
-    for warning in outcome.warnings:
-        say(f"Warning: {warning}")
+    warn(*outcome.warnings)
     if format == Format.JSON:
         print_json(outcome)
     else:

@@ -8,7 +8,7 @@ from typing import Any
 
 from pydantic_core import to_json
 
-from cli.shared.output import Format, as_json, print_items
+from cli.shared.output import Format, print_items, print_json_items
 
 _BATCH = 2_000
 
@@ -20,11 +20,8 @@ def print_rows(columns: Sequence[str], rows: Rows, format: Format, **beside: Any
     if format == Format.CSV:
         write_rows(None, columns, rows)
     elif format == Format.JSON:
-        sys.stdout.write('{"items":[')
-        for index, batch in enumerate(_batches(rows)):
-            items = b",\n".join([to_json(dict(zip(columns, row))) for row in batch])  # noqa: B905
-            sys.stdout.write(f"{',' if index else ''}\n{items.decode()}")
-        print("]" + "".join(f",{as_json(name)}:{as_json(value)}" for name, value in beside.items()) + "}")
+        batches = ([to_json(dict(zip(columns, row))) for row in batch] for batch in _batches(rows))  # noqa: B905
+        print_json_items((b",\n".join(batch).decode() for batch in batches), beside)
     else:
         print_items((dict(zip(columns, row, strict=True)) for row in rows), columns, format)
 

@@ -1,5 +1,5 @@
 from tests.support.accounts import CHOSEN, code_at
-from tests.support.cli import riskdesk_on
+from tests.support.cli import riskdesk, riskdesk_on
 
 KEY = "GEZDGNBVGY3TQOJQGEZDGNBVGY3TQOJQ"
 
@@ -34,3 +34,12 @@ def test_whoever_is_shown_a_password_is_told_that_another_must_confirm_the_user(
     typed = f"{reset.stdout.split()[-1]}\n{CHOSEN}\n"
     assert run(None, "login", "--user", "alp2", "--print-token", input=typed).exit_code == 0
     assert [run(user, "admin", "confirm-user", "alp2").exit_code for user in ("alp1", "ops1")] == [1, 0]
+
+
+def test_two_levels_for_one_privilege_are_refused():
+    levels = ("--level", "stop_release=1", "--level", "stop_release=3")
+    result = riskdesk("admin", "set-user", "alp3", "--role", "risk_manager", *levels)
+    assert (result.exit_code, "stop_release=3: write NAME=VALUE, and each name once" in result.stderr) == (
+        2,
+        True,
+    )

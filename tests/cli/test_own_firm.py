@@ -65,6 +65,14 @@ def test_the_server_is_to_read_figures_as_init_did(book):
     assert f"--figures {book} {options}`" in init(book, "ALPFR", *options.split()).stderr
 
 
+def test_options_for_figures_without_any_figures_are_warned_of(tmp_path):
+    warning = "Warning: --currency has no effect without"
+    created = riskdesk("init", "--db", f"sqlite:///{tmp_path}/a.db", "--currency", "CHF")
+    assert (created.exit_code, f"{warning} --from" in created.stderr) == (0, True)
+    served = riskdesk("serve", "--db", f"sqlite:///{tmp_path}/absent.db", "--currency", "CHF")
+    assert f"{warning} --figures" in served.stderr
+
+
 def test_open_names_the_problems_before_it_needs_a_terminal(book):
     write(book / "risk-limits.csv", "member,risk_type,level,amount", "GHOST,TMR,1,1000")
     result = riskdesk("open", book)

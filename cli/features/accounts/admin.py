@@ -5,6 +5,7 @@ import typer
 
 from cli.shared.options import MemberArgument, MemberOption
 from cli.shared.output import Format, FormatOption, print_items
+from cli.shared.parsing import named_values
 from cli.shared.remote import ProfileOption, UrlOption, call
 from cli.shared.sending import sends
 from domain.admin.commands import (
@@ -100,7 +101,7 @@ def set_user(
     ] = None,
 ) -> SetUser:
     """Create or change a user. A new one gets a one-time password."""
-    levels = dict(each.partition("=")[::2] for each in level or [])
+    levels = named_values("--level", level, str)
     return SetUser.model_validate(
         {"user": user, "member": member, "name": name, "roles": role, "levels": levels, "enabled": enabled}
     )

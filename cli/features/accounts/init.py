@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from cli.shared.database import DEFAULT_DATABASE, DatabaseOption
-from cli.shared.figure_options import CurrencyOption, RateOption, SignOption, figure_options
+from cli.shared.figure_options import CurrencyOption, RateOption, SignOption, figure_options, warn_if_given
 from cli.shared.folders import announce
-from cli.shared.output import Format, FormatOption, print_secrets, say
+from cli.shared.output import Format, FormatOption, print_secrets, say, warn
 from domain.money import counted
 
 if TYPE_CHECKING:
@@ -38,6 +38,8 @@ def init(
             "--firm needs --from, a folder with the members. `riskdesk template` makes one"
         )
 
+    if not source:
+        warn_if_given(loss_sign, rate, currency, without="--from")
     from backend.db.database import Database
     from backend.features.accounts.setup import initialise
     from backend.features.folders.loading import load_folder
@@ -68,4 +70,4 @@ def _sum_up(backend: "Backend") -> None:
         members = session.members().values()
     say(f"Admitted {counted(len(members), 'member')}.")
     if halted := [member.id for member in members if member.status == "HALT"]:
-        say(f"Warning: these start halted, because figures are above a level-3 limit: {', '.join(halted)}.")
+        warn(f"these start halted, because figures are above a level-3 limit: {', '.join(halted)}.")

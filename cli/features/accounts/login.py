@@ -10,6 +10,7 @@ from api_client.tokens import TokenStore
 from cli.features.accounts.enrol import enrol_app
 from cli.shared.output import say
 from cli.shared.remote import (
+    ProfileArgument,
     ProfileOption,
     UrlOption,
     ask,
@@ -20,7 +21,7 @@ from cli.shared.remote import (
 
 
 def login(
-    name: Annotated[str | None, typer.Argument(metavar="[PROFILE]", show_default=False)] = None,
+    name: ProfileArgument = None,
     user: Annotated[str | None, typer.Option(help="By default the profile's, else you are asked.")] = None,
     print_token: Annotated[
         bool, typer.Option("--print-token", help="For RISKDESK_TOKEN, not the keyring.")

@@ -1,18 +1,15 @@
 import asyncio
 from contextlib import suppress
-from typing import Annotated
-
-import typer
 
 from api_client import LoggedOut
 from api_client.profiles import choose_profile
 from api_client.tokens import TokenStore
 from cli.shared.output import say
-from cli.shared.remote import ProfileOption, UrlOption
+from cli.shared.remote import ProfileArgument, ProfileOption, UrlOption
 
 
 def logout(
-    name: Annotated[str | None, typer.Argument(metavar="[PROFILE]", show_default=False)] = None,
+    name: ProfileArgument = None,
     profile: ProfileOption = None,
     url: UrlOption = None,
 ) -> None:

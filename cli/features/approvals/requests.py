@@ -2,7 +2,7 @@ from typing import Annotated
 
 import typer
 
-from cli.shared.output import Format, FormatOption, print_items, print_json, say
+from cli.shared.output import Format, FormatOption, print_items, print_json, say, warn
 from cli.shared.remote import ProfileOption, UrlOption, call
 
 COLUMNS = ["id", "status", "organisation", "requested_by", "expires_at", "decided_by", "summary"]
@@ -31,6 +31,5 @@ def requests(
     if request.obstacle:
         say(f"It cannot be approved now: {request.obstacle}")
     if request.consequences:
-        for warning in request.consequences.warnings:
-            say(f"Warning: {warning}")
+        warn(*request.consequences.warnings)
         print_items(request.consequences.events, ["type", "member", "text"], format)

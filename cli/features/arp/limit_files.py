@@ -8,7 +8,7 @@ import typer
 from api_client.reports import ReportsApi
 from cli.shared.documents import deliver
 from cli.shared.options import AsOfOption, MemberOption, VersionOption, moment
-from cli.shared.output import Format, FormatOption, say
+from cli.shared.output import Format, FormatOption, say, warn
 from cli.shared.remote import (
     KeyOption,
     PreviewOption,
@@ -54,8 +54,7 @@ def import_limits(
     if not (preview or allow_breaches):
         outcome = call(profile, url, lambda client: client.preview(draft))
         if breaches := outcome.result["breaches"]:
-            for warning in outcome.warnings:
-                say(f"Warning: {warning}")
+            warn(*outcome.warnings)
             message = f"{counted(breaches, 'limit')} would breach at once. Add --allow-breaches to import."
             raise Invalid("would_breach", message)
     submit(profile, url, draft, format, preview=preview, key=key, second_user=second_user)

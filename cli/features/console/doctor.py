@@ -1,16 +1,15 @@
 import asyncio
-from typing import Annotated
 
 import typer
 
 from cli.features.console.diagnostics import Finding, diagnose
 from cli.shared.exits import Exit
 from cli.shared.output import Format, FormatOption, print_items
-from cli.shared.remote import ProfileOption, UrlOption
+from cli.shared.remote import ProfileArgument, ProfileOption, UrlOption
 
 
 def doctor(
-    name: Annotated[str | None, typer.Argument(metavar="[PROFILE]", show_default=False)] = None,
+    name: ProfileArgument = None,
     profile: ProfileOption = None,
     url: UrlOption = None,
     format: FormatOption = Format.TABLE,

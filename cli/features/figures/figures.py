@@ -8,7 +8,7 @@ import typer
 from api_client.reports import ReportsApi
 from cli.features.figures.upload import Uploader
 from cli.shared.figure_options import CurrencyOption, RateOption, SignOption, figure_options
-from cli.shared.output import Format, FormatOption, print_items, say
+from cli.shared.output import Format, FormatOption, print_items, say, warn
 from cli.shared.remote import ProfileOption, UrlOption, call, connected
 from formats.figures.reader import read_figures
 from formats.figures.watch import Watch
@@ -45,8 +45,7 @@ def read(
         for each in book.members
     ]
     print_items(rows, COLUMNS, format, taken_at=book.taken_at, warnings=book.warnings)
-    for warning in book.warnings:
-        say(f"Warning: {warning}")
+    warn(*book.warnings)
 
 
 @app.command()

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from api_client import LoggedOut, Refused, Unreachable
 from api_client.reports import ReportsApi
-from cli.shared.output import Format, as_json, print_items, say
+from cli.shared.output import Format, as_json, print_items, say, warn
 from domain.money import counted
 from formats.figures.watch import Watch
 from formats.member_figures import Book
@@ -24,10 +24,9 @@ class Uploader:
     async def push(self, source: Path, book: Book) -> None:
         sums = book.complete if self.sums is None else self.sums
         taken = await self.api.post_snapshot(book.snapshot(sums=sums, skip_unknown=self.skip_unknown))
-        for warning in book.warnings:
-            say(f"Warning: {warning}")
+        warn(*book.warnings)
         if any(None in each.amounts.values() for each in book.members if sums or not each.summed):
-            say("Warning: no limit is checked on a value while it is unknown.")
+            warn("no limit is checked on a value while it is unknown.")
         unsent = [each.member for each in book.members if each.summed and not sums and self.sums is None]
         for members, why in [
             (taken.older, "the server has newer figures"),

@@ -102,7 +102,7 @@ async def _run(config: Path | None, profile: str | None, url: str | None, log_le
     try:
         chosen = choose_profile(profile, url)
     except ConfigError:
-        if setup or profile:
+        if setup or profile or url:
             raise
         chosen = Profile(name="", url=DEMO_URL)
     # The demo logs in by itself, since the token in the keyring is a person's.

@@ -6,8 +6,8 @@ from typing import Annotated, Literal
 import typer
 
 from cli.shared.database import DATABASE_HELP, DEFAULT_DATABASE
-from cli.shared.figure_options import CurrencyOption, RateOption, SignOption, figure_options
-from cli.shared.output import say
+from cli.shared.figure_options import CurrencyOption, RateOption, SignOption, figure_options, warn_if_given
+from cli.shared.output import say, warn
 from domain.errors import Invalid
 from domain.hosts import is_loopback
 
@@ -42,6 +42,8 @@ def serve(
     if (tls_cert is None) != (tls_key is None):
         raise Invalid("usage", "--tls-cert and --tls-key go together.")
 
+    if not figures:
+        warn_if_given(loss_sign, rate, currency, without="--figures")
     from backend import server
     from backend.core.json_logging import log_to_stderr
     from backend.core.settings import read_settings
@@ -68,7 +70,7 @@ def serve(
         if played:
             say(f"Scenario {played.name}. Try `riskdesk connect --url {url}` as alp1 or alp2, password demo.")
         elif not tls_cert and not is_loopback(host):
-            say("Warning: this is plain HTTP beyond loopback. Give --tls-cert, or put a TLS proxy in front.")
+            warn("this is plain HTTP beyond loopback. Give --tls-cert, or put a TLS proxy in front.")
         log_to_stderr(log_level)
         tls = (tls_cert, tls_key) if tls_cert and tls_key else None
         server.serve(backend, listening, demo=played, seed=seed, tls=tls, figures=watch)
