@@ -91,6 +91,13 @@ def logins(url: str) -> Iterator[None]:
     return _preview_and_apply(url, _encoded("import_parties", users=users))
 
 
+@job("Preview and import of 100,000 positions")
+def positions(url: str) -> Iterator[None]:
+    places = islice(product((f"P{number:04}" for number in range(4, 1_000)), OTHERS), 100_000)
+    items = [{"member": member, "product": each, "account": "A1", "net": 10} for each, member in places]
+    return _preview_and_apply(url, _encoded("import_positions", items=items))
+
+
 @job("Preview and import of 100,000 FX positions")
 def fx_positions(url: str) -> Iterator[None]:
     positions = [
@@ -138,13 +145,31 @@ def million_traders(url: str) -> Iterator[None]:
     return _draft_of_traders(url, 1_000_000, apply=False)
 
 
-@job("Batches of 10,000 figures, 3 times")
-def figures(url: str) -> Iterator[None]:
-    feed = Api(url, "feed")
-    body = json.dumps(margins.batch(margins.calm, 1, list(islice(cycle(OTHERS), 10_000)), 1)).encode()
+def _post_three_times(url: str, path: str, batch: dict[str, Any]) -> Iterator[None]:
+    feed, body = Api(url, "feed"), json.dumps(batch).encode()
     yield
     for _ in range(3):
-        feed.post("/v1/figures", body)
+        feed.post(path, body)
+
+
+def _many_figures() -> dict[str, Any]:
+    return margins.batch(margins.calm, 1, list(islice(cycle(OTHERS), 10_000)), 1)
+
+
+@job("Batches of 10,000 figures, 3 times")
+def figures(url: str) -> Iterator[None]:
+    return _post_three_times(url, "/v1/figures", _many_figures())
+
+
+@job("Snapshots of 10,000 figures, 3 times")
+def snapshots(url: str) -> Iterator[None]:
+    return _post_three_times(url, "/v1/figures/snapshots", _many_figures())
+
+
+@job("Batches of 10,000 prices, 3 times")
+def prices(url: str) -> Iterator[None]:
+    items = [{"product": "FESX", "contract": f"C{number}", "price": "5200.5"} for number in range(10_000)]
+    return _post_three_times(url, "/v1/prices", {"items": items})
 
 
 @job("Batches of 10,000 orders, up to 200,000 working")
@@ -153,6 +178,15 @@ def orders(url: str) -> Iterator[None]:
     yield
     for body in bodies:
         assert feed.send("POST", "/v1/orders", body)[0] == 200
+
+
+@job("Changes of clearer, 20 times")
+def moves(url: str) -> Iterator[None]:
+    house, clients = Api(url, "ops1"), [each for each in OTHERS if CLEARER_OF[each] != each][:10]
+    yield
+    for client in clients:
+        for clearer in "ALPFR" if CLEARER_OF[client] != "ALPFR" else "CM080", CLEARER_OF[client]:
+            house.do("change_clearer", member=client, clearer=clearer)
 
 
 @job("The house's lists, reports and the past")
@@ -184,7 +218,7 @@ def reads(url: str) -> Iterator[None]:
         house.get(f"/v1/{path}")
 
 
-# These two come last, because they leave a database that is unlike any other job's.
+# These come last, because they leave a database that is unlike any other job's.
 @job("Preview and import of 200,000 traders")
 def traders(url: str) -> Iterator[None]:
     return _draft_of_traders(url, 200_000, apply=True)
@@ -197,3 +231,6 @@ def members(url: str) -> Iterator[None]:
         for number, member in zip(range(10_000), cycle(OTHERS))
     ]
     return _preview_and_apply(url, _encoded("import_parties", members=new))
+
+
+JOBS["The same lists, with those members"] = reads
