@@ -2,6 +2,20 @@
 
 from fastapi import Response
 from pydantic import BaseModel
+from sqlalchemy import func, select
+
+from backend.core.session import Session
+from backend.db.tables import members
+
+MOST_MEMBERS_IN_THE_SERVER = 1_000
+
+
+def continue_in_worker_if_many_members(session: Session) -> None:
+    if (
+        session.scalar(select(func.count()).where(session.in_view(members.c.id)).select_from(members))
+        > MOST_MEMBERS_IN_THE_SERVER
+    ):
+        session.resources.continue_in_worker("reports")
 
 
 def as_response(answer: BaseModel) -> Response:

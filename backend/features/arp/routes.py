@@ -8,7 +8,7 @@ from backend.db.tables import members
 from backend.features.arp.queries import member_views, member_views_as_of
 from backend.http.authentication import Operator
 from backend.http.exact_json import ExactRoute
-from backend.http.long_answers import as_response
+from backend.http.long_answers import as_response, continue_in_worker_if_many_members
 from domain.arp.views import LimitView, MemberView
 from domain.base import Instant, Items
 from domain.errors import member_not_found
@@ -53,8 +53,11 @@ def _members(session: Session, only: str | None, as_of: datetime | None) -> list
     if as_of:
         session.resources.continue_in_worker("reports")
         views = [view for view in member_views_as_of(session, as_of) if only in (None, view.id)]
+    elif only is None:
+        continue_in_worker_if_many_members(session)
+        views = member_views(session)
     else:
-        views = member_views(session) if only is None else member_views(session, members.c.id == only)
+        views = member_views(session, members.c.id == only)
     if only is not None and not views:
         raise member_not_found(only)
     return views

@@ -7,6 +7,7 @@ from backend.db.tables import tokens, users
 from backend.features.accounts.handlers.maxima import maxima_of
 from backend.features.accounts.tables import second_factor_required
 from backend.http.authentication import Operator
+from backend.http.long_answers import continue_in_worker_if_many_members
 from domain.admin.views import MaximumView, TokenView, UserView
 from domain.base import HOUSE, Items
 from domain.errors import Forbidden
@@ -48,6 +49,7 @@ def list_users(context: Operator) -> Items[UserView]:
 @router.get("/maxima")
 def list_maxima(context: Operator) -> Items[MaximumView]:
     with context.reading() as session:
+        continue_in_worker_if_many_members(session)
         organisations = (
             [HOUSE, *session.members()] if context.caller.is_house else [context.caller.organisation]
         )

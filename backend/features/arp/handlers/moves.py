@@ -37,7 +37,8 @@ def change_currency(tx: Transaction, command: ChangeCurrency) -> None:
 
 @at_end_of_day
 def start_currencies_with_the_next_day(tx: Transaction, day: date) -> None:
-    with open_book(tx, None) as book:
+    planning = select(members.c.id).where(members.c.standing["next_currency"].as_string().is_not(None))
+    with open_book(tx, tx.connection.scalars(planning).all()) as book:
         moves.start_planned_currencies(book, min(add_business_days(day, 1), calendar_day(tx.now)))
 
 
