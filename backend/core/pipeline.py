@@ -8,6 +8,7 @@ from backend.core.registry import Registry
 from backend.core.session import Session
 from backend.core.transaction import Transaction
 from backend.core.validation import invalid_shape
+from backend.db.database import undone
 from domain.base import field_problems
 from domain.commands import Command, Consequences
 from domain.errors import Forbidden, Invalid
@@ -51,11 +52,9 @@ def apply(tx: Transaction, command: Command) -> None:
 
 def preview_within(tx: Transaction, command: Command) -> Consequences:
     """What the command would do, leaving `tx` as it was."""
-    savepoint = tx.connection.begin_nested()
     inner = Transaction(tx.resources, tx.connection, tx.caller, tx.head)
     inner.holds_write_lock = tx.holds_write_lock
     inner.is_preview = True
-    apply(inner, command)
-    consequences = inner.consequences()
-    savepoint.rollback()
-    return consequences
+    with undone(tx.connection):
+        apply(inner, command)
+        return inner.consequences()

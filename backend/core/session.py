@@ -1,6 +1,6 @@
 """One caller's consistent view of the database."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from datetime import datetime
 from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
@@ -38,7 +38,7 @@ class Party(NamedTuple):
 
 
 _PARTIES = select(*(members.c[name] for name in Party._fields)).order_by(members.c.id)
-_PARTY = _PARTIES.where(members.c.id == bindparam("id"))
+_PARTY = Prepared(_PARTIES.where(members.c.id == bindparam("id")))
 _HEAD = select(head)
 _REVISIONS = Prepared(select(revisions))
 
@@ -70,7 +70,7 @@ class Session:
 
     def find_member(self, member: str) -> Party | None:
         """Any member, also one outside the caller's view."""
-        row = self.row(_PARTY, id=member)
+        row = _PARTY.first(self.connection, id=member)
         return Party(*row) if row else None
 
     def member(self, member: str, field: str = "member") -> Party:
@@ -80,9 +80,10 @@ class Session:
             raise member_not_found(member, field)
         return party
 
-    def members(self) -> dict[str, Party]:
-        """Every member in the caller's view."""
-        return {row.id: Party(*row) for row in self.rows(_PARTIES.where(self.in_view(members.c.id)))}
+    def members(self, among: Collection[str] | None = None) -> dict[str, Party]:
+        """Every member in the caller's view. A write names those that it needs, as there can be thousands."""
+        wanted = true() if among is None else members.c.id.in_(among)
+        return {row.id: Party(*row) for row in self.rows(_PARTIES.where(wanted, self.in_view(members.c.id)))}
 
     def in_view(self, member_column: ColumnElement[Any]) -> ColumnElement[bool]:
         """A condition: the column names a member that the caller sees."""

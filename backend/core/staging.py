@@ -4,7 +4,6 @@ The handler runs on a snapshot, where nobody sees what it writes. One short writ
 rows into the database. If another writer has touched the same rows meanwhile, the command is staged again.
 """
 
-import time
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
@@ -17,7 +16,7 @@ from backend.core.backend import Backend
 from backend.core.event_queue import SLICE, log_queued_events, queue_rows
 from backend.core.pipeline import apply
 from backend.core.session import Session
-from backend.core.transaction import Preempted, Transaction, Writing, readable_drafts
+from backend.core.transaction import Transaction, Writing, readable_drafts, retry_after_urgent
 from backend.db.row_changes import RowChanges, RowsChanged
 from backend.db.tables import queued_events
 from domain.bulk import in_bulk
@@ -28,8 +27,6 @@ from domain.identity import Caller
 from domain.money import counted
 
 ATTEMPTS = 5
-# The short write gives way to stops for this long. After that it goes through, or it might never do so.
-YIELD_SECONDS = 3
 # These change with every stop and figure. A change to the same member shows in its row instead.
 _BUSY_TOPICS = {"members", "figures"}
 
@@ -44,7 +41,6 @@ class StagedTransaction(Transaction):
         super().__init__(backend, connection, caller, head)
         self.changed_rows: list[RowChanges] = []
         self.queued: list[Event] = []
-        self.yield_until = 0.0
         self.early_steps: list[Callable[[Writing], None]] = []
         self._steps: list[Run] = []
         self._seen = {"roster": super().revision("roster")}
@@ -87,17 +83,13 @@ class StagedTransaction(Transaction):
         self.events += others
 
     def copy_into(self, tx: Transaction) -> None:
-        def between_statements() -> None:
-            if time.monotonic() < self.yield_until:
-                tx.yield_to_urgent()
-
         seen = {topic: revision for topic, revision in self._seen.items() if topic not in _BUSY_TOPICS}
         if tx.head.business_day != self.head.business_day or seen != {
             each: tx.revision(each) for each in seen
         }:
             raise RowsChanged
         for changes in self.changed_rows:
-            changes.write(tx.connection, tx.tick, between_statements)
+            changes.write(tx.connection, tx.tick, tx.yield_to_urgent)
         for topic, token in self._touched.items():
             # What was cached under the handler's own token stays valid, unless others have changed it too.
             tx.touch(topic, None if topic in _BUSY_TOPICS else token)
@@ -109,7 +101,7 @@ class StagedTransaction(Transaction):
         tx.result |= self.result
         tx.secrets |= self.secrets
         for step in self._steps:
-            between_statements()
+            tx.yield_to_urgent()
             step(tx)
 
 
@@ -124,7 +116,7 @@ def run_staged(
     requester: Caller,
     approver: str | None,
     writing: Writing,
-    act: Callable[[Transaction, Run], Outcome],
+    act: Callable[[Run, Transaction], Outcome],
 ) -> Outcome:
     """`act` runs under the lock. It checks the rights again, and then calls the `Run` that it is given."""
     for _ in range(ATTEMPTS):
@@ -133,7 +125,7 @@ def run_staged(
             # Only now, because SQLite cannot move writes out of its log while an older snapshot is open.
             for step in staged.early_steps:
                 step(partial(backend.writing, urgent=False))
-            outcome = _commit(staged, writing, act)
+            outcome = retry_after_urgent(writing, partial(act, staged.copy_into))
             # The command is done by now. If this fails, the periodic job logs its events.
             with suppress(Unavailable):
                 log_queued_events(backend)
@@ -151,14 +143,3 @@ def _stage(backend: Backend, command: Command, requester: Caller, approver: str 
         staged.queue_routine_events(command)
         staged.changed_rows = scratch.changes()
     return staged
-
-
-def _commit(
-    staged: StagedTransaction,
-    writing: Writing,
-    act: Callable[[Transaction, Run], Outcome],
-) -> Outcome:
-    staged.yield_until = time.monotonic() + YIELD_SECONDS
-    while True:
-        with suppress(Preempted), writing() as tx:
-            return act(tx, staged.copy_into)

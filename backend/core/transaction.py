@@ -1,9 +1,10 @@
 """One write: state and events change together, or not at all."""
 
+import math
 import secrets
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, nullcontext, suppress
 from functools import cache
 from importlib import import_module
 from typing import Any, TypeVar
@@ -12,7 +13,7 @@ from sqlalchemy import Connection, Executable, Table, insert, select, text, upda
 
 from backend.core import hash_chain
 from backend.core.resources import Resources
-from backend.core.session import SYSTEM, Session
+from backend.core.session import SYSTEM, Party, Session
 from backend.db import server_lock
 from backend.db.prepared import Prepared
 from backend.db.tables import events, head, members, open_alerts, revisions
@@ -27,10 +28,13 @@ CHANNEL = "riskdesk_events"
 # Asking PostgreSQL for the urgent writers of other servers takes a round trip.
 ASK_OTHER_SERVERS_SECONDS = 0.005
 ITEMS_BETWEEN_YIELDS = 50
+# A write that cannot be split yields for this long. After that it goes through, or it might never do so.
+YIELD_SECONDS = 3
 
 T = TypeVar("T")
 
 _MOVE_HEAD = Prepared(update(head))
+_ADD_EVENTS, _ADD_ALERTS, _NOTIFY = insert(events), insert(open_alerts), text(f"NOTIFY {CHANNEL}")
 
 
 @cache
@@ -77,6 +81,7 @@ class Transaction(Session):
         # True in a preview or a request, whose writes are rolled back. Slow writes may then be left out.
         self.is_preview = False
         self.head_changes: dict[str, Any] = {}
+        self.yields_until = math.inf
         self._reacted = 0
         self._asked_at = time.monotonic()
 
@@ -89,6 +94,14 @@ class Transaction(Session):
         """Insert rows, or replace the given columns of those whose primary key exists."""
         if rows:
             self.execute(_upsert(self.connection.dialect.name, table, tuple(rows[0])), rows)
+
+    def find_member(self, member: str) -> Party | None:
+        """Several features react to a stop, and each looks its member up."""
+        key = (Party, member, self.revision("members"))
+        if key not in self.memory:
+            self.memory[key] = super().find_member(member)
+        party: Party | None = self.memory[key]
+        return party
 
     def touch(self, topic: str, token: str | None = None) -> str:
         """Tell every server that what it has cached for this topic is out of date."""
@@ -125,6 +138,8 @@ class Transaction(Session):
 
     def yield_to_urgent(self) -> None:
         """Raises `Preempted` if an urgent writer waits, on this server or another. Call it in long loops."""
+        if time.monotonic() >= self.yields_until:
+            return
         database = self.resources.database
         if database.write_lock.urgent_is_waiting():
             raise Preempted
@@ -179,16 +194,16 @@ class Transaction(Session):
         for event in self.events:
             rows.append(hash_chain.to_row(event, previous))
             previous = rows[-1]["hash"]
-        self.execute(insert(events), rows)
+        self.execute(_ADD_EVENTS, rows)
         alerts = [
             {"organisation": reader, "seq": event.seq}
             for event in self.events
             if event.alert
             for reader in self._alerted(event)
         ]
-        self.execute(insert(open_alerts), alerts)
+        self.execute(_ADD_ALERTS, alerts)
         if not self.resources.database.is_sqlite:
-            self.execute(text(f"NOTIFY {CHANNEL}"))
+            self.execute(_NOTIFY)
         return previous
 
     def _alerted(self, event: Event) -> list[str]:
@@ -203,3 +218,12 @@ class Transaction(Session):
 
 # Opens a write.
 Writing = Callable[[], AbstractContextManager[Transaction]]
+
+
+def retry_after_urgent(writing: Writing, act: Callable[[Transaction], T]) -> T:
+    """Runs `act` in one write, and from its start again each time that it has yielded."""
+    until = time.monotonic() + YIELD_SECONDS
+    while True:
+        with suppress(Preempted), writing() as tx:
+            tx.yields_until = until
+            return act(tx)

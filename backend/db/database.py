@@ -63,15 +63,16 @@ class Database:
     @contextmanager
     def reading(self) -> Iterator[Connection]:
         """One consistent snapshot."""
-        with self._snapshot() as connection:
-            if not self.is_sqlite:
-                connection.exec_driver_sql("SET TRANSACTION READ ONLY")
+        with self._snapshot(read_only=True) as connection:
             yield connection
+            if _reads_urgently.get():
+                # After a rollback, psycopg has each statement planned again.
+                connection.commit()
 
     @contextmanager
     def scratch(self) -> Iterator[tuple[Connection, Scratch]]:
         """One consistent snapshot that can be written to. Nothing of that reaches the database."""
-        with self._snapshot() as connection, _unprepared(connection):
+        with self._snapshot(read_only=False) as connection, _unprepared(connection):
             yield connection, Scratch(connection)
 
     @contextmanager
@@ -91,10 +92,14 @@ class Database:
             engine.dispose()
 
     @contextmanager
-    def _snapshot(self) -> Iterator[Connection]:
+    def _snapshot(self, *, read_only: bool) -> Iterator[Connection]:
         with _connection(self._urgent_readers if _reads_urgently.get() else self._readers) as connection:
             if self.is_sqlite:
                 connection.exec_driver_sql("BEGIN")
+            else:
+                # This goes out with BEGIN. False would ask for READ WRITE, which a standby refuses.
+                driver: Any = connection.connection.driver_connection
+                driver.read_only = read_only or None
             yield connection
 
 
@@ -109,6 +114,16 @@ def _connection(engine: Engine) -> Iterator[Connection]:
         if refusal := explained(error):
             raise refusal from error
         raise
+
+
+@contextmanager
+def undone(connection: Connection) -> Iterator[None]:
+    """What the block writes is rolled back, and the transaction goes on. An error ends the transaction."""
+    connection.exec_driver_sql("SAVEPOINT undone")
+    yield
+    # Or else psycopg would have each statement of this connection planned again.
+    with _unprepared(connection):
+        connection.exec_driver_sql("ROLLBACK TO SAVEPOINT undone")
 
 
 @contextmanager

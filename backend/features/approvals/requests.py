@@ -4,8 +4,9 @@ import json
 import zlib
 from base64 import b64decode, b64encode
 from datetime import timedelta
+from typing import Any
 
-from sqlalchemy import ColumnElement, select, true, update
+from sqlalchemy import ColumnElement, Row, bindparam, select, true, update
 
 from backend.core.backend import Backend
 from backend.core.hooks import periodic_job, reacts_to
@@ -33,6 +34,10 @@ LONG_COMMAND = 64 * 1024
 _REQUESTS = select(
     *(column for column in requests.c if column.name in Request.model_fields), users.c.password_seen_by
 ).join(users, users.c.id == requests.c.requested_by)
+# Each stop runs these, and building a statement takes longer than running it.
+_THIS = requests.c.id == bindparam("request")
+_REQUEST, _COMMAND = _REQUESTS.where(_THIS), select(requests.c.command).where(_THIS)
+_DECIDE = update(requests).where(_THIS)
 
 
 def open_request(tx: Transaction, command: Command, stored: str, consequences: Consequences) -> Outcome:
@@ -74,7 +79,7 @@ def stored_form(command_json: str) -> str:
 
 
 def stored_command(session: Session, request: Request) -> dict[str, object]:
-    stored: str = session.scalar(select(requests.c.command).where(requests.c.id == request.id))
+    stored: str = session.scalar(_COMMAND, request=request.id)
     is_json = stored.startswith("{")
     if not is_json or len(stored) > LONG_COMMAND:
         session.resources.continue_in_worker("imports")
@@ -131,9 +136,10 @@ def withdraw(tx: Transaction, request_id: str) -> None:
 
 
 def find(session: Session, request_id: str) -> Request:
-    if found := listed(session, requests.c.id == request_id):
-        return found[0]
-    raise NotFound("request_not_found", f"Request {request_id} was not found.")
+    row, caller = session.row(_REQUEST, request=request_id), session.caller
+    if row is None or not (caller.is_house or row.organisation == caller.organisation):
+        raise NotFound("request_not_found", f"Request {request_id} was not found.")
+    return _as_seen(session, row)
 
 
 def pending(session: Session) -> list[Request]:
@@ -144,19 +150,21 @@ def listed(session: Session, condition: ColumnElement[bool], limit: int | None =
     """Newest first. Only the requesting organisation and the house see a request."""
     caller = session.caller
     in_view = true() if caller.is_house else requests.c.organisation == caller.organisation
-    found = []
-    for row in session.rows(_REQUESTS.where(condition, in_view).order_by(requests.c.seq.desc()).limit(limit)):
-        request = Request(**row._asdict())
-        if request.status == "pending" and request.expires_at <= session.now:
-            request = request.model_copy(update={"status": "expired"})
-        elif request.status == "pending":
-            rights = {
-                "may_decide": not objection_to_approval(request, caller),
-                "may_withdraw": request.requested_by == caller.user,
-            }
-            request = request.model_copy(update=rights)
-        found.append(request)
-    return found
+    rows = session.rows(_REQUESTS.where(condition, in_view).order_by(requests.c.seq.desc()).limit(limit))
+    return [_as_seen(session, row) for row in rows]
+
+
+def _as_seen(session: Session, row: Row[*tuple[Any, ...]]) -> Request:
+    request = Request(**row._asdict())
+    if request.status != "pending":
+        return request
+    if request.expires_at <= session.now:
+        return request.model_copy(update={"status": "expired"})
+    rights = {
+        "may_decide": not objection_to_approval(request, session.caller),
+        "may_withdraw": request.requested_by == session.caller.user,
+    }
+    return request.model_copy(update=rights)
 
 
 def _check_pending(request: Request) -> None:
@@ -169,11 +177,7 @@ def _check_pending(request: Request) -> None:
 def _close(
     tx: Transaction, request: Request, status: RequestStatus, user: str | None, reason: str | None = None
 ) -> None:
-    tx.execute(
-        update(requests)
-        .where(requests.c.id == request.id)
-        .values(status=status, decided_by=user, decided_at=tx.now)
-    )
+    tx.execute(_DECIDE, [{"request": request.id, "status": status, "decided_by": user, "decided_at": tx.now}])
     did = f"{user} {'withdrew' if status == 'withdrawn' else status}" if user else "Expired"
     _record(tx, request, f"request_{status}", f"{did} ({reason})" if reason else did)
 

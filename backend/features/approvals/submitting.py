@@ -46,9 +46,9 @@ def submit(context: RequestContext, command: Command, key: str | None) -> Outcom
     heavy_level = _level_if_heavy(context, command, key)
     command_json = as_json(command)
     fingerprint, stored = Fingerprint.of(command_json), stored_form(command_json)
-    previewed = preview(context, command) if Level.NONE < heavy_level < Level.ALONE else None
+    previewed = preview(context, command) if heavy_level not in (None, Level.ALONE) else None
 
-    def act(tx: Transaction, run: Run) -> Outcome:
+    def act(run: Run, tx: Transaction) -> Outcome:
         def first_time() -> Outcome:
             if authorise(tx, command) < Level.ALONE:
                 consequences = _shortened(previewed) if previewed else preview_within(tx, command)
@@ -63,20 +63,20 @@ def submit(context: RequestContext, command: Command, key: str | None) -> Outcom
             context.backend, command, context.caller, None, partial(context.writing, urgent=False), act
         )
     with context.writing(urgent=is_urgent(command.privilege_for(context.caller))) as tx:
-        outcome = act(tx, lambda tx: apply(tx, command))
+        outcome = act(lambda tx: apply(tx, command), tx)
     return outcome.model_copy(update={"events": previewed.events}) if previewed else outcome
 
 
-def _level_if_heavy(context: RequestContext, command: Command, key: str | None) -> Level:
-    """The caller's level for a heavy command. `NONE` for a light one, and for a repeated key."""
+def _level_if_heavy(context: RequestContext, command: Command, key: str | None) -> Level | None:
+    """The caller's level for a heavy command. None for a light one, and for a repeated key."""
     if context.backend.registry.commands[command.type].is_heavy is None:
-        return Level.NONE
+        return None
     with context.reading() as session:
         if is_used(session, key):
-            return Level.NONE
+            return None
         level = authorise(session, command)
         if not is_heavy(session, command):
-            return Level.NONE
+            return None
     context.backend.continue_in_worker("imports")
     return level
 
@@ -101,7 +101,7 @@ def approve(
             requests.check_approval(session, request_id, approver)
             staged_for = requests.requester_of(session, request), approver.user
 
-    def act(tx: Transaction, run: Run) -> Outcome:
+    def act(run: Run, tx: Transaction) -> Outcome:
         approver = approver_in(tx)
         return outcome_once(
             tx, key, f"approve {request_id}", lambda: requests.approve(tx, request_id, approver, command, run)
@@ -110,7 +110,7 @@ def approve(
     if staged_for:
         return run_staged(context.backend, command, *staged_for, partial(context.writing, urgent=False), act)
     with context.writing(urgent=is_urgent(request.privilege)) as tx:
-        return act(tx, lambda tx: apply(tx, command))
+        return act(lambda tx: apply(tx, command), tx)
 
 
 def outcome_once(tx: Transaction, key: str | None, request: str, act: Callable[[], Outcome]) -> Outcome:

@@ -7,7 +7,7 @@ from sqlalchemy import ColumnElement, func, or_, select, true
 from backend.core.session import Session
 from backend.db.tables import members
 from backend.features.arp.figure_history import Sample, samples_at
-from backend.features.arp.store import MEMBERS, Stored, load, members_as_of
+from backend.features.arp.store import MEMBERS, Stored, load, load_families, members_as_of
 from backend.features.arp.tables import cancels, figures
 from domain.arp.trend import Trend
 from domain.arp.view_building import Viewer
@@ -24,6 +24,11 @@ def member_views(session: Session, *conditions: ColumnElement[bool]) -> list[Mem
     views = _views(session, list(shown), known)
     counts = cancel_counts(session, cancels.c.is_current == true()) if views else {}
     return [_with_cancels(view, counts[view.id]) if view.id in counts else view for view in views]
+
+
+def view_without_cancels(session: Session, member: str) -> MemberView:
+    """Quick enough for a stop. The caller must see the member."""
+    return _views(session, [member], load_families(session, [member]))[0]
 
 
 def cancel_counts(session: Session, which: ColumnElement[bool]) -> dict[str, CancelCounts]:

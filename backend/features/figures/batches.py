@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from contextlib import suppress
 from datetime import timedelta
 
+from sqlalchemy import bindparam
+
 from backend.core.idempotency import Fingerprint, is_used, once
 from backend.core.transaction import Preempted, Transaction
 from backend.db.tables import members
@@ -19,6 +21,8 @@ KEEP_KEYS = timedelta(hours=1)
 LONGEST, SLICE = 2_000, 100
 # Looking ahead costs about a quarter of the time of a batch, so the largest are spared it.
 LOOK_AHEAD = 500
+
+_NAMED = MEMBERS.where(members.c.id.in_(bindparam("ids", expanding=True)))
 
 
 def take_batch(context: RequestContext, batch: FigureBatch, key: str | None) -> FiguresTaken:
@@ -50,11 +54,10 @@ def take_batch(context: RequestContext, batch: FigureBatch, key: str | None) -> 
 
 def _halts_a_member(context: RequestContext, items: Sequence[Figures]) -> bool:
     with context.reading() as session:
-        named = members.c.id.in_({item.member for item in items})
-        stored = load(session, MEMBERS.where(named, session.in_view(members.c.id)))
+        stored = load(session, _NAMED, ids=list({item.member for item in items}))
+    seen = {id: each.member for id, each in stored.items() if context.caller.sees(id, each.member.clearer)}
     for item in items:
-        if item.member in stored:
-            member = stored[item.member].member
+        if member := seen.get(item.member):
             member.figures |= item.given()
             halting = [key for key in member.limits if key.level == HALT and key not in member.breaches]
             if any(member.values.get(key.risk_type, 0) > member.limits[key].amount for key in halting):
@@ -67,7 +70,8 @@ def _slices(context: RequestContext, items: Sequence[Figures], key: str | None) 
     with context.reading() as session:
         if is_used(session, key):
             return [items]
-        named, known = dict.fromkeys(item.member for item in items), session.members()
+        named = dict.fromkeys(item.member for item in items)
+        known = session.members(named)
         if unknown := [id for id in named if id not in known]:
             raise member_not_found(unknown[0])
         refuse_own_figures(session, named)

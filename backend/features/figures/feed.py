@@ -4,6 +4,8 @@ from collections.abc import Collection, Mapping, Sequence
 from datetime import datetime
 from typing import Any
 
+from sqlalchemy import bindparam
+
 from backend.core.session import Session
 from backend.core.transaction import Transaction
 from backend.db.tables import members
@@ -16,6 +18,8 @@ from domain.arp.trend import with_sample
 from domain.errors import Forbidden
 
 FIGURES = "figures"
+
+_CHANGED = MEMBERS.where(members.c.tick >= bindparam("tick"))
 
 
 def take_figures(
@@ -83,7 +87,7 @@ def _families(tx: Transaction, ids: Collection[str]) -> dict[str, Stored]:
     revisions, of_members, tick, kept = tx.resources.memory.pop(FIGURES, (None, None, 0, {}))
     known: dict[str, Stored] = kept if revisions == (tx.revision("roster"), tx.revision(FIGURES)) else {}
     if known and of_members != tx.revision("members"):
-        changed = load(tx, MEMBERS.where(members.c.tick >= tick))
+        changed = load(tx, _CHANGED, tick=tick)
         known |= {id: each for id, each in changed.items() if id in known}
     missing = [id for id in ids if id not in known]
     return known | load_families(tx, missing) if missing else known

@@ -56,7 +56,8 @@ def take_snapshot(tx: Transaction, snapshot: Snapshot) -> SnapshotTaken:
 
 def _check(session: Session, snapshot: Snapshot) -> tuple[list[SnapshotFigures], SnapshotTaken]:
     """The items to take, and the members that are left out."""
-    named, known = {item.member for item in snapshot.items}, session.members()
+    named = {item.member for item in snapshot.items}
+    known = session.members(named)
     unknown = sorted(named - known.keys())
     if unknown and not snapshot.skip_unknown:
         raise member_not_found(unknown[0])
@@ -99,6 +100,6 @@ def _with_newer_figures(session: Session, snapshot: Snapshot) -> set[str]:
         raise Invalid("in_the_future", message, field="taken_at")
     return {
         row.member
-        for row in session.rows(select(snapshots))
-        if row.member in times and (row.taken_at, row.number) > (times[row.member], snapshot.number)
+        for row in session.rows(select(snapshots).where(snapshots.c.member.in_(times)))
+        if (row.taken_at, row.number) > (times[row.member], snapshot.number)
     }

@@ -8,6 +8,7 @@ from sqlalchemy import ColumnElement, and_, delete, func, or_, select, update
 from backend.core.backend import Backend
 from backend.core.hooks import handles, periodic_job, reacts_to
 from backend.core.transaction import Transaction
+from backend.features.gateways.queries import CANNOT_CANCEL
 from backend.features.gateways.tables import gateways
 from domain.errors import Conflict, NotFound
 from domain.events import Event, EventDraft, Severity
@@ -44,7 +45,7 @@ def take_status(tx: Transaction, status: GatewayStatus) -> None:
         alerted_at, alerted = tx.now, status.unbooked
 
     # Naming a member outside its view must not let a gateway show itself to that member.
-    in_view = tx.members()
+    in_view = tx.members(status.members)
     status = status.model_copy(update={"members": [each for each in status.members if each in in_view]})
     row: dict[str, Any] = {
         "organisation": organisation,
@@ -76,8 +77,7 @@ def notice_silence(backend: Backend) -> None:
 @reacts_to("member_halted", "trader_stopped")
 def warn_if_nothing_is_cancelled(tx: Transaction, event: Event) -> None:
     """The warning shows in the stop's preview, and the event stays in the log."""
-    doubtful = or_(gateways.c.mode == "drop_copy", gateways.c.trouble.is_not(None))
-    for row in tx.rows(select(gateways).where(doubtful).order_by(*gateways.primary_key)):
+    for row in tx.rows(CANNOT_CANCEL):
         if event.member in GatewayStatus.model_validate_json(row.status).members:
             text = (
                 f"Gateway {row.name} only listens to a drop copy. It cancels nothing at the venue, "

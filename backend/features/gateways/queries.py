@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 
-from sqlalchemy import ColumnElement, or_, select, true
+from sqlalchemy import Executable, or_, select
 
 from backend.core.hooks import gives_notices
 from backend.core.session import Session
@@ -12,12 +12,13 @@ from domain.board import Notice
 from domain.events import Severity
 from domain.gateways import TROUBLE_WORDS, GatewayStatus, GatewayView, SessionStatus, SessionView
 
+_ALL = select(gateways).order_by(*gateways.primary_key)
+CANNOT_CANCEL = _ALL.where(or_(gateways.c.trouble.is_not(None), gateways.c.mode == "drop_copy"))
 
-def gateway_views(session: Session, which: ColumnElement[bool] | None = None) -> Iterator[GatewayView]:
+
+def gateway_views(session: Session, which: Executable = _ALL) -> Iterator[GatewayView]:
     """Those of the organisations in view, and those that serve a member in view."""
-    rows = session.rows(
-        select(gateways).where(true() if which is None else which).order_by(*gateways.primary_key)
-    )
+    rows = session.rows(which)
     in_view = session.members() if rows else {}
     for row in rows:
         status = GatewayStatus.model_validate_json(row.status)
@@ -48,12 +49,9 @@ def _session_view(status: SessionStatus, at: datetime) -> SessionView:
     return SessionView(**status.model_dump(), last_message_at=last)
 
 
-_WORTH_A_NOTICE = or_(gateways.c.trouble.is_not(None), gateways.c.mode == "drop_copy")
-
-
 @gives_notices
 def gateway_notices(session: Session) -> Iterator[Notice]:
-    found = list(gateway_views(session, _WORTH_A_NOTICE))
+    found = list(gateway_views(session, CANNOT_CANCEL))
     troubles = [f"gateway {each.name} {TROUBLE_WORDS[each.trouble]}" for each in found if each.trouble]
     if troubles:
         text = troubles[0] if len(troubles) == 1 else f"{len(troubles)} gateways are down"

@@ -1,5 +1,7 @@
 """Loads the gate's reference data, each part cached until its topic is touched."""
 
+from collections.abc import Iterable
+
 from sqlalchemy import select
 
 from backend.core.session import Session
@@ -7,11 +9,19 @@ from backend.db.tables import members
 from backend.features.default.cases import closing_only
 from backend.features.pretrade.tables import contracts, overrides, sweeps, trader_stops
 from backend.features.tsl.journal import current_book
+from domain.base import HOUSE
 from domain.pretrade.controls import Override
 from domain.pretrade.directory import Directory, MemberStatus, Sweep
 
 STOPS, CONTRACTS = "pretrade_trader_stops", "pretrade_contracts"
 SWEEPS, OVERRIDES = "pretrade_sweeps", "pretrade_overrides"
+
+# For each organisation, the members that it sees.
+Statuses = dict[str, dict[str, MemberStatus]]
+
+_RESTRICTED = select(*members.c["id", "clearer", "status", "delay_ms"]).where(
+    (members.c.status == "HALT") | (members.c.delay_ms > 0)
+)
 
 
 def overrides_in_force(session: Session, now_ms: int) -> list[Override]:
@@ -19,9 +29,9 @@ def overrides_in_force(session: Session, now_ms: int) -> list[Override]:
 
 
 def load_directory(session: Session) -> Directory:
-    statuses, families = session.cached("members", _member_statuses)
+    viewer = HOUSE if session.caller.is_house else session.caller.organisation
     return Directory(
-        members=statuses if session.caller.is_house else families.get(session.caller.organisation, {}),
+        members=session.cached("members", _member_statuses).get(viewer, {}),
         book=current_book(session),
         today=session.head.business_day,
         stopped_traders=session.cached(STOPS, stopped_traders),
@@ -47,14 +57,25 @@ def _sweeps(session: Session) -> dict[tuple[str, str], Sweep]:
     return {(row.member, row.trader): Sweep(row.tick, row.cause) for row in session.rows(select(sweeps))}
 
 
-def _member_statuses(session: Session) -> tuple[dict[str, MemberStatus], dict[str, dict[str, MemberStatus]]]:
-    """The status of every member, and the same grouped by the organisation that sees it."""
-    everyone: dict[str, MemberStatus] = {}
-    families: dict[str, dict[str, MemberStatus]] = {}
-    for member, clearer, status, delay_ms in session.rows(
-        select(*members.c["id", "clearer", "status", "delay_ms"])
-    ):
-        everyone[member] = MemberStatus(status == "HALT", delay_ms, clearer)
-        for viewer in filter(None, (member, clearer)):
-            families.setdefault(viewer, {})[member] = everyone[member]
-    return everyone, families
+def _member_statuses(session: Session) -> Statuses:
+    """Each stop makes this run under the write lock, so it reads only the members that are restricted."""
+    statuses = dict(session.cached("roster", _unrestricted))
+    for viewer, changed in _by_viewer(
+        (row.id, MemberStatus(row.status == "HALT", row.delay_ms, row.clearer))
+        for row in session.rows(_RESTRICTED)
+    ).items():
+        statuses[viewer] = statuses.get(viewer, {}) | changed
+    return statuses
+
+
+def _unrestricted(session: Session) -> Statuses:
+    rows = session.rows(select(members.c.id, members.c.clearer))
+    return _by_viewer((member, MemberStatus(False, 0, clearer)) for member, clearer in rows)
+
+
+def _by_viewer(found: Iterable[tuple[str, MemberStatus]]) -> Statuses:
+    statuses: Statuses = {}
+    for member, status in found:
+        for viewer in (HOUSE, member, status.clearer or member):
+            statuses.setdefault(viewer, {})[member] = status
+    return statuses

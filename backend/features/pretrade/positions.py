@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping, Sequence
 
-from sqlalchemy import ColumnElement, func, select
+from sqlalchemy import ColumnElement, bindparam, func, select
 
 from backend.core.hooks import reacts_to
 from backend.core.session import Session
@@ -19,6 +19,14 @@ from domain.pretrade.positions import PositionsLeft, PositionView
 SHOWN_WITH_A_STOP = 10
 
 _NET = func.sum(positions.c.net)
+_LARGEST = (
+    select(positions.c.product, positions.c.account, _NET, func.count().over())
+    .where(positions.c.member == bindparam("member"))
+    .group_by(positions.c.product, positions.c.account)
+    .having(_NET != 0)
+    .order_by(func.abs(_NET).desc(), positions.c.product, positions.c.account)
+    .limit(bindparam("at_most"))
+)
 
 
 def book_trades(tx: Transaction, traded: Mapping[Terms, int]) -> None:
@@ -62,9 +70,7 @@ def position_views(session: Session, whose: ColumnElement[bool]) -> list[Positio
 
 
 def positions_left(session: Session, member: str, at_most: int) -> PositionsLeft:
-    key = positions.c["product", "account"]
-    held = select(*key, _NET, func.count().over()).where(positions.c.member == member).group_by(*key)
-    rows = session.rows(held.having(_NET != 0).order_by(func.abs(_NET).desc(), *key).limit(at_most))
+    rows = session.rows(_LARGEST, member=member, at_most=at_most)
     largest = [PositionView(member=member, product=row[0], account=row[1], net=row[2]) for row in rows]
     return PositionsLeft(member=member, largest=largest, others=rows[0][3] - len(rows) if rows else 0)
 

@@ -114,7 +114,7 @@ async def test_what_keeps_changing_is_refused_whole(world, meanwhile, monkeypatc
 
 async def test_the_short_write_gives_way_to_a_stop_and_then_applies_once(world, monkeypatch):
     waits = iter([False, True, False, False, True])
-    monkeypatch.setattr(staging, "YIELD_SECONDS", 3_600)
+    monkeypatch.setattr("backend.core.transaction.YIELD_SECONDS", 3_600)
     monkeypatch.setattr(world.backend.database.write_lock, "urgent_is_waiting", lambda: next(waits, False))
     await world["alp1"].submit(limits())
     assert next(waits, None) is None

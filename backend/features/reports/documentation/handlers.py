@@ -1,11 +1,10 @@
 """A CM's stop opens its documentation. Later events and the CM's statement complete it."""
 
-from sqlalchemy import func, insert, select, update
+from sqlalchemy import bindparam, func, insert, select, update
 
 from backend.core.hooks import handles, reacts_to
 from backend.core.transaction import Transaction
-from backend.db.tables import members
-from backend.features.arp.queries import member_views
+from backend.features.arp.queries import view_without_cancels
 from backend.features.pretrade.positions import positions_left
 from backend.features.reports.documentation.queries import find
 from backend.features.reports.documentation.tables import documentation
@@ -18,13 +17,15 @@ from domain.events import Event, EventDraft
 # The stop waits while they are written down.
 RECORDED_POSITIONS = 1_000
 
+_REVOKE = update(documentation).filter_by(member=bindparam("released"), revocation=None)
+
 
 @reacts_to("member_stopped")
 def open_task(tx: Transaction, event: Event) -> None:
     clearer = event.detail["by"]
-    if clearer == HOUSE:
+    if clearer == HOUSE or tx.is_preview:
         return
-    (member,) = member_views(tx, members.c.id == event.member)
+    member = view_without_cancels(tx, event.member or "")
     rights = {"may_change": False, "may_release": False}
     standing = Standing(
         name=member.name,
@@ -36,12 +37,12 @@ def open_task(tx: Transaction, event: Event) -> None:
         positions=positions_left(tx, member.id, RECORDED_POSITIONS),
     )
     row = {"stop": event.seq, "member": member.id, "clearer": clearer, "due_on": business_day(event.at)}
-    tx.execute(insert(documentation).values(**row, standing=standing.model_dump(mode="json")))
+    tx.execute(insert(documentation), [row | {"standing": standing.model_dump(mode="json")}])
 
 
 @reacts_to("orders_deleted")
 def note_deletion(tx: Transaction, event: Event) -> None:
-    if event.detail["cause"] != "halt":
+    if event.detail["cause"] != "halt" or tx.is_preview:
         return
     stops = [each.seq for each in tx.events if each.type == "member_stopped" and each.member == event.member]
     if stops:
@@ -50,9 +51,8 @@ def note_deletion(tx: Transaction, event: Event) -> None:
 
 @reacts_to("member_released", "clearer_left")
 def note_revocation(tx: Transaction, event: Event) -> None:
-    if event.detail.get("by") != HOUSE:
-        standing = (documentation.c.member == event.member) & documentation.c.revocation.is_(None)
-        tx.execute(update(documentation).where(standing).values(revocation=event.seq))
+    if event.detail.get("by") != HOUSE and not tx.is_preview:
+        tx.execute(_REVOKE, [{"released": event.member, "revocation": event.seq}])
 
 
 @reacts_to("stop_restored")
