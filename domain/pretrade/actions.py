@@ -1,16 +1,17 @@
 """The actions that an order gateway sends, and the reasons for refusing them.
 
-These are slotted dataclasses, not models: tens of thousands are built each second. Pydantic still
-checks them at the edge, by their annotations.
+An action is a struct, not a model: tens of thousands are built each second. Its annotations give each bound
+twice, as a `Meta` for msgspec's fast reader and as a `Field` for Pydantic, which explains what is wrong.
 """
 
-from dataclasses import dataclass
 from datetime import date
 from typing import Annotated, Any, Literal, cast
 
+from msgspec import Meta, Struct
 from pydantic import BeforeValidator, Field
 
 from domain.base import MAX_WHOLE
+from domain.structs import like_a_dataclass
 from domain.tsl.edits import TslType
 
 MAX_QUANTITY = 10**12
@@ -56,9 +57,9 @@ Reason = Literal[
 ]
 
 _PRINTABLE = r"^[^\x00-\x1f\x7f]*$"
-OrderId = Annotated[str, Field(min_length=1, max_length=MAX_LABEL, pattern=_PRINTABLE)]
-Label = Annotated[str, Field(max_length=MAX_LABEL, pattern=_PRINTABLE)]
-Quantity = Annotated[int, Field(strict=True, ge=0, le=MAX_QUANTITY)]
+Label = Annotated[str, Meta(max_length=MAX_LABEL), Field(max_length=MAX_LABEL, pattern=_PRINTABLE)]
+OrderId = Annotated[Label, Meta(min_length=1), Field(min_length=1)]
+Quantity = Annotated[int, Meta(ge=0, le=MAX_QUANTITY), Field(strict=True, ge=0, le=MAX_QUANTITY)]
 
 
 def _short(value: object) -> object:
@@ -75,13 +76,19 @@ def _number_as_text(value: object) -> object:
 
 Price = str | int | float
 """As the gateway sent it. Text need not be a number."""
-AnyPrice = Annotated[Price | None, BeforeValidator(_short)]
+AnyPrice = Annotated[
+    Annotated[str, Meta(max_length=MAX_LABEL)]
+    | Annotated[int, Meta(ge=-MAX_WHOLE, le=MAX_WHOLE)]
+    | float
+    | None,
+    BeforeValidator(_short),
+]
 ExecId = Annotated[Label | None, BeforeValidator(_number_as_text)]
-Legs = Annotated[tuple[Label, ...], Field(max_length=MAX_LEGS)]
+Legs = Annotated[tuple[Label, ...], Meta(max_length=MAX_LEGS), Field(max_length=MAX_LEGS)]
 
 
-@dataclass(slots=True)
-class Action:
+@like_a_dataclass
+class Action(Struct, gc=False):
     """One item of a batch. A cancel needs only `id`; a modify or a fill also `quantity`."""
 
     action: Verb

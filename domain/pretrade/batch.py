@@ -2,27 +2,15 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import MISSING, fields
 from functools import cache
 from typing import Annotated, Any, NamedTuple
 
 import msgspec
 from pydantic import Field, TypeAdapter, ValidationError
 
-from domain.base import MAX_BATCH, MAX_WHOLE, Input, problems_in_words
+from domain.base import MAX_BATCH, Input, problems_in_words
 from domain.errors import TooLarge
-from domain.pretrade.actions import (
-    MAX_LABEL,
-    MAX_LEGS,
-    MAX_QUANTITY,
-    Action,
-    AnyPrice,
-    ExecId,
-    Label,
-    Legs,
-    OrderId,
-    Quantity,
-)
+from domain.pretrade.actions import MAX_LABEL, Action
 
 
 class Unreadable(NamedTuple):
@@ -38,20 +26,23 @@ class _Batch(Input):
     items: list[Annotated[Action | Any, Field(union_mode="left_to_right")]]
 
 
+class _PlainBatch(msgspec.Struct, forbid_unknown_fields=True):
+    items: Annotated[list[Action], msgspec.Meta(max_length=MAX_BATCH)]
+
+
+_PLAIN = msgspec.json.Decoder(_PlainBatch)
+
+
 def read_batch(body: bytes) -> Sequence[Item]:
     return read_fast(body) or read_validated(body)
 
 
 def read_fast(body: bytes) -> list[Action] | None:
-    """Parses a plain, valid batch four times as fast as Pydantic. Returns None for any other.
-
-    The items are structs with the fields of `Action`. Converting them would take longer than parsing.
-    """
+    """Parses a plain, valid batch four times as fast as Pydantic. Returns None for any other."""
     # JSON can hold a control character only in these two ways, so the texts need no pattern.
     if b"\\" not in body and b"\x7f" not in body:
         with suppress(ValueError, msgspec.DecodeError):
-            items: list[Action] = _fast_decoder().decode(body).items
-            return items
+            return _PLAIN.decode(body).items
     return None
 
 
@@ -61,29 +52,6 @@ def read_validated(body: bytes) -> list[Item]:
         message = f"A batch may have {MAX_BATCH:,} items at most."
         raise TooLarge("batch_too_large", message, limit=MAX_BATCH, actual=len(items))
     return [item if isinstance(item, Action) else _read_item(item) for item in items]
-
-
-@cache
-def _fast_decoder() -> msgspec.json.Decoder[Any]:
-    """A msgspec decoder with the same fields and bounds as `Action` and `_Batch`."""
-    label = Annotated[str, msgspec.Meta(max_length=MAX_LABEL)]
-    order_id = Annotated[str, msgspec.Meta(min_length=1, max_length=MAX_LABEL)]
-    bounded: dict[Any, Any] = {
-        OrderId: order_id,
-        OrderId | None: order_id | None,
-        Label | None: label | None,
-        ExecId: label | None,
-        Quantity | None: Annotated[int, msgspec.Meta(ge=0, le=MAX_QUANTITY)] | None,
-        AnyPrice: label | Annotated[int, msgspec.Meta(ge=-MAX_WHOLE, le=MAX_WHOLE)] | float | None,
-        Legs | None: Annotated[tuple[label, ...], msgspec.Meta(max_length=MAX_LEGS)] | None,
-    }
-    own = [
-        (each.name, bounded.get(each.type, each.type), msgspec.NODEFAULT if each.default is MISSING else None)
-        for each in fields(Action)
-    ]
-    item = msgspec.defstruct("Item", own, gc=False)
-    items = Annotated[list[item], msgspec.Meta(max_length=MAX_BATCH)]  # type: ignore[valid-type]
-    return msgspec.json.Decoder(msgspec.defstruct("Batch", [("items", items)], forbid_unknown_fields=True))
 
 
 @cache

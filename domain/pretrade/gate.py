@@ -167,15 +167,15 @@ class Gate:
         self, order: Order, known: Precheck, quantity: int, more: int, price: Price | None, now_ms: int
     ) -> None:
         """Count an add or a modify, or refuse it. Floats settle the prices that are clearly within limits."""
-        covering, is_clear = known.covering, True
-        if known.max_points is not None:
-            reference = self.market[known.price_key]
+        covering, bounds, is_clear = known.covering, known.bounds, True
+        if bounds is not None:
+            reference, collar = self.market[bounds.key], bounds.collar
             try:
                 own = reference if price is None else float(price)
             except ValueError:
                 own = nan
-            is_clear = abs(own) * quantity < known.max_points and (
-                known.collar is None or (own - reference) * covering.sign < abs(reference) * known.collar
+            is_clear = abs(own) * quantity < bounds.max_points and (
+                collar is None or (own - reference) * covering.sign < abs(reference) * collar
             )
         if not (is_clear and covering.count_if_within_limits(quantity, more, now_ms)):
             self._admit_exactly(order, quantity, more, price, now_ms)

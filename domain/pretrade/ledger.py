@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from domain.pretrade.actions import Refused
-from domain.pretrade.covering import Covering
+from domain.pretrade.covering import Covering, LimitsOver
 from domain.pretrade.limits import (
     BookLimit,
     Excess,
@@ -14,9 +14,9 @@ from domain.pretrade.limits import (
     scopes_over,
 )
 from domain.pretrade.notices import Lifted, Notice, Violation
-from domain.pretrade.order_limits import NET, Limit, OrderLimit, side_index
+from domain.pretrade.order_limits import NET, Limit, OrderLimit
 from domain.pretrade.order_store import OrderStore
-from domain.pretrade.orders import EXPOSURE, IN_THE_BOOK, Order, Terms
+from domain.pretrade.orders import IN_THE_BOOK, Order, Terms
 
 QUIET_MS = 60_000
 """A book limit reports violations that cause no block at most this often. It still refuses each one."""
@@ -67,6 +67,7 @@ class Ledger:
         self.traded: Counter[Terms] = Counter()
         """Lots that were filled, less those that were busted."""
         self.known_terms: dict[Terms, Covering] = {}
+        self._coverings: dict[tuple[LimitsOver, str, str, str], Covering] = {}
         for some in limits:
             for limit in some:
                 self.add_limit(limit)
@@ -83,20 +84,23 @@ class Ledger:
     def covering(self, terms: Terms) -> Covering:
         found = self.known_terms.get(terms)
         if found is None:
-            scopes = order_scopes_over(*terms.scope_fields) if terms.kind in IN_THE_BOOK else ()
-            own = tuple(filter(None, map(self.order_limits.get, scopes)))
-            closing = self.closing.get(scopes_over(*terms.scope_fields)[0]) if self.closing else None
-            found = self.known_terms[terms] = Covering(
-                tuple(filter(None, map(self.intervals.get, scopes))),
-                tuple(filter(None, map(self.books.get, scopes))),
-                own,
-                tuple(limit for limit in (*own, closing) if scopes and limit and limit.limits_position),
-                closing,
-                EXPOSURE[terms.side][terms.put_call],
-                side_index(terms),
-                terms.sign,
-            )
+            limits = self._limits_over(terms)
+            alike = limits, terms.side, terms.put_call, terms.kind
+            found = self._coverings.get(alike) or Covering.of(limits, terms)
+            self.known_terms[terms] = self._coverings[alike] = found
         return found
+
+    def _limits_over(self, terms: Terms) -> LimitsOver:
+        own = scopes_over(*terms.scope_fields)
+        closing = self.closing.get(own[0])
+        if terms.kind not in IN_THE_BOOK:
+            return (), (), (), closing
+        return (
+            tuple(filter(None, map(self.intervals.get, own))),
+            tuple(filter(None, map(self.books.get, own))),
+            tuple(filter(None, map(self.order_limits.get, order_scopes_over(*terms.scope_fields)))),
+            closing,
+        )
 
     def check(self, order: Order, quantity: int, more: int, now_ms: int) -> None:
         """Refuse an add or a modify by all but the order limits. A refusal may start a block."""

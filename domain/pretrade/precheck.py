@@ -1,5 +1,6 @@
 """What the gate can work out about an order from its terms alone, once for all orders that share them."""
 
+from decimal import Decimal
 from functools import lru_cache
 from math import inf
 
@@ -15,47 +16,47 @@ MARGIN = 1e-9
 """Far above the rounding error of a float. An order this close to a limit is checked in decimals."""
 
 
+class PriceBounds(Struct, gc=False):
+    """Within these floats an order certainly passes its collars and maximum values."""
+
+    key: PriceKey
+    collar: float | None
+    """The narrowest collar as a share of the reference price, less the margin."""
+    max_points: float
+    """Quantity times price must be below this."""
+
+
 class Precheck(Struct, gc=False):
     terms: Terms
     covering: Covering
     size_limit: int | None
     delay_ms: int
-    price_key: PriceKey
-    collar: float | None
-    """The narrowest collar as a share of the reference price, less the margin."""
-    max_points: float | None
-    """Quantity times price is certainly within every maximum value below this. None if no price is needed."""
+    bounds: PriceBounds | None
+    """None if no limit needs a price."""
 
 
 def precheck(directory: Directory, terms: Terms, covering: Covering) -> Precheck:
     """Refuses terms that may not trade at all."""
-    delay_ms = directory.check_may_trade(terms)
-    collars = [each.collar_percent for each in covering.order_limits if each.collar_percent is not None]
-    values = [each.max_value for each in covering.order_limits if each.max_value is not None]
-    max_points = None
-    if collars or values:
-        # Without a multiplier the maximum is 0, which sends every order to the exact check.
-        multiplier = float(directory.product(terms.product).multiplier or inf)
-        max_points = min(float(min(values)) / multiplier if values else inf, MAX_MONEY) * (1 - MARGIN)
+    delay_ms, bounds = directory.check_may_trade(terms), None
     if covering.closing:
-        max_points = 0
-    return Precheck(
-        terms,
-        covering,
-        directory.size_limit(terms.member, terms.trader, terms),
-        delay_ms,
-        price_key(directory, terms),
-        float(min(collars)) / 100 - MARGIN if collars else None,
-        max_points,
-    )
+        # A maximum of 0 sends every order to the exact check.
+        bounds = PriceBounds(price_key(directory, terms), None, 0)
+    elif covering.collar_percent is not None or covering.max_value is not None:
+        multiplier = directory.product(terms.product).multiplier
+        bounds = _bounds(price_key(directory, terms), covering.collar_percent, covering.max_value, multiplier)
+    size_limit = directory.size_limit(terms.member, terms.trader, terms)
+    return Precheck(terms, covering, size_limit, delay_ms, bounds)
 
 
 def price_key(directory: Directory, terms: Terms) -> PriceKey:
-    return _one_copy(directory.members[terms.member].clearer or terms.member, terms.product, terms.contract)
+    return directory.members[terms.member].clearer or terms.member, terms.product, terms.contract
 
 
 @lru_cache(maxsize=65_536)
-def _one_copy(*key: str) -> PriceKey:
-    """A dictionary finds the same object faster than an equal one."""
-    clearer, product, contract = key
-    return clearer, product, contract
+def _bounds(
+    key: PriceKey, percent: Decimal | None, value: Decimal | None, multiplier: str | None
+) -> PriceBounds:
+    """One copy serves many terms. Without a multiplier the maximum is 0, so no order is within it."""
+    points = inf if value is None else float(value) / float(multiplier or inf)
+    collar = None if percent is None else float(percent) / 100 - MARGIN
+    return PriceBounds(key, collar, min(points, MAX_MONEY) * (1 - MARGIN))

@@ -1,10 +1,11 @@
 """The fast reader may pass on a batch, but must never read one differently from the validating reader."""
 
 import json
-from dataclasses import fields
+from dataclasses import asdict, fields, replace
+from datetime import date
 
 import pytest
-from msgspec import structs
+from pydantic import TypeAdapter
 
 from domain.base import MAX_BATCH
 from domain.errors import TooLarge
@@ -29,8 +30,7 @@ def test_both_readers_agree_on_every_field(name):
     bodies = [body_of(without), *(body_of(USUAL | {name: value}) for value in VALUES)]
     read = {body: items for body in bodies if (items := read_fast(body))}
     assert 0 < len(read) < len(bodies)
-    as_actions = {body: [Action(*structs.astuple(each)) for each in items] for body, items in read.items()}
-    assert as_actions == {body: read_validated(body) for body in read}
+    assert read == {body: read_validated(body) for body in read}
 
 
 @pytest.mark.parametrize(
@@ -50,3 +50,11 @@ def test_a_body_that_is_no_batch_is_left_to_the_validating_reader(body):
 def test_too_many_good_items_are_refused():
     with pytest.raises(TooLarge):
         read_batch(body_of(*[USUAL] * (MAX_BATCH + 1)))
+
+
+def test_a_program_can_treat_an_action_as_a_dataclass():
+    action, adapter = Action(**USUAL, trade_date=date(2026, 12, 18)), TypeAdapter(Action)
+
+    assert Action(**asdict(action)) == action
+    assert replace(action, quantity=6).quantity == 6
+    assert adapter.validate_python(action) == adapter.validate_json(adapter.dump_json(action)) == action
