@@ -68,9 +68,13 @@ class StagedTransaction(Transaction):
         self._steps.append(step)
 
     def queue_routine_events(self, command: Command) -> None:
-        """Alerts, and events that other features react to, are always written with the commit."""
+        """Alerts that are not `deferrable`, and events that others react to, are written with the commit."""
         reactions = self.resources.registry.reactions
-        routine = [each for each in self.events if each.severity == Severity.INFO and not each.alert]
+        routine = [
+            each
+            for each in self.events
+            if each.type in self.deferrable or (each.severity == Severity.INFO and not each.alert)
+        ]
         routine = [each for each in routine if each.type not in reactions]
         if len(routine) <= SLICE:
             return

@@ -80,6 +80,8 @@ class Transaction(Session):
         self.secrets: dict[str, str] = {}
         # True in a preview or a request, whose writes are rolled back. Slow writes may then be left out.
         self.is_preview = False
+        # Types of events that a staged command may queue like routine ones, although they warn or alert.
+        self.deferrable: set[str] = set()
         self.head_changes: dict[str, Any] = {}
         self.yields_until = math.inf
         self._reacted = 0

@@ -10,6 +10,9 @@ from domain.fx.book import Account
 from domain.fx.deadlines import due_text
 from domain.fx.market import Side, Tier
 
+# Each offer rewrites its whole case. A member's share is small, so that a few cannot shut the others out.
+MAX_OFFERS, MAX_OFFERS_OF_MEMBER = 5_000, 200
+
 
 class DmpStage(StrEnum):
     TRADING = "trading"
@@ -92,6 +95,15 @@ class Dmp(Model):
         member, account, contract = key
         self.expect_trading()
         _at_most(quantity, abs(still_open), f"are open in {contract}")
+        kept = self._others(key)
+        for most, whose, count in (
+            (MAX_OFFERS_OF_MEMBER, f" of {member}", sum(each.member == member for each in kept)),
+            (MAX_OFFERS, "", len(kept)),
+        ):
+            if count >= most:
+                raise Conflict(
+                    "too_many_offers", f"{self.id} holds {most:,} offers{whose} at most.", limit=most
+                )
         side = Side.of(still_open)
         return Offer(
             member=member, account=account, contract=contract, side=side, quantity=quantity, price=price
@@ -122,8 +134,7 @@ class Dmp(Model):
 
     def with_offer(self, offer: Offer) -> Self:
         """Replaces the account's last offer in that contract, unless that one was confirmed."""
-        kept = [each for each in self.offers if each.key != offer.key or each.status is OfferStatus.CONFIRMED]
-        return self.model_copy(update={"offers": [*kept, offer]})
+        return self.model_copy(update={"offers": [*self._others(offer.key), offer]})
 
     def finish(self, stage: DmpStage, now: datetime, unattributed: dict[str, int]) -> Self:
         """Ends the case. Offers that were not confirmed lapse, and an early end moves the announced one."""
@@ -142,6 +153,9 @@ class Dmp(Model):
         if now > self.ends_at:
             message = f"Trading in {self.id} ended on {due_text(self.ends_at)}."
             raise Conflict("trading_ended", message, limit=self.ends_at.isoformat())
+
+    def _others(self, key: OfferKey) -> list[Offer]:
+        return [each for each in self.offers if each.key != key or each.status is OfferStatus.CONFIRMED]
 
     def _live(self, key: OfferKey) -> Offer:
         self.expect_trading()

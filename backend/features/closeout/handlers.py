@@ -1,5 +1,7 @@
 """Notifies one difference claim between the house and the member, and one between it and each NCM."""
 
+from datetime import date
+
 from backend.core.hooks import handles_heavy
 from backend.core.transaction import Transaction
 from backend.features.closeout.market import completed
@@ -11,8 +13,9 @@ from backend.features.default.handlers.cases import warn_of_working_orders
 from backend.features.default.store import load_fund
 from domain.base import HOUSE
 from domain.calendar import business_day, calendar_day
-from domain.closeout.claim import Claim, ClaimNotice, difference_claim, who_owes
+from domain.closeout.claim import Claim, ClaimNotice, Trade, difference_claim, who_owes
 from domain.closeout.commands import CloseOutMember
+from domain.closeout.valuation import Quote, Terms, by_contract
 from domain.default.case import Case, CloseOut
 from domain.errors import Invalid
 from domain.events import EventDraft, Severity
@@ -34,10 +37,7 @@ def close_out_member(tx: Transaction, command: CloseOutMember) -> None:
         raise Invalid("not_its_client", f"{case.member} does not clear for {strangers[0]}.", field="trades")
     arrears = case.model_copy(update={"close_out": None}).owed_on(day)
     claim = difference_claim(trades, terms, quotes, today, command.other + arrears)
-    of_clients = {
-        client: difference_claim([each for each in trades if each.client == client], terms, quotes, today)
-        for client in sorted(with_claims)
-    }
+    of_clients = _claims_of_clients(with_claims, trades, terms, quotes, today)
     close_out = CloseOut(
         day=day,
         trades=len(trades),
@@ -54,9 +54,26 @@ def close_out_member(tx: Transaction, command: CloseOutMember) -> None:
         tx.warn("Its loss is in the waterfall already. Declare it again if this changes it.")
     case = case.model_copy(update={"status": "closed_out", "reason": command.reason, "close_out": close_out})
     warn_of_working_orders(tx, case)
+    tx.deferrable.add("default_claim_notified")
     save_case(tx, case, _notify(tx, case, close_out, claim, case.member, HOUSE))
     for client, each in of_clients.items():
         tx.emit(_notify(tx, case, close_out, each, client, case.member))
+
+
+def _claims_of_clients(
+    clients: set[str], trades: list[Trade], terms: list[Terms], quotes: list[Quote], today: date
+) -> dict[str, Claim]:
+    """Each gets only its own contracts' terms and prices, or hundreds of NCMs would each go through all."""
+    own: dict[str, list[Trade]] = {client: [] for client in sorted(clients)}
+    for each in trades:
+        if each.client:
+            own[each.client].append(each)
+    terms_of, quotes_of, found = {each.contract: each for each in terms}, by_contract(quotes), {}
+    for client, its_trades in own.items():
+        names = {each.contract for each in its_trades}
+        its_quotes = [quote for name in names for quote in quotes_of[name]]
+        found[client] = difference_claim(its_trades, [terms_of[name] for name in names], its_quotes, today)
+    return found
 
 
 def _notify(

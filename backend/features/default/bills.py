@@ -17,6 +17,7 @@ _NEWS = {
 
 def send_bills(tx: Transaction, old: StoredFund, new: StoredFund) -> None:
     before, after = _amounts(old), _amounts(new)
+    tx.deferrable.add("default_billed")
     for name, member in sorted(before.keys() | after.keys()):
         was, now = (each.get((name, member), Decimal(0)) for each in (before, after))
         if was != now:

@@ -59,6 +59,7 @@ def save_case(tx: Transaction, case: Case, event: EventDraft) -> None:
     tx.upsert(default_cases, [row | {"state": state}])
     tx.touch(TOPIC)
     if _restriction(case) != _restriction(before):
+        tx.deferrable.add("default_restriction")
         for client in clients_of(tx, case.member):
             text = _restriction(case) or "May open positions again"
             tx.emit(

@@ -12,6 +12,7 @@ from backend.core.transaction import Transaction
 
 # Working through more items than this is left to a worker process.
 LONG = 1_000
+_ROWS_PER_STATEMENT = 200
 
 
 def columns() -> list[Column[Any]]:
@@ -25,16 +26,25 @@ def row(items: Sequence[Any], **others: Any) -> dict[str, Any]:
 
 def store(tx: Transaction, table: Table, items: Sequence[Any], topic: str, **others: Any) -> None:
     """A staged handler cannot read back what it stored. The table is never copied, not even for a preview."""
-    if tx.is_preview:
+    if not tx.is_preview:
+        upsert_under_lock(tx, table, row(items, **others), topic)
+
+
+def upsert_under_lock(tx: Transaction, table: Table, ready: dict[str, Any], topic: str) -> None:
+    """Staging gathers a table's rows into few statements, and starts again if the topic changes first."""
+    batch: list[dict[str, Any]] | None = tx.memory.get(table)
+    if batch is not None and len(batch) < _ROWS_PER_STATEMENT:
+        batch.append(ready)
         return
-    ready = row(items, **others)
+    rows = [ready]
+    if not tx.holds_write_lock:
+        tx.memory[table] = rows
+        tx.touch(topic)
 
     def write(locked: Transaction) -> None:
-        locked.upsert(table, [ready])
+        locked.upsert(table, rows)
         locked.touch(topic)
 
-    # Staging starts again if another writer touches the topic first.
-    tx.touch(topic)
     tx.under_lock(write)
 
 

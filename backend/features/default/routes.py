@@ -4,7 +4,7 @@ from fastapi import APIRouter
 from sqlalchemy import select
 
 from backend.core.session import Session
-from backend.features.default.store import TOPIC, StoredFund, fund_is_large, load_fund
+from backend.features.default.store import StoredFund, fund_is_large, load_fund
 from backend.features.default.tables import default_cases
 from backend.http.authentication import Operator
 from backend.http.exact_json import ExactRoute
@@ -47,7 +47,7 @@ def cases(context: Operator) -> Items[CaseView]:
         rows = session.rows(found.order_by(default_cases.c.number.desc()))
         if rows:
             _in_worker_if_large(session)
-        stored = session.cached(TOPIC, load_fund) if rows else StoredFund()
+        stored = load_fund(session) if rows else StoredFund()
         series, is_house, items, seen = stored.series, session.caller.is_house, [], set()
         for case in (Case.model_validate(row.state) for row in rows):
             day = calendar_day(case.ended_at or session.now)
@@ -73,7 +73,7 @@ def _in_worker_if_large(session: Session) -> None:
 def _view(session: Session) -> FundView:
     if session.caller.kind is Kind.NCM:
         raise Forbidden("clearers_only", "Only clearing members and the house see the default fund.")
-    stored = session.cached(TOPIC, load_fund)
+    stored = load_fund(session)
     series, declared = stored.series, stored.declared is not None
     if session.caller.is_house:
         return FundView.model_validate(dict(stored) | {"declared": declared, "scenario": series.scenario})

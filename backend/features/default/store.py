@@ -1,20 +1,28 @@
 """Loads and saves the default fund."""
 
+import zlib
+from base64 import b64decode, b64encode
+
+from msgspec import json
 from sqlalchemy import Text, cast, func, select
 
 from backend.core.hooks import handles_heavy, has_many_items
 from backend.core.session import Session
 from backend.core.transaction import Transaction
+from backend.features.default import packed
 from backend.features.default.checks import require_house
 from backend.features.default.tables import default_fund
 from domain.base import Model, Total
+from domain.commands import Command
 from domain.default.fund import Fund, Scenario
 from domain.default.refunds import Recovery
 from domain.default.series import Round, Series
 
 TOPIC = "default_fund"
-# A stored fund with more characters than this is worked on in a worker process.
+# A fund with more characters than this is stored compressed, and is worked on in a worker process.
 _LARGE = 30_000
+# A waterfall over more contributions than this, counted once for each round, is not run under the write lock.
+_FEW_CONTRIBUTIONS = 100
 
 
 class StoredFund(Model):
@@ -37,8 +45,17 @@ class StoredFund(Model):
 
 
 def load_fund(session: Session) -> StoredFund:
+    return session.cached(TOPIC, _read_fund)
+
+
+def _read_fund(session: Session) -> StoredFund:
     row = session.row(select(default_fund))
-    return StoredFund(version=row.version, **row.state) if row else StoredFund()
+    if row is None:
+        return StoredFund()
+    state = (
+        json.decode(zlib.decompress(b64decode(row.state["packed"]))) if "packed" in row.state else row.state
+    )
+    return StoredFund(version=row.version, **state)
 
 
 def fund_to_change(tx: Transaction) -> StoredFund:
@@ -47,15 +64,30 @@ def fund_to_change(tx: Transaction) -> StoredFund:
 
 
 def save_fund(tx: Transaction, version: int, stored: StoredFund) -> None:
+    """A staged handler cannot read it back."""
+    if tx.is_preview:
+        return
     state = stored.model_dump(mode="json", exclude={"version"})
-    tx.upsert(default_fund, [{"id": 1, "version": version, "state": state}])
-    tx.touch(TOPIC)
+    if len(text := json.encode(state)) > _LARGE:
+        state = {"size": len(text), "packed": b64encode(zlib.compress(text)).decode()}
+    packed.upsert_under_lock(tx, default_fund, {"id": 1, "version": version, "state": state}, TOPIC)
 
 
 def fund_is_large(session: Session) -> bool:
-    return bool((session.scalar(select(func.length(cast(default_fund.c.state, Text)))) or 0) > _LARGE)
+    return session.cached(TOPIC, _characters) > _LARGE
 
 
-handles_fund = handles_heavy(
-    when=lambda session, command: has_many_items(session, command) or fund_is_large(session)
-)
+def _characters(session: Session) -> int:
+    state = default_fund.c.state
+    size = func.coalesce(state["size"].as_integer(), func.length(cast(state, Text)))
+    return int(session.scalar(select(size)) or 0)
+
+
+def is_heavy_on_fund(session: Session, command: Command) -> bool:
+    if has_many_items(session, command) or fund_is_large(session):
+        return True
+    series = load_fund(session).series
+    return sum(len((each.fund or series.fund).contributions) for each in series.rounds) > _FEW_CONTRIBUTIONS
+
+
+handles_fund = handles_heavy(when=is_heavy_on_fund)

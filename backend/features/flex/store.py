@@ -46,6 +46,12 @@ def sold_in_series_of(session: Session, part: HeldPart) -> Iterator[HeldPart]:
         yield from (each for each in _where(session, parts.c.id == row.id) if each.state == "confirmed")
 
 
+def count_sold_in_series_of(session: Session, id: str) -> int:
+    series = session.scalar(select(parts.c.series).where(parts.c.id == id))
+    sold = select(func.count()).where(parts.c.series == series, parts.c.side == "sell", parts.c.is_open)
+    return int(session.scalar(sold))
+
+
 def listed(session: Session, query: PartQuery) -> PartPage:
     today, conditions = session.head.business_day, [_in_view(session)]
     if query.member:

@@ -3,14 +3,14 @@
 from hashlib import sha256
 from typing import TypeVar
 
-from sqlalchemy import func, select
+from sqlalchemy import Text, cast, func, select
 
-from backend.core.hooks import handles_heavy, has_many_items
+from backend.core.hooks import MANY_ITEMS, handles_heavy, has_many_items
 from backend.core.session import Session
 from backend.core.transaction import Transaction
 from backend.features.default import packed
 from backend.features.fx.book import OPEN_BOOKS, TOPIC
-from backend.features.fx.tables import fx_cases, fx_efforts
+from backend.features.fx.tables import fx_cases, fx_contracts, fx_efforts
 from domain.errors import Forbidden, NotFound
 from domain.fx.dmp import Dmp
 from domain.fx.eligibility import Effort
@@ -19,6 +19,8 @@ from domain.fx.mip import Mip
 Case = TypeVar("Case", Mip, Dmp)
 
 _KINDS = {Mip: "MIP", Dmp: "DMP"}
+# The characters are those of all stored cases. An offer has about 170, and an MIP about 1,000.
+_FEW_CONTRACTS, _FEW_CHARACTERS = 20, 50_000
 
 
 def load_cases(session: Session, kind: type[Case], *, running: bool = False) -> list[Case]:
@@ -28,10 +30,15 @@ def load_cases(session: Session, kind: type[Case], *, running: bool = False) -> 
     return [kind.model_validate(row.state) for row in rows]
 
 
+def load_case(session: Session, kind: type[Case], case_id: str) -> Case | None:
+    """Likewise one case."""
+    state = session.scalar(select(fx_cases.c.state).filter_by(kind=_KINDS[kind], id=case_id.upper()))
+    return kind.model_validate(state) if state else None
+
+
 def find_case(session: Session, kind: type[Case], case_id: str) -> Case:
     """To other members, an MIP that was never announced looks like one that does not exist."""
-    state = session.scalar(select(fx_cases.c.state).filter_by(kind=_KINDS[kind], id=case_id.upper()))
-    case = kind.model_validate(state) if state else None
+    case = load_case(session, kind, case_id)
     if case is None or (
         isinstance(case, Mip) and not case.announced_at and not sees_requester(session, case)
     ):
@@ -50,7 +57,15 @@ def save_efforts(tx: Transaction, case: Mip) -> None:
 
 
 def is_large(session: Session) -> bool:
-    """Whether the open positions and the running cases' efforts are too many for the server's own process."""
+    """Whether contracts, cases, or open positions and efforts are too many for the server's own process."""
+    return session.cached(TOPIC, _is_large)
+
+
+def _is_large(session: Session) -> bool:
+    contracts = session.scalar(select(func.count()).select_from(fx_contracts))
+    characters = session.scalar(select(func.sum(func.length(cast(fx_cases.c.state, Text))))) or 0
+    if contracts > _FEW_CONTRACTS or characters > _FEW_CHARACTERS:
+        return True
     efforts = (
         select(fx_efforts).join(fx_cases, fx_cases.c.id == fx_efforts.c.case_id).where(fx_cases.c.running)
     )
@@ -59,6 +74,10 @@ def is_large(session: Session) -> bool:
 
 handles_fx = handles_heavy(
     when=lambda session, command: has_many_items(session, command) or is_large(session)
+)
+# For a command that may send an event for every open position.
+handles_termination = handles_heavy(
+    when=lambda session, _: is_large(session) or packed.total_size(session, OPEN_BOOKS) > MANY_ITEMS
 )
 
 

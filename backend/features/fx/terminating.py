@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from decimal import Decimal
 from functools import cache
 
-from backend.core.event_queue import SLICE
 from backend.core.transaction import Transaction
 from backend.features.default import packed
 from backend.features.fx.book import TOPIC, Listing, reduce_positions
@@ -14,6 +13,8 @@ from domain.events import EventDraft, Severity
 from domain.fx.book import Account, CloseOut
 from domain.fx.market import Side, gain, quote_currency
 from domain.money import counted, money
+
+MANY_ALERTS = 100
 
 
 def warn_if_far(tx: Transaction, contract: Listing, price: Decimal, marked_at: Decimal) -> None:
@@ -38,12 +39,13 @@ def terminate(
     by_member = defaultdict(list)
     for part in parts:
         by_member[part.member].append(part.position)
+    tx.deferrable.add("fx_terminated")
     alerted = tx.memory.setdefault("fx_alerted", set())
     for member, positions in sorted(by_member.items()):
         settled = sum(map(cash, positions), Decimal(0))
         event = _termination_event(member, case, contract.contract, price, positions, settled)
-        # Alerts are written under the lock, while routine events can follow in slices.
-        if member in alerted and len(tx.events) > SLICE:
+        # A member that loses hundreds of contracts should not have to acknowledge each.
+        if member in alerted and len(tx.events) > MANY_ALERTS:
             event = event.model_copy(update={"alert": False, "severity": Severity.INFO})
         alerted.add(member)
         tx.emit(event)

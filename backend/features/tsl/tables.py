@@ -9,7 +9,6 @@ versions = Table(
     metadata,
     Column("version", BigInteger, primary_key=True, autoincrement=False),
     Column("at", Moment, nullable=False, index=True),
-    # Tells this version from one with the same number that was rolled back.
     # Names the version's pages, and tells it from one with the same number that was rolled back.
     Column("token", Text, nullable=False, index=True),
     # Set if this version is a change of clearer: the member that moved.

@@ -2,11 +2,18 @@
 
 from decimal import Decimal
 
-from backend.core.hooks import handles
+from backend.core.hooks import MANY_ITEMS, handles, handles_heavy
+from backend.core.session import Session
 from backend.core.transaction import Transaction
-from backend.features.default.cases import open_case, open_or_new_case, save_case
+from backend.features.default.cases import clients_of, open_case, open_or_new_case, save_case
 from backend.features.default.checks import require_house, require_not_after
-from backend.features.default.store import fund_to_change, handles_fund, load_fund, save_fund
+from backend.features.default.store import (
+    fund_to_change,
+    handles_fund,
+    is_heavy_on_fund,
+    load_fund,
+    save_fund,
+)
 from domain.calendar import calendar_day
 from domain.default.case import Arrears, Case
 from domain.default.case_commands import (
@@ -26,6 +33,10 @@ from domain.money import money
 MAX_PAYMENTS = 200
 
 
+def _tells_many_clients(session: Session, command: RecordDefault | EndDefaultCase) -> bool:
+    return len(clients_of(session, command.member)) > MANY_ITEMS
+
+
 @handles_fund
 def set_penalty_rate(tx: Transaction, command: SetPenaltyRate) -> None:
     stored = fund_to_change(tx)
@@ -36,7 +47,7 @@ def set_penalty_rate(tx: Transaction, command: SetPenaltyRate) -> None:
     save_fund(tx, tx.emit(event), changed)
 
 
-@handles_fund
+@handles_heavy(when=lambda *given: _tells_many_clients(*given) or is_heavy_on_fund(*given))
 def record_default(tx: Transaction, command: RecordDefault) -> None:
     require_house(tx, "record a default")
     if command.due > calendar_day(tx.now):
@@ -132,7 +143,7 @@ def realise_collateral(tx: Transaction, command: RealiseCollateral) -> None:
     )
 
 
-@handles
+@handles_heavy(when=_tells_many_clients)
 def end_default_case(tx: Transaction, command: EndDefaultCase) -> None:
     require_house(tx, "end a case")
     case = open_case(tx, command.member)

@@ -2,7 +2,8 @@
 
 from sqlalchemy import select
 
-from backend.core.hooks import handles
+from backend.core.hooks import MANY_ITEMS, handles, handles_heavy
+from backend.core.session import Session
 from backend.core.transaction import Transaction
 from backend.features.flex import checks, store
 from backend.features.flex.tables import standard_series
@@ -45,7 +46,11 @@ def split_flex_part(tx: Transaction, command: SplitFlexPart) -> None:
     tx.result["part"] = new.id
 
 
-@handles
+def _may_assign_many(session: Session, command: ExerciseFlexPart) -> bool:
+    return store.count_sold_in_series_of(session, command.part) > MANY_ITEMS
+
+
+@handles_heavy(when=_may_assign_many)
 def exercise_flex_part(tx: Transaction, command: ExerciseFlexPart) -> None:
     """A halt does not prevent it, or the holder would lose an option that is about to expire."""
     part = checks.own_part(tx, command)

@@ -13,7 +13,7 @@ from backend.core.transaction import Transaction
 from backend.features.default.checks import require_house
 from backend.features.fx import book
 from backend.features.fx.book import Listing
-from backend.features.fx.cases import handles_fx
+from backend.features.fx.cases import handles_termination
 from backend.features.fx.handlers.mip import abort_mips
 from backend.features.fx.tables import fx_contracts
 from backend.features.fx.terminating import terminate, warn_if_far
@@ -24,7 +24,7 @@ from domain.fx.commands import DelistFxContract
 from domain.fx.deadlines import due_text
 
 
-@handles_fx
+@handles_termination
 def delist_fx_contract(tx: Transaction, command: DelistFxContract) -> None:
     contract = book.listing(tx, command.contract)
     require_house(tx, "delist a contract")

@@ -11,6 +11,7 @@ from backend.features.fx.book import Listing
 from backend.features.fx.cases import (
     find_case,
     handles_fx,
+    handles_termination,
     load_cases,
     new_seed,
     next_id,
@@ -117,7 +118,7 @@ def withdraw_dmp_offer(tx: Transaction, command: WithdrawDmpOffer) -> None:
     _record(tx, case, offer, offer.quantity)
 
 
-@handles_fx
+@handles_termination
 def end_dmp(tx: Transaction, command: EndDmp) -> None:
     case = _as_house(tx, command)
     results = list(close_outs(tx, case))

@@ -12,6 +12,8 @@ from backend.features.fx import book
 from backend.features.fx.cases import (
     find_case,
     handles_fx,
+    handles_termination,
+    load_case,
     load_cases,
     new_seed,
     next_id,
@@ -131,7 +133,7 @@ def postpone_mip(tx: Transaction, command: PostponeMip) -> None:
     _record(tx, case, moved, f"to {command.execution_day}", happened="postponed")
 
 
-@handles_fx
+@handles_termination
 def execute_mip(tx: Transaction, command: ExecuteMip) -> None:
     case = _as_house(tx, command)
     moved = case.execute(tx.now)
@@ -160,6 +162,7 @@ def execute_mip(tx: Transaction, command: ExecuteMip) -> None:
 
 
 def abort_mips(tx: Transaction, cause: str, contract: str | None = None) -> None:
+    tx.deferrable.add("mip_aborted")
     for case in load_cases(tx, Mip, running=True):
         if case.at(tx.now).stage in RUNNING and contract in (None, case.contract):
             _record(tx, case, case.abort(cause, tx.now), cause)
@@ -170,11 +173,11 @@ def announce_ended_cases(backend: Backend) -> None:
     """Records lapses, and tells the market that a lapsed or withdrawn case is off."""
     with backend.reading() as session:
         mips, _ = session.cached(book.TOPIC, running_cases)
-        if not any(case.at(session.now).owes_rejection for case in mips):
-            return
-    with backend.writing(urgent=False) as tx:
-        for case in load_cases(tx, Mip, running=True):
-            if (ended := case.at(tx.now)).owes_rejection:
+        due = [case.id for case in mips if case.at(session.now).owes_rejection]
+    for case_id in due:
+        with backend.writing(urgent=False) as tx:
+            case = load_case(tx, Mip, case_id)
+            if case and (ended := case.at(tx.now)).owes_rejection:
                 happened = None if ended is not case else "closed"
                 _record(tx, case, ended.rejection_announced(tx.now), ended.reasons, happened=happened)
 

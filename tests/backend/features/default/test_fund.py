@@ -1,7 +1,9 @@
 import pytest
 
 from api_client.default import DefaultApi
+from backend.features.default.store import fund_is_large
 from backend.features.default.tables import default_fund
+from domain.default.fund import Rank
 from domain.default.whatif import RankChange, WhatIf
 from tests.domain.default.funds import M, default_of, fund
 from tests.support.default import all_that_is_readable, on_one_database, refusal_of
@@ -209,3 +211,20 @@ async def test_a_fund_and_a_default_that_were_stored_before_there_were_rounds_op
         tx.upsert(default_fund, [{"id": 1, "version": 1, "state": state}])
     assert (await DefaultApi(world["ops1"]).waterfall()).by_payer == {"ALPFR": 15, "BERZH": 30, "HOUSE": 5}
     assert (await DefaultApi(world["alp1"]).fund()).bill.total == 15
+
+
+async def test_a_large_fund_is_stored_compressed_and_reads_like_a_small_one(world):
+    margins = {f"G{number}": 1 for number in range(100)}
+    rows = [
+        f"{member} {group} 1 {rank}" for member in ("ALPFR", "BERZH") for group in margins for rank in Rank
+    ]
+    made = fund(*rows, margins=margins)
+    await world["ops1"].do("set_default_fund", groups=made.groups, contributions=made.contributions)
+    await world["ops1"].do("declare_default", defaulter="BERZH", losses={"G0": 600 * M})
+    peer = world.second_server()
+    with peer.backend.reading() as session:
+        assert fund_is_large(session)
+        assert len(str(session.row(default_fund.select()).state)) < 10_000
+    assert (await DefaultApi(peer["ops1"]).fund()).fund == made
+    assert (await DefaultApi(peer["alp1"]).fund()).bill.total == 57 * M
+    peer.close()

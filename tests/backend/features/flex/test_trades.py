@@ -153,3 +153,16 @@ async def test_bought_and_sold_contracts_and_their_cash_always_balance(world, ho
         assert sum(each.quantity * (1 if each.side == "buy" else -1) for each in still_open) == 0
         assert sum(each.cash or 0 for each in parts) == 0
     assert len({each.trade for each in parts if each.side == "sell" and each.cash}) > 1
+
+
+@on_one_database
+async def test_an_exercise_in_a_series_of_many_sold_parts_is_staged_and_assigns_them_all(world, house):
+    trades = [await traded(world) for _ in range(2)]
+    for _, sold in trades:
+        for _ in range(13):
+            await house.do("split_flex_part", part=sold, quantity=1)
+    outcome = await house.do("exercise_flex_part", part=trades[0][0], price=5_100)
+    states = await held(house)
+    assert outcome.result["cash"] == "33300.00"
+    assert {id[:7] for id, state in states.items() if state == "assigned"} == {"NOVLO-1"}
+    assert list(states.values()).count("assigned") == 14

@@ -192,6 +192,8 @@ async def test_in_a_close_out_of_many_contracts_everyone_is_told_of_each_with_fe
     await world["ops1"].do("end_dmp", **CASE, prices=dict.fromkeys(contracts, 1))
     told = await world["ber1"].all_events("fx_terminated")
     assert (len(told), sum(event.alert for event in told)) == (64, 50)
+    assert len(await world["ops1"].all_events("import_applied")) == 1
+    assert set((await open_positions(world)).values()) == {0}
 
 
 async def test_offers_stay_within_what_is_open_and_lapse_unless_confirmed(world):
