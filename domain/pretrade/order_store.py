@@ -40,10 +40,12 @@ class OrderStore:
         # A later order may have taken an ID on the way.
         return order if order.entered_ms == first.entered_ms else None
 
+    def members_with(self, order_id: str) -> set[str]:
+        return {order.terms.member for index in (self.working, self.ended) for order in index.named(order_id)}
+
     def candidates(self, action: Action, in_view: Container[str]) -> list[Order]:
         """The orders in view that an action could be about. Working ones hide those that have ended."""
-        named = [*self.working.named(action.id), *self.ended.named(action.id)]
-        members = {action.member} if action.member else {order.terms.member for order in named}
+        members = {action.member} if action.member else self.members_with(action.id)
         found = [order for each in members if each in in_view and (order := self.get(action.id, each))]
         return [order for order in found if not order.ended] or found
 
@@ -58,7 +60,7 @@ class OrderStore:
     def end(self, order: Order, ending: Ending) -> None:
         if not order.ended:
             self.working.remove(order)
-            self._keep(order)
+            self.ended.add(order)
         order.ended = ending
 
     def revive(self, order: Order) -> None:
@@ -69,21 +71,14 @@ class OrderStore:
     def rename(self, order: Order, new_id: str) -> None:
         """The new ID must be free."""
         old_id, first_id = order.id, order.first_id or order.id
-        (self.ended if order.ended else self.working).remove(order)
+        index = self.ended if order.ended else self.working
+        index.remove(order)
         order.id, order.first_id = new_id, first_id
-        if order.ended:
-            self._keep(order)
-        else:
-            self.working.add(order)
+        index.add(order)
         for former, successor in {old_id: first_id, first_id: new_id}.items():
             if former != new_id and self.is_free(former, order.terms.member):
                 ending = structs.replace(self.cancelled, cause="replaced", successor=successor)
-                self._keep(Order(former, order.terms, 0, order.entered_ms, ended=ending))
+                self.ended.add(Order(former, order.terms, 0, order.entered_ms, ended=ending))
 
     def _at(self, order_id: str, member: str) -> Order | None:
         return self.working.get(order_id, member) or self.ended.get(order_id, member)
-
-    def _keep(self, order: Order) -> None:
-        if order.id in self.ended.first and (earlier := self.ended.get(order.id, order.terms.member)):
-            self.ended.remove(earlier)
-        self.ended.add(order)

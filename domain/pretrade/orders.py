@@ -153,13 +153,21 @@ class OrderIndex:
             return order
         return self._same_id.get(order_id, {}).get(member)
 
-    def named(self, order_id: str) -> list[Order]:
-        if order_id not in self.first:
-            return []
-        return [self.first[order_id], *self._same_id.get(order_id, {}).values()]
+    def named(self, *ids: str) -> list[Order]:
+        """Every member's orders with these IDs."""
+        found = list(filter(None, map(self.first.get, ids)))
+        for order_id in self._same_id.keys() & ids if self._same_id else ():
+            found += self._same_id[order_id].values()
+        return found
 
     def add(self, order: Order) -> None:
-        if self.first.setdefault(order.id, order) is not order:
+        """It takes the place of any order of its member that has the same ID."""
+        first = self.first.setdefault(order.id, order)
+        if first is order:
+            return
+        if first.terms.member == order.terms.member:
+            self.first[order.id] = order
+        else:
             self._same_id.setdefault(order.id, {})[order.terms.member] = order
 
     def remove(self, order: Order) -> None:

@@ -17,7 +17,7 @@ from backend.core.session import Session
 from backend.core.transaction import Transaction
 from backend.db import bulk_sql
 from backend.features.pretrade.journal import Journal
-from backend.features.pretrade.journal_row import Changes, parse_order, to_text
+from backend.features.pretrade.journal_row import Changes, order_texts, parse_orders
 from backend.features.pretrade.replica import Replica
 from backend.features.pretrade.tables import ended_orders, executions
 from domain.calendar import add_business_days
@@ -33,7 +33,7 @@ def orders_named(session: Session, ids: Collection[str]) -> list[Order]:
         return []
     rows = bulk_sql.select_among(session.connection, ended_orders, "id", ids, _is_recent(session))
     latest = {(id, member): text for _, id, member, text in sorted(map(tuple, rows))}
-    return list(map(parse_order, latest.values()))
+    return parse_orders(latest.values())
 
 
 def executions_at(session: Session, keys: Collection[str]) -> dict[str, int]:
@@ -68,11 +68,12 @@ def archive_ended_orders(backend: Backend) -> None:
         ids = sorted({order.id for order in _settled(session, Journal.of(session).ended())})
     for start in range(0, len(ids), SLICE):
         with backend.writing(urgent=False) as tx:
-            orders = list(_settled(tx, Journal.of(tx).orders_named(ids[start : start + SLICE])))
-            day = tx.head.business_day.toordinal()
-            rows = [(day, each.id, each.terms.member, to_text(_no_longer_awaited(each))) for each in orders]
+            orders = _settled(tx, Journal.of(tx).orders_named(ids[start : start + SLICE]))
+            day, keys = tx.head.business_day.toordinal(), [(each.terms.member, each.id) for each in orders]
+            texts = order_texts(orders)
+            rows = [(day, id, member, text) for (member, id), text in zip(keys, texts, strict=True)]
             bulk_sql.upsert(tx.connection, ended_orders, rows)
-            Journal.append(tx, Changes(gone=[(order.terms.member, order.id) for order in orders]))
+            Journal.append(tx, Changes(gone=keys))
 
 
 @periodic_job
@@ -87,15 +88,16 @@ def forget_old_days(backend: Backend) -> None:
                 tx.execute(bulk_sql.delete_some(table, too_old, SLICE))
 
 
-def _settled(session: Session, orders: Iterable[Order]) -> Iterable[Order]:
-    previous = _previous_day(session)
-    return (each for each in orders if each.ended and (not each.is_outstanding or each.ended.day < previous))
-
-
-def _no_longer_awaited(order: Order) -> Order:
-    if not order.is_outstanding:
-        return order
-    return structs.replace(order, ended=order.ended and structs.replace(order.ended, unconfirmed=0))
+def _settled(session: Session, orders: Iterable[Order]) -> list[Order]:
+    """Those that have ended, and whose confirmation has come or is no longer awaited."""
+    previous, settled = _previous_day(session), []
+    for order in orders:
+        if ended := order.ended:
+            if not (ended.unconfirmed and order.is_outstanding):
+                settled.append(order)
+            elif ended.day < previous:
+                settled.append(structs.replace(order, ended=structs.replace(ended, unconfirmed=0)))
+    return settled
 
 
 def _previous_day(session: Session) -> date:

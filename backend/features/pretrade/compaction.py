@@ -65,7 +65,7 @@ def copy_forward(backend: Backend) -> Copied:
     replica.load(backend)
     with replica.lock:
         replica.state.work_off_all()
-        start, ids, keys = replica.mark, list(replica.state.by_id), list(replica.state.counts)
+        start, ids, keys = replica.mark, list(replica.state.by_id.first), list(replica.state.counts)
     copies = []
     # Each slice is read again under the write lock, so it never overwrites a later change.
     for some in _slices(ids):

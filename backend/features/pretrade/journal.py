@@ -15,7 +15,7 @@ from msgspec import structs
 from backend.core.session import Session
 from backend.core.transaction import Transaction
 from backend.db.prepared import Prepared
-from backend.features.pretrade.journal_row import Changes, Counts, to_text
+from backend.features.pretrade.journal_row import Changes, Counts, row_text
 from backend.features.pretrade.replica import Mark, Replica
 from backend.features.pretrade.tables import journal
 from domain.pretrade.orders import Ending, Order
@@ -55,7 +55,7 @@ class Journal:
         seen._position += len(changes)
         mark = Mark(seen._position, secrets.token_hex(8), tx.tick)
         if not tx.is_preview:
-            _APPEND.run(tx.connection, **mark._asdict(), changes=to_text(changes))
+            _APPEND.run(tx.connection, **mark._asdict(), changes=row_text(changes))
             seen._replica.expect(mark, changes)
         return mark
 
@@ -94,7 +94,7 @@ class Journal:
         with self._replica.lock:
             state = self._replica.state
             state.work_off_all()
-            orders = [order for found in map(state.by_id.get, ids) if found for order in found]
+            orders = state.by_id.named(*ids)
         for member, own in self._own_orders.items():
             orders = [order for order in orders if order.terms.member != member or order.id not in own]
             orders += filter(None, map(own.get, ids))

@@ -1,7 +1,9 @@
 """What one row of the journal holds. It is stored as JSON, so a new field needs a default."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable
 from functools import lru_cache
+from typing import Any
 
 from msgspec import Raw, Struct, json
 
@@ -44,45 +46,53 @@ class _Stored(Changes):
     orders: list[_StoredOrder] = []  # type: ignore[assignment]
 
 
-class Unparsed(Struct):
-    """A row whose orders and counts are left as raw JSON, which takes a fraction of the time."""
+class _Row(_Stored):
+    """Orders are stored by member, so that one member's can be read alone. Older rows have them ungrouped."""
 
-    gone: list[tuple[str, str]] = []
-    orders: Raw = Raw(b"[]")
-    deleted: list[Deletion] = []
+    members: dict[str, _Stored] = {}
+
+
+class _Unparsed(Struct):
+    """A row whose parts are left as raw JSON, which takes a fraction of the time."""
+
+    members: dict[str, Raw] | None = None
     counts: dict[str, Raw] = {}
 
-    def orders_by_member(self) -> Iterator[tuple[str, Raw]]:
-        members = [each.terms.member for each in _OWNERS.decode(self.orders)]
-        return zip(members, _RAWS.decode(self.orders), strict=True)
+
+_ROW, _UNPARSED, _PART = json.Decoder(_Row), json.Decoder(_Unparsed), json.Decoder(_Stored)
+_ORDER, _COUNTS = json.Decoder(_StoredOrder), json.Decoder(Counts | None)
+_ENCODER = json.Encoder()
 
 
-class _Owner(Struct, array_like=True, gc=False):
-    member: str
+def row_text(changes: Changes) -> str:
+    members: dict[str, Changes] = defaultdict(Changes)
+    for key in changes.gone:
+        members[key[0]].gone.append(key)
+    for order in changes.orders:
+        members[order.terms.member].orders.append(order)
+    for deletion in changes.deleted:
+        members[deletion.member].deleted.append(deletion)
+    return json.encode({"members": members, "counts": changes.counts}).decode()
 
 
-class _Owned(Struct, array_like=True, gc=False):
-    id: Raw
-    terms: _Owner
+def parse_row(text: str) -> Changes:
+    row = _ROW.decode(text)
+    for part in row.members.values():
+        row.gone += part.gone
+        row.orders += part.orders
+        row.deleted += part.deleted
+    return Changes(row.gone, _with_terms(row.orders), row.deleted, row.counts)
 
 
-_OWNERS, _RAWS = json.Decoder(list[_Owned]), json.Decoder(list[Raw])
-_STORED, _ORDER, _COUNTS = json.Decoder(_Stored), json.Decoder(_StoredOrder), json.Decoder(Counts | None)
+def split_row(text: str) -> tuple[dict[str, Raw], dict[str, Raw]]:
+    """Each member's part, for `parse_part`, and each limit's counts, for `parse_counts`."""
+    row = _UNPARSED.decode(text)
+    return split_row(row_text(parse_row(text))) if row.members is None else (row.members, row.counts)
 
 
-def to_text(value: Changes | Order) -> str:
-    return json.encode(value).decode()
-
-
-def from_text(text: str) -> Changes:
-    stored = _STORED.decode(text)
-    for order in stored.orders:
-        _share_terms(order)
-    return stored
-
-
-def parse_order(text: str | Raw) -> Order:
-    return _share_terms(_ORDER.decode(text))
+def parse_part(text: Raw) -> Changes:
+    part = _PART.decode(text)
+    return Changes(part.gone, _with_terms(part.orders), part.deleted)
 
 
 def parse_counts(text: Raw) -> Counts | None:
@@ -90,10 +100,18 @@ def parse_counts(text: Raw) -> Counts | None:
     return counts
 
 
-def _share_terms(stored: _StoredOrder) -> Order:
-    order: Order = stored
-    order.terms = _terms(bytes(stored.terms))
-    return order
+def order_texts(orders: Iterable[Order]) -> list[str]:
+    return _ENCODER.encode_lines(orders).decode().split("\n")[:-1]
+
+
+def parse_orders(texts: Iterable[str]) -> list[Order]:
+    return _with_terms(list(map(_ORDER.decode, texts)))
+
+
+def _with_terms(stored: list[Any]) -> list[Order]:
+    for order in stored:
+        order.terms = _terms(bytes(order.terms))
+    return stored
 
 
 @lru_cache(maxsize=65_536)

@@ -76,8 +76,8 @@ class OrderSet:
         keys = set()
         for action in actions:
             if action.exec_id or action.new_id:
-                named = (*self.store.working.named(action.id), *self.store.ended.named(action.id))
-                found = [order for each in named if (order := self.store.get(action.id, each.terms.member))]
+                members = self.store.members_with(action.id)
+                found = [order for member in members if (order := self.store.get(action.id, member))]
                 found += known.get(action.id, ())
                 if action.new_id:
                     known[action.new_id] = found

@@ -4,14 +4,13 @@ import threading
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from msgspec import json
 from sqlalchemy import and_, bindparam, case, select
 
 from backend.core.backend import Backend
 from backend.core.resources import Resources
 from backend.core.session import Session
 from backend.db.prepared import Prepared
-from backend.features.pretrade.journal_row import Changes, Unparsed, from_text
+from backend.features.pretrade.journal_row import Changes, parse_row, row_text
 from backend.features.pretrade.replica_state import ReplicaState
 from backend.features.pretrade.tables import journal
 
@@ -70,12 +69,12 @@ class Replica:
             put_off = self.state.has_backlog or (rows and rows[-1].position - self.mark.position > BACKLOG)
             for position, token, tick, text in rows:
                 if tick > committed:
-                    own.append(known if token == expected else from_text(text))
+                    own.append(known if token == expected else parse_row(text))
                     continue
                 if put_off:
-                    self.state.put_off(json.decode(text or json.encode(known), type=Unparsed))
+                    self.state.put_off(text or row_text(known))
                 else:
-                    self.state.replay(known if token == expected else from_text(text))
+                    self.state.replay(known if token == expected else parse_row(text))
                 self.mark = Mark(position, token, tick)
             return own
 

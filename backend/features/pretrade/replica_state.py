@@ -11,29 +11,28 @@ from backend.features.pretrade.journal_row import (
     Changes,
     Counts,
     Deletion,
-    Unparsed,
     parse_counts,
-    parse_order,
+    parse_part,
+    split_row,
 )
-from domain.pretrade.orders import Order
+from domain.pretrade.orders import Order, OrderIndex
 
 
 class ReplicaState:
-    """A long journal is first only sorted by member, so that a stop waits for its own member's orders alone.
+    """A long journal is first only split by member, so that a stop waits for its own member's orders alone.
 
     While there is such a backlog, `by_id`, `ended` and `counts` are incomplete.
     """
 
     def __init__(self) -> None:
         self.by_member: dict[str, dict[str, Order]] = defaultdict(dict)
-        self.by_id: dict[str, tuple[Order, ...]] = {}
+        self.by_id = OrderIndex()
         self.ended: dict[str, set[str]] = defaultdict(set)
         """The IDs of each member's orders that have ended."""
         self.counts: dict[str, Counts | None] = {}
         self.last_counts: object = object()
         """The counts of the last row that had any, by which their writer knows that they still stand."""
-        # An order, the ID of one that is gone, or a deletion.
-        self._backlog: dict[str, deque[Raw | str | Deletion]] = defaultdict(deque)
+        self._backlog: dict[str, deque[Raw]] = defaultdict(deque)
         self._raw_counts: dict[str, Raw] = {}
 
     @property
@@ -41,7 +40,7 @@ class ReplicaState:
         return bool(self._backlog or self._raw_counts)
 
     def of_member(self, member: str) -> dict[str, Order]:
-        self._work_off(member, None)
+        self._work_off(member, sys.maxsize)
         return self.by_member.get(member, {})
 
     def counts_of(self, keys: Collection[str]) -> list[Counts | None]:
@@ -50,11 +49,10 @@ class ReplicaState:
         return list(map(self.counts.get, keys))
 
     def replay(self, changes: Changes) -> None:
-        """Only without a backlog."""
+        """A row must not be replayed ahead of a backlog."""
         for member, id in changes.gone:
             self._remove(member, id)
-        for order in changes.orders:
-            self._put(order)
+        self._put(changes.orders)
         for deletion in changes.deleted:
             self._delete(deletion)
         if changes.counts:
@@ -64,15 +62,11 @@ class ReplicaState:
             for key in [key for key, counts in changes.counts.items() if counts is None]:
                 del self.counts[key]
 
-    def put_off(self, row: Unparsed) -> None:
-        backlog = self._backlog
-        for member, id in row.gone:
-            backlog[member].append(id)
-        for member, order in row.orders_by_member():
-            backlog[member].append(order)
-        for deletion in row.deleted:
-            backlog[deletion.member].append(deletion)
-        self._raw_counts |= row.counts
+    def put_off(self, row: str) -> None:
+        parts, counts = split_row(row)
+        for member, part in parts.items():
+            self._backlog[member].append(part)
+        self._raw_counts |= counts
         self.last_counts = object()
 
     def work_off(self, at_most: int) -> None:
@@ -85,19 +79,12 @@ class ReplicaState:
         while self.has_backlog:
             self.work_off(sys.maxsize)
 
-    def _work_off(self, member: str, at_most: int | None) -> None:
-        if (own := self._backlog.get(member)) is None:
-            return
-        for _ in range(min(len(own), at_most or len(own))):
-            change = own.popleft()
-            if isinstance(change, Raw):
-                self._put(parse_order(change))
-            elif isinstance(change, str):
-                self._remove(member, change)
-            else:
-                self._delete(change)
-        if not own:
-            del self._backlog[member]
+    def _work_off(self, member: str, at_most: int) -> None:
+        while at_most > 0 and (parts := self._backlog.get(member)):
+            self.replay(changes := parse_part(parts.popleft()))
+            at_most -= len(changes)
+            if not parts:
+                del self._backlog[member]
 
     def _parse_counts(self, keys: Iterable[str]) -> None:
         for key in keys:
@@ -106,23 +93,21 @@ class ReplicaState:
                 if self.counts[key] is None:
                     del self.counts[key]
 
-    def _put(self, order: Order) -> None:
-        member, id, by_id = order.terms.member, order.id, self.by_id
-        own = self.by_member[member]
-        old, own[id], same_id = own.get(id), order, by_id.get(id, ())
-        is_alone = len(same_id) == (old is not None)
-        by_id[id] = (order,) if is_alone else (*(each for each in same_id if each is not old), order)
-        if order.ended:
-            self.ended[member].add(id)
-        elif old and old.ended:
-            self.ended[member].discard(id)
+    def _put(self, orders: Iterable[Order]) -> None:
+        by_member, index, ended = self.by_member, self.by_id.add, self.ended
+        for order in orders:
+            member = order.terms.member
+            by_member[member][order.id] = order
+            index(order)
+            if order.ended:
+                ended[member].add(order.id)
+            elif member in ended:
+                ended[member].discard(order.id)
 
     def _remove(self, member: str, id: str) -> None:
         # After compaction, the row that added it may be gone.
         if old := self.by_member[member].pop(id, None):
-            same_id = self.by_id.pop(id)
-            if len(same_id) > 1:
-                self.by_id[id] = tuple(each for each in same_id if each is not old)
+            self.by_id.remove(old)
             if old.ended:
                 self.ended[member].discard(id)
 

@@ -124,7 +124,7 @@ async def test_a_server_that_nobody_asks_follows_the_others(world, monkeypatch):
         service = asyncio.create_task(replica_sync.keep_syncing(idle.backend))
         await asyncio.wait_for(followed.wait(), 30)
         service.cancel()
-        assert list(Replica.of(idle.backend).state.by_id) == ["a"]
+        assert list(Replica.of(idle.backend).state.by_id.first) == ["a"]
 
 
 async def test_nothing_is_dropped_if_the_copies_were_lost(world):
@@ -160,7 +160,7 @@ async def test_a_reader_with_an_older_snapshot_does_not_take_the_replica_back(wo
         await post(world, add(6, "b"))
         await working(world)
         Replica.of(world.backend).catch_up(slow)
-    assert list(Replica.of(world.backend).state.by_id) == ["a", "b"]
+    assert list(Replica.of(world.backend).state.by_id.first) == ["a", "b"]
 
 
 async def test_a_reader_is_not_blocked_by_a_counter_that_its_snapshot_does_not_limit(world):

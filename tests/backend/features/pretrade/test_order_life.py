@@ -158,7 +158,7 @@ async def test_ids_are_remembered_through_the_next_business_day_and_not_in_memor
     assert await reasons(world, fill("a", 10, "X"), fill("b", 1)) == [None, None]
     archive_ended_orders(world.backend)
     assert await working(world) == {"a": 90}
-    assert (await net(world), list(Replica.of(world.backend).state.by_id)) == (11, ["a"])
+    assert (await net(world), list(Replica.of(world.backend).state.by_id.first)) == (11, ["a"])
     end_day(world, days=6)
     assert await reasons(world, fill("b", 1)) == ["unknown_order"]
     with world.backend.reading() as session:
