@@ -123,7 +123,8 @@ def serve(
     server.backend = backend
     # By default the collector walks all that start-up made, again and again, while the write lock is held.
     gc.freeze()
-    gc.set_threshold(50_000, 10, 10)
+    # A collection halts every thread, so the young ones stay small and the full one is rare.
+    gc.set_threshold(10_000, 1, 250)
     # After each of its statements, a stop waits this long for a busy thread. The default is 5 ms.
     sys.setswitchinterval(0.001)
     try:

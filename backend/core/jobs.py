@@ -18,6 +18,7 @@ from domain.errors import Unavailable
 log = logging.getLogger("riskdesk.jobs")
 
 PERIOD_SECONDS = 5
+CHECKPOINT_SECONDS = 1
 RESTART_SECONDS = 1
 
 
@@ -25,7 +26,7 @@ RESTART_SECONDS = 1
 async def running(backend: Backend, more: Iterable[Service] = ()) -> AsyncIterator[None]:
     tasks = [
         asyncio.create_task(_keep_alive(work, backend))
-        for work in [_repeat_periodic_jobs, *backend.registry.services, *more]
+        for work in [_repeat_periodic_jobs, _repeat_checkpoints, *backend.registry.services, *more]
     ]
     try:
         yield
@@ -61,6 +62,12 @@ async def _repeat_periodic_jobs(backend: Backend) -> None:
     while True:
         await run_in_threadpool(run_periodic_jobs, backend)
         await asyncio.sleep(PERIOD_SECONDS)
+
+
+async def _repeat_checkpoints(backend: Backend) -> None:
+    while backend.database.is_sqlite:
+        await asyncio.sleep(CHECKPOINT_SECONDS)
+        await run_in_threadpool(backend.database.checkpoint)
 
 
 def _end_day(backend: Backend) -> None:

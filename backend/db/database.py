@@ -15,6 +15,9 @@ from backend.db.scratch import Scratch
 from backend.db.write_lock import WriteLock
 from domain.errors import Invalid, Unavailable
 
+LONG_LOG_PAGES = 4_000
+_CHECKPOINT = "PRAGMA wal_checkpoint(PASSIVE)"
+
 _reads_urgently = ContextVar("reads_urgently", default=False)
 
 
@@ -86,6 +89,17 @@ class Database:
         except Unavailable as failure:
             self.write_failure = failure.code
             raise
+
+    def checkpoint(self) -> None:
+        """On SQLite, copies the write-ahead log into the database, nearly all of it without the lock."""
+        with _connection(self._readers) as connection:
+            _, pages, copied = connection.exec_driver_sql(_CHECKPOINT).one()
+            # The log starts again only after a checkpoint that no write has overtaken. If much is left,
+            # a long read is in the way.
+            if pages - copied < LONG_LOG_PAGES < pages:
+                connection.exec_driver_sql(_CHECKPOINT).one()
+                with self.write_lock.acquire(urgent=False):
+                    connection.exec_driver_sql(_CHECKPOINT).one()
 
     def close(self) -> None:
         for engine in (self._readers, self._urgent_readers, self.engine):

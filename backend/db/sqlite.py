@@ -28,8 +28,8 @@ def open_engine(url: URL, *, durable: bool, writes: bool, cache_mib: int) -> Eng
             connection.execute("PRAGMA journal_mode = WAL")
         connection.execute(f"PRAGMA synchronous = {'FULL' if durable else 'OFF'}")
         connection.execute("PRAGMA foreign_keys = ON")
-        # Rare enough to stay out of a single order's p99, and short enough for a stop to wait for.
-        connection.execute("PRAGMA wal_autocheckpoint = 2000")
+        # A commit that makes a checkpoint holds the write lock meanwhile. A server makes its own far sooner.
+        connection.execute("PRAGMA wal_autocheckpoint = 100000")
         connection.execute(f"PRAGMA cache_size = {-1_024 * cache_mib}")
         connection.execute("PRAGMA temp_store = MEMORY")
         # Some builds fill every freed page with zeros, and so would write the journal of orders twice.

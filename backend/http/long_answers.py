@@ -11,10 +11,8 @@ MOST_MEMBERS_IN_THE_SERVER = 1_000
 
 
 def continue_in_worker_if_many_members(session: Session) -> None:
-    if (
-        session.scalar(select(func.count()).where(session.in_view(members.c.id)).select_from(members))
-        > MOST_MEMBERS_IN_THE_SERVER
-    ):
+    count = session.scalar(select(func.count(members.c.id)).where(session.in_view(members.c.id)))
+    if count > MOST_MEMBERS_IN_THE_SERVER:
         session.resources.continue_in_worker("reports")
 
 

@@ -18,7 +18,7 @@ from domain.errors import member_not_found
 
 KEEP_KEYS = timedelta(hours=1)
 # A batch is one write, unless it is longer than this or a stop arrives meanwhile. Then it goes in slices.
-LONGEST, SLICE = 2_000, 100
+LONGEST, SLICE = 2_000, 50
 # Looking ahead costs about a quarter of the time of a batch, so the largest are spared it.
 LOOK_AHEAD = 500
 

@@ -22,6 +22,7 @@ from domain.pretrade import events
 from domain.pretrade.actions import Refused
 from domain.pretrade.directory import OwnSizeLimit
 
+REPORTS_PER_WRITE = 50
 KEPT = 200
 FLOOD_EVERY = timedelta(minutes=1)
 REPORT_FEW_AFTER = timedelta(minutes=15)
@@ -71,15 +72,20 @@ def record_refusals(tx: Transaction, batch: Sequence[Refusal]) -> None:
 @periodic_job
 def report_refusals(backend: Backend) -> None:
     """Reports the refusals that are due, in case no later refusal triggers their report."""
-    with backend.reading() as session:
-        due = select(refusal_tallies).where(refusal_tallies.c.due_at <= session.now)
-        if session.row(due) is None:
-            return
-    with backend.writing(urgent=False) as tx:
-        tallies = [row._asdict() for row in tx.rows(due.order_by(refusal_tallies.c.organisation))]
-        for tally in tallies:
-            _report_if_due(tx, tally)
-        tx.upsert(refusal_tallies, tallies)
+    while True:
+        with backend.reading() as session:
+            due = (
+                select(refusal_tallies)
+                .where(refusal_tallies.c.due_at <= session.now)
+                .limit(REPORTS_PER_WRITE)
+            )
+            if session.row(due) is None:
+                return
+        with backend.writing(urgent=False) as tx:
+            tallies = [row._asdict() for row in tx.rows(due.order_by(refusal_tallies.c.organisation))]
+            for tally in tallies:
+                _report_if_due(tx, tally)
+            tx.upsert(refusal_tallies, tallies)
 
 
 @reacts_to("clearer_left")

@@ -26,6 +26,7 @@ from backend.features.pretrade.working_set import WorkingSet
 from backend.features.prices.queries import LISTED_BY_THE_SERVER, clock_ms, price_views
 from backend.http.authentication import GatewayUser, Operator, RequestContext, feed_of
 from backend.http.idempotency_key import KEY_HEADER, KEY_SHAPE, key_of
+from backend.http.long_answers import continue_in_worker_if_many_members
 from domain.base import MAX_BATCH, MAX_WHOLE, Identifier, Items, field_problems
 from domain.cancels import Deletions
 from domain.pretrade.actions import Action
@@ -170,6 +171,8 @@ def list_refusals(context: Operator, listing: Wanted) -> Page[RefusalView]:
 def list_trading(context: Operator, listing: Wanted) -> Page[TraderView]:
     """Stopped traders first, then those with the most lots working."""
     with _reading(context, listing) as session:
+        if not listing.member:
+            continue_in_worker_if_many_members(session)
         return trader_page(session, listing)
 
 

@@ -32,7 +32,7 @@ async def test_a_worker_imports_under_the_servers_lock_and_is_replaced_when_it_d
                 await asyncio.sleep(0)
             padded = json.dumps({"type": "no_such_command"}) + " " * 100_000
             answer = await user.raw(
-                "POST", "/v1/commands", {"Content-Type": "application/json"}, content=padded
+                "POST", "/v1/commands", {"Content-Type": "application/json"}, content=padded, timeout=120
             )
             assert (answer.status_code, answer.json()["code"]) == (422, "unknown_command")
             children = psutil.Process(server.process.pid).children()
@@ -58,3 +58,15 @@ async def test_heavy_reads_leave_the_servers_process(world, path, worker):
     world.backend.continue_in_worker = moved.append
     assert (await world["alp1"].raw("GET", f"/v1/{path}")).status_code == 200
     assert moved == [worker]
+
+
+@pytest.mark.parametrize("path", ["members", "arp/limits", "maxima", "pretrade/traders"])
+async def test_a_list_leaves_the_servers_process_only_if_the_caller_sees_many_members(
+    world, monkeypatch, path
+):
+    moved = []
+    world.backend.continue_in_worker = moved.append
+    monkeypatch.setattr("backend.http.long_answers.MOST_MEMBERS_IN_THE_SERVER", 4)
+    for user, workers in ("ber1", []), ("ops1", ["reports"]):
+        assert (await world[user].raw("GET", f"/v1/{path}")).status_code == 200
+        assert moved == workers

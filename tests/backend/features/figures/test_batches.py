@@ -39,7 +39,7 @@ async def test_a_batch_that_a_stop_interrupts_goes_on_in_slices_and_counts_once(
             "POST", "/v1/figures", {"Idempotency-Key": "once"}, json={"items": rising(250)}
         )
         assert answer.json() == {"accepted": 250, "breaches": 1}
-    assert len(urgencies) == 1 + 3 + 1
+    assert len(urgencies) == 1 + 5 + 1
     assert (await world["alp1"].member("NOVLO")).values["TMR"] == 250_000
 
 
