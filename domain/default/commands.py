@@ -10,6 +10,7 @@ from domain.commands import Command
 from domain.default.fund import MAX_GROUPS, Amount, Contribution, Group, Multiple, Rank, Scenario
 from domain.default.refunds import Recovery
 from domain.default.series import Timing
+from domain.default.shares import total_of
 from domain.lists import AtMost
 from domain.money import counted, money
 from domain.rights import Privilege
@@ -35,7 +36,7 @@ class SetDefaultFund(DefaultCommand):
     contributions: Annotated[list[Contribution], AtMost(MAX_BATCH)]
 
     def describe(self) -> str:
-        total = money(sum((each.amount for each in self.contributions), Decimal(0)), "EUR")
+        total = money(total_of(each.amount for each in self.contributions), "EUR")
         return f"Replace the default fund with {total} in {counted(len(self.groups), 'group')}"
 
 

@@ -9,7 +9,7 @@ from domain.default.layers import Layer, Segments, margin_weights
 from domain.default.shares import Cents, apportion, to_cents
 
 # One member's cents, by layer and group.
-Rows = dict[tuple[str, str], int]
+Rows = dict[tuple[Layer, str], int]
 
 _PAID_IN = {
     Rank.JUNIORISED: Layer.JUNIORISED,
@@ -55,10 +55,10 @@ def resources(fund: Fund, scenario: Scenario, used: Used) -> dict[Layer, Segment
     paid_in, assessable = _rows(fund)
     for member in paid_in.keys() - used.defaulters:
         for (layer, group), cents in _left(paid_in[member], used.contributions[member]).items():
-            layers[Layer.DEFAULTER if member in defaulters else Layer(layer)][group][member] += cents
+            layers[Layer.DEFAULTER if member in defaulters else layer][group][member] += cents
         if member not in defaulters:
             for (layer, group), cents in _left(assessable[member], used.assessments[member]).items():
-                layers[Layer(layer)][group][member] += cents
+                layers[layer][group][member] += cents
 
     for each in scenario.defaults:
         if each.defaulter:
@@ -91,4 +91,4 @@ def _rows(fund: Fund) -> tuple[dict[str, Rows], dict[str, Rows]]:
 
 def _left(rows: Rows, taken: int) -> Rows:
     """What a holder has left is split in its first proportions."""
-    return apportion(max(0, sum(rows.values()) - taken), rows)
+    return apportion(max(0, sum(rows.values()) - taken), rows) if taken else rows

@@ -4,9 +4,11 @@ from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from typing import TypeVar
 
+from domain.money import CENT
+
 # Cents by group or by holder.
 Cents = dict[str, int]
-Key = TypeVar("Key", str, tuple[str, str])
+Key = TypeVar("Key", bound=str | tuple[str, str])
 Number = TypeVar("Number", int, Decimal)
 
 
@@ -15,7 +17,7 @@ def to_cents(amount: Decimal) -> int:
 
 
 def from_cents(cents: int) -> Decimal:
-    return Decimal(cents).scaleb(-2)
+    return CENT * cents
 
 
 def apportion(amount: int, weights: Mapping[Key, int]) -> dict[Key, int]:

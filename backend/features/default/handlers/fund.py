@@ -15,6 +15,7 @@ from domain.default.commands import (
     SetFundRank,
 )
 from domain.default.fund import Flaw, Fund, check_defaults, contribution_flaws, group_flaws
+from domain.default.shares import total_of
 from domain.default.whatif import RankChange
 from domain.errors import Conflict, Invalid
 from domain.events import EventDraft
@@ -94,7 +95,7 @@ def _store(tx: Transaction, event: EventDraft, stored: StoredFund, fund: Fund) -
     before, after = _rows_by_member(stored.fund), _rows_by_member(fund)
     for member in sorted(before.keys() | after.keys()):
         if before[member] != after[member]:
-            total = sum((Decimal(amount) for amount in after[member].values()), Decimal(0))
+            total = total_of(map(Decimal, after[member].values()))
             event = EventDraft(
                 type="contribution_set",
                 text=f"Default fund contribution or rank changed; it totals {money(total, 'EUR')}",
@@ -115,6 +116,6 @@ def _rows_by_member(fund: Fund) -> dict[str, dict[str, str]]:
 
 
 def _totals(fund: Fund) -> dict[str, Any]:
-    total = sum((each.amount for each in fund.contributions), Decimal(0))
+    total = total_of(each.amount for each in fund.contributions)
     margins = {name: f"{each:.2f}" for name, each in fund.margins().items()}
     return {"total": f"{total:.2f}", "margins": margins}
