@@ -8,6 +8,8 @@ from sqlalchemy import func, select
 
 from backend.core.transaction import Transaction
 from backend.features.default.checks import require_each_once
+from backend.features.flex.store import count_held_by
+from backend.features.fx.book import listings, open_accounts
 from backend.features.pretrade.tables import positions
 from backend.features.settlement.feed_history import all_prices
 from backend.features.settlement.queries import settlement_prices
@@ -59,12 +61,23 @@ def _from_positions(
         tx.warn("Each position counts as a trade at the previous settlement price.")
     else:
         tx.warn(f"No trades are given, and the server has no position of {member}.")
+    _warn_of_other_positions(tx, {member, *clients})
     return [
         Trade.model_construct(
             contract=name, quantity=size, price=settled[name], client=None if owner == member else owner
         )
         for owner, name, size in rows
     ]
+
+
+def _warn_of_other_positions(tx: Transaction, holders: set[str]) -> None:
+    if count := count_held_by(tx, holders):
+        tx.warn(
+            f"This leaves out {counted(count, 'flexible part')}. To close out those too, give the trades."
+        )
+    accounts = (each for contract in listings(tx).values() for each in open_accounts(tx, contract))
+    if any(each.position and each.member in holders for each in accounts):
+        tx.warn("This leaves out FX Rolling Spot positions, which a DMP closes out.")
 
 
 def _with_size(tx: Transaction, terms: Terms) -> Terms:

@@ -1,6 +1,6 @@
 """Reads and writes parts."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from sqlalchemy import ColumnElement, func, insert, or_, select
 
@@ -50,6 +50,12 @@ def count_sold_in_series_of(session: Session, id: str) -> int:
     series = session.scalar(select(parts.c.series).where(parts.c.id == id))
     sold = select(func.count()).where(parts.c.series == series, parts.c.side == "sell", parts.c.is_open)
     return int(session.scalar(sold))
+
+
+def count_held_by(session: Session, members: Collection[str]) -> int:
+    """Their open parts, whatever the caller may see."""
+    held = parts.c.member.in_(members), parts.c.is_open, parts.c.expiry >= session.head.business_day
+    return int(session.scalar(select(func.count()).where(*held)))
 
 
 def listed(session: Session, query: PartQuery) -> PartPage:

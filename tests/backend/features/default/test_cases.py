@@ -8,7 +8,9 @@ from tests.support.default import (
     record_default,
     refusal_of,
     stand_for_the_house,
+    stock_book,
 )
+from tests.support.flex import set_up, traded
 from tests.support.orders import add, end_day, reasons, set_price, stop
 
 ALPFR = {"member": "ALPFR"}
@@ -115,6 +117,15 @@ async def test_one_case_runs_from_the_default_to_the_refunds_on_the_servers_posi
     assert "Its loss is in the waterfall already" in str(corrected.warnings)
     stand_for_the_house(world, "alp1")
     assert (await case_of(world)).declared.refunds.by_member == {"BERZH": 2 * M}
+
+
+@on_one_database
+async def test_a_close_out_says_which_of_the_servers_positions_it_leaves_out(world):
+    await set_up(world)
+    await traded(world)
+    await stock_book(world, "NOVLO P1 own 5", "BERZH P1 own -5")
+    warnings = " ".join((await world["ops1"].do("close_out_member", **ALPFR, reason="Insolvent")).warnings)
+    assert ("leaves out 1 flexible part." in warnings, "leaves out FX" in warnings) == (True, True)
 
 
 @on_one_database
