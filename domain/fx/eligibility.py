@@ -1,5 +1,6 @@
 """The conditions for an MIP: the participant must have tried to close its position in the market."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
@@ -147,7 +148,7 @@ def _volume(evidence: Evidence, days: Sequence[date]) -> Condition:
 
 
 def _orders(evidence: Evidence, windows: Windows, now: datetime) -> Condition:
-    short = []
+    short = defaultdict(list)
     for day, (since, until) in windows.items():
         spans = _standing(evidence, day, since, min(until, now))
         stood = sum((span for span, quantity in spans if quantity >= evidence.size), timedelta())
@@ -156,9 +157,10 @@ def _orders(evidence: Evidence, windows: Windows, now: datetime) -> Condition:
         if stood < needed:
             unknown = [each for each in (add_business_days(day, -1), day) if not _spot(evidence, each)]
             note = f" (no spot close for {unknown[0]})" if unknown else ""
-            short.append(f"{_hours(stood)} of {_hours(needed)} hours on {day}{note}")
+            short[f"{_hours(stood)} of {_hours(needed)} hours"].append(f"{day}{note}")
     orders = f"Closing orders for {evidence.size:,} contracts, 10 % through the spot close, stood"
-    outcome = f"only {', '.join(short)}" if short else "long enough on each day"
+    shortfalls = "; ".join(f"{hours} on {', '.join(days)}" for hours, days in short.items())
+    outcome = f"only {shortfalls}" if short else "long enough on each day"
     return Condition(name="orders", met=not short, finding=f"{orders} {outcome}.")
 
 

@@ -5,10 +5,10 @@ from decimal import Decimal
 from functools import partial
 
 from api_client.fx import FxApi
-from console.dialogs.menu import Menu
 from console.panes.default.case_views import CaseRow, CasesView, OfferRow, OffersView
 from console.panes.default.dmp_dialogs import dmp_moves, offer_dialog, offer_moves, open_dialog
-from console.panes.default.mip_dialogs import Moves, mip_moves, request_dialog
+from console.panes.default.mip_dialogs import mip_moves, request_dialog
+from console.panes.default.moves import Moves, choose
 from console.panes.default.rights import WRITES, is_house, require_house
 from console.shell.actions import action
 from console.shell.shell import Shell
@@ -94,9 +94,3 @@ async def new_offer(shell: Shell) -> None:
         "Make an offer",
         {f"In {case.id} of {case.defaulter}": partial(offer_dialog, shell, case) for case in trading},
     )
-
-
-def choose(shell: Shell, title: str, moves: Moves) -> None:
-    if not moves:
-        raise Conflict("no_move", f"There is nothing for you to do in {title}.")
-    shell.open(Menu(shell, title, moves) if len(moves) > 1 else next(iter(moves.values()))())

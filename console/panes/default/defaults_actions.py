@@ -10,12 +10,11 @@ from console.dialogs.command import CommandDialog
 from console.dialogs.files import path_field
 from console.dialogs.form import Values
 from console.dialogs.numbers import amount_field
-from console.panes.default.case_actions import choose
 from console.panes.default.defaults_view import DefaultsView, notice_viewer
 from console.panes.default.fields import day_field, decimal_field, moment_field, previous_close
 from console.panes.default.fund_actions import recovery_dialog
 from console.panes.default.fund_text import CURRENCY
-from console.panes.default.mip_dialogs import Moves
+from console.panes.default.moves import Moves, choose
 from console.panes.default.rights import WRITES, is_house, require_house
 from console.shell.actions import action
 from console.shell.shell import Shell

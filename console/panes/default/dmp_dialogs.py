@@ -9,7 +9,7 @@ from console.dialogs.form import Values
 from console.dialogs.numbers import whole_field
 from console.panes.default.case_text import deal
 from console.panes.default.fields import moment_field, participant_fields, price_field
-from console.panes.default.mip_dialogs import Moves
+from console.panes.default.moves import Moves
 from console.panes.default.rights import acts_for, is_house
 from console.shell.shell import Shell
 from domain.fx import commands

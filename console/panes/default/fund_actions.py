@@ -1,15 +1,15 @@
 """The house's changes to the stored fund."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from console.dialogs.command import CommandDialog
 from console.dialogs.files import path_field
 from console.dialogs.form import Values
-from console.dialogs.menu import Menu
 from console.dialogs.numbers import amount_field
 from console.panes.default.fund_tab import FundTab
 from console.panes.default.fund_text import CURRENCY
+from console.panes.default.moves import Moves, choose
 from console.panes.default.rights import WRITES, is_house, require_house
 from console.panes.default.what_if import Tab, has_fund, rank_fields, require_fund
 from console.shell.actions import action
@@ -50,9 +50,9 @@ def import_fund(shell: Shell, view: Tab) -> None:
         return SetDefaultFund(groups=files.groups, contributions=files.contributions, **version)
 
     fields = [
-        path_field(shell, "groups_file", "Groups", hint="Columns group and margin"),
+        path_field(shell, "groups_file", "Groups file", hint="Columns group and margin"),
         path_field(
-            shell, "contributions_file", "Contributions", hint="Columns member, group, amount and rank"
+            shell, "contributions_file", "Contributions file", hint="Columns member, group, amount and rank"
         ),
     ]
     shell.open(
@@ -73,7 +73,7 @@ def import_fund(shell: Shell, view: Tab) -> None:
 def store(shell: Shell, view: Tab) -> None:
     require_house(shell)
     require_fund(view)
-    options: dict[str, Callable[[], Dialog]] = {}
+    options: Moves = {}
     if view.simulation.what_if.scenario:
         options["Declare the what-if as the default"] = lambda: _declare(view)
     if view.simulation.stored.fund.contributions:
@@ -93,7 +93,7 @@ def store(shell: Shell, view: Tab) -> None:
         )
     if defaulters := view.simulation.stored.series.defaulters:
         options["Record a recovery, and refund"] = lambda: recovery_dialog(shell, defaulters)
-    shell.open(Menu(shell, "Store", options))
+    choose(shell, "Store", options)
 
 
 def _declare(view: Tab) -> Dialog:
@@ -144,7 +144,9 @@ def _parameters(view: Tab) -> Dialog:
         amount_field("dedicated", "Dedicated", now.dedicated, CURRENCY),
         amount_field("ssitg", "SSITG", now.ssitg, CURRENCY),
         amount_field("further_dedicated", "Further dedicated", now.further_dedicated, CURRENCY),
-        amount_field("assessment_multiple", "Assessments up to", now.assessment_multiple, "times", hint=""),
+        amount_field(
+            "assessment_multiple", "Assessments up to", now.assessment_multiple, "× the contribution", hint=""
+        ),
     ]
     return CommandDialog(view.shell, SetFundParameters, "The house's amounts", fields, fixed=_version(view))
 

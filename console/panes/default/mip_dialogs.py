@@ -1,6 +1,6 @@
 """What a user can do next in an MIP."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +10,7 @@ from console.dialogs.form import Values
 from console.dialogs.numbers import whole_field
 from console.panes.default.case_text import conditions
 from console.panes.default.fields import contract_field, day_field, participant_fields
+from console.panes.default.moves import Moves
 from console.panes.default.rights import acts_for, is_house
 from console.shell.shell import Shell
 from domain.calendar import add_business_days, business_day
@@ -23,9 +24,7 @@ from widgets.dialog import Dialog
 from widgets.fields import Choice, Field
 from widgets.text import Span
 
-Moves = dict[str, Callable[[], Dialog]]
-
-_EFFORTS_HINT = "A file of your orders, quote requests and closing trades"
+_EFFORTS_HINT = "Your orders, quote requests and closing trades"
 
 
 def request_dialog(shell: Shell, contracts: Sequence[str], held: PositionView | None = None) -> Dialog:
@@ -39,7 +38,7 @@ def request_dialog(shell: Shell, contracts: Sequence[str], held: PositionView | 
         contract_field(contracts, held.contract if held else ""),
         Field("account", "Account", held.account if held else ""),
         whole_field("quantity", "Quantity", abs(held.open) if held else None),
-        path_field(shell, "efforts", "Efforts", required=False, hint=_EFFORTS_HINT),
+        path_field(shell, "efforts", "Efforts file", required=False, hint=_EFFORTS_HINT),
     ]
     return CommandDialog(shell, commands.RequestMip, "Request an MIP", fields, build=build, verb="Request")
 
@@ -94,7 +93,7 @@ def mip_moves(shell: Shell, case: MipView) -> Moves:
         offer(
             "Report efforts",
             commands.ReportMipEfforts,
-            [path_field(shell, "efforts", "Efforts", hint=_EFFORTS_HINT)],
+            [path_field(shell, "efforts", "Efforts file", hint=_EFFORTS_HINT)],
             build=lambda values: commands.ReportMipEfforts(efforts=_efforts(values["efforts"]), **fixed),
         )
     if house and case.execution_day and stage in (MipStage.ANNOUNCED, MipStage.CONFIRMED, MipStage.SCHEDULED):

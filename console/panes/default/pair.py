@@ -43,14 +43,18 @@ def find_pair(shell: Shell, view: Tab) -> None:
 
     fields = [
         path_field(
-            shell, "losses", "Stress losses", required=False, hint="A file with defaulter, group and loss"
+            shell,
+            "losses",
+            "Losses file",
+            required=False,
+            hint="Each member's stress losses: columns defaulter, group and loss",
         ),
         amount_field(
             "multiple",
             "Or each loses",
             Decimal(3),
-            "times",
-            hint="Its own contribution in each group",
+            "× its contribution",
+            hint="In each group",
             when=lambda values: not values["losses"],
         ),
     ]

@@ -8,9 +8,8 @@ from api_client.settlement import SettlementApi
 from console.dialogs.command import CommandDialog
 from console.dialogs.form import Values
 from console.panes.default.book_actions import import_dialog
-from console.panes.default.case_actions import choose
 from console.panes.default.fields import day_field, decimal_field, previous_close
-from console.panes.default.mip_dialogs import Moves
+from console.panes.default.moves import Moves, choose
 from console.panes.default.rights import WRITES, is_house, require_house
 from console.shell.actions import action
 from console.shell.shell import Shell

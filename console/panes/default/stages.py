@@ -40,10 +40,10 @@ def stages_of(case: CaseView) -> list[Stage]:
                 ("left open" if case.left_open >= 0 else "to return", abs(case.left_open)),
             ]
     if loss := case.declared:
-        waterfall += [("loss", loss.loss), ("own fund", loss.own), ("uncovered", loss.uncovered)]
+        waterfall += [("loss", loss.loss), ("own share", loss.own), ("uncovered", loss.uncovered)]
         if (back := loss.refunds).recovered:
             refunds += [("recovered", back.recovered), ("refunded", back.recovered - back.surplus)]
-            refunds.append(("to the house", back.surplus))
+            refunds.append(("surplus", back.surplus))
     return [*map(Stage, ("Default", "Close-out", "Collateral", "Waterfall", "Refunds"), facts)]
 
 
@@ -69,11 +69,12 @@ def _needed(columns: Sequence[Sequence[Text]]) -> int:
 def _lines(stage: Stage, *, beside: bool) -> list[Text]:
     lines: list[Text] = [Span(stage.title, "accent strong" if stage.facts else "muted")]
     values = [value if isinstance(value, str) else money(value) for _, value in stage.facts]
-    label_room = max((len(label) for label, _ in stage.facts), default=0) + 1
-    for (label, _), value in zip(stage.facts, values, strict=True):
+    facts = [(label, value) for (label, _), value in zip(stage.facts, values, strict=True)]
+    room = max((len(label) + 1 + len(value) for label, value in facts), default=0)
+    for label, value in facts:
         if beside:
-            lines.append([Span(label.ljust(label_room), "muted"), value.rjust(max(map(len, values)))])
+            lines.append([Span(label, "muted"), value.rjust(room - len(label))])
         else:
-            lines += [Span(label, "muted"), value]
+            lines += [Span(label, "muted"), Span(value, "strong")]
     # The padding leaves room for the arrow after the title.
     return [*lines, fit("" if stage.facts else Span("–", "faint"), len(stage.title) + 1)]

@@ -114,7 +114,14 @@ async def close(shell: Shell, row: HeldPart) -> None:
     _open(shell, commands.CloseFlexParts, "Close", row, against, dangerous=True)
 
 
-@part_action("give-up", "u", "Give the part up to another member", label="give up", shown=_IS_HELD, rank=16)
+@part_action(
+    "give-up",
+    "u",
+    "Give the part up to another member, or take it back",
+    label="give up",
+    shown=_on_part(lambda part: part.state == "confirmed"),
+    rank=16,
+)
 def give_up(shell: Shell, row: HeldPart) -> None:
     if row.given_up_to:
         _open(shell, commands.GiveUpFlexPart, "Take back", row)

@@ -8,6 +8,7 @@ from api_client.tsl import TslApi
 from console.dialogs.command import CommandDialog
 from console.dialogs.form import Values
 from console.dialogs.numbers import parse_number, whole_field
+from console.panes.default.fields import day_field
 from console.shell.shell import Shell
 from domain.errors import Invalid
 from domain.flex.commands import EnterFlexTrade
@@ -31,8 +32,6 @@ async def trader_field(shell: Shell, member: str | None) -> Field:
 
 
 async def entry_dialog(shell: Shell) -> CommandDialog:
-    from formats.fx import typed_day
-
     products = {each.terms.product: each.terms for each in await FlexApi(shell.client).products()}
     if not products:
         raise Invalid("no_products", "The house has not set the terms of any flexible contract yet.")
@@ -54,7 +53,7 @@ async def entry_dialog(shell: Shell) -> CommandDialog:
         Field("seller", "Seller", parse=str.upper, hint="Its member ID. It then confirms the trade."),
         Field("product", "Product", suggest=list(products), strict=True),
         whole_field("quantity", "Quantity"),
-        Field("last_day", "Last day", parse=typed_day, hint="The last trading day, such as 2027-03-10."),
+        day_field("last_day", "Last day", None, hint="The last trading day, such as 2027-03-10."),
         Choice("settlement", "Settlement", options=get_args(Settlement)),
         Choice("style", "Style", options=get_args(Style), when=is_option),
         Choice("put_call", "Right", options=["call", "put"], when=is_option),

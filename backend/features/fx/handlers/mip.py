@@ -130,7 +130,7 @@ def decide_mip(tx: Transaction, command: DecideMip) -> None:
 def postpone_mip(tx: Transaction, command: PostponeMip) -> None:
     case = _as_house(tx, command)
     moved = case.postpone(command.execution_day, tx.now)
-    _record(tx, case, moved, f"to {command.execution_day}", happened="postponed")
+    _record(tx, case, moved, f"the execution is on {command.execution_day}", happened="postponed")
 
 
 @handles_termination
