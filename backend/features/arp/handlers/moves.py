@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from sqlalchemy import select
+from sqlalchemy import Text, cast, select
 
 from backend.core.backend import Backend
 from backend.core.hooks import at_end_of_day, handles, periodic_job
@@ -12,6 +12,11 @@ from backend.features.arp.store import note_roster_change, open_book
 from domain.arp import moves
 from domain.arp.commands import ChangeClearer, ChangeCurrency
 from domain.calendar import add_business_days, calendar_day
+
+# Searched as text: in a SQL_ASCII database, JSON operators fail on a value with a character beyond ASCII.
+_PLANNING = select(members.c.id, members.c.standing).where(
+    cast(members.c.standing, Text).contains('"next_currency": "', autoescape=True)
+)
 
 
 @handles
@@ -37,8 +42,7 @@ def change_currency(tx: Transaction, command: ChangeCurrency) -> None:
 
 @at_end_of_day
 def start_currencies_with_the_next_day(tx: Transaction, day: date) -> None:
-    planning = select(members.c.id).where(members.c.standing["next_currency"].as_string().is_not(None))
-    with open_book(tx, tx.connection.scalars(planning).all()) as book:
+    with open_book(tx, [row.id for row in tx.rows(_PLANNING)]) as book:
         moves.start_planned_currencies(book, min(add_business_days(day, 1), calendar_day(tx.now)))
 
 
@@ -47,9 +51,8 @@ def start_currencies_after_a_weekend(backend: Backend) -> None:
     """No business day ends on the midnight after a weekend or a holiday."""
     with backend.reading() as session:
         today = calendar_day(session.now)
-        starts = members.c.standing["next_currency_from"].as_string()
-        due = select(members.c.id).where(members.c.clearer.is_(None), starts <= today.isoformat())
-        clearers = session.connection.scalars(due).all()
+        starts = {row.id: row.standing.get("next_currency_from") for row in session.rows(_PLANNING)}
+    clearers = [id for id, start in starts.items() if start and start <= today.isoformat()]
     if clearers:
         with backend.writing(urgent=False) as tx, open_book(tx, clearers) as book:
             moves.start_planned_currencies(book, today)
