@@ -1,5 +1,6 @@
 import gc
 import os
+import shutil
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -7,6 +8,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from backend.features.accounts import passwords
+from tests.support.statement_cache import share_compiled_statements
 from tests.support.world import SqliteFiles, World
 
 settings.register_profile(
@@ -18,6 +20,7 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("quick")
+share_compiled_statements()
 
 
 @pytest.fixture(autouse=True)
@@ -53,7 +56,10 @@ def sqlite(tmp_path_factory):
 def postgres():
     from tests.support.postgres import PostgresServer
 
-    server = PostgresServer()
+    # Each test copies a database of some 500 files, which takes half as long in memory.
+    memory = Path("/dev/shm")
+    has_room = memory.is_dir() and shutil.disk_usage(memory).free > 2**31
+    server = PostgresServer(parent=memory if has_room else None)
     yield server
     server.stop()
 

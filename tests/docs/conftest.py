@@ -12,12 +12,13 @@ CHECKS = ["ruff", "mypy", "lint-imports", "pytest"]
 def checkout(tmp_path):
     """The real scripts and the real `riskdesk`, in a folder where nothing gets installed or tested.
 
-    `scripts/setup` does nothing there, and each check only prints its name.
+    The set-up scripts do nothing there, and each check only prints its name.
     """
     shutil.copytree(ROOT / "scripts", tmp_path / "scripts")
     (tmp_path / ".venv" / "bin").mkdir(parents=True)
     programs = {
         "scripts/setup": "true",
+        "scripts/setup-postgres": "true",
         ".venv/bin/riskdesk": f'exec {shlex.join(RISKDESK)} "$@"',
         **{f".venv/bin/{check}": f"echo ran {check}" for check in CHECKS},
     }

@@ -44,9 +44,9 @@ def postgres_programs():
 
 
 @contextmanager
-def server_folder():
+def server_folder(parent=None):
     """Not under pytest's folder, which `USER` cannot enter."""
-    with tempfile.TemporaryDirectory(prefix="riskdesk-pg-") as folder:
+    with tempfile.TemporaryDirectory(prefix="riskdesk-pg-", dir=parent) as folder:
         if USER:
             shutil.chown(folder, USER)
         yield Path(folder)

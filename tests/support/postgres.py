@@ -11,10 +11,10 @@ from tests.support.world import install
 
 
 class PostgresServer:
-    def __init__(self, durable=False):
+    def __init__(self, durable=False, parent=None):
         self.templates, self.count = set(), 0
         with ExitStack() as stack:
-            self.cluster = Cluster(stack.enter_context(server_folder()), 5432, durable)
+            self.cluster = Cluster(stack.enter_context(server_folder(parent)), 5432, durable)
             self.cluster.create()
             stack.callback(self.cluster.crash)
             self.cluster.start()

@@ -26,9 +26,21 @@ async def cases_of(feature, world):
     return await import_module(f"tests.backend.access.{feature}").cases(world)
 
 
+def users_to_try(case, world):
+    """Roles are checked in Python, and views in SQL. So on PostgreSQL one user stands for an organisation."""
+    if world.url.startswith("sqlite"):
+        return list(ORGANISATION_OF)
+    # The last user wins: one who is allowed, or else one whose role would be allowed elsewhere.
+    fitting_roles = {user.partition(".")[2] for user in case.allowed}
+    ranked = sorted(
+        ORGANISATION_OF, key=lambda user: (user in case.allowed, user.partition(".")[2] in fitting_roles)
+    )
+    return list({ORGANISATION_OF[user]: user for user in ranked}.values())
+
+
 async def faults_of(case, world):
     faults, path = [], await case.renew() if case.renew else case.path
-    for user in [ANONYMOUS, *ORGANISATION_OF]:
+    for user in [ANONYMOUS, *users_to_try(case, world)]:
         client = world.anonymous() if user == ANONYMOUS else world[user]
         answer = await client.raw(case.method, path, params=case.params, json=case.json)
         refusals = (401,) if user == ANONYMOUS else (403, 404)
