@@ -14,7 +14,7 @@ from backend.features.pretrade.tables import positions
 from backend.features.settlement.feed_history import all_prices
 from backend.features.settlement.queries import settlement_prices
 from backend.features.tsl.journal import current_book
-from domain.calendar import add_business_days, end_of_day, frankfurt_time
+from domain.calendar import add_business_days, end_of_day
 from domain.closeout.claim import Trade
 from domain.closeout.commands import CloseOutMember
 from domain.closeout.valuation import Quote, Terms
@@ -91,7 +91,9 @@ def _with_size(tx: Transaction, terms: Terms) -> Terms:
 
 
 def _quotes(tx: Transaction, contracts: set[str], day: date, settled: dict[str, Decimal]) -> list[Quote]:
-    fed = all_prices(tx, set(map(_product, contracts)), frankfurt_time(day), end_of_day(day))
+    # A weekend or holiday counts to the business day after it.
+    since = end_of_day(add_business_days(day, -1))
+    fed = all_prices(tx, set(map(_product, contracts)), since, end_of_day(day))
     traded = {_name(key): prices for key, prices in fed.items() if _name(key) in contracts}
     if traded:
         tx.warn(

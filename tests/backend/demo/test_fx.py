@@ -3,6 +3,7 @@ from datetime import datetime
 import pytest
 
 from api_client import Client
+from api_client.default import DefaultApi
 from api_client.fx import FxApi
 from backend.offline import offline_backend
 from tests.support.world import FixedClock
@@ -23,6 +24,9 @@ async def test_the_default_scenario_can_be_walked_through_at_any_hour(start):
         await house.submit({"type": "review_mip", "case": "MIP-3", "accept": True})
         await house.submit({"type": "review_mip", "case": "MIP-4", "accept": False})
         mips = (await FxApi(house).cases()).mips
+        await house.submit({"type": "close_out_member", "member": "GRAWI", "reason": "Insolvent"})
+        notice = await DefaultApi(house).notice("GRAWI")
+    assert notice.claim - notice.other == 48_000_000
     assert [case.stage for case in mips] == ["executed", "confirmed", "accepted", "refused"]
     # Twenty minutes into its last day, the orders of MIP-2 cannot have stood for eight hours.
     kept_up = "T00:20" not in start
