@@ -35,6 +35,17 @@ def _bad_bodies() -> Iterator[tuple[str, str, bytes]]:
     yield "short strings", "alp1", _filled(limits, '","', "]}")
     yield "escapes", "alp1", _filled('{"type": "', "\\u00e9\\n" * 9, '"}')
     yield "200,000 wrong items", "alp1", f'{limits[:-1]}{wrong}, "interval_limits": {wrong}}}'.encode()
+    right = [{"member": "NOVLO", "product": f"P{number}", "account": "A"} for number in range(100_000)]
+    lists = {
+        "interval_limits": [
+            each | {"seconds": 10, "violation_threshold": 3, "max_lots": 9} for each in right
+        ],
+        "book_limits": [each | {"volume": 1_000, "delta_long": 100, "delta_short": 100} for each in right],
+        "order_limits": [*(each | {"max_long": 100} for each in right[:49_000]), {}],
+    }
+    last_wrong = json.dumps({"type": "import_pretrade_limits"} | lists).encode()
+    yield "cut off at its end", "alp1", last_wrong[:-1]
+    yield "249,000 right items and a wrong one", "alp1", last_wrong
 
 
 def _memory(server: Server) -> int:
