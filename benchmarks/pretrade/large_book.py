@@ -22,12 +22,14 @@ from backend.demo.scenarios import find_scenario
 from backend.features.pretrade import compaction, store
 from backend.features.pretrade.archive import archive_ended_orders
 from backend.features.pretrade.day_end import finish_day_end
+from backend.features.pretrade.journal import Journal
 from backend.offline import Offline
 from backend.wiring import create_backend
 from benchmarks.large import large_database
 from benchmarks.pretrade.flow import Flow
 from benchmarks.stops.api import Api
 from domain.base import MAX_BATCH
+from domain.calendar import add_business_days, business_day
 from tests.support.process import Server
 
 ORDERS, PROBE_SECONDS = 200_000, 0.02
@@ -107,7 +109,8 @@ def _jobs(own: _Installation) -> Iterator[tuple[str, str, str]]:
     gc.set_threshold(50_000, 10, 10)
 
     def end_day() -> None:
-        own.ahead = timedelta(days=4)
+        following = add_business_days(business_day(datetime.now(UTC)), 1)
+        own.ahead = following - datetime.now(UTC).date()
         with backend.writing(urgent=False):
             pass
         finish_day_end(backend)
@@ -138,6 +141,8 @@ def _jobs(own: _Installation) -> Iterator[tuple[str, str, str]]:
     # Or the next commit would wait for the disk to take the copies.
     os.sync()
     yield "Wait for the write lock: the end of the day", own.longest_wait(end_day), ""
+    with backend.reading() as session:
+        assert not any(Journal.of(session).orders_of([BIG])), "the day did not end"
     yield (
         "Wait for the write lock: archiving its orders",
         own.longest_wait(lambda: archive_ended_orders(backend)),

@@ -1,13 +1,14 @@
 """Takes a feed's batch of prices."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import asdict, replace
 
 from sqlalchemy import delete, select
 
 from backend.core.backend import Backend
 from backend.core.hooks import periodic_job
-from backend.core.transaction import Transaction
+from backend.core.transaction import Preempted, Transaction, Writing
 from backend.db import bulk_sql
 from backend.db.schema import to_microseconds
 from backend.features.prices.queries import clock_ms, groups_by_source_and_name, instrument, latest
@@ -31,20 +32,44 @@ _IF_NOT_OLDER = (
 )
 
 
-def take_prices(tx: Transaction, batch: PriceBatch, pause: Callable[[], None] = lambda: None) -> PricesTaken:
-    """All or nothing. `pause` is called between slices, and may raise to give way to a stop."""
+def take_batch(writing: Writing, batch: PriceBatch) -> PricesTaken:
+    """One write, unless a stop arrives meanwhile. Then each slice is a write of its own."""
+    with suppress(Preempted), writing() as tx:
+        return take_prices(tx, batch, pause=tx.yield_to_urgent)
+    taken = 0
+    for start in range(0, len(batch.items), SLICE):
+        with writing() as tx:
+            last = take_prices(tx, batch, range(start, start + SLICE))
+        taken += last.taken
+    return last.model_copy(update={"taken": taken, "ignored": len(batch.items) - taken})
+
+
+def take_prices(
+    tx: Transaction, batch: PriceBatch, part: range | None = None, pause: Callable[[], None] = lambda: None
+) -> PricesTaken:
+    """Stores the items, or a part of them. `pause` is called between slices, and may raise `Preempted`.
+
+    The first part checks every item, so a refused batch changes nothing. Only the last part notes the
+    batch's number, so a batch that was cut short can be sent again.
+    """
     if tx.caller.kind == Kind.NCM:
         raise Forbidden("not_a_clearer", "Only a feed of the house or of a clearing member may post prices.")
     source, now_ms = HOUSE if tx.caller.is_house else tx.caller.organisation, clock_ms(tx)
-    _check(tx, batch.items, now_ms)
-    group = _advance(tx, source, batch, now_ms) if batch.group else Group(None, now_ms)
-    if group is None:
-        return PricesTaken(taken=0, ignored=len(batch.items), repeat=True)
+    items, name, part = batch.items, batch.group or "", part or range(len(batch.items))
+    if not part.start:
+        _check(tx, items, now_ms)
+    before = groups_by_source_and_name(tx).get((source, name)) or Group(None, now_ms)
+    group, stale_ms = replace(before), tx.settings.price_stale_seconds * 1000
+    if not group.receive(batch.seq, snapshot=batch.snapshot, now_ms=now_ms, stale_ms=stale_ms):
+        return PricesTaken(taken=0, ignored=len(items), repeat=True)
+    if name and part.stop >= len(items):
+        _save_group(tx, source, batch, before, group)
     taken = 0
-    for start in range(0, len(batch.items), SLICE):
-        taken += _store(tx, batch.items[start : start + SLICE], source, batch.group or "", group)
-        pause()
-    return PricesTaken(taken=taken, ignored=len(batch.items) - taken, stale=bool(group.broken_by))
+    for start in part[::SLICE]:
+        if start > part.start:
+            pause()
+        taken += _store(tx, items[start : start + SLICE], source, name, group)
+    return PricesTaken(taken=taken, ignored=len(items) - taken, stale=bool(group.broken_by))
 
 
 def _check(tx: Transaction, items: Sequence[PriceUpdate], now_ms: int) -> None:
@@ -59,14 +84,10 @@ def _check(tx: Transaction, items: Sequence[PriceUpdate], now_ms: int) -> None:
             raise Invalid("in_the_future", f"{field} is more than a minute ahead of the server.", field=field)
 
 
-def _advance(tx: Transaction, source: str, batch: PriceBatch, now_ms: int) -> Group | None:
-    """The batch's group with the batch noted, or None if it is a repeat."""
-    name = batch.group or ""
-    group = groups_by_source_and_name(tx).get((source, name)) or Group(None, now_ms)
-    was_broken, stale_ms = group.broken_by, tx.settings.price_stale_seconds * 1000
-    before = replace(group)
-    if not group.receive(batch.seq, snapshot=batch.snapshot, now_ms=now_ms, stale_ms=stale_ms):
-        return None
+def _save_group(tx: Transaction, source: str, batch: PriceBatch, before: Group, group: Group) -> None:
+    """Also records an outage that the batch reveals, and reports its start and its end."""
+    name, now_ms = batch.group, group.heard_ms
+    was_broken, stale_ms = before.broken_by, tx.settings.price_stale_seconds * 1000
     tx.upsert(groups, [{"source": source, "name": name} | asdict(group)])
     if not was_broken and (group.broken_by or group.epoch != before.epoch):
         cause = group.broken_by or before.why_stale(now_ms, stale_ms) or "a gap"
@@ -83,13 +104,14 @@ def _advance(tx: Transaction, source: str, batch: PriceBatch, now_ms: int) -> Gr
             audience=(source,),
         )
         tx.emit(event)
-    return group
 
 
 def _store(tx: Transaction, items: Sequence[PriceUpdate], source: str, name: str, group: Group) -> int:
     """Returns how many items were not older than the price that was known."""
     keys, now_ms, taken = [instrument(item.product, item.contract or "") for item in items], group.heard_ms, 0
-    known = {instrument(*each[:2]): each for each in latest(tx, set(keys)) if each.source == source}
+    # An item without a time is of now, and replaces whatever is known.
+    timed = {key for key, item in zip(keys, items, strict=True) if item.at}
+    known = {instrument(*each[:2]): each for each in latest(tx, timed) if each.source == source}
     marked: dict[tuple[int, str], Price] = {}
     for key, item in zip(keys, items, strict=True):
         at_ms, old = to_microseconds(item.at) // 1000 if item.at else now_ms, known.get(key)

@@ -4,17 +4,15 @@ from functools import partial
 
 from fastapi import APIRouter
 
-from backend.core.transaction import retry_after_urgent
-from backend.features.prices.feed import take_prices
+from backend.features.prices.feed import take_batch
 from backend.http.authentication import Feed
+from backend.http.exact_json import ExactRoute
 from domain.prices.models import PriceBatch, PricesTaken
 
-router = APIRouter(prefix="/v1", tags=["prices"])
+router = APIRouter(prefix="/v1", tags=["prices"], route_class=ExactRoute)
 
 
 @router.post("/prices")
 def post_prices(context: Feed, batch: PriceBatch) -> PricesTaken:
     """The house's prices serve every member, and a clearing member's serve it and its clients."""
-    return retry_after_urgent(
-        partial(context.writing, urgent=False), lambda tx: take_prices(tx, batch, tx.yield_to_urgent)
-    )
+    return take_batch(partial(context.writing, urgent=False), batch)

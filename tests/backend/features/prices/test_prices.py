@@ -1,11 +1,15 @@
 from datetime import timedelta
+from decimal import Decimal
 
 import pytest
 from sqlalchemy import select
 
-from api_client import Refused
+from api_client import Refused, Unreachable
 from api_client.pretrade import PretradeApi
+from backend.core.transaction import Preempted, Transaction
+from backend.features.prices import feed
 from backend.features.prices.tables import marks
+from domain.errors import Unavailable
 from tests.support.orders import end_day, set_price
 
 
@@ -66,3 +70,31 @@ async def test_one_bad_price_refuses_the_batch(world, wrong):
     with pytest.raises(Refused, match=f"items.1.{next(iter(wrong))}"):
         await PretradeApi(world["feed"]).post_prices([good, good | wrong])
     assert await fresh(world) == {}
+
+
+async def test_a_batch_that_gives_way_goes_on_in_slices_and_can_be_sent_again(world, monkeypatch):
+    def always(tx):
+        raise Preempted
+
+    def lose_the_last_slice(tx, items, *rest):
+        if items[0].product == "FDAX":
+            raise Unavailable("database_unavailable", "Gone.")
+        return store(tx, items, *rest)
+
+    store = feed._store
+    monkeypatch.setattr(feed, "SLICE", 1)
+    monkeypatch.setattr(Transaction, "yield_to_urgent", always)
+    await send(world, 1, FESX=1)
+    with monkeypatch.context() as failing, pytest.raises(Unreachable):
+        failing.setattr(feed, "_store", lose_the_last_slice)
+        await send(world, 2, FESX=2, FDAX=2)
+
+    assert (await send(world, 2, FESX=2, FDAX=2)).taken == 2
+    assert (await send(world, 2, FESX=9, FDAX=9)).repeat
+    assert await fresh(world) == {"FESX": 2, "FDAX": 2}
+
+
+async def test_a_price_that_is_sent_as_a_number_keeps_every_digit(world):
+    body = b'{"items": [{"product": "FESX", "price": 5200.00000000000000001}]}'
+    await world["feed"].raw("POST", "/v1/prices", content=body, headers={"Content-Type": "application/json"})
+    assert await fresh(world) == {"FESX": Decimal("5200.00000000000000001")}
