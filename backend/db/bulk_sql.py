@@ -1,15 +1,15 @@
 """Raw SQL for many rows at a time, where SQLAlchemy's cost per row would exceed that of the work."""
 
-import json
 from collections.abc import Collection, Sequence
 from itertools import chain
 from typing import Any
 
+from msgspec import json
 from sqlalchemy import ColumnElement, Connection, Delete, Table, delete, select, tuple_
 
 Values = Sequence[Any]
 
-# Few sizes, so that the drivers find each statement already prepared.
+# Few sizes, so that SQLite finds each statement already prepared.
 _CHUNKS = (256, 64, 16, 4, 1)
 
 
@@ -24,7 +24,7 @@ def select_among(
         sql = f"{start} IN (SELECT value FROM json_each(?))"
     else:
         sql = f"{start} = ANY (ARRAY(SELECT json_array_elements_text(%s::json)))"
-    return connection.exec_driver_sql(sql, (json.dumps(list(wanted)),)).all()
+    return connection.exec_driver_sql(sql, (_as_json(wanted),)).all()
 
 
 def upsert(connection: Connection, table: Table, rows: Sequence[Values], changes: str = "") -> None:
@@ -33,18 +33,31 @@ def upsert(connection: Connection, table: Table, rows: Sequence[Values], changes
         return
     names, key = table.c.keys(), table.primary_key.columns.keys()
     changes = changes or ", ".join(f"{name} = excluded.{name}" for name in names if name not in key)
-    start_of_sql = f"INSERT INTO {table.name} ({', '.join(names)}) VALUES"
+    start_of_sql = f"INSERT INTO {table.name} ({', '.join(names)})"
     end_of_sql = f"ON CONFLICT ({', '.join(key)}) DO UPDATE SET {changes}"
-    marks = f"({', '.join(['?' if connection.dialect.name == 'sqlite' else '%s'] * len(names))})"
+    if connection.dialect.name != "sqlite":
+        # psycopg takes far longer over many parameters than PostgreSQL does over one JSON text.
+        types = (column.type.compile(connection.dialect) for column in table.c)
+        values = ", ".join(f"(given ->> {number})::{type}" for number, type in enumerate(types))
+        sql = f"{start_of_sql} SELECT {values} FROM jsonb_array_elements(%s::jsonb) AS given {end_of_sql}"
+        connection.exec_driver_sql(sql, (_as_json(rows),))
+        return
+    marks = f"({', '.join('?' * len(names))})"
     # One statement per row would release the GIL each time, while the write lock is held.
     start = 0
     for size in _CHUNKS:
         while len(rows) - start >= size:
             flat = tuple(chain.from_iterable(rows[start : start + size]))
-            connection.exec_driver_sql(f"{start_of_sql} {', '.join([marks] * size)} {end_of_sql}", flat)
+            connection.exec_driver_sql(
+                f"{start_of_sql} VALUES {', '.join([marks] * size)} {end_of_sql}", flat
+            )
             start += size
 
 
 def delete_some(table: Table, condition: ColumnElement[bool], at_most: int) -> Delete:
     key = table.primary_key.columns
     return delete(table).where(tuple_(*key).in_(select(*key).where(condition).limit(at_most)))
+
+
+def _as_json(values: Collection[Any]) -> str:
+    return json.encode(list(values)).decode()
