@@ -32,7 +32,7 @@ def reserved_connections() -> Iterator[None]:
 
 
 class Database:
-    """`engine` does all writing, so readers cannot use up its connections. The write lock keeps it to one."""
+    """`engine` does all writing, so readers cannot use up its connections."""
 
     def __init__(self, url: str, *, durable: bool = True, cache_mib: int = 64) -> None:
         """`durable=False` is for throw-away databases: a commit does not wait for the disk.
@@ -47,10 +47,10 @@ class Database:
                 self.url, durable=durable, writes=False, cache_mib=cache_mib
             )
         else:
-            self.engine = postgres.open_engine(self.url, "READ COMMITTED", kept=1)
+            self.engine = postgres.open_engine(self.url, "READ COMMITTED", kept=2)
             self._readers = postgres.open_engine(self.url, "REPEATABLE READ", kept=8, more=6)
             self._urgent_readers = postgres.open_engine(self.url, "REPEATABLE READ", kept=8)
-        self.write_lock = WriteLock()
+        self.write_lock = WriteLock(urgent_may_pass=not self.is_sqlite)
         # The code of the latest failure of a write. The health check clears it.
         self.write_failure: str | None = None
 

@@ -1,6 +1,7 @@
 """On PostgreSQL, the lock that puts the writers of all servers in one order."""
 
 import logging
+import time
 from collections.abc import Callable
 from typing import TypeVar
 
@@ -22,7 +23,7 @@ _LOCK_NOT_AVAILABLE = "55P03"
 
 _LOCKS = "pg_locks WHERE database = (SELECT oid FROM pg_database WHERE datname = current_database())"
 _URGENT_WAITS = f"""
-    SELECT EXISTS (
+    EXISTS (
         SELECT FROM {_LOCKS} AND locktype = 'advisory' AND objid = {_URGENT} AND pid <> pg_backend_pid()
     )"""
 # A migration or a maintenance command takes a stronger lock on `head`, and is left alone.
@@ -42,23 +43,25 @@ _END_STALLED = f"""
 def acquire(connection: Connection, lock_head: Callable[[], T], *, urgent: bool) -> T:
     """Begins a transaction that holds the lock, and returns what `lock_head` does."""
     announce = f"pg_advisory_xact_lock_shared({_URGENT}), " if urgent else ""
-    lock = (
-        f"SELECT set_config('lock_timeout', '{WAIT_MS}ms', true), {announce}pg_advisory_xact_lock({_WRITE})"
-    )
-    for _ in range(TIMEOUT_SECONDS * 1_000 // WAIT_MS):
+    lock = f"set_config('lock_timeout', '{WAIT_MS}ms', true), {announce}pg_advisory_xact_lock({_WRITE})"
+    must_yield = f"SELECT {'false' if urgent else _URGENT_WAITS} FROM (SELECT {lock} OFFSET 0) AS locked"
+    deadline = time.monotonic() + TIMEOUT_SECONDS
+    while time.monotonic() < deadline:
         try:
-            connection.exec_driver_sql(lock)
-            return lock_head()
+            if not connection.exec_driver_sql(must_yield).scalar():
+                return lock_head()
+            # Asking again puts this writer behind the urgent one.
+            connection.commit()
         except exc.OperationalError as error:
             if getattr(error.orig, "sqlstate", None) != _LOCK_NOT_AVAILABLE:
                 raise
-        connection.rollback()
-        _end_stalled_holders(connection)
+            connection.rollback()
+            _end_stalled_holders(connection)
     raise database_busy()
 
 
 def urgent_is_waiting(connection: Connection) -> bool:
-    return bool(connection.exec_driver_sql(_URGENT_WAITS).scalar())
+    return bool(connection.exec_driver_sql(f"SELECT {_URGENT_WAITS}").scalar())
 
 
 def _end_stalled_holders(connection: Connection) -> None:

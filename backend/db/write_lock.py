@@ -21,12 +21,15 @@ def database_busy() -> Unavailable:
 class WriteLock:
     """First come, first served, except that urgent writers go first: a stop never queues behind a feed."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, urgent_may_pass: bool = False) -> None:
+        """With `urgent_may_pass`, an urgent writer waits only for other urgent ones. That is for a database
+        with a lock of its own, where the holder of this one may itself be waiting for another server."""
+        self._urgent_may_pass = urgent_may_pass
         self._changed = threading.Condition()
         self._queue: list[tuple[bool, int]] = []
         self._tickets = itertools.count()
-        self._taken = False
-        self._taken_urgently = False
+        # For each holder, whether it is urgent.
+        self._holders: list[bool] = []
         self._expected = 0
         self._usual_switch_seconds = sys.getswitchinterval()
 
@@ -36,19 +39,19 @@ class WriteLock:
             place = (not urgent, next(self._tickets))
             heapq.heappush(self._queue, place)
             served = self._changed.wait_for(
-                lambda: not self._taken and self._queue[0] == place, TIMEOUT_SECONDS
+                lambda: self._queue[0] == place and self._is_free(urgent), TIMEOUT_SECONDS
             )
             self._queue.remove(place)
             heapq.heapify(self._queue)
             if not served:
                 self._changed.notify_all()
                 raise database_busy()
-            self._taken, self._taken_urgently = True, urgent
+            self._holders.append(urgent)
         try:
             yield
         finally:
             with self._changed:
-                self._taken = self._taken_urgently = False
+                self._holders.remove(urgent)
                 self._changed.notify_all()
 
     @contextmanager
@@ -72,9 +75,12 @@ class WriteLock:
         """Wait while an urgent writer is expected, queued or at work. False if the time ran out first."""
         with self._changed:
             return self._changed.wait_for(
-                lambda: not (self._expected or self.urgent_is_waiting() or self._taken_urgently), seconds
+                lambda: not (self._expected or self.urgent_is_waiting() or any(self._holders)), seconds
             )
 
     def urgent_is_waiting(self) -> bool:
         with self._changed:
-            return not all(can_wait for can_wait, _ in self._queue)
+            return len(self._holders) > 1 or not all(can_wait for can_wait, _ in self._queue)
+
+    def _is_free(self, urgent: bool) -> bool:
+        return not (any(self._holders) if urgent and self._urgent_may_pass else self._holders)

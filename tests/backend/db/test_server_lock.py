@@ -4,12 +4,15 @@ from concurrent.futures import ThreadPoolExecutor
 
 import psycopg
 import pytest
+from sqlalchemy import text
 
 from backend.core.transaction import Preempted
 from backend.db import server_lock
 from domain.errors import Unavailable
 
 pytestmark = pytest.mark.parametrize("databases", ["postgres"], indirect=True)
+
+_SOMEONE_WAITS = text("SELECT count(*) FROM pg_locks WHERE pg_backend_pid() = ANY (pg_blocking_pids(pid))")
 
 
 @pytest.fixture(autouse=True)
@@ -53,3 +56,27 @@ def test_a_long_write_sees_a_stop_that_waits_on_another_server(world, monkeypatc
                 tx.yield_to_urgent()
         assert stopping.result() == "written"
     other.close()
+
+
+@pytest.mark.parametrize("feeds_server", ["the stop's", "a third"])
+def test_a_stop_passes_a_feed_that_already_waits_for_another_server(world, monkeypatch, feeds_server):
+    monkeypatch.setattr(server_lock, "STALLED_SECONDS", 60)
+    monkeypatch.setattr(server_lock, "WAIT_MS", 60_000)
+    second, third, served = world.second_server(), world.second_server(), []
+
+    def write(server, urgent):
+        with server.backend.writing(urgent=urgent):
+            served.append("stop" if urgent else "feed")
+
+    with ThreadPoolExecutor() as pool:
+        with pytest.raises(Preempted), world.backend.writing(urgent=False) as tx:
+            feeding = pool.submit(write, third if feeds_server == "a third" else second, urgent=False)
+            while not tx.scalar(_SOMEONE_WAITS) and not feeding.done():
+                pass
+            stopping = pool.submit(write, second, urgent=True)
+            while not stopping.done():
+                tx.yield_to_urgent()
+        assert (stopping.result(), feeding.result()) == (None, None)
+    assert served == ["stop", "feed"]
+    second.close()
+    third.close()
