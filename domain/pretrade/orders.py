@@ -1,6 +1,7 @@
 """Working orders, and the other entries that the gate remembers."""
 
 import sys
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import date
 from functools import lru_cache
@@ -131,6 +132,13 @@ class Order(Struct, array_like=True, omit_defaults=True, gc=False):
     def is_outstanding(self) -> bool:
         """It is deleted, and its gateway has not confirmed that the venue has cancelled it."""
         return bool(self.ended and self.ended.unconfirmed and self.terms.gateway)
+
+
+def quantities_by_terms(orders: Iterable[Order]) -> dict[Terms, list[int]]:
+    quantities = defaultdict(list)
+    for order in orders:
+        quantities[order.terms].append(order.quantity)
+    return quantities
 
 
 class OrderIndex:

@@ -11,7 +11,7 @@ from backend.features.pretrade.violations import send_block_messages
 from domain.pretrade import events
 from domain.pretrade.limits import BookLimit, order_scopes_over
 from domain.pretrade.order_limits import Limit, OrderLimit
-from domain.pretrade.orders import IN_THE_BOOK, Terms
+from domain.pretrade.orders import IN_THE_BOOK, Terms, quantities_by_terms
 
 
 def start_counting(tx: Transaction, changes: Sequence[tuple[Limit, Limit | None]]) -> None:
@@ -37,11 +37,10 @@ def start_counting(tx: Transaction, changes: Sequence[tuple[Limit, Limit | None]
 
 
 def recount(session: Session, limits: Sequence[BookLimit | OrderLimit]) -> None:
-    totals: dict[Terms, int] = defaultdict(int)
-    for order in Journal.of(session).orders_of({limit.scope.member for limit in limits}):
-        totals[order.terms] += order.quantity
+    orders = Journal.of(session).orders_of({limit.scope.member for limit in limits})
     working: dict[tuple[str, ...], dict[Terms, int]] = defaultdict(dict)
-    for terms, lots in totals.items():
+    for terms, quantities in quantities_by_terms(orders).items():
+        lots = sum(quantities)
         for scope in order_scopes_over(*terms.scope_fields) if terms.kind in IN_THE_BOOK else ():
             working[scope][terms] = lots
     scopes = [limit.scope for limit in limits if isinstance(limit, OrderLimit)]

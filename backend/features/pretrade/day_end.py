@@ -16,7 +16,7 @@ from backend.core.session import SYSTEM, Session
 from backend.core.transaction import Transaction
 from backend.db.tables import members
 from backend.features.pretrade import store
-from backend.features.pretrade.deletion import by_terms, delete_groups
+from backend.features.pretrade.deletion import delete_listed
 from backend.features.pretrade.directory import CONTRACTS
 from backend.features.pretrade.journal import Journal
 from backend.features.pretrade.journal_row import Changes
@@ -103,7 +103,7 @@ def _expire(tx: Transaction, member: str, expiries: Sequence[Expiry]) -> int | N
     work = 0
     for which, cause, why, facts in expiries:
         due = list(islice((each for each in Journal.of(tx).orders_of([member]) if which(each.terms)), SLICE))
-        delete_groups(tx, member, by_terms(due), cause, why, **facts)
+        delete_listed(tx, member, due, cause, why, **facts)
         if len(due) == SLICE:
             return None
         work += len(due) + PER_DELETION if due else 0

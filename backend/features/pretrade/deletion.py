@@ -1,8 +1,6 @@
 """Deletes working orders when a halt or a breach calls for it."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from operator import attrgetter
+from collections.abc import Callable, Mapping, Sequence
 
 from sqlalchemy import select
 
@@ -20,16 +18,15 @@ from domain.events import Event
 from domain.pretrade import events
 from domain.pretrade.ledger import Ledger
 from domain.pretrade.limits import order_scopes_over, scopes_over
-from domain.pretrade.orders import DELETED_ON_HALT, IN_THE_BOOK, Cause, Ending, Order, Terms
-
-ByTerms = Mapping[Terms, Sequence[Order]]
-
-
-def by_terms(orders: Iterable[Order]) -> dict[Terms, list[Order]]:
-    groups = defaultdict(list)
-    for order in orders:
-        groups[order.terms].append(order)
-    return groups
+from domain.pretrade.orders import (
+    DELETED_ON_HALT,
+    IN_THE_BOOK,
+    Cause,
+    Ending,
+    Order,
+    Terms,
+    quantities_by_terms,
+)
 
 
 def delete_orders(
@@ -38,10 +35,8 @@ def delete_orders(
     """Deletes orders of one member, or of all with None. Each member gets an event with the deleted IDs."""
     owners = [member] if member else tx.connection.scalars(select(members.c.id).order_by(members.c.id)).all()
     for owner in owners:
-        groups = by_terms(Journal.of(tx).orders_of([owner]))
-        delete_groups(
-            tx, owner, {terms: own for terms, own in groups.items() if which(terms)}, cause, why, **facts
-        )
+        orders = [order for order in Journal.of(tx).orders_of([owner]) if which(order.terms)]
+        delete_listed(tx, owner, orders, cause, why, **facts)
     if member and not tx.is_preview:
         # A cancelled order has left the book here, but the venue may still refuse the cancel.
         tx.upsert(
@@ -50,32 +45,40 @@ def delete_orders(
         tx.touch(SWEEPS)
 
 
-def delete_groups(
-    tx: Transaction, member: str, groups: ByTerms, cause: Cause, why: str, **facts: str
+def delete_orders_of_trader(tx: Transaction, member: str, trader: str) -> None:
+    def is_its_own(terms: Terms) -> bool:
+        return terms.trader == trader and terms.kind in DELETED_ON_HALT
+
+    delete_orders(tx, member, is_its_own, "trader_stop", f"trader {trader} is stopped", trader=trader)
+
+
+def delete_listed(
+    tx: Transaction, member: str, orders: Sequence[Order], cause: Cause, why: str, **facts: str
 ) -> None:
-    if not groups:
+    if not orders:
         return
-    seq, ids, lots = log_deletion(tx, member, groups, cause, why, **facts)
+    seq, ids, lots = log_deletion(tx, member, orders, cause, why, **facts)
     ending = Ending(cause, tx.head.business_day, tx.tick, unconfirmed=seq)
     Journal.append(tx, Changes(deleted=[Deletion(member, ending, ids)]))
     _take_off_the_limits(tx, lots)
 
 
 def log_deletion(
-    tx: Transaction, member: str, groups: ByTerms, cause: Cause, why: str, **facts: str
+    tx: Transaction, member: str, orders: Sequence[Order], cause: Cause, why: str, **facts: str
 ) -> tuple[int, list[str], dict[Terms, int]]:
     """Returns the `seq` of the event, the IDs that it names, and the lots by terms."""
-    ids, lots = list[str](), {}
-    for terms, own in groups.items():
-        ids += map(attrgetter("id"), own)
-        lots[terms] = sum(map(attrgetter("quantity"), own))
-    ids.sort()
-    observed = sum(len(own) for terms, own in groups.items() if terms.observed and not terms.gateway)
+    quantities = quantities_by_terms(orders)
+    # In the order of entry, most gateways' IDs are nearly sorted already.
+    ids = sorted([order.id for order in orders])
+    lots = {terms: sum(own) for terms, own in quantities.items()}
+    observed = sum(len(own) for terms, own in quantities.items() if terms.observed and not terms.gateway)
     seq = tx.emit(events.orders_deleted(member, cause, why, ids, sum(lots.values()), observed, **facts))
     if not tx.is_preview:
         # A day order from a drop copy expires at the venue too.
-        counted = {terms: own for terms, own in groups.items() if cause != "end_of_day" or terms.gateway}
-        await_confirmations(tx, seq, member, cause, {terms: len(own) for terms, own in counted.items()})
+        awaited = {
+            terms: len(own) for terms, own in quantities.items() if cause != "end_of_day" or terms.gateway
+        }
+        await_confirmations(tx, seq, member, cause, awaited)
     return seq, ids, lots
 
 

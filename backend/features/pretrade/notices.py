@@ -9,7 +9,7 @@ from sqlalchemy import delete
 
 from backend.core.transaction import Transaction
 from backend.features.pretrade import cancels, store
-from backend.features.pretrade.deletion import by_terms, log_deletion
+from backend.features.pretrade.deletion import log_deletion
 from backend.features.pretrade.directory import OVERRIDES
 from backend.features.pretrade.tables import overrides
 from backend.features.pretrade.violations import announce
@@ -55,7 +55,7 @@ def _log_deleted(tx: Transaction, member: str, deleted: Sequence[DeletedAtOnce])
         own = {id(each.order): each.order for each in deleted if each.cause == cause}.values()
         if orders := [order for order in own if order.ended and order.ended.unconfirmed == NOT_YET_LOGGED]:
             why = f"still at the venue after {events.AFTER[cause]}"
-            seq, *_ = log_deletion(tx, member, by_terms(orders), cause, why)
+            seq, *_ = log_deletion(tx, member, orders, cause, why)
             for order in orders:
                 order.ended = order.ended and structs.replace(order.ended, unconfirmed=seq)
 

@@ -137,12 +137,19 @@ order_limits = _limit_table(
 trader_stops = Table(
     "pretrade_trader_stops",
     metadata,
-    Column("member", Key, primary_key=True),
-    Column("trader", Key, primary_key=True),
-    Column("stopped_by", Key, primary_key=True),
+    *_key("member", "trader", "stopped_by"),
     *_required(Text, "user_id", "reason"),
     *_required(Moment, "at"),
     *_required(BigInteger, "version"),
+)
+
+# The stops that a former clearer never released. Each holds again if the member returns to it.
+suspended_trader_stops = Table(
+    "pretrade_suspended_trader_stops",
+    metadata,
+    *_key("member", "trader", "stopped_by"),
+    *_required(Text, "user_id", "reason"),
+    *_required(Moment, "at"),
 )
 
 contracts = Table(

@@ -24,7 +24,7 @@ from domain.rights import Kind
 
 MAX_AHEAD_MS = 60_000
 KEPT_BUSINESS_DAYS = 5
-SLICE = 1_000
+SLICE = 500
 
 _IF_NOT_OLDER = (
     "price = excluded.price, at_ms = excluded.at_ms, feed_group = excluded.feed_group, epoch = excluded.epoch"
@@ -139,5 +139,5 @@ def forget_old_marks(backend: Backend) -> None:
         if session.row(select(marks).where(too_old).limit(1)) is None:
             return
     with backend.writing(urgent=False) as tx:
-        tx.execute(bulk_sql.delete_some(marks, too_old, 5 * SLICE))
+        tx.execute(bulk_sql.delete_some(marks, too_old, 10 * SLICE))
         tx.execute(delete(outages).where(outages.c.since_ms < oldest_ms))

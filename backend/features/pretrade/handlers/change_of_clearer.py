@@ -6,12 +6,10 @@ from sqlalchemy import Table, delete, select
 
 from backend.core.hooks import reacts_to
 from backend.core.transaction import Transaction
-from backend.features.pretrade.deletion import delete_orders
+from backend.features.pretrade.deletion import delete_orders_of_trader
 from backend.features.pretrade.directory import STOPS
-from backend.features.pretrade.suspended_stops import suspended_trader_stops
-from backend.features.pretrade.tables import trader_stops
+from backend.features.pretrade.tables import suspended_trader_stops, trader_stops
 from domain.events import Event, EventDraft, Severity
-from domain.pretrade.orders import DELETED_ON_HALT
 
 
 @reacts_to("clearer_left")
@@ -47,14 +45,7 @@ def _restore(tx: Transaction, stop: dict[str, Any]) -> None:
         detail={"trader": trader, "by": clearer, "reason": reason},
     )
     tx.upsert(trader_stops, [stop | {"version": tx.emit(event)}])
-    delete_orders(
-        tx,
-        member,
-        lambda terms: terms.trader == trader and terms.kind in DELETED_ON_HALT,
-        "trader_stop",
-        f"trader {trader} is stopped",
-        trader=trader,
-    )
+    delete_orders_of_trader(tx, member, trader)
 
 
 def _take_from(table: Table, tx: Transaction, member: str | None, clearer: str) -> list[dict[str, Any]]:

@@ -4,7 +4,7 @@ from sqlalchemy import delete, select
 
 from backend.core.hooks import handles
 from backend.core.transaction import Transaction
-from backend.features.pretrade.deletion import delete_orders
+from backend.features.pretrade.deletion import delete_orders, delete_orders_of_trader
 from backend.features.pretrade.directory import CONTRACTS, STOPS
 from backend.features.pretrade.positions import open_interest
 from backend.features.pretrade.tables import contracts, trader_stops
@@ -22,7 +22,7 @@ from domain.pretrade.interventions import (
     StopTrader,
     TraderCommand,
 )
-from domain.pretrade.orders import DELETED_ON_HALT, IN_THE_BOOK, Terms
+from domain.pretrade.orders import IN_THE_BOOK, Terms
 from domain.tsl.edits import Product
 
 
@@ -46,11 +46,7 @@ def stop_trader(tx: Transaction, command: StopTrader) -> None:
     stop = {"user_id": tx.caller.user, "reason": command.reason, "at": tx.now, "version": tx.emit(event)}
     tx.upsert(trader_stops, [key | stop])
     tx.touch(STOPS)
-
-    def is_its_own(terms: Terms) -> bool:
-        return terms.trader == trader and terms.kind in DELETED_ON_HALT
-
-    delete_orders(tx, member, is_its_own, "trader_stop", f"trader {trader} is stopped", trader=trader)
+    delete_orders_of_trader(tx, member, trader)
 
 
 @handles

@@ -27,8 +27,7 @@ from backend.core.pipeline import apply
 from backend.db.tables import events, users
 from backend.demo.cast import add_logins
 from backend.features.arp.store import load_families
-from backend.features.pretrade.suspended_stops import suspended_trader_stops
-from backend.features.pretrade.tables import trader_stops
+from backend.features.pretrade.tables import suspended_trader_stops, trader_stops
 from domain.admin.commands import SetMaximum
 from domain.arp.commands import StopMember
 from domain.pretrade.interventions import StopTrader
