@@ -5,7 +5,7 @@ from itertools import chain
 from typing import Any
 
 from msgspec import json
-from sqlalchemy import ColumnElement, Connection, Delete, Table, delete, select, tuple_
+from sqlalchemy import ColumnElement, Connection, Delete, LargeBinary, Table, delete, select, tuple_
 
 Values = Sequence[Any]
 
@@ -37,8 +37,12 @@ def upsert(connection: Connection, table: Table, rows: Sequence[Values], changes
     end_of_sql = f"ON CONFLICT ({', '.join(key)}) DO UPDATE SET {changes}"
     if connection.dialect.name != "sqlite":
         # psycopg takes far longer over many parameters than PostgreSQL does over one JSON text.
-        types = (column.type.compile(connection.dialect) for column in table.c)
-        values = ", ".join(f"(given ->> {number})::{type}" for number, type in enumerate(types))
+        values = ", ".join(
+            f"decode(given ->> {number}, 'base64')"
+            if isinstance(column.type, LargeBinary)
+            else f"(given ->> {number})::{column.type.compile(connection.dialect)}"
+            for number, column in enumerate(table.c)
+        )
         sql = f"{start_of_sql} SELECT {values} FROM jsonb_array_elements(%s::jsonb) AS given {end_of_sql}"
         connection.exec_driver_sql(sql, (_as_json(rows),))
         return

@@ -4,10 +4,13 @@ from collections.abc import Collection, Mapping, Sequence
 from datetime import datetime
 from typing import Any
 
+from msgspec import json
 from sqlalchemy import bindparam
 
 from backend.core.session import Session
 from backend.core.transaction import Transaction
+from backend.db import bulk_sql
+from backend.db.schema import to_microseconds
 from backend.db.tables import members
 from backend.features.arp.figure_history import breach_rows, rows_to_keep
 from backend.features.arp.store import MEMBERS, Stored, book_of, load, load_families
@@ -55,18 +58,10 @@ def take_figures(
         if member.figures:
             trend = with_sample(stored[member.id].trend, tx.now, member.values)
             stored[member.id] = Stored(member, trend, taken[member.id])
-            amounts = {name: str(amount) for name, amount in member.figures.items()}
-            rows.append(
-                {
-                    "member": member.id,
-                    "amounts": amounts,
-                    "trend": trend,
-                    "at": tx.now,
-                    "taken_at": taken[member.id],
-                    "tick": tx.tick,
-                }
-            )
-    tx.upsert(figures, rows)
+            amounts = json.encode(member.figures).decode()
+            at, taken_then = to_microseconds(tx.now), to_microseconds(taken[member.id])
+            rows.append((member.id, amounts, trend, at, tx.tick, taken_then))
+    bulk_sql.upsert(tx.connection, figures, rows)
     # Cached under a new revision, which is only committed if this batch is.
     tx.resources.memory[FIGURES] = (
         (tx.revision("roster"), tx.touch(FIGURES)),

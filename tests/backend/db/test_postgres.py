@@ -17,7 +17,7 @@ from domain.errors import Invalid, Unavailable
 from tests.support.arp import LIMIT, set_limit, statuses
 from tests.support.cli import riskdesk
 from tests.support.clusters import Cluster, pgbouncer, server_folder
-from tests.support.orders import add, reasons
+from tests.support.orders import act, add, reasons
 from tests.support.world import World, install
 
 SET_LIMIT = {"type": "set_arp_limit", **LIMIT, "amount": 1_000}
@@ -40,6 +40,9 @@ async def does_a_days_work(url):
         # More often than psycopg runs a statement before it prepares it.
         for _ in range(7):
             assert await reasons(world, add(1)) == [None]
+        assert (
+            await reasons(world, add(1, "Zürich\\1"), act("fill", "Zürich\\1", 1, exec_id="ü")) == [None] * 2
+        )
         await world.with_four_eyes("alp1", "stop_member", member="NOVLO", reason=REASON)
         assert await reasons(world, add(1)) == ["halted"]
         assert (await world["alp1"].events(text=REASON)).items
