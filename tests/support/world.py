@@ -49,6 +49,7 @@ class User(Client):
     async def raw(self, method, path, headers=(), **arguments):
         """The httpx response, whatever its status."""
         login = {"Authorization": f"Bearer {self.token}"} if self.token else {}
+        arguments.setdefault("timeout", self.timeout)
         return await self._http.request(method, path, headers=login | dict(headers), **arguments)
 
 
