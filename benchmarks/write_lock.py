@@ -231,6 +231,10 @@ async def tsl(house: House) -> AsyncIterator[str]:
     draft = await api.add_draft(limits)
     await house.do("apply_tsl_draft", draft=draft.id)
     yield f"Import of {len(limits):,} TSL definitions, over all participants"
+    # The scenario's day orders expire first, since that is the gate's work and not the report's.
+    house.end_the_day()
+    run_periodic_jobs(house.backend)
+    house.lock.held.clear()
     await house.do("start_tsl_migration")
     house.end_the_day()
     assert (await api.differences(GapQuery(day=house.yesterday))).total
