@@ -19,9 +19,10 @@ from backend.features.fx.cases import running_cases, save_case, save_efforts
 from domain.calendar import add_business_days, business_day, frankfurt_time
 from domain.commands import Command
 from domain.errors import Refusal
-from domain.events import EventDraft
+from domain.events import EVERYONE, EventDraft
 from domain.fx.commands import ConfirmDmpOffer, ImportFxPositions, ImportFxPrices, MakeDmpOffer
 from domain.fx.dmp import OfferStatus
+from domain.fx.deadlines import due_text
 from domain.fx.eligibility import Effort, EffortKind
 from domain.fx.market import DayPrices, Position, Side, Tier
 from domain.fx.mip import Mip
@@ -67,6 +68,16 @@ def seed_fx(seeding: Seeding) -> None:
         event = EventDraft(type=f"mip_{case.stage}", text=text, member=case.member, detail={"case": case.id})
         save_case(seeding.tx, case, seeding.tx.emit(event))
         save_efforts(seeding.tx, case)
+    _announce_delisting(seeding, "NZD/USD", frankfurt_time(add_business_days(today, 20), 17))
+
+
+def _announce_delisting(seeding: Seeding, contract: str, when: datetime) -> None:
+    """The notice predates the demo too, so it raises no alert."""
+    price = Decimal(_MARKETS[contract][0])
+    text = f"{contract} will be delisted on {due_text(when)}; all positions end at {price:f}"
+    event = EventDraft(type="fx_delisting_announced", text=text, audience=(EVERYONE,))
+    planned = book.listing(seeding.tx, contract)._replace(delists_at=when, final_price=price)
+    book.save_listings(seeding.tx, [planned], seeding.tx.emit(event))
 
 
 def _prices(seeding: Seeding, today: date) -> Iterator[DayPrices]:
@@ -115,13 +126,13 @@ def _mips(seeding: Seeding, today: date) -> Iterator[Mip]:
             requested_at=when,
         )
 
-    def announced(number: int, holder: str, contract: str, offset: int) -> Mip:
+    def announced(number: int, holder: str, contract: str, offset: int, execution: date | None = None) -> Mip:
         case = requested(number, holder, contract, at(offset - 1, 10))
         return case.review(True, "", book.prices_of(seeding.tx, contract), at(offset - 1, 16)).announce(
-            at(offset, 9)
+            at(offset, 9), execution
         )
 
-    confirmed = announced(1, "KITPA P1", "NZD/USD", -5).confirm(90, 120, at(-1, 15))
+    confirmed = announced(1, "KITPA P1", "NZD/USD", -6, today).confirm(90, 120, at(-1, 15))
     yield confirmed.decide(True, "", book.prices_of(seeding.tx, "NZD/USD"), at(-1, 20))
     # In the evening, today's confirmation would lapse before anyone had found it.
     yield announced(2, "ALPFR P1", "EUR/CHF", -4 if seeding.start < at(0, 19) - timedelta(hours=1) else -3)

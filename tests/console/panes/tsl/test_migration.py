@@ -25,12 +25,14 @@ async def test_the_house_sees_what_ending_the_phase_would_do(migration, open_con
     assert "There is no migration phase" in console.text
 
 
-async def test_an_empty_group_is_added_and_deleted(world, open_console):
+async def test_an_empty_group_is_added_and_deleted(world, open_console, snapshot_screen):
     async def groups():
         return [each.user_group for each in (await TslApi(world["nov1"]).user_groups(ListQuery())).items]
 
     console = await open_console(world, "nov1")
-    await console.type("5\t\t\t:new-user-group\n\nDESK2\n\n")
+    await console.type("5\t\t\t:new-user-group\n\nDESK2")
+    await snapshot_screen(console, "tsl/new-user-group")
+    await console.type("\n\n")
     assert await groups() == ["DESK1", "DESK2"]
     await console.type(":delete-user-group\n\nDESK2\ny")
     assert await groups() == ["DESK1"]
