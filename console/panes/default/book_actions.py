@@ -1,23 +1,20 @@
 """Importing and pricing the FX book, and working out what a late transfer owes."""
 
-import asyncio
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
-from pathlib import Path
 
 from console.dialogs.command import CommandDialog
-from console.dialogs.files import FileDialog, Progress
-from console.dialogs.form import FormDialog, Values
+from console.dialogs.form import FormDialog
 from console.dialogs.numbers import whole_field
 from console.panes.default.book_views import ContractRow, ContractsView, PositionsView
 from console.panes.default.fields import day_field, moment_field, previous_close, price_field
+from console.panes.default.importing import import_dialog
 from console.panes.default.mip_dialogs import request_dialog
 from console.panes.default.rights import WRITES, acts_for, is_house, require_house
 from console.shell.actions import action
 from console.shell.shell import Shell
 from console.shell.tasks import EXPECTED, explain
 from domain.calendar import business_day
-from domain.commands import Command
 from domain.errors import Forbidden
 from domain.fx.commands import DelistFxContract, ImportFxPositions, ImportFxPrices, SetFxPrice
 from domain.fx.market import DayPrices
@@ -26,27 +23,6 @@ from domain.fx.views import PositionView
 from widgets.details import Block, Grid
 from widgets.fields import Choice, Field
 from widgets.text import Span
-
-
-def import_dialog(
-    shell: Shell,
-    title: str,
-    columns: str,
-    read: Callable[[Path, Values], Command],
-    fields: Sequence[Field] = (),
-) -> FileDialog:
-    """Reads the file in another thread, and then shows what storing it would do."""
-
-    async def work(path: Path, _: Progress) -> None:
-        command = await asyncio.to_thread(read, path, dict(dialog.form.values))
-        shell.open(
-            CommandDialog(shell, type(command), command.describe(), build=lambda _: command, verb="Import")
-        )
-
-    require_house(shell)
-    dialog = FileDialog(shell, title, work, intro=[Span(f"Columns: {columns}", "muted")], fields=fields)
-    return dialog
-
 
 house_action = partial(action, writes=WRITES, shown=is_house)
 

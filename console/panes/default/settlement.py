@@ -7,8 +7,8 @@ from typing import NamedTuple
 from api_client.settlement import SettlementApi
 from console.dialogs.command import CommandDialog
 from console.dialogs.form import Values
-from console.panes.default.book_actions import import_dialog
 from console.panes.default.fields import day_field, decimal_field, previous_close
+from console.panes.default.importing import import_dialog
 from console.panes.default.moves import Moves, choose
 from console.panes.default.rights import WRITES, is_house, require_house
 from console.shell.actions import action

@@ -1,15 +1,13 @@
 """Entering flexible trades, and acting on a part."""
 
-import asyncio
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 from api_client.flex import FlexApi
 from console.dialogs.command import CommandDialog
-from console.dialogs.files import FileDialog, Progress
 from console.dialogs.numbers import whole_field
+from console.panes.default.importing import import_dialog
 from console.panes.flex.entry_dialog import account_field, entry_dialog, price_field, trader_field
 from console.panes.flex.view import FlexView
 from console.shell.actions import action
@@ -145,10 +143,11 @@ def move(shell: Shell, row: HeldPart) -> None:
 def import_products(shell: Shell) -> None:
     from formats.flex import read_products
 
-    async def work(path: Path, _: Progress) -> None:
-        command = commands.SetFlexProducts(products=await asyncio.to_thread(read_products, path))
-        shell.open(
-            CommandDialog(shell, type(command), command.describe(), build=lambda _: command, verb="Import")
+    shell.open(
+        import_dialog(
+            shell,
+            "Import the terms of flexible contracts",
+            "product, kind, underlying, physical, size, minimum, last_expiry, highest_strike, fee, fee_cap",
+            lambda path, _: commands.SetFlexProducts(products=read_products(path)),
         )
-
-    shell.open(FileDialog(shell, "Import the terms of flexible contracts", work))
+    )

@@ -163,3 +163,15 @@ async def test_a_cms_stop_raises_one_alert_after_six_months_and_stays(world):
     end_day(world, days=5)
     [alert] = await world["alp1"].all_events("stop_too_long")
     assert (alert.alert, await reasons(world, add(1))) == (True, ["halted"])
+
+
+@on_one_database
+async def test_each_of_a_hundred_ncms_is_alerted_though_the_alerts_follow_in_slices(world):
+    clients = [{"member": f"X{number:04}", "name": "Client", "clearer": "ALPFR"} for number in range(100)]
+    await world["ops1"].do("import_parties", members=clients)
+    await record_default(world)
+    told = await world["ops1"].all_events("default_restriction")
+    assert (len(told), all(event.alert for event in told)) == (102, True)
+    assert "events of it follow" in (await world["ops1"].all_events("import_applied"))[-1].text
+    await world["ops1"].do("end_default_case", **ALPFR, reason="Paid")
+    assert (await world["nov1"].all_events("default_restriction"))[-1].text == "May open positions again"

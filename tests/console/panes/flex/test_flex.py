@@ -36,3 +36,13 @@ async def test_a_part_is_split_closed_and_exercised(flex, open_console, snapshot
     await console.press("y")
     found = await parts(flex)
     assert (found["NOVLO-1-B1"].state, found["NOVLO-1-B2"].cash) == ("closed", 1_500_000)
+
+
+async def test_the_house_imports_a_products_terms(world, open_console, tmp_path):
+    file = tmp_path / "products.csv"
+    file.write_text("product,kind,underlying,size,last_expiry,fee\nFDAX,future,index,25,2027-12-17,1.25\n")
+    console = await open_console(world, "ops1")
+    await console.type(f":flex\ni{file}\n")
+    await console.type("\n")
+    fees = {each.terms.product: str(each.terms.fee) for each in await FlexApi(world["ops1"]).products()}
+    assert fees["FDAX"] == "1.25"
