@@ -52,8 +52,8 @@ Part = Callable[["House"], AsyncIterator[str]]
 
 
 class TimedLock(WriteLock):
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, database: Database) -> None:
+        super().__init__(urgent_may_pass=not database.is_sqlite)
         # For each write: when it began, each time that it asked for urgent writers, and when it ended.
         self.held: list[list[float]] = []
 
@@ -67,7 +67,7 @@ class TimedLock(WriteLock):
                 self.held[-1].append(time.perf_counter())
 
     def urgent_is_waiting(self) -> bool:
-        if self._taken:
+        if self._holders:
             self.held[-1].append(time.perf_counter())
         return super().urgent_is_waiting()
 
@@ -78,7 +78,7 @@ class House:
     def __init__(self, url: str) -> None:
         self.now = datetime.now(UTC)
         database = Database(url)
-        self.lock = database.write_lock = TimedLock()
+        self.lock = database.write_lock = TimedLock(database)
         settings = Settings(exception_multiplier=1_500)
         self.backend: Backend = create_backend(database, settings, lambda: self.now)
         with self.backend.writing() as tx:
@@ -255,6 +255,8 @@ async def measure(url: str, parts: list[str]) -> None:
             whole = max(each[-1] - each[0] for each in held) * 1_000
             unbroken = max(end - start for each in held for start, end in pairwise(each)) * 1_000
             print(f"| {work} | {len(held):,} | {whole:,.0f} ms | {unbroken:,.0f} ms |", flush=True)
+            if house.backend.database.is_sqlite:
+                house.backend.database.checkpoint()  # A server does this in the background.
             held.clear()
     house.backend.database.close()
 

@@ -69,18 +69,18 @@ def save_fund(tx: Transaction, version: int, stored: StoredFund) -> None:
         return
     state = stored.model_dump(mode="json", exclude={"version"})
     if len(text := json.encode(state)) > _LARGE:
-        state = {"size": len(text), "packed": b64encode(zlib.compress(text)).decode()}
+        state = {"packed": b64encode(zlib.compress(text)).decode()}
     packed.upsert_under_lock(tx, default_fund, {"id": 1, "version": version, "state": state}, TOPIC)
 
 
 def fund_is_large(session: Session) -> bool:
-    return session.cached(TOPIC, _characters) > _LARGE
+    return session.cached(TOPIC, _is_large)
 
 
-def _characters(session: Session) -> int:
-    state = default_fund.c.state
-    size = func.coalesce(state["size"].as_integer(), func.length(cast(state, Text)))
-    return int(session.scalar(select(size)) or 0)
+def _is_large(session: Session) -> bool:
+    # As text, because in a SQL_ASCII database JSON operators fail on a character beyond ASCII.
+    text = cast(default_fund.c.state, Text)
+    return bool(session.scalar(select(text.startswith('{"packed"') | (func.length(text) > _LARGE))))
 
 
 def is_heavy_on_fund(session: Session, command: Command) -> bool:
