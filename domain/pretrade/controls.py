@@ -63,7 +63,7 @@ class Proposal:
         fitting = [each for each in held if each[1:5] == own and each.quantity >= self.quantity]
         fitting.sort(key=lambda each: (each.quantity, each.expires_ms))
         for limit, refused in objections:
-            setters = limit.set_by, maintainer(limit.scope, self.clearer)
+            setters = limit.may_be_lifted_by(self.clearer)
             override = next((each for each in (*used, *fitting) if each.granted_by in setters), None)
             if override is None:
                 raise refused

@@ -59,6 +59,10 @@ class OrderLimit:
         most = zip(("value", "long", "short"), (self.max_value, *self.maxima), strict=True)
         return ", ".join(parts + [f"{name} {money(each)}" for name, each in most if each is not None])
 
+    def may_be_lifted_by(self, clearer: str | None) -> tuple[str, str]:
+        """The organisations whose overrides let an order past it."""
+        return self.set_by, maintainer(self.scope, clearer)
+
     def stored_counts(self) -> tuple[int, ...]:
         return tuple(self.counts)
 

@@ -116,14 +116,14 @@ class WorkingSet:
         if book is not self._book:
             # A trader may have changed its subgroup.
             self._book, self._limits_over = book, {}
-        limits_over = self._limits_over
-        unknown = [each for each in entries if each not in limits_over]
+        over = list(map(self._limits_over.get, entries))
+        unknown = [each for each, limits in zip(entries, over, strict=True) if limits is None]
         for start in range(0, len(unknown), store.SLICE):
-            self._look_up(
-                session, {each: _scope_fields(book, each) for each in unknown[start : start + store.SLICE]}
-            )
+            some = unknown[start : start + store.SLICE]
+            self._look_up(session, {each: _scope_fields(book, each) for each in some})
+            over += map(self._limits_over.get, some)
             pause()
-        self._affected = set(chain.from_iterable(map(limits_over.__getitem__, entries)))
+        self._affected = set(chain.from_iterable(filter(None, over)))
         journal = Journal.of(session)
         if journal.last_counts is not self._last_counts:
             self._last_counts, self._up_to_date = journal.last_counts, set()

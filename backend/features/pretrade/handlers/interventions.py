@@ -6,6 +6,7 @@ from backend.core.hooks import handles
 from backend.core.transaction import Transaction
 from backend.features.pretrade.deletion import delete_orders, delete_orders_of_trader
 from backend.features.pretrade.directory import CONTRACTS, STOPS
+from backend.features.pretrade.handlers.known import known_product
 from backend.features.pretrade.positions import open_interest
 from backend.features.pretrade.tables import contracts, trader_stops
 from backend.features.tsl.journal import current_book
@@ -23,7 +24,6 @@ from domain.pretrade.interventions import (
     TraderCommand,
 )
 from domain.pretrade.orders import IN_THE_BOOK, Terms
-from domain.tsl.edits import Product
 
 
 @handles
@@ -74,7 +74,7 @@ def release_trader(tx: Transaction, command: ReleaseTrader) -> None:
 
 @handles
 def reset_market(tx: Transaction, command: ResetMarket) -> None:
-    product = _product(tx, command.product).product
+    product = known_product(tx, command.product).product
     text = f"Market reset in {product}: {command.reason}"
     detail = {"product": product, "reason": command.reason}
     tx.emit(
@@ -91,7 +91,7 @@ def reset_market(tx: Transaction, command: ResetMarket) -> None:
 
 @handles
 def deactivate_contract(tx: Transaction, command: DeactivateContract) -> None:
-    if _product(tx, command.product).kind == "option":
+    if known_product(tx, command.product).kind == "option":
         raise Invalid(
             "not_a_future", f"product must be a future, and {command.product} is not.", field="product"
         )
@@ -117,7 +117,7 @@ def deactivate_contract(tx: Transaction, command: DeactivateContract) -> None:
 
 @handles
 def reactivate_contract(tx: Transaction, command: ReactivateContract) -> None:
-    _product(tx, command.product)
+    known_product(tx, command.product)
     row = _deactivation(tx, command)
     if row is None or row["trades_from"]:
         raise Conflict("not_deactivated", f"{command.label} is not deactivated, or already reactivated.")
@@ -157,13 +157,6 @@ def _lift(tx: Transaction, trader: str, by: str, event: EventDraft) -> None:
     )
     tx.touch(STOPS)
     tx.emit(event)
-
-
-def _product(tx: Transaction, product: str) -> Product:
-    found = current_book(tx).products.get(product)
-    if found is None:
-        raise Invalid("unknown_product", f"There is no product {product}.", field="product")
-    return found
 
 
 def _deactivation(tx: Transaction, command: ContractCommand) -> dict[str, object] | None:

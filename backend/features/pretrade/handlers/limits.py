@@ -1,6 +1,6 @@
 """Setting, importing and deleting interval, book and order limits."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import partial
 
 from sqlalchemy import and_
@@ -11,6 +11,7 @@ from backend.core.transaction import Transaction
 from backend.features.pretrade import store
 from backend.features.pretrade.counting import start_counting
 from backend.features.pretrade.handlers.importing import refuse_invalid, summary
+from backend.features.pretrade.handlers.known import check_trader, known_product
 from backend.features.pretrade.journal import Journal
 from backend.features.tsl.journal import current_book
 from domain.base import HOUSE
@@ -33,7 +34,6 @@ from domain.pretrade.commands import (
 )
 from domain.pretrade.limits import LimitType, Scope
 from domain.pretrade.order_limits import Limit, OrderLimit, maintainer
-from domain.tsl.edits import Trader
 
 MAX_CHANGES = 10_000
 """All of an import's limits are counted in one write, which starts again whenever a stop comes."""
@@ -160,18 +160,12 @@ def _check_authority(tx: Transaction, scope: Scope, party: Party) -> None:
 
 
 def _check_values(tx: Transaction, definition: Definition) -> None:
-    book = current_book(tx)
-    product = book.products.get(definition.product)
-    traders = book.participant(definition.member).traders
-    if product is None:
-        raise Invalid("unknown_product", f"There is no product {definition.product}.", field="product")
-    if definition.trader and definition.trader not in traders:
-        raise Invalid(
-            "unknown_trader", f"{definition.member} has no trader {definition.trader}.", field="trader"
-        )
+    product = known_product(tx, definition.product)
+    if definition.trader:
+        check_trader(tx, definition.member, definition.trader)
     if problem := definition.problem():
         raise Invalid("invalid_limit", f"{' '.join(problem)}.", field=problem[0])
-    if definition.subgroup and not _may_have_subgroup(traders, definition.subgroup):
+    if definition.subgroup and not _may_have_subgroup(tx, definition.member, definition.subgroup):
         tx.warn(f"No trader of {definition.member} is in subgroup {definition.subgroup} yet.")
     if isinstance(definition, BookDefinition) and product.kind != "option" and definition.limits_vega:
         tx.warn(f"{definition.product} is a future, which counts nothing against a vega limit.")
@@ -185,8 +179,9 @@ def _check_values(tx: Transaction, definition: Definition) -> None:
         )
 
 
-def _may_have_subgroup(traders: Mapping[str, Trader], subgroup: str) -> bool:
+def _may_have_subgroup(tx: Transaction, member: str, subgroup: str) -> bool:
     """A member with very many traders is read page by page, and is not searched for the sake of a warning."""
+    traders = current_book(tx).participant(member).traders
     return not isinstance(traders, dict) or any(each.subgroup == subgroup for each in traders.values())
 
 

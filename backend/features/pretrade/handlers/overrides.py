@@ -9,9 +9,9 @@ from backend.core.hooks import handles, periodic_job, reacts_to
 from backend.core.transaction import Transaction
 from backend.features.pretrade import store
 from backend.features.pretrade.directory import OVERRIDES
+from backend.features.pretrade.handlers.known import check_trader, known_product
 from backend.features.pretrade.tables import order_limits, overrides
 from backend.features.prices.queries import clock_ms
-from backend.features.tsl.journal import current_book
 from domain.errors import Invalid
 from domain.events import Event, EventDraft, Severity
 from domain.pretrade.actions import MAX_QUANTITY
@@ -21,11 +21,9 @@ from domain.pretrade.overrides import MAX_MINUTES, GrantOverride
 
 @handles
 def grant_override(tx: Transaction, command: GrantOverride) -> None:
-    party, book, by = tx.member(command.member), current_book(tx), tx.caller.organisation
-    if book.trader(party.id, command.trader) is None:
-        raise Invalid("unknown_trader", f"{party.id} has no trader {command.trader}.", field="trader")
-    if command.product not in book.products:
-        raise Invalid("unknown_product", f"There is no product {command.product}.", field="product")
+    party, by = tx.member(command.member), tx.caller.organisation
+    check_trader(tx, party.id, command.trader)
+    known_product(tx, command.product)
     for field, most in (("quantity", MAX_QUANTITY), ("minutes", MAX_MINUTES)):
         if not 1 <= (given := getattr(command, field)) <= most:
             message = f"{field} must be from 1 to {most:,}."
@@ -89,11 +87,7 @@ def _warn_of_other_limits(tx: Transaction, command: GrantOverride, clearer: str 
     limits = [
         each for each, _ in (store.limit_of("order", row) for row in rows) if isinstance(each, OrderLimit)
     ]
-    others = [
-        each
-        for each in limits
-        if tx.caller.organisation not in (each.set_by, maintainer(each.scope, clearer))
-    ]
+    others = [each for each in limits if tx.caller.organisation not in each.may_be_lifted_by(clearer)]
     for limit in others:
         keeper = maintainer(limit.scope, clearer)
         tx.warn(f"It does not lift the order limit of {limit.scope}, which {keeper} keeps.")

@@ -12,11 +12,11 @@ from backend.db import bulk_sql
 from backend.db.bulk_sql import Values
 from backend.features.pretrade import store
 from backend.features.pretrade.handlers.importing import refuse_invalid, summary
+from backend.features.pretrade.handlers.known import known_product
 from backend.features.pretrade.journal import Journal
 from backend.features.pretrade.positions import net_by_scope
 from backend.features.pretrade.tables import positions
-from backend.features.tsl.journal import current_book
-from domain.errors import Forbidden, Invalid
+from domain.errors import Forbidden
 from domain.events import EventDraft
 from domain.money import counted
 from domain.pretrade.order_limits import NET, OrderLimit
@@ -74,7 +74,7 @@ def _agree(given: Sequence[Values], known: Sequence[Values]) -> bool:
 
 
 def _check(tx: Transaction, items: Sequence[Position], changed: Mapping[Account, object]) -> None:
-    parties, products = tx.members(), current_book(tx).products
+    parties = tx.members()
 
     def check(each: Position) -> None:
         party = parties.get(each.member) or tx.member(each.member)
@@ -84,8 +84,7 @@ def _check(tx: Transaction, items: Sequence[Position], changed: Mapping[Account,
             raise Forbidden(
                 "not_the_clearer", f"Only {keeper} sets the positions of {party.id}.", field="member"
             )
-        if each.product not in products:
-            raise Invalid("unknown_product", f"There is no product {each.product}.", field="product")
+        known_product(tx, each.product)
 
     refuse_invalid(items, check, "invalid_position")
 
