@@ -33,6 +33,8 @@ def play(
     put_off_collecting_garbage()
     # FastAPI would build the models of OpenAPI as it is imported, and a console never needs them.
     BaseModel.model_config["defer_build"] = True
+    # It would also import the whole of Pydantic 1, only to see that no model is of that version.
+    sys.modules.setdefault("pydantic.v1", None)  # type: ignore[arg-type]
     from backend.offline import offline_backend
 
     async def run() -> None:
