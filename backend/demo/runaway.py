@@ -52,7 +52,7 @@ def drill_notice(session: Session) -> Iterator[Notice]:
         verdict = (
             f"stopped in {_duration(ended.detail['seconds'])}" if ended.detail["stopped"] else "not stopped"
         )
-        yield Notice(text=f"DRILL {verdict}", severity=Severity.INFO, command="events")
+        yield Notice(text=f"DRILL {verdict}", severity=Severity.INFO)
     elif started:
         elapsed = _duration((session.now - started.at).total_seconds())
         yield Notice(
@@ -97,11 +97,11 @@ def _start_or_end_drill(market: Market) -> bool:
     return news is None or news is _START
 
 
+# It is no alert, because the notice already leads to the traders, and goes when the drill ends.
 _START = EventDraft(
     type="drill_started",
     text="Drill: a client's algorithm has gone wild. Find the trader and stop it",
     severity=Severity.CRITICAL,
-    alert=True,
     audience=(EVERYONE,),
 )
 

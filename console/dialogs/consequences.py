@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
+from console.shell.event_text import beside_member
 from console.wording import SEVERITY_TONES
 from domain.commands import Consequences
 from domain.events import Severity
@@ -54,9 +55,7 @@ def describe_consequences(consequences: Consequences) -> list[Block]:
         lines.append(Pair(Span(member, "strong"), Span(f"Keeps {PositionsLeft(**left).in_words()}", "warn")))
     for event in events[:_SHOWN]:
         tone = "" if event.severity == Severity.INFO else SEVERITY_TONES[event.severity]
-        names_itself = event.member and event.text.startswith(f"{event.member} ")
-        label = "·" if names_itself or not event.member else event.member
-        lines.append(Pair(Span(label, "strong"), Span(event.text, tone)))
+        lines.append(Pair(Span(event.member or "·", "strong"), Span(beside_member(event), tone)))
     if len(events) > _SHOWN:
         lines.append(Span(f"and {counted(len(events) - _SHOWN, 'more event')}", "muted"))
     if told := sorted({event.recipient for event in consequences.events if event.recipient}):

@@ -118,7 +118,7 @@ class FileDialog(FormDialog):
 
         await self._work(values["path"], progress)
 
-    def button(self) -> Text:
+    def button(self, width: int) -> Text:
         if self.busy:
             return [
                 "  ",
@@ -126,7 +126,7 @@ class FileDialog(FormDialog):
                 f" {self._done * 100:3.0f} %",
                 Span("  Esc cancels", "muted"),
             ]
-        return super().button()
+        return super().button(width)
 
     def dismissed(self) -> None:
         if self.busy and self._task:

@@ -14,7 +14,7 @@ from widgets.dialog import Dialog, Scroller
 from widgets.fields import Field, Notes
 from widgets.form import Form
 from widgets.status_bar import Hint
-from widgets.text import Line, Span, Text, wrap
+from widgets.text import Line, Span, Text, width_of, wrap
 
 Values = dict[str, Any]
 
@@ -126,7 +126,7 @@ class FormDialog(Dialog):
         self.problem = "Not sent yet, because your login had expired."
         self.shell.host.ask_for_login("Your login has expired. What you typed is kept.")
 
-    def button(self) -> Text:
+    def button(self, width: int) -> Text:
         if self.busy:
             return Span("Waiting for an answer…", "warn")
         on_button = self.form.focused is None
@@ -134,6 +134,8 @@ class FormDialog(Dialog):
         if not (on_button or (self.form.on_last and not self.needs_yes and onward == "Enter")):
             then = f", then {'y' if self.needs_yes else 'Enter'}"
             route = onward + (then if self.form.on_last else " leads through the fields to here")
+            if width_of(self.caption()) + len(route) + 6 > width:
+                route = f"{onward} leads here"
             return ["  ", badge(self.caption(), ""), Span(f"  {route}", "muted")]
         way = (
             ["  press ", Span("y", "key"), " to confirm"]
@@ -152,7 +154,7 @@ class FormDialog(Dialog):
         # In a tiny terminal a heading would be all that shows of the body.
         body = lay_out([one for one in self.body() if height >= 10 or not isinstance(one, Heading)], width)
         body = [*problem, *[()] * bool(problem and body), *body]
-        button = wrap(self.button(), width)[:1]
+        button = wrap(self.button(width), width)[:1]
         # Where room is short the introduction goes first, then fields far from the focus.
         room = height - 1 - min(len(body), 4, height // 4)
         intro = intro[: max(0, room - len(fields))]

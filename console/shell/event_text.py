@@ -7,7 +7,7 @@ from datetime import datetime
 from console.wording import SEVERITY_TONES, when
 from domain.events import Event, EventDraft, Severity
 from widgets.details import Block, Pair
-from widgets.text import Line, Span, fit, line
+from widgets.text import Line, Span, fit, line, width_of
 
 _WORDS = {
     "alerts_acknowledged": "ACKNOWLEDGED",
@@ -138,9 +138,10 @@ def event_line(event: Event, now: datetime, is_open: bool) -> Line:
 
 def alert_list(alerts: Sequence[Event], now: datetime) -> list[Block]:
     """Newest first. The texts wrap, so that no amount is cut."""
+    widest = max((width_of(event_word(one)) for one in alerts), default=0)
     return [
         Pair(
-            [when(one.at, now), " ", event_word(one), " ", Span(one.member or "", "strong")],
+            [when(one.at, now), " ", fit(event_word(one), widest), " ", Span(one.member or "", "strong")],
             beside_member(one),
         )
         for one in reversed(alerts)

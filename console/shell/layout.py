@@ -56,7 +56,7 @@ def _panel_boxes(shell: Shell, room: Box) -> dict[str, Box]:
     details = view.has_details and not view.is_empty and shell.show_details and height >= (8 if wide else 17)
     strip = panels.strip_height(shell, height, beneath_details=details and not wide)
     height -= strip
-    beside = min(62, max(44, width * 36 // 100)) if details and wide else 0
+    beside = min(62, max(44, width // 3)) if details and wide else 0
     below = height * view.details_share // 100 if details and not wide else 0
     return {
         "main": Box(0, top, width - beside, height - below),

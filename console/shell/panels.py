@@ -93,12 +93,13 @@ def _details(title: Text, blocks: list[Block], width: int, height: int, tone: st
 
 
 def strip_height(shell: Shell, room: int, beneath_details: bool) -> int:
-    """The event strip's height: a quarter of the room, or more if the table and details leave more."""
+    """The event strip's height: a share of the room, or more if the table and details leave more."""
     view = shell.view
     if view is None or not view.with_events or shell.state.as_of or room < (36 if beneath_details else 18):
         return 0
-    needed = room if beneath_details else max(len(shell.state.members) + 3, 28)
-    return max(6, room // 4, room - needed)
+    if beneath_details:
+        return room // 5
+    return max(6, room // 4, room - max(len(shell.state.members) + 3, 28))
 
 
 def event_strip(shell: Shell, width: int, height: int) -> list[Line]:

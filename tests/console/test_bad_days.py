@@ -57,7 +57,7 @@ def test_garbage_late_bytes_and_resizing_lose_nothing_typed(server):
 def test_a_stop_asked_for_in_one_console_is_approved_in_another(server):
     with connect(server) as first, connect(server, "alp2") as second:
         first.send(":stop ORBAM\rMargin call\r\r\r")
-        first.wait_for("ORBAM is halted")
+        first.wait_for("ORBAM  Halted")
         first.send("y")
         second.wait_for("1 to approve")
         second.send("4ay")
@@ -70,14 +70,14 @@ def test_a_login_that_expires_inside_a_dialog_loses_nothing_and_sends_nothing(se
     with Terminal([*RISKDESK, "connect", "--url", server.url], (80, 24), RISKDESK_TOKEN=token) as terminal:
         terminal.wait_for("KITPA")
         terminal.send(":stop KITPA\rTyped before\rber2\rdemo\r")
-        terminal.wait_for("KITPA is halted")
+        terminal.wait_for("KITPA  Halted")
         httpx.post(f"{server.url}/v1/logout", headers={"Authorization": f"Bearer {token}"}).raise_for_status()
         terminal.wait_for("Confirming asks for it")
         assert "LOGGED OUT" in terminal.text
         terminal.send("y")
         terminal.wait_for("What you typed is kept")
         terminal.send("demo\r")
-        terminal.wait_for("KITPA is halted")
+        terminal.wait_for("KITPA  Halted")
         assert ("Typed before" in terminal.text, "1 HALT" in terminal.text) == (True, False)
         terminal.send("y")
         terminal.wait_for("1 HALT")
@@ -95,7 +95,7 @@ def test_a_server_that_stalls_dies_and_comes_back(tmp_path):
             server.kill()
         with Server(*arguments, port=server.port):
             terminal.wait_while("DISCONNECTED")
-            terminal.wait_for("NOVLO is halted")
+            terminal.wait_for("NOVLO  Halted")
             terminal.send("y")
             terminal.wait_for("1 HALT")
             terminal.wait_for("Stopped by ALPFR: Typed in the dark")

@@ -80,11 +80,7 @@ def member_details(member: MemberView, state: State) -> list[Block]:
     # The forecast shares the heading's line, so that the lines below stay put from one member to the next.
     heading: list[Text] = [Span(f"Limits in {member.currency}", "heading")]
     if (ahead := member.next_limit) and not state.is_stale(member.id):
-        heading += [
-            Span(f"  {short_name(ahead)} in ", "muted"),
-            time_to(ahead),
-            Span(" at this rate", "muted"),
-        ]
+        heading += [Span(f"  next: {short_name(ahead)} in ", "muted"), time_to(ahead)]
     blocks += ["", heading]
     # Mostly the CM maintains them all, and then no row needs to say so.
     all_by_cm = {limit.maintainer for limit in member.limits} == {member.clearer or member.id}

@@ -111,12 +111,24 @@ def _ways_to_release(shell: Shell, member: MemberView) -> dict[str, Callable[[],
     return ways
 
 
+def _why_not_released(shell: Shell, member: MemberView) -> str:
+    """A trader's stop and a block are lifted in the pane Pre-trade, so this gives the way there."""
+    hint = shell.keys.hint
+    ways = {
+        "trader_stop": f"To release a trader, press {hint('release-trader')} on its row in :traders.",
+        "block": f"To lift a block, press {hint('unblock')} on its row in :pretrade.",
+    }
+    elsewhere = [ways[one.kind] for one in shell.state.restrictions(member.id) if one.kind in ways]
+    why = [f"{cause.text}. {cause.remedy}" for cause in (*member.causes, *member.slowdowns)]
+    where = " here" if elsewhere else ""
+    return " ".join([f"There is nothing on {member.id} that you can release{where}.", *why, *elsewhere])
+
+
 def release(shell: Shell, member: MemberView) -> Dialog:
     """The dialog for the one thing that this user can lift, or a choice where there are several."""
     options = _ways_to_release(shell, member)
     if not options:
-        why = " ".join(f"{cause.text}. {cause.remedy}" for cause in (*member.causes, *member.slowdowns))
-        raise Conflict("nothing_to_release", f"There is nothing on {member.id} that you can release. {why}")
+        raise Conflict("nothing_to_release", _why_not_released(shell, member))
     if len(options) == 1:
         return next(iter(options.values()))()
     return Menu(shell, f"Release which on {member.id}?", options)

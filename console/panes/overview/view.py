@@ -39,6 +39,11 @@ class MemberRow:
     def amount(self) -> Decimal | None:
         return self.worst.amount if self.worst else None
 
+    @property
+    def ahead(self) -> LimitView | None:
+        """A forecast would mislead beside old figures, or beside a halt."""
+        return None if {"STALE", "HALT"} & {*self.statuses} else self.of.next_limit
+
 
 def _trend(row: MemberRow) -> Text:
     tone = limit_tone(row.worst) if row.worst else "good"
@@ -64,7 +69,7 @@ class OverviewView(ListView[MemberRow], MemberList, MarksRows):
     def __init__(self, shell: Shell) -> None:
         self.columns = [
             Column("Member", lambda row: Span(row.member, "strong"), 6),
-            Column("Name", lambda row: Span(row.of.name, "muted"), 11, grow=17, drop=2),
+            Column("Name", lambda row: Span(row.of.name, "muted"), 10, grow=18, drop=2),
             Column("Clearer", lambda row: Span(row.of.clearer or "", "muted"), 7, drop=6),
             Column("Status", lambda row: status_text(row.statuses), 6, whole=True),
             Column(
@@ -93,11 +98,11 @@ class OverviewView(ListView[MemberRow], MemberList, MarksRows):
             Column("Trend", _trend, 8, drop=3, sortable=False),
             Column(
                 "Next in",
-                lambda row: NOTHING if "STALE" in row.statuses else time_to(row.of.next_limit),
+                lambda row: time_to(row.ahead),
                 7,
                 "right",
                 drop=1,
-                value=lambda row: (ahead := row.of.next_limit) and ahead.seconds_to_limit,
+                value=lambda row: row.ahead and row.ahead.seconds_to_limit,
             ),
         ]
         super().__init__(shell)

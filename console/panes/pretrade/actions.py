@@ -142,6 +142,10 @@ async def _trader_of(shell: Shell, row: Any) -> TraderView:
     raise NotFound("trader_not_found", "This row names no known trader.")
 
 
+def _on_stopped_trader(shell: Shell) -> bool:
+    return bool(shell.view and getattr(shell.view.row, "stops", None))
+
+
 @action(
     "stop-trader",
     "x",
@@ -149,6 +153,7 @@ async def _trader_of(shell: Shell, row: Any) -> TraderView:
     label="stop trader",
     on=(TradingView, OrdersView, RefusalsView),
     writes=LIMITS,
+    shown=lambda shell: not _on_stopped_trader(shell),
     rank=19,
 )
 async def stop_trader(shell: Shell, row: Any) -> None:
@@ -162,8 +167,8 @@ async def stop_trader(shell: Shell, row: Any) -> None:
     label="release trader",
     on=TradingView,
     writes=LIMITS,
-    shown=lambda shell: bool(shell.view and getattr(shell.view.row, "stops", None)),
-    rank=22,
+    shown=_on_stopped_trader,
+    rank=19,
 )
 def release_trader(shell: Shell, row: TraderView) -> None:
     shell.open(interventions.release_trader(shell, row))

@@ -22,7 +22,7 @@ _TO_RELEASE = ("Fault is fixed", "Trader complies again", "Stopped by mistake")
 def _on_trader(
     shell: Shell, kind: type[interventions.TraderCommand], verb: str, trader: TraderView, fields: list[Field]
 ) -> Dialog:
-    working = f"  {counted(trader.orders, 'working order')}, {counted(trader.lots, 'lot')} when this opened"
+    working = f"  {counted(trader.orders, 'working order')}, {counted(trader.lots, 'lot')} at the last count"
     return CommandDialog(
         shell,
         kind,

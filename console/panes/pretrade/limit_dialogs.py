@@ -172,8 +172,9 @@ def raise_limit(shell: Shell, limit: LimitView) -> Dialog:
         f"Raise {_name(limit)}",
         fields,
         fixed=_target(limit) | kept,
-        intro=intro,
+        intro=[*intro, Pair("Lifted by", limit.lifted_by or "")],
         verb="Raise",
+        dangerous=True,
     )
 
 

@@ -94,7 +94,7 @@ class StatementDialog(KeepsTextDialog):
             [
                 field("facts", "Facts", 3, "What happened. Tab goes to the next field", required=True),
                 field("obligation", "Obligation", 1, "Which one the member broke", required=True),
-                field("positions", "Agreed", 1, "Optional: limits and positions beyond the record"),
+                field("positions", "Agreed limits", 1, "Optional: limits and positions beyond the record"),
                 field("orders", "Orders", 1, "Optional: orders affected beyond the record"),
             ],
             fixed={"stop": record.stop, "expected_version": record.version},

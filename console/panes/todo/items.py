@@ -96,12 +96,8 @@ def _of_alerts(state: State, alerts: Sequence[Event]) -> Iterator[Item]:
         incidents[_TOPICS.get(alert.type, alert.type), alert.member or ""].append(alert)
     for (topic, id), events in incidents.items():
         last, member = events[-1], state.members.get(id)
-        urgency, word, text, step = (
-            _BY_SEVERITY[last.severity],
-            event_word(last),
-            beside_member(last),
-            Step.ACKNOWLEDGE,
-        )
+        urgency, step = _BY_SEVERITY[last.severity], Step.ACKNOWLEDGE
+        word, text = event_word(last), beside_member(last)
         if member and topic == "limit_returning" and any(map(return_would_breach, member.limits)):
             yield Item(
                 (topic, id), urgency, word, text, Step.COMMAND, id, last.at, events, command=f"limits {id}"

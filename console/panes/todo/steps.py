@@ -43,9 +43,9 @@ async def _block_menu(shell: Shell, item: Item) -> Menu:
     stops: dict[str, Callable[[], Dialog]] = {}
     for place, trader in enumerate(traders):
         if trader.trader == last or (place < _OFFERED and trader.lots):
-            share = f"{counted(trader.lots, 'lot')} working ({100 * trader.lots // max(1, total)} %)"
+            share = f"{counted(trader.lots, 'lot')} in all products ({100 * trader.lots // max(1, total)} %)"
             remark = ", hit the limit last" if trader.trader == last else ""
-            stops[f"Stop trader {trader.trader}: {share}{remark}"] = partial(
+            stops[f"Stop {trader.trader}: {share}{remark}"] = partial(
                 interventions.stop_trader, shell, trader
             )
     others: dict[str, Callable[[], Dialog]] = {}

@@ -23,9 +23,7 @@ def _step(item: Item) -> str:
 
 class TodoView(ListView[Item], MarksRows):
     title = "To do"
-    empty = (
-        "Nothing waits for you. Halts, breaches, approvals and duties will show here, the most urgent first."
-    )
+    empty = "Nothing waits for you. New halts, breaches, approvals and duties will show here."
     live = True
     labels: ClassVar[Mapping[str, str]] = {"open": "settle", "stop": "stop member"}
     worst_first = True
@@ -89,6 +87,13 @@ class TodoView(ListView[Item], MarksRows):
         elif self._start_at:
             self.table.move_to(0)
         self._start_at = None
+
+    def note(self) -> Text:
+        """Offers the shortcut only when it would skip no decision."""
+        steps = [item.step for item in self.table.rows if item.alerts]
+        if steps[1:] and {*steps} == {Step.ACKNOWLEDGE} and not self.shell.read_only:
+            return [Span(self.shell.keys.hint("acknowledge-all"), "key"), " acknowledges all of these"]
+        return ""
 
     def open_row(self, row: Item) -> Any:
         return take_step(self.shell, row)

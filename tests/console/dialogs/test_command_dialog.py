@@ -113,6 +113,6 @@ async def test_a_dead_server_keeps_what_was_typed(world, open_console, line):
     await console.settle()
     line.down = False
     await console.settle()
-    assert "ORBAM is halted" in console.text
+    assert "ORBAM  Halted" in console.text
     await console.press("y")
     assert await stops(world) == 1

@@ -38,9 +38,7 @@ async def test_a_remapped_key_changes_the_footer_the_help_and_the_key(world, ope
     console = await open_console(world, settings=configure('[keys]\nstop = "F8"'))
     assert "F8 stop" in console.text
     await console.type("jS?")
-    assert ["F8", ":stop"] in [
-        line.split("│")[2].split()[:2] for line in console.text.splitlines() if ":stop" in line
-    ]
+    assert "F8 :stop" in " ".join(console.text.split())
     await console.press("escape", "f8")
     assert console.dialog.title.startswith("Stop")
 

@@ -23,7 +23,7 @@ async def test_a_stop_is_approved_from_a_second_console(asked, open_console, sna
     first, second = await open_console(asked, "alp1"), await open_console(asked, "alp2")
     assert "1 to approve" in second.text
     await second.press("4")
-    assert "NOVLO is halted" in second.text
+    assert "NOVLO  Halted" in second.text
     await snapshot_screen(second, "approvals/waiting")
     await second.type("a\n\n\na")
     assert await statuses(asked) == {}

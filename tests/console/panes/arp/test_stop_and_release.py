@@ -57,7 +57,7 @@ async def test_the_target_is_fixed_when_the_dialog_opens(troubled, open_console)
 async def test_stopping_a_clearer_shows_who_goes_with_it(world, open_console, snapshot_screen):
     console = await open_console(world, "ops1")
     await console.type(":stop ALPFR\n")
-    assert all(f"{member} is halted" in console.text for member in ("ALPFR", "NOVLO", "ORBAM"))
+    assert all(f"{member}  Halted" in console.text for member in ("ALPFR", "NOVLO", "ORBAM"))
     await snapshot_screen(console, "arp/stop-clearer")
 
 

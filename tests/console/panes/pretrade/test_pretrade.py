@@ -185,7 +185,7 @@ async def test_the_drill_is_played_from_the_keyboard(make_world, open_console, s
     await console.confirm("alp2\ndemo\n")
     await world.run_market(1)
     await console.settle()
-    assert "DRILL stopped in 9 s :events" in console.text
+    assert "DRILL stopped in 9 s" in console.text
     await console.type("1:events\n")
     assert "Drill over" in console.text
 

@@ -51,12 +51,37 @@ async def test_the_runaway_is_on_top_and_stopped_in_eight_keys(make_world, open_
     assert f"NOT STOPPED YET  Stop {member} trader {trader}" in console.text
 
     await console.type(":user alp2\n")
-    await console.press("T", "enter", "y", "1")
+    await console.press("T", "enter", "y")
+    assert "A acknowledges all of these" in console.text
+    await console.press("1")
     assert "NOT STOPPED YET" not in console.text
     assert (console.view.table.rows[0].member, console.view.table.rows[0].statuses) == (
         member,
         ("TRADER STOP",),
     )
+
+
+async def test_the_runaway_is_stopped_and_cleared_in_ten_keys_before_any_limit_blocks_it(
+    make_world, open_console
+):
+    world = make_world("runaway")
+    await world.run_market(12)
+    member, trader = culprit(SEED)
+    console = await open_console(world, size=(80, 24))
+
+    await console.press("T", "enter", "x", "down", "enter")
+    await console.type("alp2\ndemo\ny")
+    await world.run_market(1)
+    await console.settle()
+    await console.press("A", "enter")
+
+    (stop,) = await world["alp1"].all_events("trader_stopped")
+    assert (stop.member, stop.detail["trader"]) == (member, trader)
+    await console.press("escape")
+    assert "r release trader" in console.text
+    assert "T to do" not in console.text
+    await console.press("R")
+    assert "press r on its row in :traders" in console.text
 
 
 async def test_the_most_urgent_is_first_and_one_key_goes_to_the_newest_even_from_the_past(
@@ -135,8 +160,10 @@ async def test_a_block_without_a_runaway_offers_a_raise_that_lifts_it(world, ope
 
     await console.press("T", "enter")
     assert "1  Raise the book limit FESX A" in console.text
-    assert "Stop trader TRD003: 0 lots working (0 %), hit the limit last" in console.text
-    await console.press("enter", "enter")
+    assert "Stop TRD003: 0 lots in all products (0 %), hit the limit last" in console.text
+    await console.press("enter", "enter", "enter")
+    assert (await PretradeApi(world["alp1"]).limits()).items[0].blocked, "Enter alone loosens no limit"
+    await console.press("y")
     (limit,) = (await PretradeApi(world["alp1"]).limits()).items
     assert (limit.blocked, limit.values) == (False, {"volume": 200, "delta_short": 500})
 
