@@ -1,10 +1,15 @@
 """Refuses JSON that would be costly or unsafe to parse, without parsing it."""
 
 import re
+from codecs import BOM_UTF8
 
+from msgspec import DecodeError, Raw, json
+
+from backend.core.validation import invalid_shape
 from domain.errors import Invalid, TooLarge
 
 MAX_NESTING = 16
+SLOW_TO_PARSE = 4 * 1024 * 1024
 # Each is above what the largest valid request holds.
 MAX_CONTAINERS, MAX_VALUES, MAX_ITEMS, MAX_FIELDS = 250_000, 2_500_000, 125_000, 1_000
 
@@ -26,6 +31,16 @@ def check_json(body: bytes) -> None:
     if b"\x00" in text or _NUL_OR_LONE_SURROGATE.search(text):
         raise Invalid("invalid_text", "body must hold no NUL character and no lone surrogate.", field="body")
     _check_structure(_outside_strings(text))
+    if len(body) > SLOW_TO_PARSE:
+        _check_syntax(body)
+
+
+def _check_syntax(body: bytes) -> None:
+    """Builds nothing, and so finds a fault at the very end far sooner than the parser does."""
+    try:
+        json.decode(body.removeprefix(BOM_UTF8), type=Raw)
+    except DecodeError as error:
+        raise invalid_shape([("body", f"must be valid JSON: {error}")]) from None
 
 
 def _outside_strings(text: bytes) -> bytes:

@@ -75,3 +75,10 @@ async def test_a_problem_far_down_a_long_list_keeps_its_place(world):
     items = [{"member": "NOVLO"}] * 777 + [{"member": "NOVLO", "total_margin": "{much}"}]
     refusal = (await world["feed"].raw("POST", "/v1/figures", json={"items": items})).json()
     assert (refusal["status"], refusal["field"]) == (422, "items.777.total_margin")
+
+
+def test_a_long_body_that_is_cut_off_is_refused_before_it_is_parsed():
+    body = json.dumps({"text": "x" * json_checks.SLOW_TO_PARSE})
+    assert (code_for(body), code_for(f"\ufeff{body}")) == (None, None)
+    with pytest.raises(Refusal, match="body must be valid JSON: Input data was truncated"):
+        check_json(body[:-1].encode())
