@@ -64,6 +64,9 @@ class Painter:
         # top, because on a slow line it would otherwise appear colour by colour.
         if len(wanted) <= height * 2 // 3:
             runs.sort(key=attrgetter("style.place"))
+            # Starting with the style that the last paint ended on saves one change.
+            if runs and runs[-1].style is self._current_style:
+                runs.sort(key=attrgetter("style.place"), reverse=True)
         return "".join(codes + self._paint_runs(runs))
 
     def _scroll(self, wanted: dict[int, list[Cell]]) -> str:
