@@ -91,7 +91,8 @@ def _due(receiver: Receiver, session: Session, delivered: int) -> Due | None:
 
 def _open_for(session: Session, organisation: str) -> ColumnElement[bool]:
     own = open_alerts.c.organisation == organisation
-    roles = session.connection.scalars(select(users.c.roles).filter_by(organisation=organisation))
+    # Fetched whole: a half-read result would hold SQLite's connection on this snapshot until it is freed.
+    roles = session.connection.scalars(select(users.c.roles).filter_by(organisation=organisation)).all()
     if organisation == HOUSE or not any(Role.HOUSE_ADMINISTRATOR in each for each in roles):
         return own
     # The firm of a one-firm installation stands for the house, so it gets what only the house would.

@@ -38,7 +38,7 @@ async def test_a_holder_is_ended_in_the_middle_of_a_statement_too(world):
         other.execute("SELECT * FROM head FOR UPDATE")
         endless = pool.submit(other.execute, "SELECT pg_sleep(60)")
         assert (await user.do("stop_member", member="NOVLO", reason="Now")).status == "pending"
-        assert isinstance(endless.exception(), psycopg.errors.AdminShutdown)
+        assert "terminating connection due to administrator command" in str(endless.exception())
 
 
 def test_a_long_write_sees_a_stop_that_waits_on_another_server(world, monkeypatch):
