@@ -1,8 +1,9 @@
 """How long the largest commands of defaults, FX, settlement, flexible contracts and TSLs hold the write lock.
 
-The backend runs in this process on `large`, and syncs every commit. Each row runs once, and gives the longest
-of its writes, from getting the lock to releasing it. A long write asks now and then whether a stop waits, and
-would give way to it. The last column is the longest time for which it held the lock without asking.
+The backend runs in this process on `large`. As a server does, it syncs every commit and makes checkpoints in
+the background. Each row runs once, and gives the longest of its writes, from getting the lock to releasing
+it. A long write asks now and then whether a stop waits, and would give way to it. The last column is the
+longest time for which it held the lock without asking.
 Name parts to run only those: `python -m benchmarks.write_lock fx tsl`.
 """
 
@@ -23,7 +24,7 @@ from typing import Any
 from api_client import Client
 from api_client.tsl import TslApi
 from backend.core.backend import Backend
-from backend.core.jobs import run_periodic_jobs
+from backend.core.jobs import CHECKPOINT_SECONDS, run_periodic_jobs
 from backend.core.settings import Settings
 from backend.core.tokens import issue_token
 from backend.db.database import Database
@@ -56,19 +57,19 @@ class TimedLock(WriteLock):
         super().__init__(urgent_may_pass=not database.is_sqlite)
         # For each write: when it began, each time that it asked for urgent writers, and when it ended.
         self.held: list[list[float]] = []
+        self._times: list[float] = []
 
     @contextmanager
     def acquire(self, *, urgent: bool) -> Iterator[None]:
         with super().acquire(urgent=urgent):
-            self.held.append([time.perf_counter()])
+            self._times = [time.perf_counter()]
             try:
                 yield
             finally:
-                self.held[-1].append(time.perf_counter())
+                self.held.append([*self._times, time.perf_counter()])
 
     def urgent_is_waiting(self) -> bool:
-        if self._holders:
-            self.held[-1].append(time.perf_counter())
+        self._times.append(time.perf_counter())
         return super().urgent_is_waiting()
 
 
@@ -245,8 +246,15 @@ async def tsl(house: House) -> AsyncIterator[str]:
 PARTS: dict[str, Part] = {each.__name__: each for each in (fx, fund, close_out, settlement, flex, tsl)}
 
 
+async def make_checkpoints(database: Database) -> None:
+    while database.is_sqlite:
+        await asyncio.sleep(CHECKPOINT_SECONDS)
+        await asyncio.to_thread(database.checkpoint)
+
+
 async def measure(url: str, parts: list[str]) -> None:
     house = House(url)
+    checkpoints = asyncio.create_task(make_checkpoints(house.backend.database))
     print("| Work | Writes | Longest | Without giving way |\n|---|--:|--:|--:|")
     for name in parts:
         house.lock.held.clear()
@@ -255,9 +263,8 @@ async def measure(url: str, parts: list[str]) -> None:
             whole = max(each[-1] - each[0] for each in held) * 1_000
             unbroken = max(end - start for each in held for start, end in pairwise(each)) * 1_000
             print(f"| {work} | {len(held):,} | {whole:,.0f} ms | {unbroken:,.0f} ms |", flush=True)
-            if house.backend.database.is_sqlite:
-                house.backend.database.checkpoint()  # A server does this in the background.
             held.clear()
+    checkpoints.cancel()
     house.backend.database.close()
 
 
