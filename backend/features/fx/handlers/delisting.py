@@ -66,7 +66,7 @@ def delist_as_announced(backend: Backend) -> None:
             run_staged(backend, command, SYSTEM, None, partial(backend.writing, urgent=False), _commit)
 
 
-def _commit(tx: Transaction, run: Run) -> Outcome:
+def _commit(run: Run, tx: Transaction) -> Outcome:
     run(tx)
     return Outcome(status="done")
 
