@@ -21,8 +21,8 @@ from domain.commands import Command
 from domain.errors import Refusal
 from domain.events import EVERYONE, EventDraft
 from domain.fx.commands import ConfirmDmpOffer, ImportFxPositions, ImportFxPrices, MakeDmpOffer
-from domain.fx.dmp import OfferStatus
 from domain.fx.deadlines import due_text
+from domain.fx.dmp import OfferStatus
 from domain.fx.eligibility import Effort, EffortKind
 from domain.fx.market import DayPrices, Position, Side, Tier
 from domain.fx.mip import Mip
