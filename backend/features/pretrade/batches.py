@@ -27,7 +27,7 @@ from domain.pretrade.gate import Gate
 KEEP_KEYS = timedelta(days=1)
 YIELD_EVERY_ITEMS, MAX_RESTARTS = 100, 2
 # A batch of up to UNSPLIT items is always one transaction. A larger one may go on in slices.
-UNSPLIT, SLICE = 1_000, 250
+UNSPLIT, SLICE = 1_000, 100
 
 # The delay of an accepted action, or the reason for a refusal. It is compact because retries store it.
 Outcome = int | dict[str, Any]
