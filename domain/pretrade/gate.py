@@ -167,17 +167,15 @@ class Gate:
         self, order: Order, known: Precheck, quantity: int, more: int, price: Price | None, now_ms: int
     ) -> None:
         """Count an add or a modify, or refuse it. Floats settle the prices that are clearly within limits."""
-        covering, bounds, is_clear = known.covering, known.bounds, True
+        bounds, is_clear = known.bounds, True
         if bounds is not None:
-            reference, collar = self.market[bounds.key], bounds.collar
+            low, reference, high = self.market.bands.get(bounds) or self.market.band(bounds)
             try:
                 own = reference if price is None else float(price)
             except ValueError:
                 own = nan
-            is_clear = abs(own) * quantity < bounds.max_points and (
-                collar is None or (own - reference) * covering.sign < abs(reference) * collar
-            )
-        if not (is_clear and covering.count_if_within_limits(quantity, more, now_ms)):
+            is_clear = low < own < high and abs(own * quantity) < bounds.max_points
+        if not (is_clear and known.covering.count_if_within_limits(quantity, more, now_ms)):
             self._admit_exactly(order, quantity, more, price, now_ms)
 
     def _admit_exactly(

@@ -2,7 +2,10 @@
 
 from collections.abc import Iterable
 from decimal import Decimal
+from math import inf, nan
 from typing import NamedTuple
+
+from msgspec import Struct
 
 from domain.base import HOUSE
 
@@ -17,19 +20,38 @@ class Reference(NamedTuple):
     """Why it is stale. Empty if it is not."""
 
 
-class Market(dict[PriceKey, float]):
-    """As a mapping, it gives a price as a float. That is NaN without a fresh one, so comparisons fail."""
+class PriceBounds(Struct, eq=False, gc=False):
+    """One side's collar and maximum value as floats, each less a margin for rounding."""
 
+    key: PriceKey
+    sign: int
+    collar: float | None
+    """As a share of the reference price."""
+    max_points: float
+    """Quantity times price must be below this."""
+
+
+Band = tuple[float, float, float]
+"""The lowest price, the reference price and the highest. NaN without a fresh price, so comparisons fail."""
+
+
+class Market:
     def __init__(self, references: Iterable[tuple[PriceKey, Reference]] = ()) -> None:
         self._references = dict(references)
+        self.bands: dict[PriceBounds, Band] = {}
+        """What `band` has worked out so far."""
 
     def reference(self, key: PriceKey) -> Reference | None:
         """A contract's price goes before its product's, and then the house's before the CM's."""
-        clearer, product, contract = key
-        wanted = ((source, product, each) for each in (contract, "") for source in (HOUSE, clearer))
-        return next(filter(None, map(self._references.get, wanted)), None)
+        (clearer, product, contract), get = key, self._references.get
+        own = contract and (get((HOUSE, product, contract)) or get(key))
+        return own or get((HOUSE, product, "")) or get((clearer, product, ""))
 
-    def __missing__(self, key: PriceKey) -> float:
-        found = self.reference(key)
-        self[key] = price = float("nan" if found is None or found.stale else found.price)
-        return price
+    def band(self, bounds: PriceBounds) -> Band:
+        found = self.reference(bounds.key)
+        price = nan if found is None or found.stale else float(found.price)
+        edge = (
+            bounds.sign * inf if bounds.collar is None else price + bounds.sign * abs(price) * bounds.collar
+        )
+        band = self.bands[bounds] = (-inf, price, edge) if bounds.sign > 0 else (edge, price, inf)
+        return band

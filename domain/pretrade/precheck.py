@@ -9,21 +9,11 @@ from msgspec import Struct
 from domain.base import MAX_MONEY
 from domain.pretrade.covering import Covering
 from domain.pretrade.directory import Directory
-from domain.pretrade.market import PriceKey
+from domain.pretrade.market import PriceBounds, PriceKey
 from domain.pretrade.orders import Terms
 
 MARGIN = 1e-9
 """Far above the rounding error of a float. An order this close to a limit is checked in decimals."""
-
-
-class PriceBounds(Struct, gc=False):
-    """Within these floats an order certainly passes its collars and maximum values."""
-
-    key: PriceKey
-    collar: float | None
-    """The narrowest collar as a share of the reference price, less the margin."""
-    max_points: float
-    """Quantity times price must be below this."""
 
 
 class Precheck(Struct, gc=False):
@@ -40,10 +30,10 @@ def precheck(directory: Directory, terms: Terms, covering: Covering) -> Precheck
     delay_ms, bounds = directory.check_may_trade(terms), None
     if covering.closing:
         # A maximum of 0 sends every order to the exact check.
-        bounds = PriceBounds(price_key(directory, terms), None, 0)
+        bounds = PriceBounds(price_key(directory, terms), terms.sign, None, 0)
     elif covering.collar_percent is not None or covering.max_value is not None:
-        multiplier = directory.product(terms.product).multiplier
-        bounds = _bounds(price_key(directory, terms), covering.collar_percent, covering.max_value, multiplier)
+        key, multiplier = price_key(directory, terms), directory.product(terms.product).multiplier
+        bounds = _bounds(key, terms.sign, covering.collar_percent, covering.max_value, multiplier)
     size_limit = directory.size_limit(terms.member, terms.trader, terms)
     return Precheck(terms, covering, size_limit, delay_ms, bounds)
 
@@ -54,9 +44,9 @@ def price_key(directory: Directory, terms: Terms) -> PriceKey:
 
 @lru_cache(maxsize=65_536)
 def _bounds(
-    key: PriceKey, percent: Decimal | None, value: Decimal | None, multiplier: str | None
+    key: PriceKey, sign: int, percent: Decimal | None, value: Decimal | None, multiplier: str | None
 ) -> PriceBounds:
     """One copy serves many terms. Without a multiplier the maximum is 0, so no order is within it."""
     points = inf if value is None else float(value) / float(multiplier or inf)
     collar = None if percent is None else float(percent) / 100 - MARGIN
-    return PriceBounds(key, collar, min(points, MAX_MONEY) * (1 - MARGIN))
+    return PriceBounds(key, sign, collar, min(points, MAX_MONEY) * (1 - MARGIN))
