@@ -77,13 +77,15 @@ class _Installation:
 def _stop_after_a_restart(url: str, tokens: dict[str, str], member: str) -> str:
     with Server("--db", url) as server:
         asking, approving = (Api(server.url, user, tokens[user]) for user in ("ops1", "ops2"))
+        listening = time.perf_counter()
         asking.get("/healthz")
         began = time.perf_counter()
         asked = asking.do("stop_member", member=member, reason="Benchmark")
         done = approving.post(f"/v1/requests/{asked['request_id']}/approve", {})
         taken = time.perf_counter() - began
     named = sum(len(each["detail"].get("order_ids", ())) for each in done["events"])
-    return f"{taken * 1000:,.0f} ms, naming {named:,} orders"
+    health = f"{(began - listening) * 1000:,.0f} ms for health"
+    return f"{taken * 1000:,.0f} ms, naming {named:,} orders, after {health}"
 
 
 def rows() -> Iterator[tuple[str, str, str]]:

@@ -28,6 +28,8 @@ START = Mark(0, "", 0)
 # Numbers of changes. More than BACKLOG at once are put off, and then worked off in slices.
 BACKLOG, SLICE = 40_000, 1_000
 MAX_PAUSE_SECONDS = 0.2
+# About 25,000 orders.
+LARGE_MEMBER_BYTES = 4_000_000
 
 # Also selects the last replayed row, to check that the journal still continues from it.
 _UNKNOWN = and_(journal.c.position > bindparam("seen"), journal.c.token != bindparam("expected"))
@@ -77,6 +79,14 @@ class Replica:
                     self.state.replay(known if token == expected else parse_row(text))
                 self.mark = Mark(position, token, tick)
             return own
+
+    def prepare_for_stops(self, backend: Backend) -> None:
+        """Reads the journal, and parses the orders of the members that have too many for a stop to parse."""
+        with backend.reading() as session:
+            self.catch_up(session)
+        with self.lock:
+            for member in self.state.members_with_a_backlog_above(LARGE_MEMBER_BYTES):
+                self.state.of_member(member)
 
     def load(self, backend: Backend) -> None:
         """Does the slow part of a start without the write lock, and pauses for stops."""

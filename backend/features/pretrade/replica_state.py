@@ -75,6 +75,9 @@ class ReplicaState:
         else:
             self._parse_counts(list(islice(self._raw_counts, at_most)))
 
+    def members_with_a_backlog_above(self, size: int) -> list[str]:
+        return [member for member, parts in self._backlog.items() if sum(map(len, parts)) > size]
+
     def work_off_all(self) -> None:
         while self.has_backlog:
             self.work_off(sys.maxsize)

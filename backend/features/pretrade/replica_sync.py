@@ -16,8 +16,7 @@ async def keep_syncing(backend: Backend) -> None:
     replica = Replica.of(backend)
     if backend.memory.setdefault(keep_syncing, attempt := object()) is attempt:
         # This blocks on purpose: the server must not pass its health check until a stop is quick.
-        with backend.reading() as session:
-            replica.catch_up(session)
+        replica.prepare_for_stops(backend)
     seen = replica.mark
     while True:
         # If the mark has advanced, requests are already keeping the replica current.

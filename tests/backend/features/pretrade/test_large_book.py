@@ -46,6 +46,16 @@ async def test_a_stop_after_a_restart_parses_only_its_own_members_orders(world, 
         assert [each.worst.count for each in await limits(restarted)] == [0]
 
 
+async def test_a_start_parses_the_orders_of_large_members_only(world, monkeypatch):
+    await add_trader(world, "KITPA")
+    await post(world, *(add(1) for _ in range(10)), add(1, member="KITPA"))
+    monkeypatch.setattr(replica, "BACKLOG", 0)
+    monkeypatch.setattr(replica, "LARGE_MEMBER_BYTES", 1_000)
+    started = Replica()
+    started.prepare_for_stops(world.backend)
+    assert {member: len(own) for member, own in started.state.by_member.items()} == {"NOVLO": 10}
+
+
 async def test_a_stop_comes_between_the_slices_of_a_days_end_and_a_batch_after_them(world, monkeypatch):
     monkeypatch.setattr(day_end, "SLICE", 2)
     await add_trader(world, "KITPA")
