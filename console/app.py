@@ -17,7 +17,7 @@ from themes import STYLESHEET
 from widgets.canvas import Canvas
 from widgets.terminal.app import CanvasApp
 from widgets.terminal.keyboard import Mouse, Pasted
-from widgets.text import Line, plain
+from widgets.text import Line, plain, width_of
 
 # Less than the time between two keys of one that is held down.
 IDLE_AFTER = 0.012
@@ -98,15 +98,19 @@ class ConsoleApp(CanvasApp):
         before = view.table.cursor if isinstance(view, TableView) else 0
         self.shell.keys.take(key)
         if isinstance(view, TableView) and abs(step := view.table.cursor - before) == 1:
-            asyncio.get_running_loop().call_later(IDLE_AFTER, self._prepare_details, step)
+            asyncio.get_running_loop().call_later(IDLE_AFTER, self._prepare_next_row, step)
 
-    def _prepare_details(self, step: int) -> None:
-        """Lay out the next row's details between two keys, so that the next key only has to send them."""
-        view, area = self.shell.view, self._areas.get("details")
-        if area and isinstance(view, TableView) and not self.has_waiting_messages:
-            row, (_, _, width, height) = view.table.at(view.table.cursor + step), area.box
-            for line in panels.details_panel(self.shell, width, height, row) if width >= 12 else ():
-                self.renderer.cells(line, width)
+    def _prepare_next_row(self, step: int) -> None:
+        """Lay out the next row and its details between two keys, so that a key only has to send them."""
+        view = self.shell.view
+        if not isinstance(view, TableView) or self.has_waiting_messages:
+            return
+        index = view.table.cursor + step
+        lines = [view.table.draw_ahead(index)]
+        if (area := self._areas.get("details")) and area.box.width >= 12:
+            lines += panels.details_panel(self.shell, area.box.width, area.box.height, view.table.at(index))
+        for line in lines:
+            self.renderer.cells(line, width_of(line))
 
     def pasted(self, text: str) -> None:
         self.shell.keys.take(Pasted(text))

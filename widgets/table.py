@@ -167,6 +167,13 @@ class Table(Generic[Row]):
             lines.insert(at, fit(Span(f"  … {self.cursor - at:,} more", "faint"), width))
         return [self.heading, *lines]
 
+    def draw_ahead(self, index: int) -> Line:
+        """Draw a row before it scrolls into view, and return its line."""
+        if self._arranged_for:
+            shown = [each for each in self.in_view if each is not None]
+            self._draw_rows([*shown, index], self._arranged_for[0])
+        return self._drawn[index][1] if index in self._drawn else ()
+
     def _with_mark(self, row: Row, line: Line) -> Line:
         if self.marks and self.key(row) in self.marks:
             return (line[0], Span("●", "accent"), *line[2:])
@@ -183,7 +190,7 @@ class Table(Generic[Row]):
 
     def _draw_rows(self, indexes: list[int], width: int) -> None:
         """Draw the rows that are not drawn yet, and all of them if their cells change the columns' widths."""
-        if self._drawn.keys() == set(indexes):
+        if self._drawn.keys() >= set(indexes):
             return
         rows = {index: row for index in indexes if (row := self.at(index)) is not None}
         drawn = {index: self._drawn[index] for index in rows if index in self._drawn}

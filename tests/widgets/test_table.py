@@ -90,3 +90,16 @@ def test_a_cut_column_takes_unused_room_and_a_number_also_takes_it_from_long_tex
     assert widths(id=10, name=20, sum=10) == [10, 20, 10]
     assert widths(id=5, name=30, sum=8) == [5, 27, 8]
     assert widths(id=10, name=30, sum=16) == [10, 14, 16]
+
+
+@pytest.mark.parametrize("step", [1, -1])
+def test_drawing_a_row_ahead_changes_nothing_that_is_shown(step):
+    plain_table, ahead = (Table(COLUMNS, lambda row: row[0]) for _ in range(2))
+    for table in (plain_table, ahead):
+        table.show(ROWS)
+        table.move_to(0 if step == 1 else len(ROWS))
+    for _ in ROWS:
+        assert ahead.draw(40, 3) == plain_table.draw(40, 3)
+        assert bool(ahead.draw_ahead(ahead.cursor + step)) == (0 <= ahead.cursor + step < len(ROWS))
+        for table in (plain_table, ahead):
+            table.move_to(table.cursor + step)
