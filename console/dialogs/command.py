@@ -8,7 +8,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from api_client.errors import LoggedOut, Refused
+from api_client.errors import LoggedOut, Refused, Unreachable
 from console.dialogs.consequences import Describer, describer_of, warnings_of
 from console.dialogs.form import FormDialog, Values
 from console.dialogs.second_user import approver, report_outcome, second_user_fields, second_user_to_blame
@@ -83,7 +83,9 @@ class CommandDialog(FormDialog):
 
     @property
     def live(self) -> bool:
-        """Orders change without events, so a count of orders to be deleted is refreshed every second."""
+        """No event says that the server answers again, or that the count of orders to be deleted changed."""
+        if isinstance(self._obstacle, Unreachable):
+            return True
         return bool(self._preview and any(event.type == "orders_deleted" for event in self._preview.events))
 
     def refresh(self) -> None:

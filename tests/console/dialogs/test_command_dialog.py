@@ -105,6 +105,16 @@ async def test_another_user_does_not_inherit_the_dialog(world, console):
     assert (console.dialog, console.shell.state.me.user) == (None, "ber1")
 
 
+async def test_a_preview_that_got_no_answer_is_asked_for_again(world, open_console, line):
+    console = await open_console(world, transport=line)
+    line.down = True
+    await console.type(STOP)
+    assert "Cannot reach" in console.text
+    line.down = False
+    await console.settle()
+    assert "ORBAM  Halted" in console.text
+
+
 async def test_a_dead_server_keeps_what_was_typed(world, open_console, line):
     console = await open_console(world, transport=line)
     line.down = True
