@@ -7,6 +7,8 @@ import struct
 from collections.abc import Mapping
 from datetime import datetime
 from decimal import Decimal
+from functools import cached_property
+from operator import mul
 
 from domain.arp.figures import RiskType
 
@@ -49,20 +51,25 @@ class Trend:
 
     def _slope(self, values: tuple[float, ...]) -> float:
         """The least-squares slope per second. It is 0 for noise, or once the values have levelled off."""
-        points = [
-            (time - self._times[-1], value - values[-1])
-            for time, value in zip(self._times, values, strict=True)
-            if self._times[-1] - time <= WINDOW_SECONDS
-        ]
-        if len(points) < 3:
+        times = self._centred_times
+        if len(times) < 3:
             return 0
-        mean_time = sum(time for time, _ in points) / len(points)
-        mean_value = sum(value for _, value in points) / len(points)
-        time_spread = sum((time - mean_time) ** 2 for time, _ in points)
-        value_spread = sum((value - mean_value) ** 2 for _, value in points)
-        covariance = sum((time - mean_time) * (value - mean_value) for time, value in points)
+        rises = [value - values[-1] for value in values[-len(times) :]]
+        time_spread, covariance = _dot(times, times), _dot(times, rises)
+        value_spread = _dot(rises, rises) - sum(rises) ** 2 / len(rises)
         if covariance**2 <= time_spread * value_spread / 2:
             return 0
         slope = covariance / time_spread
-        then, value_then = points[-LATEST:][0]
-        return slope if value_then <= then * slope / 4 else 0
+        then, rise_then = times[-LATEST:][0] - times[-1], rises[-LATEST:][0]
+        return slope if rise_then <= then * slope / 4 else 0
+
+    @cached_property
+    def _centred_times(self) -> list[float]:
+        """Of the samples within the window, in seconds from their mean."""
+        ages = [age for time in self._times if (age := time - self._times[-1]) >= -WINDOW_SECONDS]
+        mean = sum(ages) / max(1, len(ages))
+        return [age - mean for age in ages]
+
+
+def _dot(one: list[float], other: list[float]) -> float:
+    return float(sum(map(mul, one, other)))
