@@ -8,6 +8,7 @@ import gc
 import multiprocessing
 import os
 import socket
+import warnings
 from contextlib import suppress
 from tempfile import NamedTemporaryFile
 
@@ -17,6 +18,9 @@ from backend import server
 from backend.wiring import registry
 from cli.main import app
 from domain.base import Model
+
+# Each server would warn that the soak's module has been imported already, which is the purpose.
+warnings.filterwarnings("ignore", message=".* found in sys.modules")
 
 _CONTEXT = multiprocessing.get_context("forkserver")
 _CONTEXT.set_forkserver_preload([__name__, "benchmarks.soak", "psycopg", "sqlalchemy.dialects.postgresql"])
