@@ -90,14 +90,12 @@ def riskdesk(
     ),
 ) -> None:
     """A risk console for clearing houses and clearing firms. Try `riskdesk demo`."""
-    from cli.shared.output import say
+    from cli.shared.output import warn
 
     if not gc.isenabled():
         gc.freeze()
         gc.enable()
-    context.with_resource(
-        reading(warn=lambda text: say(f"Warning: {text}"), skip_hidden_rows=skip_hidden_rows)
-    )
+    context.with_resource(reading(warn=warn, skip_hidden_rows=skip_hidden_rows))
 
 
 def main() -> None:

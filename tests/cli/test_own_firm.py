@@ -71,6 +71,7 @@ def test_options_for_figures_without_any_figures_are_warned_of(tmp_path):
     assert (created.exit_code, f"{warning} --from" in created.stderr) == (0, True)
     served = riskdesk("serve", "--db", f"sqlite:///{tmp_path}/absent.db", "--currency", "CHF")
     assert f"{warning} --figures" in served.stderr
+    assert f"{warning} --figures" in riskdesk("demo", "--currency", "CHF").stderr
 
 
 def test_open_names_the_problems_before_it_needs_a_terminal(book):

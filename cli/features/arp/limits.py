@@ -16,7 +16,7 @@ from cli.shared.options import (
     deadline,
     moment,
 )
-from cli.shared.output import Format, FormatOption, print_items
+from cli.shared.output import Format, FormatOption, print_items, warn
 from cli.shared.remote import ProfileOption, UrlOption, call
 from cli.shared.sending import sends
 from domain.arp.commands import DeleteArpLimit, LiftSlowdown, RaiseArpLimit, ReleaseArpLimit, SetArpLimit
@@ -60,6 +60,8 @@ def limits(
     elif profile or url or member or as_of or format != Format.TABLE:
         # Ignoring them could send the command to another server than the one meant.
         raise typer.BadParameter(f"options go after `{context.invoked_subcommand}`")
+    elif breached:
+        warn(f"--breached has no effect on `{context.invoked_subcommand}`.")
 
 
 @app.command("set")

@@ -5,7 +5,7 @@ import typer
 
 from cli.features.console.offline import play
 from cli.features.console.options import AsciiOption, ReadOnlyOption, ThemeOption
-from cli.shared.figure_options import CurrencyOption, RateOption, SignOption, figure_options
+from cli.shared.figure_options import CurrencyOption, RateOption, SignOption, figure_options, warn_if_given
 from cli.shared.output import say
 from console.run import require_terminal
 from console.shell.settings import load_settings
@@ -40,6 +40,7 @@ def demo(
         folder = folder_of_figures(figures, figure_options(loss_sign, rate, currency))
         play(scenario_from(folder, None), (user or users_of(None)[0]).lower(), settings, read_only=read_only)
         return
+    warn_if_given(loss_sign, rate, currency, without="--figures")
     require_terminal()
     if scenario == "large":
         say("Making up `large` takes about half a minute.")

@@ -10,7 +10,7 @@ import typer
 from api_client.tsl import TslApi
 from cli.features.tsl import options as o
 from cli.features.tsl.printing import Printer
-from cli.shared.output import Format, FormatOption, print_items, print_json, say
+from cli.shared.output import Format, FormatOption, print_items, print_json, say, warn
 from cli.shared.remote import ProfileOption, UrlOption, call, submit
 from cli.shared.sending import sends
 from console.panes.tsl.importing import Progress, draft_from_files
@@ -38,8 +38,7 @@ def _progress_bar() -> Iterator[Progress]:
 
 def _tell(draft: Draft) -> None:
     say(f"Draft {draft.id} changes {edit_count_words(draft.edits)}. {change_count_words(draft.changes)}.")
-    for warning in draft.warnings:
-        say(f"Warning: {warning}")
+    warn(*draft.warnings)
     for problem in draft.problems:
         say(f"Problem in {problem.file or 'the draft'}, row {problem.row}: {problem.cause}")
     if draft.outdated:

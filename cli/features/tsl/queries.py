@@ -9,7 +9,7 @@ from api_client.tsl import TslApi
 from cli.features.tsl import options as o
 from cli.features.tsl.printing import Printer, book_from
 from cli.shared.options import AsOfOption, moment
-from cli.shared.output import Format, FormatOption, say
+from cli.shared.output import Format, FormatOption, warn
 from cli.shared.remote import ProfileOption, UrlOption
 from domain.errors import Invalid
 from domain.tsl import views
@@ -82,9 +82,7 @@ def effective(
     _require_known(book, query)
     for name, own in sorted(book.participants.items()):
         if len(own.exceptions) > (quota := own.quota(DEFAULT_MULTIPLIER)):
-            say(
-                f"Warning: {name} has {len(own.exceptions):,} exceptions, above the usual quota of {quota:,}."
-            )
+            warn(f"{name} has {len(own.exceptions):,} exceptions, above the usual quota of {quota:,}.")
     printer.rows(
         list(views.EffectiveLimit.model_fields), Lookup(book, DEFAULT_MULTIPLIER).explorer.rows(query)
     )
