@@ -28,7 +28,9 @@ SCENARIOS = {
     for scenario in (
         Scenario("blank", _CAST),
         Scenario(
-            "shift", [*_CROWD, shift.seed_trouble], [shift.post_troubled_figures, trading.trade_in_crowd]
+            "shift",
+            [*_CROWD, shift.seed_trouble],
+            [shift.post_troubled_figures, trading.trade_in_crowd, trading.grant_an_override],
         ),
         Scenario(runaway.SCENARIO, _CROWD, [*_CALM_MARKET, runaway.run_away]),
         Scenario(

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from decimal import Decimal
 from random import Random
 from typing import Any
@@ -10,6 +11,8 @@ from typing import Any
 from fastapi.concurrency import run_in_threadpool
 from sqlalchemy import select
 
+from backend.core.pipeline import apply
+from backend.core.tokens import find_caller
 from backend.db import bulk_sql
 from backend.db.tables import members
 from backend.demo import cast, large, shift
@@ -21,10 +24,12 @@ from backend.features.pretrade.counting import start_counting
 from backend.features.pretrade.journal import Journal
 from backend.features.pretrade.tables import positions
 from backend.features.prices.feed import take_prices
+from domain.errors import Refusal
 from domain.events import EventDraft
 from domain.pretrade.actions import Action
 from domain.pretrade.limits import BookLimit, IntervalLimit, Scope
 from domain.pretrade.order_limits import OrderLimit
+from domain.pretrade.overrides import GrantOverride
 from domain.prices.models import PriceBatch
 
 Item = dict[str, Any]
@@ -39,6 +44,16 @@ USUAL_TARGET_ORDERS = 12
 # This member's target exceeds its book limit, so it is blocked now and then.
 GREEDY = "PELVI"
 ACTIVE_EACH_SECOND = 6
+OVERRIDE_AT_SECOND = 120
+_OVERRIDE = GrantOverride(
+    member="JUNST",
+    trader="TRD001",
+    product="FDAX",
+    side="buy",
+    quantity=200,
+    minutes=30,
+    reason="A large hedge",
+)
 _DIGITS = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ"
 
 
@@ -81,6 +96,17 @@ def seed_large(seeding: Seeding) -> None:
 
 async def trade_in_crowd(market: Market) -> None:
     await _trade(market, shift.EVERYONE, always=["NOVLO", GREEDY])
+
+
+async def grant_an_override(market: Market) -> None:
+    def grant() -> None:
+        # The operator may have moved the member to another clearer meanwhile.
+        with suppress(Refusal), market.backend.writing(urgent=False) as tx:
+            tx.caller = find_caller(tx, "alp2") or tx.caller
+            apply(tx, _OVERRIDE)
+
+    if market.second == OVERRIDE_AT_SECOND:
+        await run_in_threadpool(grant)
 
 
 async def trade_in_large(market: Market) -> None:

@@ -23,6 +23,14 @@ async def test_the_simulator_trades_and_is_seldom_refused(make_world):
     assert {each.reason for each in (await PretradeApi(world["ops1"]).refusals()).items} <= {"tsl"}
 
 
+async def test_the_shift_has_an_override_after_two_minutes(make_world):
+    world = make_world("shift")
+    world.market.second = 118
+    await world.run_market(3)
+    (override,) = await PretradeApi(world["alp1"]).overrides()
+    assert (override.member, override.product, override.granted_by) == ("JUNST", "FDAX", "ALPFR")
+
+
 async def test_the_drill_tells_how_long_it_took_and_what_went_wrong(make_world):
     world = make_world("runaway")
     member, trader = culprit(SEED)
