@@ -30,7 +30,7 @@ def _on_trader(
         fields,
         fixed={"member": trader.member, "trader": trader.trader, "expected_version": trader.version},
         intro=[[trader_status(trader), Span(working, "muted")]],
-        verb=f"{verb} {trader.trader}",
+        verb=f"{verb} {trader.trader} of {trader.member}",
         dangerous=True,
     )
 
