@@ -28,7 +28,8 @@ def check_json(body: bytes) -> None:
     except UnicodeDecodeError:
         raise Invalid("invalid_text", "body must be valid JSON in UTF-8.", field="body") from None
     text = body.replace(b"\\\\", b"__").replace(b'\\"', b"__")
-    if b"\x00" in text or _NUL_OR_LONE_SURROGATE.search(text):
+    is_suspect = any(start in text for start in (b"\\u0000", b"\\ud", b"\\uD"))
+    if b"\x00" in text or (is_suspect and _NUL_OR_LONE_SURROGATE.search(text)):
         raise Invalid("invalid_text", "body must hold no NUL character and no lone surrogate.", field="body")
     _check_structure(_outside_strings(text))
     if len(body) > SLOW_TO_PARSE:

@@ -2,8 +2,9 @@ import json
 
 import pytest
 
-from backend.http.json_checks import MAX_NESTING
+from backend.http.json_checks import MAX_NESTING, SLOW_TO_PARSE
 from backend.http.request_limits import MAX_BODY
+from tests.support.arp import LIMIT
 
 JSON = {"Content-Type": "application/json"}
 STOP = {"type": "stop_member", "member": "NOVLO"}
@@ -33,6 +34,12 @@ async def test_malformed_bodies_are_refused_with_a_code(world):
     ]
     answers = [await answer_to(world["alp1"], "/v1/commands", content) for content, _ in cases]
     assert answers == [(422, code) for _, code in cases]
+
+
+async def test_a_very_long_body_is_read_as_exactly_as_a_short_one(world):
+    limit = json.dumps({"type": "set_arp_limit", **LIMIT})[:-1] + ', "amount": 123456789012345678.01}'
+    answer = await world["alp1"].raw("POST", "/v1/commands", JSON, content=limit + " " * SLOW_TO_PARSE)
+    assert (answer.json()["code"], answer.json()["actual"]) == ("invalid_amount", "123456789012345678.01")
 
 
 async def test_text_that_only_looks_dangerous_stays_text(world):
