@@ -58,6 +58,8 @@ def main() -> None:
             servers = [running.enter_context(Server("--db", database)) for _ in range(1 + arguments.postgres)]
             stream = Stream(servers[0].url)
             time.sleep(WORKERS_START_SECONDS + 5 * len(servers))
+            # A server's very first stop has a target of its own, which `after_a_restart` measures.
+            list(stream.round())
             with_faults, rows = not arguments.jobs or "faults" in arguments.jobs, list[faults.Row]()
             if with_faults:
                 rows += faults.bad_bodies(servers[0])

@@ -8,7 +8,7 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from sqlalchemy import Select, Text, bindparam, cast, delete, func, or_, select
+from sqlalchemy import Select, Text, bindparam, cast, delete, func, select
 
 from backend.core.session import Session
 from backend.core.transaction import Transaction
@@ -27,13 +27,15 @@ MEMBERS = select(
     *members.c[_PLAIN],
 ).select_from(members.outerjoin(figures, figures.c.member == members.c.id))
 
-_named = members.alias()
+_named, _clients = members.alias(), members.alias()
 _clearers = (
     select(func.coalesce(_named.c.clearer, _named.c.id))
     .where(_named.c.id.in_(bindparam("ids", expanding=True)))
     .cte()
 )
-_FAMILIES = MEMBERS.where(or_(members.c.id.in_(select(_clearers)), members.c.clearer.in_(select(_clearers))))
+_their_clients = select(_clients.c.id).where(_clients.c.clearer.in_(select(_clearers)))
+# With an OR in place of the union, PostgreSQL would read every member.
+_FAMILIES = MEMBERS.where(members.c.id.in_(select(_clearers).union_all(_their_clients)))
 
 
 class Stored(NamedTuple):

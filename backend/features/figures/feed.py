@@ -5,7 +5,7 @@ from datetime import datetime
 from typing import Any
 
 from msgspec import json
-from sqlalchemy import bindparam
+from sqlalchemy import bindparam, func, select
 
 from backend.core.session import Session
 from backend.core.transaction import Transaction
@@ -13,7 +13,7 @@ from backend.db import bulk_sql
 from backend.db.schema import to_microseconds
 from backend.db.tables import members
 from backend.features.arp.figure_history import breach_rows, rows_to_keep
-from backend.features.arp.store import MEMBERS, Stored, book_of, load, load_families
+from backend.features.arp.store import Stored, book_of, load_families
 from backend.features.arp.tables import figure_history, figures
 from domain.arp import breaches
 from domain.arp.figures import Figures, FiguresTaken
@@ -22,7 +22,9 @@ from domain.errors import Forbidden
 
 FIGURES = "figures"
 
-_CHANGED = MEMBERS.where(members.c.tick >= bindparam("tick"))
+_CHANGED_FAMILIES = select(func.coalesce(members.c.clearer, members.c.id)).where(
+    members.c.tick >= bindparam("tick")
+)
 
 
 def take_figures(
@@ -82,7 +84,8 @@ def _families(tx: Transaction, ids: Collection[str]) -> dict[str, Stored]:
     revisions, of_members, tick, kept = tx.resources.memory.pop(FIGURES, (None, None, 0, {}))
     known: dict[str, Stored] = kept if revisions == (tx.revision("roster"), tx.revision(FIGURES)) else {}
     if known and of_members != tx.revision("members"):
-        changed = load(tx, _CHANGED, tick=tick)
-        known |= {id: each for id, each in changed.items() if id in known}
+        # They are read again only when a batch needs them, because an import may have changed them all.
+        changed = {clearer for (clearer,) in tx.rows(_CHANGED_FAMILIES, tick=tick)}
+        known = {id: each for id, each in known.items() if (each.member.clearer or id) not in changed}
     missing = [id for id in ids if id not in known]
     return known | load_families(tx, missing) if missing else known
