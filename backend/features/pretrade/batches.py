@@ -73,17 +73,21 @@ def decide_once(
 def _load_ahead(context: RequestContext, items: Sequence[Item]) -> None:
     """After a restart or an import there is much to read, and none of it needs the write lock."""
     Replica.of(context.backend).load(context.backend)
-    named = {(each.member, each.trader) for each in items if not isinstance(each, Unreadable) and each.trader}
+    named = {
+        (each.member, each.trader)
+        for each in items
+        if not isinstance(each, Unreadable) and each.member and each.trader
+    }
     if len(items) > YIELD_EVERY_ITEMS or not named <= context.backend.memory.get(_load_ahead, set()):
         with context.reading() as session:
             # The set is new whenever the size limits change.
             loaded = context.backend.memory[_load_ahead] = session.cached(TSL, _nobody)
-            unmet = [(member, trader) for member, trader in named - loaded if member and trader]
+            unmet = named - loaded
             load_ahead(book := current_book(session), unmet)
             loaded.update(each for each in unmet if book.trader(*each))
 
 
-def _nobody(session: Session) -> set[tuple[str | None, str | None]]:
+def _nobody(session: Session) -> set[tuple[str, str]]:
     return set()
 
 
