@@ -47,6 +47,7 @@ members = Table(
     # Limits, breaches and stops, which are always read and written together.
     Column("standing", JSON, nullable=False),
 )
+HALTED_OR_SLOWED = (members.c.status == "HALT") | (members.c.delay_ms > 0)
 
 users = Table(
     "users",

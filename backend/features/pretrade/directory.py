@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from sqlalchemy import select
 
 from backend.core.session import Session
-from backend.db.tables import members
+from backend.db.tables import HALTED_OR_SLOWED, members
 from backend.features.default.cases import closing_only
 from backend.features.pretrade.tables import contracts, overrides, sweeps, trader_stops
 from backend.features.tsl.journal import current_book
@@ -19,9 +19,7 @@ SWEEPS, OVERRIDES = "pretrade_sweeps", "pretrade_overrides"
 # For each organisation, the members that it sees.
 Statuses = dict[str, dict[str, MemberStatus]]
 
-_RESTRICTED = select(*members.c["id", "clearer", "status", "delay_ms"]).where(
-    (members.c.status == "HALT") | (members.c.delay_ms > 0)
-)
+_RESTRICTED = select(*members.c["id", "clearer", "status", "delay_ms"]).where(HALTED_OR_SLOWED)
 
 
 def overrides_in_force(session: Session, now_ms: int) -> list[Override]:

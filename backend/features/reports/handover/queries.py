@@ -8,7 +8,7 @@ from sqlalchemy import bindparam, func, select
 
 from backend.core.hooks import gives_notices
 from backend.core.session import Session
-from backend.db.tables import events, members
+from backend.db.tables import HALTED_OR_SLOWED, events
 from backend.features.approvals import requests
 from backend.features.arp.queries import member_views
 from backend.features.events.queries import conditions, head_before, open_alerts_of, read_page
@@ -58,7 +58,7 @@ def handover(session: Session) -> Handover:
     since = shift.accepted_at or session.now - FIRST_SHIFT
     after = shift.accepted_seq or head_before(session, since)[0]
     changes = EventQuery(type=RISK_EVENT_TYPES, after=after, latest=True, limit=LISTED_CHANGES)
-    restricted = member_views(session, (members.c.status == "HALT") | (members.c.delay_ms > 0))
+    restricted = member_views(session, HALTED_OR_SLOWED)
     return Handover(
         organisation=session.caller.organisation,
         now=session.now,
